@@ -1,0 +1,80 @@
+import type { z } from "zod";
+import { redact } from "./redact.js";
+
+/** Codes are part of the public contract: add one freely, never rename one. */
+export type ErrorCode =
+  // The caller's mistakes
+  | "invalid_input"
+  | "invalid_config"
+  | "invalid_definition"
+  | "not_found"
+  | "unauthenticated"
+  | "forbidden"
+  | "idempotency_conflict"
+  | "already_decided"
+  | "too_large"
+  | "unreadable_file"
+  | "closed"
+  // Storage
+  | "database_unreachable"
+  | "database_locked"
+  | "database_unsupported"
+  | "embeddings_mismatch"
+  | "lease_lost"
+  | "erased"
+  // Models
+  | `model_${"required" | "unknown" | "auth" | "rejected" | "rate_limited" | "unavailable"}`
+  | `model_${"refusal" | "truncated" | "context_overflow" | "invalid_output"}`
+  // Runs
+  | "budget_exceeded"
+  | "cancelled"
+  | "replay_diverged"
+  | "overloaded"
+  | "internal";
+
+/** A fault, with a stable code and a message that tells the next move. Secrets never survive into the message. */
+export class FourfoldError extends Error {
+  override readonly name = "FourfoldError";
+  readonly code: ErrorCode;
+  readonly retryable: boolean;
+
+  constructor(code: ErrorCode, message: string, options: { cause?: unknown; retryable?: boolean } = {}) {
+    super(redact(message), options.cause === undefined ? undefined : { cause: options.cause });
+    this.code = code;
+    this.retryable = options.retryable ?? false;
+  }
+}
+
+export function hasCode(error: unknown, ...codes: ErrorCode[]): error is FourfoldError {
+  return error instanceof FourfoldError && codes.includes(error.code);
+}
+
+/** The message of anything that was thrown, safe to show and to store. */
+export function messageOf(error: unknown): string {
+  if (error instanceof AggregateError && !error.message) return messageOf(error.errors[0]);
+  if (error instanceof Error) return redact(String(error.message || error.name));
+  try {
+    return redact(typeof error === "string" ? error : (JSON.stringify(error) ?? String(error)));
+  } catch {
+    return "A value that cannot be shown was thrown.";
+  }
+}
+
+export function describeError(error: unknown): { code: ErrorCode; message: string } {
+  return { code: error instanceof FourfoldError ? error.code : "internal", message: messageOf(error) };
+}
+
+/** Zod's issues on one line: `orderId: Invalid input; limit: Too big`. */
+export function describeIssues(error: z.ZodError): string {
+  return error.issues
+    .slice(0, 5)
+    .map(({ path, message }) => (path.length > 0 ? `${path.map(String).join(".")}: ${message}` : message))
+    .join("; ");
+}
+
+/** Validates what a caller passed. `what` names it in the error: "options", "document 3". */
+export function validate<T>(schema: z.ZodType<T>, value: unknown, what: string, code: ErrorCode = "invalid_input"): T {
+  const parsed = schema.safeParse(value);
+  if (parsed.success) return parsed.data;
+  throw new FourfoldError(code, `Invalid ${what}: ${describeIssues(parsed.error)}`);
+}

@@ -1,0 +1,49 @@
+import type { EvidenceEvent } from "./evidence.js";
+import type { PlanEvent } from "./plan.js";
+import type { ReasoningEvent } from "./reasoning.js";
+import type { Result, Usage } from "./result.js";
+import type { ReviewEvent } from "./review.js";
+import type { Route } from "./route.js";
+import type { StepEvent } from "./step.js";
+import type { Task } from "./task.js";
+
+export interface ModelCalled {
+  type: "model.called";
+  key: string;
+  model: string;
+  /** The fingerprint of what was sent. The prompt itself follows from the rest of the log. */
+  promptHash: string;
+  text?: string;
+  error?: { code: string; message: string };
+  usage: Omit<Usage, "calls">;
+}
+
+export type EventBody =
+  | { type: "run.started"; task: Task }
+  | { type: "run.routed"; route: Route; request: string }
+  | { type: "run.resumed"; cause: "review" | "recovery" | "queue" }
+  | { type: "run.waiting"; result: Result }
+  | { type: "run.ended"; result: Result }
+  | { type: "node.entered"; node: string }
+  | { type: "observed"; key: string; value?: unknown; error?: { code: string; message: string } }
+  | ModelCalled
+  | EvidenceEvent
+  | StepEvent
+  | ReasoningEvent
+  | PlanEvent
+  | ReviewEvent;
+
+export type EventOf<Type extends EventBody["type"]> = Extract<EventBody, { type: Type }>;
+
+interface Envelope {
+  runId: string;
+  seq: number;
+  at: string;
+}
+
+/** An entry of the audit log. */
+export type LoggedEvent = Envelope & EventBody;
+
+/** What a stream yields: the log, with a mark where content was erased, and text deltas, which are never stored. */
+export type RunEvent =
+  LoggedEvent | (Envelope & { type: "erased"; was: string }) | { type: "text.delta"; runId: string; text: string };

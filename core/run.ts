@@ -1,0 +1,37 @@
+import type { EventBody, EventOf } from "./events.js";
+import type { Evidence, NewEvidence } from "./evidence.js";
+import type { Principal } from "./principal.js";
+
+/**
+ * A run, as the code inside it sees it.
+ *
+ * Whatever depends on the world (the clock, a search, a user's check, a tool) goes through `observe`, `gather` or
+ * the guarded call. That is what lets a run be replayed from its log alone. Each takes a `key` that names its place
+ * in the run and is derived from graph state ("forage:2:1"), so that it is the same after a crash and in a replay.
+ */
+export interface Run {
+  readonly id: string;
+  readonly principal: Principal;
+  /** When the run was accepted. Use it as "today". */
+  readonly startedAt: Date;
+  /** Aborts with a FourfoldError: `cancelled`, `budget_exceeded` or `lease_lost`. */
+  readonly signal: AbortSignal;
+  /** Set in a replay, to the events of the original run. Nothing outside may be called then. */
+  readonly recording?: readonly EventBody[];
+
+  /** Appends an event. It is written with the next commit, a few milliseconds later at most. */
+  log(event: EventBody): void;
+  /** Resolves once everything logged so far, and the latest checkpoint, is durable. Never swallow its rejection. */
+  commit(): Promise<void>;
+  /** The run's events of one type, oldest first, those of earlier processes included. */
+  events<Type extends EventBody["type"]>(type: Type): EventOf<Type>[];
+
+  /** Calls `look` and logs its JSON value or its error. A replay gives the logged one instead. */
+  observe<T>(key: string, look: () => T | Promise<T>): Promise<T>;
+  /** `observe` for evidence: what `find` returns enters the ledger. */
+  gather(key: string, find: () => Promise<NewEvidence[]>): Promise<Evidence[]>;
+  /** Enters evidence that the log already accounts for, such as a tool's output. A repeated passage keeps its id. */
+  addEvidence(evidence: NewEvidence): Evidence;
+  /** Graph state holds ids; this gives the entries. */
+  evidence(id: string): Evidence;
+}

@@ -1,0 +1,61 @@
+import { z } from "zod";
+import type { Principal } from "./principal.js";
+import { patternSchema } from "./route.js";
+import type { PendingWorkflow, Step } from "./step.js";
+
+export const MAX_REQUEST_LENGTH = 32_000;
+export const MAX_CONTEXT_LENGTH = 200_000;
+
+export const requestSchema = z
+  .string({ error: "The request must be text." })
+  .trim()
+  .min(1, 'The request is empty. Ask something, such as "What is the return window?"')
+  .max(MAX_REQUEST_LENGTH, `The request is over ${MAX_REQUEST_LENGTH} characters. Ingest long texts as documents.`);
+
+export const budgetSchema = z.strictObject({
+  calls: z.int().nonnegative().optional().describe("Model calls."),
+  tokens: z.int().nonnegative().optional().describe("Input and output tokens together."),
+  ms: z.int().positive().max(86_400_000).optional().describe("Running time."),
+});
+export type Budget = z.infer<typeof budgetSchema>;
+
+/** The options of a request that are stored with its run. */
+export const taskOptionsSchema = z.strictObject({
+  pattern: patternSchema.optional(),
+  conversationId: z.string().min(1).max(256).optional(),
+  context: z.string().max(MAX_CONTEXT_LENGTH).optional().describe("Background, such as the state of the world."),
+  constraints: z.array(z.string().max(2000)).max(50).optional(),
+  audit: z.boolean().optional().describe("Allow only the executor and the synthesizer."),
+  consequential: z.boolean().optional().describe("Send a reasoned answer of low certainty to review."),
+  planOnly: z.boolean().optional().describe("Show what would be done, and do nothing."),
+  goal: z.string().min(1).optional().describe("The name of a goal check in the config."),
+  budget: budgetSchema.optional(),
+  maxRisk: z.number().gt(0).lt(1).optional().describe("Answer only where the error rate is bounded by this."),
+});
+export type TaskOptions = z.infer<typeof taskOptionsSchema>;
+
+/** What was asked, and by whom: the first event of every run. */
+export interface Task extends TaskOptions {
+  request: string;
+  principal: Principal;
+  /** Set by `execute`, which names the workflow and gives its input. */
+  execute?: { workflow: string; input: unknown };
+  /** The goal check was a function, which only the process that was given it can call. */
+  inlineGoal?: boolean;
+}
+
+/** Says whether the planner's goal holds: in the world, or, on a dry run, in the simulated `state`. */
+export type GoalCheck = (context: {
+  request: string;
+  steps: Step[];
+  simulated: boolean;
+  state?: unknown;
+}) => boolean | Promise<boolean>;
+
+/** What a conversation remembers. */
+export interface Memory {
+  summary: string;
+  turns: { request: string; answer: string }[];
+  preferences: string[];
+  pending?: PendingWorkflow;
+}

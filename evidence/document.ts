@@ -1,0 +1,57 @@
+import type { Principal } from "../core/principal.js";
+
+/** A document as a caller gives it. */
+export interface DocumentInput {
+  id: string;
+  title?: string;
+  text: string;
+  /** Only a principal with one of these roles may read it. With none, everyone may. */
+  roles?: string[];
+  sourceType?: string;
+  /** ISO 8601: a year, a month, a day or an instant. */
+  date?: string;
+  url?: string;
+}
+
+/** A stretch of a document's text that a citation can name. Sections are in order and do not overlap. */
+export interface Section {
+  start: number;
+  end: number;
+  /** "page 3", "Returns > Electronics", "Orders, row 12". */
+  location: string;
+  /** A table row is one statement, however it is punctuated. */
+  kind: "page" | "heading" | "row";
+}
+
+/** A document that is ready to be stored: its text is clean and final. */
+export interface ReadDocument extends DocumentInput {
+  title: string;
+  sections: Section[];
+  /** The absolute path of the file that it was read from. */
+  origin?: string;
+}
+
+export interface StoredDocument extends Omit<ReadDocument, "origin"> {
+  version: number;
+}
+
+export interface SearchHit {
+  documentId: string;
+  version: number;
+  title: string;
+  /** A passage: `document.text.slice(start, end)`. */
+  text: string;
+  start: number;
+  end: number;
+  score: number;
+  location?: string;
+  sourceType?: string;
+  date?: string;
+  url?: string;
+}
+
+export interface SearchOptions {
+  limit?: number;
+  principal?: Principal;
+  signal?: AbortSignal;
+}

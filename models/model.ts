@@ -1,0 +1,60 @@
+import type { z } from "zod";
+import type { Usage } from "../core/result.js";
+
+export type ContentPart = { type: "text"; text: string } | { type: "image"; url: string };
+
+export interface Message {
+  role: "user" | "assistant";
+  content: string | ContentPart[];
+}
+
+export type JsonSchema = Record<string, unknown>;
+
+export interface ModelRequest {
+  /** The part that is the same from call to call, which providers may cache. */
+  system: string;
+  messages: Message[];
+  /** Asks for JSON. `name` says what for: "route", "draft", "sample". */
+  output?: { name: string; schema: JsonSchema };
+  maxTokens?: number;
+  signal?: AbortSignal;
+  /** Receives the reply's text as it arrives, each piece once. */
+  onText?: (delta: string) => void;
+}
+
+export interface ModelReply {
+  text: string;
+  toolCalls?: { id: string; name: string; args: unknown }[];
+  stop: "end" | "tool_call" | "length" | "refusal";
+  usage: Omit<Usage, "calls" | "ms">;
+}
+
+/** A chat model. `generate` rejects with a FourfoldError whose code starts with `model_`. */
+export interface Model {
+  /** "provider:name". Calibrations are stored under it. */
+  readonly id: string;
+  generate(request: ModelRequest): Promise<ModelReply>;
+}
+
+export interface Embedder {
+  readonly id: string;
+  embed(texts: string[], options?: { signal?: AbortSignal }): Promise<number[][]>;
+}
+
+export interface Prompt {
+  /** Names the call within its run, as for `Run.observe`. What stands before the first colon names the output. */
+  key: string;
+  system: string;
+  prompt: string | ContentPart[];
+  maxTokens?: number;
+  /** Aborts this call alone; the run's own signal always applies. */
+  signal?: AbortSignal;
+}
+
+/** A model as one run uses it: budgeted, logged, aborted with the run, and replayable. */
+export interface RunModel {
+  readonly id: string;
+  /** Output that passes the schema, after at most one repair. A refusal or a cut-off is an error. */
+  object<T>(prompt: Prompt & { schema: z.ZodType<T> }): Promise<T>;
+  text(prompt: Prompt & Pick<ModelRequest, "onText">): Promise<string>;
+}

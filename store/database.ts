@@ -1,0 +1,26 @@
+export interface Queryable {
+  /**
+   * Runs one statement. Both hosts take and give the same values: pass JSON as text (`$1::jsonb` with
+   * `JSON.stringify`), bytes as Uint8Array, and vectors as "[1,2]". `bigint` and `count(*)` come back as numbers,
+   * `timestamptz` as Date, `bytea` as Uint8Array. `prepare` keeps the plan of a hot statement on a server.
+   */
+  query<Row>(sql: string, params?: unknown[], options?: { prepare?: boolean }): Promise<Row[]>;
+  /** Runs a script of several statements, with no parameters. */
+  exec(sql: string): Promise<void>;
+}
+
+/** One SQL layer over PGlite and a Postgres server. Every table is in the schema `fourfold`; name it. */
+export interface Database extends Queryable {
+  readonly host: "embedded" | "server";
+  /**
+   * The embedded database has one connection, so a transaction holds up everything else. Keep it short, use only
+   * `tx` inside it, and never wait for a model or a tool there.
+   */
+  transaction<T>(work: (tx: Queryable) => Promise<T>): Promise<T>;
+  /**
+   * Subscribes to `pg_notify(channel, …)` and returns the way to stop. Notifications can be missed while a server is
+   * away, so the listener is called with no payload when the connection is back.
+   */
+  listen(channel: string, listener: (payload?: string) => void): Promise<() => void>;
+  close(): Promise<void>;
+}
