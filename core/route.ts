@@ -14,3 +14,6 @@ export const routeSchema = singleRoute.extend({
     .describe("Set for a compound request."),
 });
 export type Route = z.infer<typeof routeSchema>;
+
+/** A workflow matched with less confidence than this is not started until the user has confirmed it. */
+export const CONFIDENT_MATCH = 0.7;
