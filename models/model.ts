@@ -10,6 +10,9 @@ export interface Message {
 
 export type JsonSchema = Record<string, unknown>;
 
+/** The limit on a reply where an API demands one and the request gives none. It leaves room for thinking. */
+export const DEFAULT_MAX_TOKENS = 16_000;
+
 export interface ModelRequest {
   /** The part that is the same from call to call, which providers may cache. */
   system: string;
@@ -46,6 +49,7 @@ export interface Prompt {
   key: string;
   system: string;
   prompt: string | ContentPart[];
+  /** A model's hidden thinking counts against it, so a tight limit cuts off even a short answer. */
   maxTokens?: number;
   /** Aborts this call alone; the run's own signal always applies. */
   signal?: AbortSignal;

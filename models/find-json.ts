@@ -1,0 +1,43 @@
+import { asStored } from "../core/json.js";
+
+const CODE_FENCE = /^[ \t]*```\w*[ \t]*\r?\n([\s\S]*?)^[ \t]*```/gm;
+
+/** The JSON values in a reply, likeliest first: the whole of it, else its code fences or what stands in its prose. */
+export function findJson(reply: string): unknown[] {
+  const whole = parse(reply);
+  if (whole.length > 0) return whole;
+  // Some chat templates open the <think> block themselves, so only its end is in the reply.
+  const text = reply.replace(/^(?!\s*[{[`])[\s\S]*?<\/think>/, "");
+  const fenced = [...text.matchAll(CODE_FENCE)].flatMap(([, body = ""]) => parse(body));
+  // A model that corrects itself puts its answer last.
+  return (fenced.length > 0 ? fenced : outermostBrackets(text).flatMap(parse)).reverse();
+}
+
+function parse(text: string): unknown[] {
+  try {
+    return [asStored(JSON.parse(text))];
+  } catch {
+    return [];
+  }
+}
+
+/** Only outermost spans count: a complete part of a broken value must never pass for the whole. */
+function outermostBrackets(text: string): string[] {
+  const spans: string[] = [];
+  let start = 0;
+  let depth = 0;
+  let inString = false;
+  for (let at = 0; at < text.length; at++) {
+    const char = text[at];
+    if (inString) {
+      if (char === "\\") at++;
+      else if (char === '"') inString = false;
+    } else if (char === "{" || char === "[") {
+      if (depth++ === 0) start = at;
+    } else if (depth > 0) {
+      if (char === '"') inString = true;
+      else if ((char === "}" || char === "]") && --depth === 0) spans.push(text.slice(start, at + 1));
+    }
+  }
+  return spans;
+}
