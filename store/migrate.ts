@@ -1,0 +1,58 @@
+import { FourfoldError, messageOf } from "../core/errors.js";
+import type { Database, Queryable } from "./database.js";
+import { sql as runs } from "./migrations/001-runs.js";
+import { sql as documents } from "./migrations/002-documents.js";
+import { sql as conversations } from "./migrations/003-conversations.js";
+import { sql as calibrations } from "./migrations/004-calibrations.js";
+
+/** A released migration never changes: a later one amends it. */
+const MIGRATIONS: string[] = [runs, documents, conversations, calibrations];
+
+export const SCHEMA_VERSION: number = MIGRATIONS.length;
+
+/** Applies what is missing in one transaction, so that a crash leaves either the old schema or the new one. */
+export async function migrate(db: Database): Promise<void> {
+  if ((await schemaVersion(db)) === SCHEMA_VERSION) return;
+  await db.transaction(async (tx) => {
+    await tx.query("select pg_advisory_xact_lock(hashtext('fourfold.migrations'))");
+    const applied = await schemaVersion(tx);
+    if (applied === 0) await prepare(tx);
+    for (const [index, sql] of MIGRATIONS.entries()) {
+      if (index < applied) continue;
+      await tx.exec(sql);
+      await tx.query("insert into fourfold.migrations (version) values ($1)", [index + 1]);
+    }
+  });
+}
+
+async function schemaVersion(db: Queryable): Promise<number> {
+  const tables = await db.query("select from pg_tables where schemaname = 'fourfold' and tablename = 'migrations'");
+  if (tables.length === 0) return 0;
+  const [row] = await db.query<{ version: number | null }>("select max(version) as version from fourfold.migrations");
+  const version = row?.version ?? 0;
+  if (version > SCHEMA_VERSION) {
+    throw new FourfoldError(
+      "database_unsupported",
+      `This database was written by a newer Fourfold (schema ${version}; this one knows ${SCHEMA_VERSION}). Upgrade Fourfold.`,
+    );
+  }
+  return version;
+}
+
+async function prepare(tx: Queryable): Promise<void> {
+  try {
+    await tx.exec(`
+      create extension if not exists vector;
+      create schema if not exists fourfold;
+      create table if not exists fourfold.migrations (
+        version integer primary key,
+        applied_at timestamptz not null default now()
+      );`);
+  } catch (error) {
+    throw new FourfoldError(
+      "database_unsupported",
+      `Cannot set up the database (${messageOf(error)}). Install pgvector 0.8 or later, have an administrator run ` +
+        '"create extension vector", and give this user the right to create a schema.',
+    );
+  }
+}

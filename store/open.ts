@@ -1,0 +1,29 @@
+import { FourfoldError } from "../core/errors.js";
+import type { Database } from "./database.js";
+import { migrate } from "./migrate.js";
+
+/** Opens a folder, "memory" or a postgres:// URL, and brings its schema up to date. */
+export async function openDatabase(location: string): Promise<Database> {
+  const db = await connect(location);
+  try {
+    await migrate(db);
+    // Whoever held these leases also held the folder, and no longer does.
+    if (db.host === "embedded") await db.query("update fourfold.runs set lease_token = null where status = 'running'");
+    return db;
+  } catch (error) {
+    await db.close();
+    throw error;
+  }
+}
+
+export function isFolder(location: string): boolean {
+  return location !== "memory" && !/^[a-z][a-z0-9+.-]+:\/|\b(host|dbname|password)=/i.test(location);
+}
+
+async function connect(location: string): Promise<Database> {
+  if (/^postgres(ql)?:\/\//i.test(location)) return (await import("./server.js")).connectToServer(location);
+  if (location !== "memory" && !isFolder(location)) {
+    throw new FourfoldError("invalid_config", 'The database must be a folder, "memory", or a postgres:// URL.');
+  }
+  return (await import("./embedded.js")).openEmbedded(location === "memory" ? undefined : location);
+}

@@ -1,0 +1,16 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { TestProject } from "vitest/node";
+
+declare module "vitest" {
+  interface ProvidedContext {
+    scratch: string;
+  }
+}
+
+export default function setup(project: TestProject) {
+  const scratch = mkdtempSync(join(tmpdir(), "fourfold-test-"));
+  project.provide("scratch", scratch);
+  return () => rmSync(scratch, { recursive: true, force: true });
+}
