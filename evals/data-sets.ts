@@ -1,0 +1,26 @@
+import { existsSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+import { FourfoldError, messageOf } from "../core/errors.js";
+
+/** The rows of a JSON Lines file below a data folder. */
+export async function readRows<Row>(root: string, file: string): Promise<Row[]> {
+  const path = join(root, file);
+  if (!existsSync(path)) {
+    throw new FourfoldError("not_found", `${path} is missing. docs/evals.md shows how a data folder is laid out.`);
+  }
+  return (await readFile(path, "utf8")).split("\n").flatMap((line, index) => {
+    try {
+      return line.trim() ? [JSON.parse(line.trim())] : [];
+    } catch (error) {
+      throw new FourfoldError("invalid_input", `${path}, line ${index + 1}: ${messageOf(error)}`);
+    }
+  });
+}
+
+/** Those of the named sets that a data folder holds. A suite measures what is there, and fails if nothing is. */
+export function presentSets<Name extends string>(root: string, names: readonly Name[]): Name[] {
+  const present = names.filter((name) => existsSync(join(root, name)));
+  if (present.length > 0) return present;
+  throw new FourfoldError("not_found", `${root} holds none of ${names.join(", ")}. See docs/evals.md for the layout.`);
+}
