@@ -1,0 +1,44 @@
+import type { Deadline } from "./deadline.js";
+
+/** What both SDKs export as `Stream`. */
+interface EventReader {
+  fromSSEResponse<Item>(response: Response, controller: AbortController): AsyncIterable<Item>;
+}
+
+/**
+ * The events of a response, or its one JSON body. What came decides, not what was asked for: some servers ignore
+ * `stream`, and some label their bodies wrongly.
+ */
+export async function* payloads<T>(response: Response, reader: EventReader, deadline: Deadline): AsyncGenerator<T> {
+  let events = response;
+  if (!response.headers.get("content-type")?.includes("event-stream")) {
+    const body = await response.text();
+    if (body.trimStart().startsWith("{")) {
+      const payload = JSON.parse(body);
+      if (payload.error) throw new Error("The reply is an error.", { cause: payload });
+      yield payload;
+      return;
+    }
+    if (!/^data:/m.test(body)) throw new Error("the reply is neither JSON nor an event stream");
+    events = new Response(body);
+  }
+  for await (const event of reader.fromSSEResponse<T>(events, new AbortController())) {
+    deadline.signal.throwIfAborted();
+    deadline.extend();
+    yield event;
+  }
+}
+
+/** Thrown when a response ends without saying why the model stopped. Its text cannot be taken for the whole. */
+export function brokenOff(): Error {
+  return new Error("the reply broke off before its end");
+}
+
+/** Arguments that do not parse, as in a reply that was cut off, stay text. */
+export function parseArguments(json: string): unknown {
+  try {
+    return JSON.parse(json || "{}");
+  } catch {
+    return json;
+  }
+}
