@@ -55,3 +55,17 @@ export interface SearchOptions {
   principal?: Principal;
   signal?: AbortSignal;
 }
+
+/** What storing a document did. A change of roles alone is "updated", yet makes no new version. */
+export interface DocumentChange {
+  id: string;
+  version: number;
+  change: "added" | "updated" | "unchanged";
+}
+
+/** The newest version of a document, without its text. */
+export interface DocumentEntry extends Omit<ReadDocument, "text" | "sections"> {
+  version: number;
+  /** Retired from search; its versions can still be read. */
+  removed: boolean;
+}

@@ -1,0 +1,62 @@
+import type { Principal } from "../../core/principal.js";
+import type { Embedder } from "../../models/model.js";
+import type { Database } from "../../store/database.js";
+import type { DocumentChange, DocumentEntry, ReadDocument, SearchHit, StoredDocument } from "../document.js";
+import type { Language } from "../text/languages.js";
+import {
+  type EntryFilter,
+  eraseDocument,
+  findEntries,
+  type ListOptions,
+  listDocuments,
+  type ReadOptions,
+  readDocument,
+  removeDocuments,
+} from "./documents.js";
+import { putDocuments } from "./put.js";
+import { type RankingOptions, search } from "./search.js";
+import { tidyIndex } from "./search-index.js";
+import { languageOf, type TermWeights, viewOf, weighTerms } from "./statistics.js";
+
+/** The stored documents and their search index. Where no principal is given, the local operator is meant. */
+export interface Corpus {
+  /**
+   * Stores each document whole or not at all, and says in order what that did. It throws `idempotency_conflict` if an
+   * id is held by a document of another origin; documents before that one may have been stored.
+   */
+  put(documents: ReadDocument[]): Promise<DocumentChange[]>;
+  /** Passages, best first. Documents that the principal may not read have no effect on them, nor on their scores. */
+  search(query: string, options?: RankingOptions): Promise<SearchHit[]>;
+  /** Undefined alike for a document that is unknown, erased or hidden. Today's roles govern old versions too. */
+  document(id: string, options?: ReadOptions): Promise<StoredDocument | undefined>;
+  /** A page of the searchable documents, by id. Origins are left out, as they show the server's folders. */
+  list(options?: ListOptions): Promise<DocumentEntry[]>;
+  /** For ingest: it heeds no roles, and finds removed documents too. */
+  entries(filter: EntryFilter): Promise<DocumentEntry[]>;
+  /** Retires documents from search, and returns the ids of those that were in it. Their versions stay readable. */
+  remove(ids: string[]): Promise<string[]>;
+  /** Deletes every version's text and index entries. False if there was none. */
+  erase(id: string): Promise<boolean>;
+  /** The language to give `terms` for a query: that of the documents which it is most like, else the commonest. */
+  language(query: string, options?: { principal?: Principal }): Promise<Language>;
+  /** How rare each of the results of `terms` is, among the passages that the principal may read. */
+  termWeights(terms: string[], options?: { principal?: Principal }): Promise<TermWeights>;
+}
+
+export function createCorpus(db: Database, _options: { embedder?: Embedder } = {}): Corpus {
+  return {
+    async put(documents) {
+      const changes = await putDocuments(db, documents);
+      await tidyIndex(db);
+      return changes;
+    },
+    search: (query, options) => search(db, query, options),
+    document: (id, options) => readDocument(db, id, options),
+    list: (options) => listDocuments(db, options),
+    entries: (filter) => findEntries(db, filter),
+    remove: (ids) => removeDocuments(db, ids),
+    erase: (id) => eraseDocument(db, id),
+    language: async (query, options) => languageOf(query, await viewOf(db, options?.principal)),
+    termWeights: async (terms, options) => weighTerms(db, await viewOf(db, options?.principal), terms),
+  };
+}

@@ -1,0 +1,186 @@
+import type { Database, Queryable } from "../../store/database.js";
+import type { ReadDocument, Section } from "../document.js";
+import { LANGUAGES, type Language, likeliestLanguage } from "../text/languages.js";
+import { terms } from "../text/terms.js";
+import { nameOf } from "./names.js";
+import { createPacer } from "./pacer.js";
+import { passagesOf } from "./passages.js";
+
+/** A document's passages, ready to be written. */
+export interface Analysis {
+  language: Language;
+  passages: {
+    start_offset: number;
+    end_offset: number;
+    location?: string;
+    name?: string;
+    context_terms: string;
+    terms: string;
+    text: string;
+  }[];
+}
+
+export interface AnalysedDocument extends Analysis {
+  id: string;
+  version: number;
+  roles: string[];
+}
+
+const MAX_CONTEXT = 300;
+const CHARACTERS_PER_STATEMENT = 1_000_000;
+/** Passages written before the first vacuum is worth its time. */
+const MIN_UNTIDY = 200;
+
+/** The postings of the passages in `changed`. Writing and deleting both derive them here, so the two cannot differ. */
+const POSTINGS = `
+  listed as (
+    select id, shelf, array_remove(string_to_array(context_terms || ' ' || terms, ' '), '') as terms from changed
+  ),
+  sized as materialized (select id, shelf, terms, least(cardinality(terms), 32767)::smallint as length from listed),
+  posting as materialized (
+    select id as passage, shelf, frequency, length, term
+    from sized, lateral (
+      select term collate "C" as term, least(count(*), 32767)::smallint as frequency from unnest(terms) as term group by 1
+    ) as counted
+  ),
+  term_total as (select term, shelf, count(*)::integer as passages from posting group by term, shelf),
+  shelf_total as (select shelf, count(*) as passages, sum(length) as length from sized group by shelf)`;
+
+export async function analyse(document: ReadDocument, pace = createPacer()): Promise<Analysis> {
+  const language = likeliestLanguage(document.text, LANGUAGES, 2) ?? "english";
+  const title = terms(document.title.slice(0, MAX_CONTEXT), language);
+  const passages: Analysis["passages"] = [];
+  for (const { start, end, section } of passagesOf(document)) {
+    const text = document.text.slice(start, end);
+    const heading = terms(headingOf(section), language).filter((term) => !title.includes(term));
+    passages.push({
+      start_offset: start,
+      end_offset: end,
+      location: section?.location,
+      name: passages.length === 0 ? nameOf(document.title) : undefined,
+      context_terms: [...title, ...heading].join(" "),
+      terms: terms(text, language).join(" "),
+      text,
+    });
+    await pace();
+  }
+  return { language, passages };
+}
+
+/**
+ * Writers take turns, since nearly any two documents share a term's count. Readers never wait. It also means that
+ * passages are committed in the order of their ids.
+ */
+export async function lockIndex(tx: Queryable): Promise<void> {
+  await tx.query("select pg_advisory_xact_lock(hashtext('fourfold.search_index'))");
+}
+
+/** The caller holds the lock. */
+export async function addToIndex(tx: Queryable, documents: AnalysedDocument[]): Promise<void> {
+  const shelves = new Map<string, number>();
+  let rows: object[] = [];
+  let characters = 0;
+  for (const { id, version, roles, language, passages } of documents) {
+    const key = JSON.stringify([language, roles]);
+    const shelf = shelves.get(key) ?? (await shelfFor(tx, roles, language));
+    shelves.set(key, shelf);
+    for (const passage of passages) {
+      rows.push({ document_id: id, version, shelf, ...passage });
+      characters += id.length + passage.text.length + passage.context_terms.length + 100;
+      if (characters < CHARACTERS_PER_STATEMENT) continue;
+      await insertPassages(tx, rows);
+      [rows, characters] = [[], 0];
+    }
+  }
+  if (rows.length > 0) await insertPassages(tx, rows);
+}
+
+/** The caller holds the lock. */
+export async function dropFromIndex(tx: Queryable, ids: string[]): Promise<void> {
+  if (ids.length === 0) return;
+  // Each row is found through its index, whatever the planner guesses from statistics that may be stale.
+  await tx.query(
+    `with changed as (delete from fourfold.passages where document_id = any($1::text[]) returning *), ${POSTINGS},
+     unposted as (
+       delete from fourfold.postings where ctid = any(array(
+         select (
+           select ctid from fourfold.postings p
+           where (p.term, p.frequency, p.length, p.passage) = (old.term, old.frequency, old.length, old.passage)
+         ) from posting old
+       ))
+     ),
+     stored as materialized (
+       select t.*, gone.passages as gone from term_total gone, lateral (
+         select ctid as address, term, shelf, passages from fourfold.terms
+         where term = gone.term and shelf = gone.shelf limit 1
+       ) t
+     ),
+     forgotten as (delete from fourfold.terms where ctid = any(array(select address from stored where passages = gone))),
+     lowered as (
+       insert into fourfold.terms select term, shelf, passages - gone from stored where passages > gone
+       on conflict (term, shelf) do update set passages = excluded.passages
+     )
+     update fourfold.shelves s set passages = s.passages - t.passages, length = s.length - t.length
+     from shelf_total t where s.id = t.shelf`,
+    [ids],
+  );
+}
+
+/**
+ * Vacuums once a fifth of the index is new. Until then a search must visit the table for each new posting, and
+ * nothing else would ever do it: the embedded database has no autovacuum.
+ */
+export async function tidyIndex(db: Database): Promise<void> {
+  const [due] = await db.query(
+    `select from fourfold.index_upkeep
+     where untidy >= greatest($1, (select sum(passages) from fourfold.shelves) / 5)`,
+    [MIN_UNTIDY],
+  );
+  if (!due) return;
+  await db.query("update fourfold.index_upkeep set untidy = 0");
+  await db.exec(
+    `vacuum (analyze, skip_locked, truncate false) fourfold.postings, fourfold.terms, fourfold.passages,
+     fourfold.shelves, fourfold.embeddings, fourfold.documents, fourfold.document_versions`,
+  );
+}
+
+async function insertPassages(tx: Queryable, rows: object[]): Promise<void> {
+  const columns = "document_id, version, shelf, start_offset, end_offset, location, name, context_terms, terms, text";
+  await tx.query(
+    `with changed as (
+       insert into fourfold.passages (${columns})
+       select ${columns} from json_populate_recordset(null::fourfold.passages, $1::json)
+       returning id, shelf, context_terms, terms
+     ), ${POSTINGS},
+     posted as (insert into fourfold.postings select * from posting order by term),
+     raised as (
+       insert into fourfold.terms as t select * from term_total order by term
+       on conflict (term, shelf) do update set passages = t.passages + excluded.passages
+     ),
+     noted as (update fourfold.index_upkeep set untidy = untidy + $2)
+     update fourfold.shelves s set passages = s.passages + t.passages, length = s.length + t.length
+     from shelf_total t where s.id = t.shelf`,
+    [JSON.stringify(rows), rows.length],
+  );
+}
+
+async function shelfFor(tx: Queryable, roles: string[], language: Language): Promise<number> {
+  const [shelf] = await tx.query<{ id: number }>(
+    `with found as (select id from fourfold.shelves where roles = $1::text[] and language = $2),
+     made as (
+       insert into fourfold.shelves (roles, language) select $1::text[], $2 where not exists (select from found)
+       returning id
+     )
+     select id from found union all select id from made`,
+    [roles, language],
+  );
+  if (!shelf) throw new Error("A shelf was neither found nor made.");
+  return shelf.id;
+}
+
+/** The words of a location that say what a passage is about; a page's or a row's number does not. */
+function headingOf(section: Section | undefined): string {
+  if (!section || section.kind === "page") return "";
+  const location = section.location.slice(-MAX_CONTEXT);
+  return section.kind === "row" ? location.replace(/\S+ \d+$/, "") : location;
+}
