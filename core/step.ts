@@ -10,35 +10,55 @@ export type Check = z.infer<typeof checkSchema>;
 
 /** One call of a tool, by the executor or the planner. */
 export const stepSchema = z.object({
+  key: z.string().describe("Names the step within its run, and its events in the log."),
   name: z.string(),
   tool: z.string(),
   effect: z.enum(["read", "write"]),
-  status: z.enum([
-    "planned",
-    "skipped",
-    "refused",
-    "waiting",
-    "completed",
-    "failed",
-    "unknown",
-    "undone",
-    "undo_failed",
-  ]),
+  status: z
+    .enum([
+      "planned",
+      "skipped",
+      "refused",
+      "waiting",
+      "completed",
+      "failed",
+      "unverified",
+      "unknown",
+      "undone",
+      "undo_failed",
+    ])
+    .describe("A `failed` step changed nothing; an `unverified` one was made; an `unknown` one may have been."),
   args: z.unknown().optional(),
   output: z.unknown().optional(),
+  evidenceId: z.string().optional().describe("The ledger's entry for the output."),
   checks: z.array(checkSchema),
   error: z.object({ code: z.string(), message: z.string() }).optional(),
 });
 export type Step = z.infer<typeof stepSchema>;
+export type StepError = NonNullable<Step["error"]>;
+
+/** How a call or an undo ended. An error with no `effect` means that nothing was changed. */
+export interface CallOutcome {
+  output?: unknown;
+  error?: StepError;
+  effect?: "made" | "unknown";
+}
 
 export type StepEvent =
-  | { type: "step.checked"; key: string; step: string; checks: Check[] }
-  | { type: "call.started"; key: string; step: string; tool: string; args: unknown; idempotencyKey: string }
-  | { type: "call.finished"; key: string; step: string; output?: unknown; error?: Step["error"] };
+  // The step was skipped, refused or held for approval, and its tool was not called.
+  | { type: "step.stopped"; key: string; step: Step }
+  // The intent, with the checks that allowed it. They share an event so that a crash cannot leave stale checks behind.
+  | ({ type: "call.started"; step: string; idempotencyKey: string; undo?: true } & Intent)
+  | ({ type: "call.finished"; key: string; step: string; attempts: number; ms: number } & CallOutcome)
+  | { type: "step.verified"; key: string; step: string; check: Check };
+
+type Intent = Pick<Step, "key" | "tool" | "effect" | "args" | "checks">;
 
 /** A workflow that a conversation has begun, and that waits for the next message. */
 export interface PendingWorkflow {
   workflow: string;
   input: Record<string, unknown>;
   missing: string[];
+  /** The match was uncertain, so the user was asked whether this workflow is the one they meant. */
+  unconfirmed?: boolean;
 }

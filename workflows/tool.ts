@@ -1,0 +1,68 @@
+import { z } from "zod";
+import { validate } from "../core/errors.js";
+import type { RunContext } from "./context.js";
+import { definitionFields, functionSchema, labelOf } from "./definition.js";
+import { jsonZodSchema, zodSchema } from "./json-schema.js";
+
+export interface ToolContext extends RunContext {
+  /** The same for every attempt at one call, after a crash too. The call's undo has a key of its own. */
+  idempotencyKey: string;
+}
+
+/** `Args` is what a caller gives, and `Input` is what the schema makes of it. */
+export interface Tool<Input = unknown, Output = unknown, Args = unknown> {
+  name: string;
+  description: string;
+  effect: "read" | "write";
+  input: z.ZodType<Input, Args>;
+  output?: z.ZodType<Output>;
+  /** Any one of these roles may call it. With none, anyone may. */
+  roles?: readonly string[];
+  /** Repeating `run` or `undo` with the same `idempotencyKey` has no further effect. Default: false. */
+  idempotent?: boolean;
+  /** For each attempt. Default: 30 seconds. */
+  timeoutMs?: number;
+  /** Further attempts after an error, for a read or an idempotent write. Default: 2. */
+  retries?: number;
+  /** Returns JSON. Throwing says that nothing was changed. */
+  run(input: Input, context: ToolContext): Output | Promise<Output>;
+  undo?(input: Input, output: Output, context: ToolContext): unknown;
+  /** For the planner's dry runs. Pure: gives the next simulated state, or throws when a precondition fails. */
+  simulate?(input: Input, state: unknown): { state: unknown; output?: unknown };
+}
+
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+// Strict, because a misspelt `roles` or `undo` would otherwise remove a safeguard without a word.
+export const toolSchema = z
+  .strictObject(
+    {
+      ...definitionFields,
+      effect: z.enum(["read", "write"]),
+      input: jsonZodSchema,
+      output: zodSchema.optional(),
+      idempotent: z.boolean().optional(),
+      timeoutMs: z.number().positive().max(LONGEST_TIMER_MS).optional(),
+      retries: z.int().min(0).max(10).optional(),
+      run: functionSchema,
+      undo: functionSchema.optional(),
+      simulate: functionSchema.optional(),
+    },
+    { error: (issue) => (issue.code === "invalid_type" ? "must be a tool, as made by defineTool" : undefined) },
+  )
+  .refine((tool) => tool.effect === "write" || !tool.undo, 'a read has nothing to undo. Set effect to "write"')
+  .refine(
+    (tool) => tool.effect === "read" || tool.idempotent || !tool.retries,
+    "a write can be retried only if it is idempotent",
+  );
+
+/** Checks a tool's definition, and infers its types. */
+export function defineTool<Input, Output, Args>(tool: Tool<Input, Output, Args>): Tool<Input, Output, Args> {
+  validate(toolSchema, tool, labelOf("tool", tool), "invalid_definition");
+  return { ...tool };
+}
+
+/** Whether a call can be made again when it is not known how an earlier attempt ended. */
+export function isRepeatable(tool: Tool): boolean {
+  return tool.effect === "read" || tool.idempotent === true;
+}

@@ -1,0 +1,93 @@
+import { z } from "zod";
+import { type Priority, prioritySchema } from "../core/review.js";
+import type { RunContext } from "./context.js";
+import { functionSchema } from "./definition.js";
+import { type Tool, toolSchema } from "./tool.js";
+
+export interface StepContext<Input = unknown, Outputs = Record<string, unknown>> extends RunContext {
+  input: Input;
+  /** The outputs of earlier steps, by step name. A step that was skipped has none. */
+  results: Outputs;
+}
+
+/** Logged by name. It passes only by giving `true`. */
+export interface Condition<Context> {
+  name: string;
+  check(context: Context): boolean | Promise<boolean>;
+}
+
+export interface ReviewOptions {
+  /** Default: "medium". */
+  priority?: Priority;
+  /** An approval that nobody gives in this time counts as rejected. Default: it waits. */
+  expiresInMs?: number;
+}
+
+/** The functions that decide whether and how a tool is called. */
+export interface Safeguards<Context, Args = unknown, Output = unknown> {
+  /** The step is skipped when this gives false. */
+  when?(context: Context): boolean | Promise<boolean>;
+  args(context: Context): Args | Promise<Args>;
+  /** Preconditions: what must be true of the world. */
+  require?: readonly Condition<Context>[];
+  /** Business rules: what policy allows. */
+  rules?: readonly Condition<Context>[];
+  /** A reviewer must approve the call when this gives true. */
+  approval?(context: Context): boolean | Promise<boolean>;
+  review?: ReviewOptions;
+  verify?(output: Output, context: Context): boolean | Promise<boolean>;
+}
+
+export interface WorkflowStep extends Safeguards<StepContext> {
+  name: string;
+  tool: Tool;
+}
+
+const conditions = z.array(z.strictObject({ name: z.string().trim().min(1), check: functionSchema })).optional();
+
+export const workflowStepSchema = z.strictObject({
+  name: z.string().trim().min(1).max(128),
+  tool: toolSchema,
+  when: functionSchema.optional(),
+  args: functionSchema,
+  require: conditions,
+  rules: conditions,
+  approval: functionSchema.optional(),
+  review: z
+    .strictObject({ priority: prioritySchema.optional(), expiresInMs: z.number().positive().optional() })
+    .optional(),
+  verify: functionSchema.optional(),
+});
+
+/**
+ * Steps whose functions know the types of the input, of their own tool, and of the outputs before them.
+ * A mapped type lets the compiler infer one list backwards from the steps, so names and tools take one each.
+ * No step fits the first, which is there only to infer the names.
+ */
+export type TypedSteps<Input, Names extends readonly string[], Tools extends readonly Tool[]> =
+  | { [Index in keyof Names]: { name: Names[Index]; tool: never } }
+  | {
+      [Index in keyof Tools]: TypedStep<
+        StepContext<Input, Results<Before<Names, Index>, Tools>>,
+        Tools[Index],
+        number extends Tools["length"] ? unknown : ArgsOf<Tools[Index]>
+      >;
+    };
+
+interface TypedStep<Context, Given, Args> extends Safeguards<Context, Args, OutputOf<Given>> {
+  name: string;
+  tool: Given;
+}
+
+export type Results<Names extends readonly unknown[], Tools extends readonly Tool[]> = number extends Names["length"]
+  ? Record<string, OutputOf<Tools[number]>>
+  : { [Index in keyof Names & keyof Tools & `${number}` as Names[Index] & string]: OutputOf<Tools[Index]> };
+
+type ArgsOf<Given> = Given extends { input: z.ZodType<unknown, infer Args> } ? Args : unknown;
+type OutputOf<Given> = Given extends Tool<infer _Input, infer Output> ? Output : unknown;
+
+type Before<Names extends readonly unknown[], Index> = Names extends readonly [...infer Earlier, unknown]
+  ? Index extends keyof Earlier
+    ? Before<Earlier, Index>
+    : Earlier
+  : Names;
