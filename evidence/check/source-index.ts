@@ -1,0 +1,88 @@
+import type { Language } from "../text/languages.js";
+import { type Span, sentences } from "../text/sentences.js";
+import { isSubstantive, readStatement, type Statement } from "./statement.js";
+import { type Vocabulary, vocabularyOf } from "./vocabulary.js";
+
+export interface SourceSentence extends Span {
+  /** Which of the sources it is in. */
+  source: number;
+  statement: Statement;
+}
+
+export interface SourceIndex {
+  known: Vocabulary;
+  /** The few sentences that together say most of what a claim says, the best first. */
+  align(claim: Statement): SourceSentence[];
+}
+
+const MAX_QUOTES = 4;
+const MAX_CANDIDATES = 40;
+/** A word in more sentences than this tells none apart, and following it would make long sources slow. */
+const MAX_POSTINGS = 2000;
+
+export function indexSources(sources: string[], language: Language): SourceIndex {
+  const all = sources.flatMap((text, source) =>
+    sentences(text).map((span) => ({
+      ...span,
+      source,
+      statement: readStatement(text.slice(span.start, span.end), language),
+    })),
+  );
+  const postings = new Map<string, SourceSentence[]>();
+  for (const sentence of all) {
+    for (const key of sentence.statement.keys) {
+      const list = postings.get(key) ?? [];
+      list.push(sentence);
+      postings.set(key, list);
+    }
+  }
+  const weight = (key: string): number => Math.log(2 + all.length / (postings.get(key)?.length ?? 1));
+
+  function align(claim: Statement): SourceSentence[] {
+    const substantive = claim.tokens.filter(isSubstantive);
+    const wanted = new Set((substantive.length > 0 ? substantive : claim.tokens).map(({ key }) => key));
+    const scores = new Map<SourceSentence, number>();
+    for (const key of wanted) {
+      for (const sentence of postings.get(key)?.slice(0, MAX_POSTINGS) ?? []) {
+        const { keys } = sentence.statement;
+        if (!scores.has(sentence)) scores.set(sentence, overlap(wanted, keys));
+      }
+    }
+    const pairs = pairsOf(claim);
+    const candidates = [...scores]
+      .sort((a, b) => b[1] - a[1])
+      .slice(0, MAX_CANDIDATES)
+      .map(([sentence, score]) => {
+        const theirs = pairsOf(sentence.statement);
+        const phrasing = [...pairs].filter((pair) => theirs.has(pair)).length;
+        return { sentence, score: score + phrasing - theirs.size / 1000 };
+      });
+
+    // Each further quote must bring a word that the earlier ones lack.
+    const chosen: SourceSentence[] = [];
+    while (chosen.length < MAX_QUOTES) {
+      const [best] = candidates
+        .map(({ sentence, score }) => ({ sentence, score, gain: overlap(wanted, sentence.statement.keys) }))
+        .filter(({ gain }) => gain > 0)
+        .sort((a, b) => b.gain - a.gain + (b.score - a.score) / 2);
+      if (!best) break;
+      chosen.push(best.sentence);
+      for (const key of best.sentence.statement.keys) wanted.delete(key);
+    }
+    return chosen;
+  }
+
+  function overlap(wanted: Set<string>, keys: Set<string>): number {
+    let sum = 0;
+    for (const key of wanted) if (keys.has(key)) sum += weight(key);
+    return sum;
+  }
+
+  return { known: vocabularyOf(all.map(({ statement }) => statement)), align };
+}
+
+/** Neighbouring words, with every number alike, so that a sentence is found by its wording if its figure was changed. */
+function pairsOf({ tokens }: Statement): Set<string> {
+  const keys = tokens.map(({ key, fact }) => (fact ? "#" : key));
+  return new Set(keys.slice(1).map((key, index) => `${keys[index]} ${key}`));
+}

@@ -1,0 +1,50 @@
+import { initials, nameRuns } from "./names.js";
+import type { Statement, Token } from "./statement.js";
+
+const ROOT = 5;
+
+/** The words of some sentences, to ask whether another word is among them in any form. */
+export interface Vocabulary {
+  has(token: Token): boolean;
+  /** Whether a name's abbreviation is among them. */
+  abbreviates(name: Token[]): boolean;
+}
+
+export function vocabularyOf(statements: Statement[]): Vocabulary {
+  const keys = new Set<string>();
+  const roots = new Set<string>();
+  const abbreviations = new Set<string>();
+  const acronyms = new Set<string>();
+  for (const statement of statements) {
+    for (const token of statement.tokens) {
+      const next = statement.tokens[token.at + 1];
+      keys.add(token.key);
+      if (token.role !== "content") continue;
+      // "Health care" is also written "healthcare", and "re-entry" "reentry".
+      if (next?.role === "content") keys.add(token.text.toLowerCase() + next.key);
+      if (isAcronym(token)) acronyms.add(letters(token));
+      for (const root of rootsOf(token.key)) roots.add(root);
+    }
+    for (const name of nameRuns(statement)) abbreviations.add(initials(name)).add(initials(name.slice(1)));
+  }
+  return {
+    has: (token) =>
+      keys.has(token.key) ||
+      (isAcronym(token) && abbreviations.has(letters(token))) ||
+      (token.role === "content" && (roots.has(token.key) || rootsOf(token.key).some((root) => keys.has(root)))),
+    abbreviates: (name) => name.length > 1 && acronyms.has(initials(name)),
+  };
+}
+
+/** What is left of a stem without an ending that the stemmer keeps: "american" gives "america". */
+function rootsOf(key: string): string[] {
+  return [1, 2, 3].map((cut) => key.slice(0, -cut)).filter((root) => root.length >= ROOT);
+}
+
+function isAcronym({ text }: Token): boolean {
+  return /^(?:\p{Lu}\.?){2,6}$/u.test(text);
+}
+
+function letters({ text }: Token): string {
+  return text.replaceAll(".", "").toLowerCase();
+}
