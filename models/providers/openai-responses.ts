@@ -59,7 +59,7 @@ async function finalResponse(
   onText: ModelRequest["onText"],
 ): Promise<OpenAI.Responses.Response> {
   for await (const event of events) {
-    if ("output" in event && !("type" in event)) return event;
+    if ("output" in event) return event;
     if (event.type === "response.output_text.delta") onText?.(event.delta);
     if (event.type === "response.completed" || event.type === "response.incomplete") return event.response;
     if (event.type === "response.failed") throw new Error("the response failed", { cause: event.response.error });
