@@ -1,0 +1,96 @@
+import { once } from "node:events";
+import { createRequire } from "node:module";
+import { setImmediate } from "node:timers/promises";
+import { deserialize } from "node:v8";
+import { Worker } from "node:worker_threads";
+import { FourfoldError, messageOf } from "../../core/errors.js";
+import { formatOf } from "./formats.js";
+import { FILE_LIMITS, type FileLimits, MEGABYTE } from "./limits.js";
+import { parseFile } from "./parse-file.js";
+import { type ParsedDocument, type ParsedFile, type SourceFile, tooLarge, unreadable } from "./reader.js";
+import type { Part, Reply } from "./worker.js";
+
+export interface FileParser {
+  /** One file at a time. */
+  parse(file: SourceFile, signal?: AbortSignal): Promise<ParsedFile>;
+  close(): Promise<void>;
+}
+
+const WATCH_MS = 50;
+
+/** Parses small text files in place, and the rest in a worker thread that is started on need and ended on a fault. */
+export function createFileParser(limits: FileLimits = FILE_LIMITS): FileParser {
+  let worker: Worker | undefined;
+
+  async function parse(file: SourceFile, signal?: AbortSignal): Promise<ParsedFile> {
+    if (!formatOf(file.name)?.heavy && file.bytes.length <= limits.inlineBytes) return parseFile(file);
+    worker ??= startWorker(limits);
+    const reply = await ask(worker, file, limits, signal).catch(async (error: unknown) => {
+      await close();
+      throw error;
+    });
+    if ("error" in reply) throw new FourfoldError(reply.error.code, reply.error.message);
+    return { documents: await unpack(reply.parts), warnings: reply.warnings };
+  }
+
+  async function close(): Promise<void> {
+    const ending = worker;
+    worker = undefined;
+    await ending?.terminate();
+  }
+
+  return { parse, close };
+}
+
+function startWorker(limits: FileLimits): Worker {
+  const worker = new Worker(createRequire(import.meta.url).resolve("#read-worker"), {
+    // The host's flags, such as --input-type, may not apply to a worker.
+    execArgv: [],
+    resourceLimits: { maxOldGenerationSizeMb: limits.memoryBytes / MEGABYTE },
+    // Parsers print complaints, which must not land among a command's results.
+    stdout: true,
+    stderr: true,
+  });
+  worker.stdout.resume();
+  worker.stderr.resume();
+  // `ask` reports faults. One that comes between two files must not become the process's uncaught exception.
+  return worker.on("error", () => {});
+}
+
+async function ask(worker: Worker, file: SourceFile, limits: FileLimits, signal?: AbortSignal): Promise<Reply> {
+  const outOfMemory = tooLarge(file, `needs more than ${limits.memoryBytes / MEGABYTE} MB of memory to read`);
+  const deadline = performance.now() + limits.milliseconds;
+  // The heap limit does not count buffers, which is where a compressed stream inflates, so the process is watched too.
+  const ceiling = process.memoryUsage.rss() + 1.5 * limits.memoryBytes;
+  const stop = new AbortController();
+  const watch = setInterval(() => {
+    if (signal?.aborted) stop.abort(signal.reason);
+    else if (process.memoryUsage.rss() > ceiling) stop.abort(outOfMemory);
+    else if (performance.now() > deadline) {
+      stop.abort(tooLarge(file, `takes more than ${limits.milliseconds / 1000} seconds to read`));
+    }
+  }, WATCH_MS);
+  try {
+    const bytes = new Uint8Array(file.bytes);
+    worker.postMessage({ ...file, bytes }, [bytes.buffer]);
+    const [reply] = await once(worker, "message", { signal: stop.signal });
+    return reply;
+  } catch (error) {
+    stop.signal.throwIfAborted();
+    if (error instanceof Error && "code" in error && error.code === "ERR_WORKER_OUT_OF_MEMORY") throw outOfMemory;
+    throw unreadable(file, `made its reader fail (${messageOf(error)}). Open it and save it again.`);
+  } finally {
+    clearInterval(watch);
+  }
+}
+
+async function unpack(parts: Uint8Array[]): Promise<ParsedDocument[]> {
+  const documents: ParsedDocument[] = [];
+  for (const bytes of parts) {
+    const part: Part = deserialize(bytes);
+    if ("documents" in part) documents.push(...part.documents);
+    else documents.at(-1)?.sections.push(...part.sections);
+    await setImmediate();
+  }
+  return documents;
+}

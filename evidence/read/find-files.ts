@@ -1,0 +1,115 @@
+import { lstat, readdir, readFile, realpath, stat } from "node:fs/promises";
+import { join, resolve, sep } from "node:path";
+import { FourfoldError, messageOf } from "../../core/errors.js";
+import { formatOf } from "./formats.js";
+import { FILE_LIMITS, MEGABYTE } from "./limits.js";
+import { unsupported } from "./parse-file.js";
+import { tooLarge, unreadable } from "./reader.js";
+
+/** A file that came over the network rather than from a path. */
+export interface UploadedFile {
+  name: string;
+  bytes: Uint8Array;
+}
+
+export interface FoundFile {
+  /** As the caller spelled it. */
+  name: string;
+  /** The same however it was spelled: its real path, or `upload:` and its name. */
+  origin: string;
+  load(): Promise<Uint8Array>;
+}
+
+export interface Findings {
+  files: FoundFile[];
+  /** The real path of each folder that was named, with a separator at its end. */
+  folders: string[];
+  skipped: string[];
+  failures: { source: string; error: FourfoldError }[];
+}
+
+export const UPLOAD = "upload:";
+
+/** Hidden entries, packages, the resource forks in a Mac's ZIP, and the lock file beside an open Office document. */
+const IGNORED = /^(?:\.|~\$|node_modules$|__MACOSX$)/;
+
+/** Lists each file once, in a fixed order, without opening any. */
+export async function findFiles(inputs: (string | UploadedFile)[], signal?: AbortSignal): Promise<Findings> {
+  const found: Findings = { files: [], folders: [], skipped: [], failures: [] };
+  const seen = new Set<string>();
+  const fail = (source: string, error: FourfoldError): void => void found.failures.push({ source, error });
+
+  async function visit(name: string, named: boolean): Promise<void> {
+    signal?.throwIfAborted();
+    try {
+      const [origin, stats] = await Promise.all([realpath(name), stat(name)]);
+      const readable = stats.isDirectory() || (stats.isFile() && formatOf(name));
+      if (!readable && !named) return void found.skipped.push(name);
+      if (!readable) return fail(name, stats.isFile() ? unsupported({ name }) : notRegular(name));
+      if (named && stats.isDirectory()) found.folders.push(join(origin, sep));
+      if (seen.has(origin)) return;
+      seen.add(origin);
+      if (stats.isFile()) return void found.files.push({ name, origin, load: () => load(name, origin) });
+      const entries = (await readdir(name)).filter((entry) => !IGNORED.test(entry)).sort();
+      for (const entry of entries) await visit(join(name, entry), false);
+    } catch (error) {
+      signal?.throwIfAborted();
+      const isDeadLink = ["ENOENT", "ELOOP"].includes(codeOf(error));
+      if (isDeadLink && !named && !formatOf(name)) found.skipped.push(name);
+      else fail(name, inaccessible(name, error));
+    }
+  }
+
+  function accept({ name, bytes }: UploadedFile): void {
+    const origin = UPLOAD + name;
+    if (seen.has(origin)) fail(name, unreadable({ name }, "was uploaded twice in one call. Rename one of the two."));
+    else if (bytes.length > FILE_LIMITS.bytes) fail(name, oversized(name));
+    else found.files.push({ name, origin, load: async () => bytes });
+    seen.add(origin);
+  }
+
+  for (const input of inputs) {
+    if (typeof input === "string") await visit(input, true);
+    else accept(input);
+  }
+  return found;
+}
+
+/** True only where the file system says so: a file that merely cannot be reached has not gone. */
+export function hasGone(path: string): Promise<boolean> {
+  return lstat(path).then(
+    (stats) => !stats.isFile(),
+    (error: unknown) => ["ENOENT", "ENOTDIR"].includes(codeOf(error)),
+  );
+}
+
+async function load(name: string, path: string): Promise<Uint8Array> {
+  const refuse = (error: unknown): never => {
+    throw inaccessible(name, error);
+  };
+  const stats = await stat(path).catch(refuse);
+  if (!stats.isFile()) throw notRegular(name);
+  if (stats.size > FILE_LIMITS.bytes) throw oversized(name);
+  return readFile(path).catch(refuse);
+}
+
+function oversized(name: string): FourfoldError {
+  return tooLarge({ name }, `is larger than ${FILE_LIMITS.bytes / MEGABYTE} MB`);
+}
+
+function notRegular(name: string): FourfoldError {
+  return unreadable({ name }, "is a pipe, a socket or a device. Save its content to a file, then ingest that.");
+}
+
+function inaccessible(name: string, error: unknown): FourfoldError {
+  const code = codeOf(error);
+  if (code === "ENOENT" || code === "ENOTDIR") {
+    return new FourfoldError("not_found", `${name} does not exist (looked for ${resolve(name)}). Check the path.`);
+  }
+  if (code === "EACCES" || code === "EPERM") return unreadable({ name }, "may not be read. Check its permissions.");
+  return unreadable({ name }, `could not be opened (${code || messageOf(error)}). Check the path, then try again.`);
+}
+
+function codeOf(error: unknown): string {
+  return error instanceof Error && "code" in error ? String(error.code) : "";
+}

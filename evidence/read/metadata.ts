@@ -1,0 +1,37 @@
+import { z } from "zod";
+import type { DocumentInput } from "../document.js";
+import { type SourceFile, unreadable, type Warn } from "./reader.js";
+
+export type Metadata = Omit<DocumentInput, "id" | "text">;
+
+export const isoDate = z
+  .string()
+  .refine(isIsoDate, "Expected an ISO 8601 date, such as 2025, 2025-03, 2025-03-31 or 2025-03-31T09:00:00Z");
+
+/** What front matter or a record says about its document. Roles that cannot be understood stop the file. */
+export function readMetadata(fields: object, file: SourceFile, warn: Warn): Metadata {
+  const byName = new Map(Object.entries(fields).map(([key, value]) => [key.toLowerCase().replace(/[-_]/g, ""), value]));
+  const text = (name: string): string | undefined => {
+    const value: unknown = byName.get(name);
+    return typeof value === "string" || typeof value === "number" ? String(value).trim() || undefined : undefined;
+  };
+  const written = text("date");
+  const date = isoDate.safeParse(written?.replace(/ (?=\d\d:)/, "T").replace(/ (?=[-+]\d)/, "")).data;
+  if (written && !date) warn("has a date that is not ISO 8601, which was ignored. Write it like 2025-03-31.");
+  const roles = readRoles(byName.get("roles"), file);
+  return { title: text("title"), roles, sourceType: text("sourcetype"), date, url: text("url") };
+}
+
+function readRoles(value: unknown, file: SourceFile): string[] | undefined {
+  const listed = z.array(z.string()).safeParse(typeof value === "string" ? value.split(",") : (value ?? []));
+  if (!listed.success) throw unreadable(file, 'has roles that are not a list of names. Write them like ["hr"].');
+  const roles = listed.data.map((role) => role.trim()).filter(Boolean);
+  return roles.length > 0 ? roles : undefined;
+}
+
+function isIsoDate(text: string): boolean {
+  if (!/^\d{4}(?:-\d\d(?:-\d\d(?:T.+)?)?)?$/.test(text) || Number.isNaN(Date.parse(text))) return false;
+  // Date.parse rolls 30 February over into March.
+  const day = text.slice(0, 10);
+  return new Date(day).toISOString().startsWith(day);
+}

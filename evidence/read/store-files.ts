@@ -1,0 +1,86 @@
+import { parse } from "node:path";
+import { hasCode } from "../../core/errors.js";
+import type { Corpus } from "../corpus/corpus.js";
+import type { DocumentChange, DocumentEntry, DocumentInput, ReadDocument } from "../document.js";
+import { assignIds, type FileDocument, fileName } from "./document-ids.js";
+import { hasGone } from "./find-files.js";
+
+/** What applies to a document that does not say for itself. */
+export type Defaults = Pick<DocumentInput, "roles" | "sourceType" | "date">;
+
+export const BATCH_DOCUMENTS = 500;
+
+/** Another ingest can take an id between its being chosen and being stored. It is then chosen again. */
+const ATTEMPTS = 5;
+
+/** Stores all the documents of some files, and retires those that the files held before and hold no longer. */
+export async function storeFiles(
+  corpus: Corpus,
+  documents: FileDocument[],
+  defaults: Defaults,
+  signal?: AbortSignal,
+): Promise<{ changes: DocumentChange[]; removed: string[] }> {
+  const entries = await corpus.entries({ origins: [...new Set(documents.map(({ origin }) => origin))] });
+  const previous = new Map(entries.map((entry) => [entry.id, entry]));
+  const shared = sharedRoles(entries);
+
+  function complete({ id, origin, document }: FileDocument & { id: string }): ReadDocument {
+    const before = previous.get(id);
+    return {
+      ...document,
+      id,
+      origin,
+      title: document.title ?? document.id ?? parse(fileName(origin)).name,
+      roles: document.roles ?? defaults.roles ?? (before ? before.roles : shared.get(origin)),
+      sourceType: document.sourceType ?? defaults.sourceType ?? before?.sourceType,
+      date: document.date ?? defaults.date ?? before?.date,
+    };
+  }
+
+  async function put(batch: FileDocument[], attempt: number): Promise<DocumentChange[]> {
+    signal?.throwIfAborted();
+    try {
+      return await corpus.put((await assignIds(corpus, batch, previous)).map(complete));
+    } catch (error) {
+      if (attempt === ATTEMPTS || !hasCode(error, "idempotency_conflict")) throw error;
+      return put(batch, attempt + 1);
+    }
+  }
+
+  const changes: DocumentChange[] = [];
+  for (let at = 0; at < documents.length; at += BATCH_DOCUMENTS) {
+    for (const change of await put(documents.slice(at, at + BATCH_DOCUMENTS), 1)) {
+      changes.push(change);
+      previous.delete(change.id);
+    }
+  }
+  return { changes, removed: await retire(corpus, [...previous.values()]) };
+}
+
+/** Retires the documents whose file has gone from a folder. `present` are origins known to be there still. */
+export async function retireMissing(corpus: Corpus, folder: string, present: Set<string>): Promise<string[]> {
+  const entries = (await corpus.entries({ under: folder })).filter(({ removed }) => !removed);
+  const gone = new Set<string | undefined>();
+  for (const origin of new Set(entries.map((entry) => entry.origin))) {
+    if (origin && !present.has(origin) && (await hasGone(origin))) gone.add(origin);
+  }
+  return retire(
+    corpus,
+    entries.filter(({ origin }) => gone.has(origin)),
+  );
+}
+
+async function retire(corpus: Corpus, entries: DocumentEntry[]): Promise<string[]> {
+  const ids = entries.filter(({ removed }) => !removed).map(({ id }) => id);
+  return ids.length > 0 ? corpus.remove(ids) : [];
+}
+
+/** The roles that all of a file's documents have, by origin: a record added to a restricted file is restricted too. */
+function sharedRoles(entries: DocumentEntry[]): Map<string | undefined, string[] | undefined> {
+  const shared = new Map<string | undefined, string[] | undefined>();
+  for (const { origin, roles } of entries.filter(({ removed }) => !removed)) {
+    const agrees = !shared.has(origin) || shared.get(origin)?.join() === roles?.join();
+    shared.set(origin, agrees ? roles : undefined);
+  }
+  return shared;
+}
