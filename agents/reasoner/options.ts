@@ -1,0 +1,15 @@
+import { z } from "zod";
+import type { Embedder } from "../../models/model.js";
+
+export const reasonerOptionsSchema = z.strictObject({
+  maxSamples: z.int().min(1).max(100).default(20).describe("The most samples that one vote draws."),
+  similarity: z
+    .number()
+    .gt(0)
+    .max(1)
+    .default(0.9)
+    .describe("With an embedder, the cosine similarity from which two answers mean the same."),
+});
+export type ReasonerOptions = z.input<typeof reasonerOptionsSchema>;
+
+export type Settings = z.output<typeof reasonerOptionsSchema> & { embedder?: Embedder };

@@ -1,0 +1,21 @@
+import { FourfoldError } from "../../core/errors.js";
+import { type PatternRun, requireModel } from "../graph.js";
+import { attempt } from "./attempt.js";
+import { synthesisPrompt } from "./prompts.js";
+import { samplesOf } from "./sample.js";
+import type { ReasonerState, ReasonerUpdate } from "./state.js";
+
+/** Writes one reply from the perspectives. If that fails, they are still worth having, and are given as they are. */
+export async function synthesize({ decomposition, draws }: ReasonerState, run: PatternRun): Promise<ReasonerUpdate> {
+  // What a reviewer or the risk bound may yet withhold must not have been streamed.
+  const mayBeWithheld = decomposition.consequential || run.task.maxRisk !== undefined;
+  const text = await attempt(
+    requireModel(run).text({
+      key: "synthesis",
+      ...synthesisPrompt(run, samplesOf(draws, run)),
+      onText: mayBeWithheld ? undefined : (delta) => run.emitText(delta),
+    }),
+  );
+  if (!(text instanceof FourfoldError)) return { synthesis: text.trim() };
+  return { synthesis: "", draws: { ...draws, halted: text.code === "budget_exceeded" ? "budget" : "failures" } };
+}
