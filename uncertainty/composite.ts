@@ -36,7 +36,7 @@ export function weakest(certainties: readonly Certainty[]): Certainty {
   }));
 }
 
-export function levelOf(score: number): Certainty["level"] {
+function levelOf(score: number): Certainty["level"] {
   if (score >= 85) return "HIGH";
   if (score >= 60) return "MEDIUM";
   return score >= 30 ? "LOW" : "INFERRED";

@@ -1,4 +1,4 @@
-export const SOURCE_RELIABILITY = {
+const SOURCE_RELIABILITY = {
   system_of_record: 95,
   peer_reviewed: 95,
   internal: 90,

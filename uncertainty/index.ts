@@ -1,0 +1,14 @@
+export type { Certainty, CertaintyParts, Inference } from "../core/certainty.js";
+export { type SelfConsistency, type SemanticEntropy, selfConsistency, semanticEntropy } from "./agreement.js";
+export { type Assessment, assessEvidence, type EvidenceItem } from "./assess.js";
+export { type Calibration, fitCalibration, type LabelledCase, probabilityOf } from "./calibration.js";
+export { type Cluster, type ClusterOptions, clusterAnswers, similarEmbeddings } from "./cluster.js";
+export { composite, weakest } from "./composite.js";
+export { type Choice, type DecisionNode, type DecisionTree, decisionTree } from "./decision-tree.js";
+export { inferenceChain } from "./inference.js";
+export { judgeConfidence } from "./judge-confidence.js";
+export { findOverclaims, type Marker, type Overclaim, type VerbalUncertainty, verbalUncertainty } from "./markers.js";
+export { recency, sourceReliability } from "./reliability.js";
+export { certaintyReport, type Finding } from "./report.js";
+export { type RiskThreshold, riskThreshold } from "./risk.js";
+export { nextWave, type Standing } from "./stopping.js";
