@@ -1,0 +1,99 @@
+/** Requests to do something in a system. Model-written and model-labelled, one a line. */
+export const ACTIONS: string = `
+Restart the payment service and check that it is healthy
+Deploy version 2.4 to staging, then run the smoke tests
+Migrate the customer table to the new cluster
+Delete the log files older than 30 days
+Move report.pdf into the archive folder
+Rename the directory to drafts_old and list its contents
+Back up the database and upload the dump to the bucket
+Create a folder called invoices and put last month's files in it
+Create a ticket titled "Printer offline" with high priority
+Create a user account for Dana and give her read access
+Create a branch from main and open a pull request
+Make the repository public
+Make a copy of budget.xlsx
+Make a reservation for four at 7 pm
+Write "done" to status.txt
+Write the results into a new file in the output directory
+Draft a reply to ticket 88 and send it to the customer
+Generate the monthly invoices and email them to accounts
+Add Maria to the finance group
+Add two batteries to my cart and check out
+Remove the expired coupons from the store
+Update the price of all blue shirts to $25
+Change my profile picture
+Set the thermostat to 19 degrees
+Set up a weekly sync with the design team
+Increase the stock of item 554 by 20
+Reduce the quota of every trial account by 10%
+Assign the open bugs to the on-call engineer
+Close all issues labelled duplicate
+Open the settings page and turn on notifications
+Go to the dashboard and export the chart
+Navigate to the project folder and show the hidden files
+Search the logs for timeouts and save the matches
+Find the overdue invoices and send each customer a reminder
+Find the cheapest flight to Madrid on Friday and book it
+Look up the customer's last order and resend the receipt
+Get the latest build and install it on the test machine
+Fetch today's exchange rates and update the sheet
+Check the disk usage on each server and clean up what is full
+Show me the files in my current directory
+Display the last ten lines of server.log
+List my open pull requests and merge the approved ones
+Count the words in notes.txt and store the number in a file
+Compare the two files and save the differences
+Sort the rows by date
+Send Tom a message saying that I will be late
+Email the contract to legal
+Notify the team that the release is out
+Tell the warehouse to hold the shipment
+Ask Priya to review my merge request
+Post an announcement in the general channel
+Reply to the latest comment with a thank you
+Share the document with everyone in marketing
+Publish the article and tweet the link
+Follow the three most active contributors
+Like every post in the thread
+Book a meeting room for tomorrow at 10
+Schedule an interview with the candidate next week
+Cancel my reservation and book a later one
+Order 200 envelopes from the usual supplier
+Buy the best rated charger under $30
+Sell half of my position and transfer the proceeds
+Pay the electricity bill from the main account
+Approve the pending requests
+Disable the accounts of everyone who has left
+Lock the doors and switch off the lights
+Stack block A on block B
+Fix the failing build
+Investigate the outage and roll back the bad release
+Reconcile the ledger with the bank statement
+Please archive the finished projects
+Please go ahead and submit the form with my saved details
+Could you move these files to the shared drive for me?
+Could you check the status of my booking and cancel it if it is unpaid?
+Could you retrieve the details of my most recent order?
+Could you provide the current balance of my account and then top it up?
+Can you log me in and send a message to my manager?
+Can you get me the list of items on my watchlist?
+Would you kindly close the ticket, since the problem is solved?
+Would you mind forwarding the invoice to my accountant?
+I need you to rotate the API keys
+I need to renew my licence before Monday. Please take care of it.
+I want to buy 10 units at the current price
+I'd like to book a business class seat from Oslo to Rome using my saved card
+I would appreciate it if you could display the contents of that file
+I have changed my mind about the trip. Cancel the booking, please.
+I'm about to leave for the airport. Check the traffic and order a taxi.
+There is a file named data.csv in my workspace. Open it and remove the empty rows.
+The customer was charged twice. Reverse one payment and let her know.
+My username is kim and my token is ABC123. Sign in and update my status.
+Great, thanks! Now verify that everything is running and report back.
+Once that is done, share the summary with my colleagues
+After the upload has finished, delete the local copy
+If the balance is below 100, transfer 500 from savings
+Let's start the import and monitor its progress
+Help me clear out my inbox
+`;

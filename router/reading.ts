@@ -1,0 +1,69 @@
+import type { Tool } from "../workflows/tool.js";
+import type { Workflow } from "../workflows/workflow.js";
+import { type Clause, type Command, isCommand, readClauses } from "./clauses.js";
+import { ALSO_NOUNS, isContentWord, NEUTRAL_VERBS, TELLING_VERBS } from "./lexicon.js";
+import { type Ranking, trainPatterns } from "./patterns.js";
+import { meaning, nameTokens, root, tokens } from "./tokens.js";
+import { type Match, POSSIBLE_MATCH, trainWorkflows } from "./workflows.js";
+
+/** All that the local classifiers make of a request. */
+export interface Reading {
+  request: string;
+  clauses: Clause[];
+  /** Best first. The planner has no share unless the request asks for something to be done. */
+  patterns: Ranking;
+  match?: Match;
+  /** The best workflow that is not the match. */
+  nearMiss?: Match;
+  /** It negates, supposes or reports an action, and orders none. */
+  onlyMentions: boolean;
+  /** There are tools to plan with. */
+  canPlan: boolean;
+}
+
+export function trainReader(workflows: readonly Workflow[], tools: readonly Tool[]): (request: string) => Reading {
+  const writers = [...workflows.filter(({ writes }) => writes), ...tools.filter(({ effect }) => effect === "write")];
+  const verbs = new Set(writers.flatMap(openingWords).map(root));
+  const toolWords = tools.map(
+    ({ name, description }) =>
+      new Set([...nameTokens(name), ...tokens(description)].filter(isContentWord).map(meaning)),
+  );
+  const scorePatterns = trainPatterns();
+  const rankWorkflows = workflows.length > 0 ? trainWorkflows(workflows, verbs) : () => [];
+
+  return (request) => {
+    const clauses = readClauses(request, verbs);
+    const orders = ordersIn(clauses);
+    const forTool = orders.some((order) => toolWords.some((words) => namesTool(order, words)));
+    const [best, second] = rankWorkflows(clauses);
+    const matches = best !== undefined && best.confidence >= POSSIBLE_MATCH;
+    return {
+      request,
+      clauses,
+      patterns: scorePatterns(request, clauses, orders.length === 0 ? 0 : forTool ? 8 : 1),
+      match: matches ? best : undefined,
+      nearMiss: matches ? second : best,
+      onlyMentions: orders.length === 0 && clauses.some(({ kind }) => kind === "withheld"),
+      canPlan: tools.length > 0,
+    };
+  };
+}
+
+/** Where a name or a description has its verb. */
+function openingWords({ name, description }: { name: string; description: string }): string[] {
+  return [nameTokens(name), tokens(description)].flatMap((words) => words.slice(0, 1).filter(isContentWord));
+}
+
+/** The commands that could be carried out in a system. */
+function ordersIn(clauses: Clause[]): Command[] {
+  // In "What happens if I refund it? Show me." the command only asks for the answer.
+  const discusses = clauses.some(({ kind }) => kind === "question" || kind === "withheld");
+  return clauses.filter(isCommand).filter(({ verb, object, explicit }) => {
+    const keywords = !explicit && ALSO_NOUNS.has(verb) && object.length <= 3 && object.every(isContentWord);
+    return !keywords && !TELLING_VERBS.has(verb) && !(discusses && NEUTRAL_VERBS.has(verb) && !explicit);
+  });
+}
+
+function namesTool({ verb, object }: Command, toolWords: ReadonlySet<string>): boolean {
+  return toolWords.has(meaning(verb)) && object.some((word) => toolWords.has(meaning(word)));
+}

@@ -1,0 +1,184 @@
+import { FourfoldError } from "../core/errors.js";
+import type { Principal } from "../core/principal.js";
+import { CONFIDENT_MATCH, type Pattern, type Route } from "../core/route.js";
+import type { PendingWorkflow } from "../core/step.js";
+import { arithmeticIn } from "../evidence/calculator.js";
+import type { RunModel } from "../models/model.js";
+import type { Tool } from "../workflows/tool.js";
+import { mayRun, type Workflow } from "../workflows/workflow.js";
+import { askModel } from "./ask-model.js";
+import { separableParts } from "./compound.js";
+import type { PatternScore } from "./patterns.js";
+import { answersPending } from "./pending.js";
+import { type Reading, trainReader } from "./reading.js";
+import type { Match } from "./workflows.js";
+
+export interface RouteOptions {
+  principal: Principal;
+  /** Allow only the executor and the synthesizer. */
+  audit?: boolean;
+  /** The caller's own choice. The executor's workflow is still looked for. */
+  pattern?: Pattern;
+  /** The workflow that this conversation has begun. */
+  pending?: PendingWorkflow;
+  /** Asked only when the local classifier is unsure. */
+  model?: RunModel;
+}
+
+export interface Router {
+  route(request: string, options: RouteOptions): Promise<Route>;
+}
+
+/** Below this share, the classifier is unsure. */
+const SURE_PATTERN = 0.55;
+const REASONS: Record<PatternScore["pattern"], string> = {
+  synthesizer: "It asks for facts that documents or records could give.",
+  reasoner: "It asks for reasoning, advice or ideas, which no source holds.",
+  planner: "It asks for an action that no single workflow covers.",
+};
+
+/** The classifiers are trained on the first request, so that a command that routes nothing pays nothing. */
+export function createRouter(setup: { workflows: readonly Workflow[]; tools: readonly Tool[] }): Router {
+  let trained: ((request: string) => Reading) | undefined;
+  const read = (request: string): Reading => {
+    trained ??= trainReader(setup.workflows, setup.tools);
+    return trained(request);
+  };
+
+  return {
+    async route(request, options) {
+      const { pattern, pending, audit, model } = options;
+      if (audit && (pattern === "reasoner" || pattern === "planner")) {
+        throw new FourfoldError(
+          "invalid_input",
+          `An audited request cannot go to the ${pattern}. Choose the executor or the synthesizer, or leave out audit.`,
+        );
+      }
+      const reading = read(request);
+      const waiting = setup.workflows.find(({ name }) => name === pending?.workflow);
+      const open = !pattern || pattern === "executor";
+      if (open && pending && waiting && answersPending(request, reading.clauses, pending, reading.match)) {
+        const reason = `It answers what the workflow ${waiting.name} asked.`;
+        return { pattern: "executor", workflow: waiting.name, confidence: 1, reason, runnerUp: reading.patterns[0] };
+      }
+      if (pattern) return forced(pattern, reading, options);
+
+      const parts = separableParts(request, reading.clauses).map((part) => ({
+        ...choose(read(part), options),
+        request: part,
+      }));
+      if (areSeparateTasks(parts)) return compound(parts, choose(reading, options));
+      const route = choose(reading, options);
+      return model && isUnsure(route, reading, options) ? reconsider(route, reading, model) : route;
+    },
+  };
+}
+
+/** In order: a workflow, then facts, a novel problem or an action. */
+function choose(reading: Reading, options: RouteOptions): Route {
+  const { match, patterns, request, onlyMentions } = reading;
+  const [best, second] = patterns;
+  const runnerUp =
+    reading.nearMiss && reading.nearMiss.confidence > second.confidence ? choice(reading.nearMiss) : second;
+  if (arithmeticIn(request)) {
+    const reason = "It is plain arithmetic, which the calculator works out exactly.";
+    return { pattern: "synthesizer", confidence: 1, reason, runnerUp: { pattern: "reasoner", confidence: 0 } };
+  }
+  if (match && !(match.partial && reading.canPlan && !options.audit)) return toWorkflow(match, reading, options);
+  if (match) return { pattern: "planner", confidence: 0.7, reason: REASONS.planner, runnerUp: choice(match) };
+  if (options.audit && best.pattern !== "synthesizer") return audited(best);
+  const mention = onlyMentions ? "It does not ask for anything to be done. " : "";
+  return { ...best, reason: mention + REASONS[best.pattern], runnerUp };
+}
+
+function toWorkflow(match: Match, { nearMiss, patterns }: Reading, { principal, audit }: RouteOptions): Route {
+  const { workflow, confidence } = match;
+  const how = confidence >= CONFIDENT_MATCH ? "It matches" : "It may be meant for";
+  const barred = mayRun(principal, workflow) ? "" : " The caller lacks the role for it.";
+  const fallback = patterns.find(({ pattern }) => !audit || pattern === "synthesizer") ?? patterns[0];
+  const otherwise = {
+    pattern: fallback.pattern,
+    confidence: Math.min(fallback.confidence * (1 - confidence), confidence),
+  };
+  return {
+    ...choice(match),
+    reason: `${how} the workflow ${workflow.name}.${barred}`,
+    runnerUp: nearMiss && nearMiss.confidence > otherwise.confidence ? choice(nearMiss) : otherwise,
+  };
+}
+
+function audited(best: PatternScore): Route {
+  const { confidence } = best;
+  return best.pattern === "planner"
+    ? {
+        pattern: "executor",
+        confidence,
+        reason: "It is an audited action with no workflow, so a person decides.",
+        runnerUp: best,
+      }
+    : {
+        pattern: "synthesizer",
+        confidence,
+        reason: "It is audited, so its answer must rest on sources.",
+        runnerUp: best,
+      };
+}
+
+function forced(pattern: Pattern, reading: Reading, options: RouteOptions): Route {
+  const reason = `The caller chose the ${pattern}.`;
+  if (pattern === "executor" && reading.match) {
+    const route = toWorkflow(reading.match, reading, options);
+    return { ...route, reason: `${reason} ${route.reason}` };
+  }
+  const own = reading.match ? choice(reading.match) : reading.patterns.find((each) => each.pattern !== pattern);
+  return {
+    pattern,
+    confidence: 1,
+    reason: pattern === "executor" ? `${reason} No workflow matches.` : reason,
+    runnerUp: own,
+  };
+}
+
+type Part = NonNullable<Route["parts"]>[number];
+
+/** Each pattern divides its own work, and actions around a plan are steps of that plan. */
+function areSeparateTasks(parts: Part[]): boolean {
+  const patterns = new Set(parts.map(({ pattern }) => pattern));
+  const plans = parts.filter(({ pattern, workflow }) => pattern === "planner" || (pattern === "executor" && !workflow));
+  if (plans.length > 1 || (plans.length === 1 && parts.some(({ workflow }) => workflow))) return false;
+  // A doubt between facts and reasoning is no ground for asking twice.
+  const distinct = patterns.size > 1 && parts.every(({ confidence, workflow }) => workflow || confidence >= 0.7);
+  return distinct || parts.some(({ workflow }) => workflow);
+}
+
+function compound(parts: Part[], whole: Route): Route {
+  const acting = parts.find(({ pattern }) => pattern === "executor" || pattern === "planner");
+  return {
+    pattern: (acting ?? parts[0] ?? whole).pattern,
+    confidence: Math.min(...parts.map(({ confidence }) => confidence)),
+    reason: `It holds ${parts.length} separate requests: ${parts.map((part) => part.workflow ?? part.pattern).join(", ")}.`,
+    runnerUp: { pattern: whole.pattern, workflow: whole.workflow, confidence: 0 },
+    parts,
+  };
+}
+
+function isUnsure(route: Route, { clauses, match }: Reading, { audit }: RouteOptions): boolean {
+  const plainQuestion = route.pattern === "synthesizer" && !clauses.some(({ kind }) => kind === "command");
+  return route.confidence < SURE_PATTERN && !match && !audit && !plainQuestion;
+}
+
+async function reconsider(local: Route, { request, patterns }: Reading, model: RunModel): Promise<Route> {
+  const options = patterns.filter(({ confidence }) => confidence > 0).map(({ pattern }) => pattern);
+  const chosen = await askModel(model, request, options);
+  if (!chosen) return { ...local, reason: `${local.reason} The model gave no second opinion.` };
+  return {
+    pattern: chosen.pattern,
+    confidence: SURE_PATTERN,
+    reason: `The classifier was unsure, so the model chose: ${chosen.reason.replace(/\s+/g, " ").slice(0, 300)}`,
+    runnerUp: patterns.find(({ pattern }) => pattern !== chosen.pattern),
+  };
+}
+
+function choice({ workflow, confidence }: Match): NonNullable<Route["runnerUp"]> {
+  return { pattern: "executor", workflow: workflow.name, confidence };
+}

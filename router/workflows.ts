@@ -1,0 +1,75 @@
+import { CONFIDENT_MATCH } from "../core/route.js";
+import type { Workflow } from "../workflows/workflow.js";
+import { type Action, actionOf, commandFit, isForeign, reportFit, UNCERTAIN } from "./actions.js";
+import { type Clause, isCommand } from "./clauses.js";
+import { TELLING_VERBS } from "./lexicon.js";
+import { trainLikeness } from "./likeness.js";
+import { meaning, root } from "./tokens.js";
+
+export interface Match {
+  workflow: Workflow;
+  confidence: number;
+  /** The request also orders something that this workflow does not do. */
+  partial: boolean;
+}
+
+/** Below this, a workflow is not a match. */
+export const POSSIBLE_MATCH = 0.5;
+/** Two workflows that write and are as close as this are both in doubt. */
+const TIE = 0.04;
+
+/** Ranks the workflows for a request, best first. One that writes is listed only if the request asks for its action. */
+export function trainWorkflows(
+  workflows: readonly Workflow[],
+  verbs: ReadonlySet<string>,
+): (clauses: Clause[]) => Match[] {
+  const likenessOf = trainLikeness(workflows);
+  const known = workflows.map((workflow) => ({ workflow, action: actionOf(workflow, verbs) }));
+  return (clauses) => {
+    const likeness = likenessOf(clauses.flatMap(({ words }) => words));
+    const [best, ...others] = known
+      .map(({ workflow, action }, at) => {
+        const alike = likeness[at] ?? 0;
+        return { workflow, ...(workflow.writes ? writeFit(clauses, action, alike) : readFit(clauses, action, alike)) };
+      })
+      .filter(({ confidence }) => confidence > 0)
+      .sort((a, b) => b.confidence - a.confidence);
+    if (!best) return [];
+    const tied = best.workflow.writes && best.confidence - (others[0]?.confidence ?? 0) < TIE;
+    const doubted = (match: Match): Match => ({ ...match, confidence: Math.min(match.confidence, UNCERTAIN) });
+    return tied ? [best, ...others].map(doubted) : [best, ...others];
+  };
+}
+
+type Fit = Omit<Match, "workflow">;
+
+function readFit(clauses: Clause[], action: Action, likeness: number): Fit {
+  const commands = clauses.filter(isCommand);
+  const foreign = commands.filter((command) => isForeign(command, action));
+  if (foreign.length > 0 && foreign.length === commands.length && likeness < 0.9)
+    return { confidence: 0, partial: false };
+  return { confidence: likeness, partial: false };
+}
+
+function writeFit(clauses: Clause[], action: Action, likeness: number): Fit {
+  const commands = clauses.filter(isCommand);
+  const fits = commands.map((command) => commandFit(command, action));
+  const reported = clauses.every(({ kind }) => kind === "statement");
+  const fit = Math.max(0, ...fits, ...(reported ? clauses.map((clause) => reportFit(clause, action)) : []));
+  if (fit === 0) return { confidence: 0, partial: false };
+
+  const others = commands.filter((_, at) => fits[at] === 0);
+  const partial = others.some(({ verb }) => !action.things.has(root(verb)) && !TELLING_VERBS.has(verb));
+  const alone = clauses.length === 1 || clauses.every((clause) => isPlain(clause, action));
+  const ceiling = alone && !partial && fits.filter(Boolean).length <= 1 ? fit : Math.min(fit, UNCERTAIN);
+  // The wording decides among workflows that share a verb, and never lifts a match over the line.
+  const floor = ceiling >= CONFIDENT_MATCH ? ceiling - 0.15 : Math.max(POSSIBLE_MATCH, ceiling - 0.08);
+  return { confidence: floor + (ceiling - floor) * likeness, partial };
+}
+
+/** A clause that casts no doubt on a command beside it, as a question, a "don't" or "it was refunded" does. */
+function isPlain(clause: Clause, action: Action): boolean {
+  if (clause.kind === "statement")
+    return !clause.words.some((word) => action.verbs.has(meaning(word)) && word !== "order");
+  return isCommand(clause);
+}

@@ -1,0 +1,156 @@
+import { cleanJson, cleanText } from "../../core/json.js";
+import type { Principal } from "../../core/principal.js";
+import type { PendingWorkflow } from "../../core/step.js";
+import type { Memory } from "../../core/task.js";
+import type { RunModel } from "../../models/model.js";
+import type { Database, Queryable } from "../../store/database.js";
+import { currentPreferences, type Preference, preferencesIn } from "./preferences.js";
+import { clip, extractSummary, summarize } from "./summary.js";
+
+export interface Turn {
+  runId: string;
+  /** As rewritten to stand alone, since the next follow-up builds on it. */
+  request: string;
+  answer: string;
+  pending?: PendingWorkflow;
+}
+
+/** A conversation is named by its principal and its id together, so no one can reach another's. */
+export interface Conversations {
+  recall(principal: Principal, conversationId: string): Promise<Memory>;
+  /** A run is one turn: remembering it again, as after a review, replaces its answer. */
+  remember(principal: Principal, conversationId: string, turn: Turn, model?: RunModel): Promise<void>;
+  /** Erases turns, the preferences stated in them, and every summary made from them. */
+  forget(what: { principalId: string } | { runIds: string[] }): Promise<void>;
+}
+
+/** Above this many turns, all but the last KEPT_TURNS go into the summary. */
+const MAX_TURNS = 10;
+const KEPT_TURNS = 4;
+const MAX_TEXT = 4000;
+/** Only after an erasure can this many turns lack a summary. */
+const MAX_READ = 200;
+
+type Key = [principalId: string, conversationId: string];
+
+interface Stored {
+  summary: string;
+  turns: { seq: number; request: string; answer: string; pending: PendingWorkflow | null }[];
+}
+
+export function createConversations(db: Database): Conversations {
+  return {
+    async recall(principal, conversationId) {
+      const [{ summary, turns }, stated] = await Promise.all([
+        read(db, keyOf(principal, conversationId)),
+        db.query<{ preferences: Preference[] }>(
+          `select preferences from fourfold.conversation_turns
+           where principal_id = $1 and preferences is not null order by seq desc limit ${MAX_READ}`,
+          [cleanText(principal.id)],
+        ),
+      ]);
+      const pending = turns.at(-1)?.pending;
+      return {
+        summary: extractSummary(summary, turns.slice(0, -MAX_TURNS)),
+        turns: turns.slice(-MAX_TURNS).map(({ request, answer }) => ({ request, answer })),
+        preferences: currentPreferences(stated.toReversed().flatMap((row) => row.preferences)),
+        ...(pending && { pending }),
+      };
+    },
+
+    async remember(principal, conversationId, turn, model) {
+      const key = keyOf(principal, conversationId);
+      const stored = await db.transaction(async (tx) => {
+        await lock(tx, [key[0]]);
+        await write(tx, key, turn);
+        return read(tx, key);
+      });
+      if (stored.turns.length > MAX_TURNS) await compress(db, key, stored, model);
+    },
+
+    forget: (what) =>
+      db.transaction(async (tx) => {
+        const [column, values] =
+          "runIds" in what ? ["run_id", what.runIds] : ["principal_id", [cleanText(what.principalId)]];
+        const matching = `fourfold.conversation_turns where ${column} in (select jsonb_array_elements_text($1::jsonb))`;
+        const owners = await tx.query<{ id: string }>(`select distinct principal_id as id from ${matching}`, [
+          cleanJson(values),
+        ]);
+        await lock(
+          tx,
+          owners.map(({ id }) => id),
+        );
+        await tx.query(`with changed as (delete from ${matching} returning *) ${DROP_SUMMARIES}`, [cleanJson(values)]);
+      }),
+  };
+}
+
+/** Drops the summaries that cover any turn of `changed`. */
+const DROP_SUMMARIES = `delete from fourfold.conversation_summaries s using changed c
+  where (s.principal_id, s.conversation_id) = (c.principal_id, c.conversation_id) and s.through_seq >= c.seq`;
+
+function keyOf(principal: Principal, conversationId: string): Key {
+  return [cleanText(principal.id), cleanText(conversationId)];
+}
+
+/** Writers of one principal take turns, so `seq` follows the order of commits and no summary passes over a turn. */
+async function lock(tx: Queryable, principalIds: string[]): Promise<void> {
+  for (const id of principalIds.toSorted()) {
+    await tx.query("select pg_advisory_xact_lock(hashtextextended('fourfold.conversation:' || $1, 0))", [id]);
+  }
+}
+
+async function write(tx: Queryable, key: Key, { runId, request, answer, pending }: Turn): Promise<void> {
+  const preferences = preferencesIn(request);
+  await tx.query(
+    `with changed as (
+       insert into fourfold.conversation_turns as t
+         (principal_id, conversation_id, run_id, request, answer, pending, preferences)
+       values ($1, $2, $3, $4, $5, $6::jsonb, $7::jsonb)
+       on conflict (run_id) do update set answer = excluded.answer, pending = excluded.pending
+       where t.principal_id = $1 and (t.answer, t.pending) is distinct from (excluded.answer, excluded.pending)
+       returning *
+     ) ${DROP_SUMMARIES}`,
+    [
+      ...key,
+      runId,
+      cleanText(clip(request, MAX_TEXT)),
+      cleanText(clip(answer, MAX_TEXT)),
+      pending ? cleanJson(pending) : null,
+      preferences.length > 0 ? cleanJson(preferences) : null,
+    ],
+  );
+}
+
+/** One statement, so that the summary and the turns after it are of the same moment. */
+async function read(db: Queryable, key: Key): Promise<Stored> {
+  const [stored] = await db.query<Stored>(
+    `with s as (select * from fourfold.conversation_summaries where principal_id = $1 and conversation_id = $2),
+     t as (
+       select seq, request, answer, pending from fourfold.conversation_turns
+       where principal_id = $1 and conversation_id = $2 and seq > coalesce((select through_seq from s), 0)
+       order by seq desc limit ${MAX_READ}
+     )
+     select coalesce((select summary from s), '') as summary,
+       coalesce((select jsonb_agg(t order by seq) from t), '[]') as turns`,
+    key,
+  );
+  return stored ?? { summary: "", turns: [] };
+}
+
+async function compress(db: Database, key: Key, before: Stored, model: RunModel | undefined): Promise<void> {
+  const old = before.turns.slice(0, -KEPT_TURNS);
+  const sources = ({ summary, turns }: Stored): string => JSON.stringify([summary, turns.slice(0, old.length)]);
+  const summary = await summarize(before.summary, old, model);
+  await db.transaction(async (tx) => {
+    await lock(tx, [key[0]]);
+    // While the model wrote, another run may have compressed these turns, or one of them may have been erased.
+    if (sources(await read(tx, key)) !== sources(before)) return;
+    await tx.query(
+      `insert into fourfold.conversation_summaries (principal_id, conversation_id, through_seq, summary)
+       values ($1, $2, $3, $4)
+       on conflict (principal_id, conversation_id) do update set through_seq = $3, summary = $4`,
+      [...key, old.at(-1)?.seq, cleanText(summary)],
+    );
+  });
+}
