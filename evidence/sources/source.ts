@@ -3,6 +3,7 @@ import { describeIssues, FourfoldError, validate } from "../../core/errors.js";
 import type { NewEvidence } from "../../core/evidence.js";
 import { cleanText } from "../../core/json.js";
 import { isAllowed, type Principal } from "../../core/principal.js";
+import { abortable } from "../../models/abortable.js";
 
 export const DEFAULT_TIMEOUT_MS = 10_000;
 export const MAX_RECORDS = 20;
@@ -43,7 +44,7 @@ const sourceSchema = z.object({
   description: z.string().trim().min(1, "Say what the source knows."),
   roles: z.array(z.string().min(1)).optional(),
   timeoutMs: z.int().positive().max(600_000).optional(),
-  input: z.instanceof(z.ZodType, { error: "Give a Zod schema." }).optional(),
+  input: z.object({ safeParseAsync: z.function() }, "Give a Zod schema.").optional(),
   read: z.function({ error: "Make it with sqlSource, toolSource or retrieverSource." }),
 });
 
@@ -81,18 +82,9 @@ export async function readSource(source: Source, args: unknown, context: SourceC
   }));
 }
 
-// Raced, since a user's function is free to ignore its signal.
 async function withDeadline<T>(ms: number, outer: AbortSignal, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
-  outer.throwIfAborted();
   const deadline = new AbortController();
   const timer = setTimeout(() => deadline.abort(new Error(`No answer within ${ms} ms.`)), ms);
   const signal = AbortSignal.any([outer, deadline.signal]);
-  try {
-    return await new Promise<T>((resolve, reject) => {
-      signal.addEventListener("abort", () => reject(signal.reason), { once: true });
-      work(signal).then(resolve, reject);
-    });
-  } finally {
-    clearTimeout(timer);
-  }
+  return abortable(signal, () => work(signal)).finally(() => clearTimeout(timer));
 }

@@ -51,7 +51,7 @@ export function sqlSource<Input>(options: SqlSourceOptions<Input>): Source<Input
         await client.query(`BEGIN READ ONLY; SET LOCAL statement_timeout = ${Number(timeoutMs)}`);
         signal.throwIfAborted();
         const query = { text, values: params(input, { principal }), types: AS_PRINTED, queryMode: "extended" };
-        return recordsOf((await client.query(query)).rows);
+        return recordsOf((await client.query(query)).rows, input);
       } finally {
         await client.end();
       }

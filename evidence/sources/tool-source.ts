@@ -29,7 +29,7 @@ export function toolSource<Input>(tool: ReadTool<Input>): Source<Input> {
     input,
     async read(args, context) {
       const value = await tool.run(args, { ...context, idempotencyKey: randomUUID() });
-      return recordsOf(output ? validate(output, value, `output of ${name}`) : value);
+      return recordsOf(output ? validate(output, value, `output of ${name}`) : value, args);
     },
   };
 }

@@ -1,0 +1,59 @@
+import { arithmeticIn } from "../../evidence/calculator.js";
+import { CALCULATOR, SEARCH, type Source, sourcesFor } from "../../evidence/sources/source.js";
+import { sentences } from "../../evidence/text/sentences.js";
+import { terms } from "../../evidence/text/terms.js";
+import type { Knowledge, Node, Part, SubQuery } from "./state.js";
+
+const MAX_PARTS = 8;
+const ASKS = "what|when|where|who|which|why|how|was|wann|wo|wer|welche[mnrs]?|warum|wie";
+const NEXT_QUESTION = new RegExp(
+  String.raw`(?:[,;]? (?:and|und)(?: also)?|;) (?=(?:${ASKS})\b(?<!and was)|(?:do|does|can|is|are) (?:i|you|we|it|there)\b)|, and (?=(?:do|does|can|is|are)\b)|[，；](?=[^，]*(?:什么|多少|多久|谁|哪|吗))(?<=(?:什么|多少|多久|谁|哪|吗)[^，]*.)`,
+  "i",
+);
+const TWO_THINGS = /^(what (?:is|are)) ((?:the|your|our) (?:(?!between|both|of).)+?),? and ((?:the|your|our) .+)$/i;
+const IS_QUESTION = new RegExp(`[?？]$|^(?:${ASKS}|tell|explain|list|describe)\\b`, "i");
+const LEANS_BACK = /\b(?:it|its|they|them|their|that|this|those|he|his|she|her|one|es|sie|dafür)\b/i;
+
+/** Splits the request in code, and routes each part. A model adds sub-queries only once it has seen these fall short. */
+export function decompose({ corpus, sources }: Knowledge): Node {
+  return async (_, run) => {
+    const { principal } = run;
+    const parts = partsOf(run.task.request);
+    const usable = sourcesFor(principal, sources).filter(({ input }) => run.model || !input);
+    const pending = parts.flatMap((part, index) => route(part, usable).map((query) => ({ ...query, part: index })));
+    const isBare =
+      usable.length === 0 &&
+      (await run.observe("bare", async () => (await corpus.list({ principal, limit: 1 })).length === 0));
+    const needsModel = !isBare && pending.some(({ to }) => to !== CALCULATOR);
+    return { parts, pending, isBare, writer: run.model && needsModel ? "draft" : "quote" };
+  };
+}
+
+/** The questions in a request. Sentences that ask nothing are background to all of them. */
+export function partsOf(request: string): Part[] {
+  const all = sentences(request).map(({ start, end }) => request.slice(start, end).replace(/\s+/g, " "));
+  const asking = all.filter((sentence) => IS_QUESTION.test(sentence));
+  const questions = asking.flatMap(questionsIn);
+  if (questions.length === 0) return [{ text: request }];
+
+  const told = all.filter((sentence) => !IS_QUESTION.test(sentence));
+  const overflow = questions.splice(MAX_PARTS - 1).join(" ");
+  return [...questions, ...(overflow ? [overflow] : [])].map((text, index) => {
+    const previous = LEANS_BACK.test(text) ? questions.slice(Math.max(0, index - 1), index) : [];
+    return { text, background: [...told, ...previous].join(" ") || undefined };
+  });
+}
+
+function questionsIn(sentence: string): string[] {
+  const [, opening, first, second] = TWO_THINGS.exec(sentence) ?? [];
+  const pieces = opening ? [`${opening} ${first}`, `${opening} ${second}`] : sentence.split(NEXT_QUESTION);
+  // "When and where was it founded?" is one question.
+  return pieces.every((piece) => terms(piece).length > 0) ? pieces : [sentence];
+}
+
+function route({ text, background }: Part, sources: Source[]): SubQuery[] {
+  const expression = arithmeticIn(text);
+  if (expression) return [{ to: CALCULATOR, input: expression }];
+  const input = background ? `${text} ${background}` : text;
+  return [SEARCH, ...sources.filter((source) => !source.input).map(({ name }) => name)].map((to) => ({ to, input }));
+}

@@ -1,0 +1,76 @@
+import { FourfoldError, hasCode, messageOf } from "../../core/errors.js";
+import type { NewEvidence } from "../../core/evidence.js";
+import { calculate } from "../../evidence/calculator.js";
+import type { SearchHit } from "../../evidence/document.js";
+import { CALCULATOR, readSource, SEARCH, sourcesFor } from "../../evidence/sources/source.js";
+import type { PatternRun } from "../graph.js";
+import type { Knowledge, Lookup, Node, SubQuery } from "./state.js";
+
+export const PASSAGES_PER_SEARCH = 8;
+
+/** Runs the pending sub-queries and enters what they find in the ledger. A failing source does not end the run. */
+export function forage(knowledge: Knowledge): Node {
+  return async ({ pending, lookups, rounds }, run) => {
+    // They run together, but enter the ledger in order, so that evidence has the same ids in a replay.
+    let reads: Promise<PromiseSettledResult<NewEvidence[]>[]> | undefined;
+    const resultOf = async (index: number): Promise<NewEvidence[]> => {
+      reads ??= Promise.allSettled(pending.map((query) => lookUp(query, knowledge, run)));
+      const read = (await reads)[index];
+      if (read?.status !== "fulfilled") throw read?.reason;
+      return read.value;
+    };
+
+    const done: Lookup[] = [];
+    for (const [index, query] of pending.entries()) {
+      try {
+        const found = await run.gather(`forage:${rounds + 1}:${index + 1}`, () => resultOf(index));
+        done.push({ ...query, evidenceIds: found.map(({ id }) => id) });
+      } catch (error) {
+        run.signal.throwIfAborted();
+        if (query.to === SEARCH || hasCode(error, "replay_diverged", "erased")) throw error;
+        done.push({ ...query, evidenceIds: [], failure: messageOf(error) });
+      }
+    }
+    return { lookups: [...lookups, ...done], pending: [], rounds: rounds + 1 };
+  };
+}
+
+export function passageOf(hit: SearchHit): NewEvidence {
+  const { documentId, version, start, text, title, location, score, sourceType, date, url } = hit;
+  return {
+    kind: "passage",
+    source: SEARCH,
+    documentId,
+    version,
+    start,
+    text,
+    title,
+    location,
+    score,
+    sourceType,
+    date,
+    url,
+  };
+}
+
+async function lookUp(
+  { to, input, refusal }: SubQuery,
+  { corpus, sources }: Knowledge,
+  run: PatternRun,
+): Promise<NewEvidence[]> {
+  if (refusal) throw new FourfoldError("invalid_input", refusal);
+  const { principal, signal } = run;
+  const query = typeof input === "string" ? input : JSON.stringify(input);
+  if (to === CALCULATOR) {
+    const date = run.startedAt.toISOString();
+    const text = calculate(query);
+    return [{ kind: "calculation", source: to, title: to, text, query, sourceType: "system_of_record", date }];
+  }
+  if (to === SEARCH) {
+    const hits = await corpus.search(query, { limit: PASSAGES_PER_SEARCH, principal, signal });
+    return hits.map((hit) => ({ ...passageOf(hit), query }));
+  }
+  const source = sourcesFor(principal, sources).find(({ name }) => name === to);
+  if (!source) throw new FourfoldError("not_found", "There is no such source.");
+  return (await readSource(source, input, { principal, signal })).map((record) => ({ ...record, query }));
+}

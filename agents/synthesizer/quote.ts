@@ -1,0 +1,47 @@
+import type { Corpus } from "../../evidence/corpus/corpus.js";
+import { CALCULATOR, SEARCH } from "../../evidence/sources/source.js";
+import type { PatternRun } from "../graph.js";
+import { choose } from "./quoting/choose.js";
+import { type Question, readQuestion, reworded, weighed } from "./quoting/question.js";
+import { evidenceOf, type Finding, type Knowledge, type Node, type Part, type SubQuery } from "./state.js";
+
+/** Answers with no model: each part by its best statements, quoted. A part that finds none is searched once more. */
+export function quote({ corpus }: Knowledge): Node {
+  return async ({ parts, lookups, rounds, isBare }, run) => {
+    const findings: Finding[] = [];
+    const pending: SubQuery[] = [];
+    const gaps: string[] = [];
+    for (const [index, part] of parts.entries()) {
+      const own = lookups.filter((lookup) => lookup.part === index);
+      const evidence = evidenceOf(own, run);
+      if (own.some(({ to }) => to === CALCULATOR)) {
+        findings.push(...evidence.map(({ id, text }) => quoted(id, { start: 0, end: text.length }, 1)));
+        continue;
+      }
+
+      const question = await questionOf(part, `question:${rounds}:${index + 1}`, corpus, run);
+      const chosen = choose(question, evidence);
+      findings.push(...chosen.map(({ statement, support }) => quoted(statement.evidence.id, statement, support)));
+      if (chosen.length > 0) continue;
+      gaps.push(part.text);
+      const input = rounds === 1 && !isBare && reworded(part.text, question.language);
+      if (input) pending.push({ to: SEARCH, input, part: index });
+    }
+    return { findings, gaps, pending };
+  };
+}
+
+async function questionOf(part: Part, key: string, corpus: Corpus, run: PatternRun): Promise<Question> {
+  const { principal } = run;
+  const { language, passages, counts } = await run.observe(key, async () => {
+    const language = await corpus.language(part.text, { principal });
+    const stems = readQuestion(part, language).terms.map(({ stem }) => stem);
+    const { passages, terms } = await corpus.termWeights(stems, { principal });
+    return { language, passages, counts: [...terms] };
+  });
+  return weighed(readQuestion(part, language), { passages, terms: new Map(counts) });
+}
+
+function quoted(evidenceId: string, { start, end }: { start: number; end: number }, support: number): Finding {
+  return { quotes: [{ evidenceId, start, end }], support };
+}

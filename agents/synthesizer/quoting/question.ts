@@ -1,0 +1,98 @@
+import type { TermWeights } from "../../../evidence/corpus/statistics.js";
+import { synonymsIn } from "../../../evidence/synonyms.js";
+import type { Language } from "../../../evidence/text/languages.js";
+import { terms } from "../../../evidence/text/terms.js";
+import type { Part } from "../state.js";
+import { ASKING, FRAMING, KINDS, type Wanted } from "./lexicon.js";
+
+export interface Term {
+  stem: string;
+  synonyms: string[];
+  /** From 0 to 1: how much it says about the subject. */
+  weight: number;
+  /** A proper name or a number, which no paraphrase would replace. */
+  isName: boolean;
+  /** Any value of this kind speaks to the term. */
+  kind?: Wanted;
+}
+
+export interface Question {
+  language: Language;
+  terms: Term[];
+  /** Stems from what was said around the question. They choose among answers, and cannot make one. */
+  background: string[];
+  wanted?: Wanted;
+}
+
+const LIGHT = 0.25;
+/** Text without spaces gives about three terms for each word. */
+const UNSPACED_SHARE = 0.4;
+const UNSPACED = /[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}\p{sc=Hang}\p{sc=Thai}]/u;
+/** Rarity is reckoned as if the corpus had this many more passages: a handful cannot show which words are common. */
+const UNSEEN_PASSAGES = 50;
+const MAX_TERMS = 200;
+const NAME = /(?<=[^.!?]\s)\p{Lu}[\p{L}\d]*|\p{L}*\d[\p{L}\d]*/gu;
+const COMPOUND = /(?<=\p{L}{4})s?(frist|dauer|zeit|zeitraum|kosten|preis|gebühr)(?:en|e)?\b/giu;
+
+/** What a question is about and what it asks for. Every term counts as rare until `weighed`. */
+export function readQuestion({ text, background = "" }: Part, language: Language): Question {
+  const subject = ASKING.reduce((rest, [, phrase]) => rest.replace(phrase, " "), text).replace(COMPOUND, " $1");
+  const stems = [...new Set(terms(subject, language))].slice(0, MAX_TERMS);
+  const { framing, kinds, synonyms } = lexiconIn(language);
+  const names = namesIn(text, language);
+  const isLight = (stem: string): boolean => (framing.has(stem) || kinds.has(stem)) && !names.has(stem);
+  const hasSubject = !stems.every(isLight);
+
+  const asked = ASKING.find(([, phrase]) => text.search(phrase) >= 0)?.[0];
+  const named = stems.map((stem) => kinds.get(stem)).find(Boolean);
+  return {
+    language,
+    terms: stems.map((stem) => ({
+      stem,
+      synonyms: synonyms.get(stem) ?? [],
+      weight: (hasSubject && isLight(stem) ? LIGHT : 1) * (UNSPACED.test(stem) ? UNSPACED_SHARE : 1),
+      isName: names.has(stem),
+      kind: hasSubject ? kinds.get(stem) : undefined,
+    })),
+    background: [...new Set(terms(background, language))].filter((stem) => !stems.includes(stem)).slice(0, MAX_TERMS),
+    wanted: asked ?? named,
+  };
+}
+
+/** Lowers the weight of each term by how common it is among the passages. */
+export function weighed(question: Question, { passages, terms: counts }: TermWeights): Question {
+  const total = passages + UNSEEN_PASSAGES;
+  const rarity = (stem: string): number => Math.log(total / ((counts.get(stem)?.frequency ?? 0) + 1)) / Math.log(total);
+  return { ...question, terms: question.terms.map((term) => ({ ...term, weight: term.weight * rarity(term.stem) })) };
+}
+
+/** The question with its compounds parted and its synonyms added, if that makes it another query. */
+export function reworded(text: string, language: Language): string | undefined {
+  const parted = text.replace(COMPOUND, " $1");
+  const asked = new Set(terms(parted, language));
+  const groups = synonymsIn(language).filter(({ stems }) => stems.some((stem) => asked.has(stem)));
+  const query = [parted, ...groups.map(({ words }) => words)].join(" ");
+  return query === text ? undefined : query;
+}
+
+// Capitals mark a name only where the rest is in lower case, and never in German.
+function namesIn(text: string, language: Language): Set<string> {
+  const capitalsTell = language !== "german" && /\s\p{Ll}/u.test(text);
+  const names = (text.match(NAME) ?? []).filter((word) => (capitalsTell && !UNSPACED.test(word)) || /^\d+$/.test(word));
+  return new Set(terms(names.join(" "), language));
+}
+
+interface Lexicon {
+  framing: Set<string>;
+  kinds: Map<string, Wanted>;
+  synonyms: Map<string, string[]>;
+}
+
+function lexiconIn(language: Language): Lexicon {
+  const groups = synonymsIn(language).map(({ stems }) => stems);
+  return {
+    framing: new Set(terms(FRAMING, language)),
+    kinds: new Map(KINDS.flatMap(([kind, nouns]) => terms(nouns, language).map((stem) => [stem, kind] as const))),
+    synonyms: new Map(groups.flatMap((group) => group.map((stem) => [stem, group] as const))),
+  };
+}

@@ -1,0 +1,100 @@
+import type { Conflict } from "../../core/evidence.js";
+import { disagreement, precedence } from "../../evidence/conflicts.js";
+import { terms } from "../../evidence/text/terms.js";
+import type { PatternRun } from "../graph.js";
+import { sideOf } from "./claims.js";
+import { type Dispute, evidenceOf, type Finding, type State, type Update } from "./state.js";
+import { type Statement, statementsOf } from "./statements.js";
+
+const MAX_SIDES = 5;
+/** Words of a title or heading that say what kind of document it is, and not what it is about. */
+const KINDS_OF_DOCUMENT = `policy faq handbook guide manual wiki blog post forum memo note notice page website site terms
+  help support rule overview summary general old new current draft final updated official internal archive window period
+  md txt pdf docx html csv xlsx json doc document source`;
+
+/** Sets each finding against all the evidence, cited or not, so that one side of a conflict cannot be left out. */
+export function reconcile({ findings, lookups }: State, run: PatternRun): Update {
+  const statements = findings.length > 0 ? evidenceOf(lookups, run).flatMap(statementsOf) : [];
+  const restsOn = ({ quotes }: Finding): Statement[] =>
+    statements.filter(({ evidence, start, end }) =>
+      quotes.some((quote) => quote.evidenceId === evidence.id && quote.start < end && quote.end > start),
+    );
+
+  const undisputed: Finding[] = [];
+  const disputes: Dispute[] = [];
+  const seen = new Set<string>();
+  const keyOf = (finding: Finding): string => sideOf(finding, run).text;
+  for (const finding of findings) {
+    if (seen.has(keyOf(finding))) continue;
+    const rivals = restsOn(finding).flatMap((own) => rivalsOf(own, statements, run.task.request));
+    const sides = [
+      finding,
+      ...findings.filter((other) => other !== finding && finding.dispute && other.dispute === finding.dispute),
+      ...rivals.map(
+        ({ rival }) => findings.find((other) => restsOn(other).includes(rival)) ?? asFinding(rival, finding),
+      ),
+    ].filter((side) => !seen.has(keyOf(side)) && seen.add(keyOf(side)));
+
+    if (sides.length === 1) undisputed.push(finding);
+    else disputes.push(disputeOf(sides.slice(0, MAX_SIDES), rivals[0]?.difference, run));
+  }
+  for (const dispute of disputes) run.log({ type: "conflict.found", conflict: conflictOf(dispute, run) });
+  return { findings: undisputed, disputes };
+}
+
+export function conflictOf({ description, sides, resolution }: Dispute, run: PatternRun): Conflict {
+  return { description, sides: sides.map((side) => sideOf(side, run)), resolution };
+}
+
+function rivalsOf(
+  own: Statement,
+  statements: Statement[],
+  request: string,
+): { rival: Statement; difference: string }[] {
+  return statements.flatMap((rival) => {
+    // One document that gives two values is, nearly always, speaking of two cases.
+    if (rival.evidence.documentId === own.evidence.documentId) return [];
+    if (own.evidence.kind !== "passage" && rival.evidence.source === own.evidence.source) return [];
+    const difference = disagreement(own.text, rival.text);
+    return difference && !headingsDiffer(own, rival, request) ? [{ rival, difference }] : [];
+  });
+}
+
+/** Whether their headings give two statements different subjects: "Tea returns" and "Kettle returns". */
+function headingsDiffer(a: Statement, b: Statement, request: string): boolean {
+  const kinds = new Set(terms(KINDS_OF_DOCUMENT, "english"));
+  const topics = (text: string): string[] =>
+    terms(text, "english").filter((stem) => !kinds.has(stem) && !/^v?\d|^.$/.test(stem));
+  const only = (one: Statement, other: Statement): string[] => {
+    const elsewhere = topics(`${other.context}\n${other.text}`);
+    return topics(one.context).filter((stem) => !elsewhere.includes(stem));
+  };
+  const [ours, theirs] = [only(a, b), only(b, a)];
+  if (topics(request).some((stem) => ours.includes(stem) || theirs.includes(stem))) return true;
+  const areParallel = topics(a.context).some((stem) => topics(b.context).includes(stem));
+  return areParallel && ours.length > 0 && theirs.length > 0;
+}
+
+function asFinding({ evidence, start, end }: Statement, { support }: Finding): Finding {
+  return { quotes: [{ evidenceId: evidence.id, start, end }], support };
+}
+
+function disputeOf(sides: Finding[], difference: string | undefined, run: PatternRun): Dispute {
+  const description = difference ? `The sources disagree: ${difference}.` : "The sources disagree.";
+  const evidence = ({ quotes }: Finding) => quotes.map(({ evidenceId }) => run.evidence(evidenceId));
+  const leads = (winner: Finding, loser: Finding): (string | undefined)[] =>
+    evidence(winner).flatMap((ours) => evidence(loser).map((theirs) => precedence(ours, theirs, run.startedAt)));
+  // Two later sides may agree with each other against the first.
+  const opposes = (a: Finding, b: Finding): boolean =>
+    a !== b &&
+    (!difference ||
+      [a, b].some((side) => side === sides[0]) ||
+      Boolean(disagreement(sideOf(a, run).text, sideOf(b, run).text)));
+
+  for (const [side, finding] of sides.entries()) {
+    const reasons = sides.filter((other) => opposes(finding, other)).flatMap((other) => leads(finding, other));
+    if (reasons.every(Boolean))
+      return { description, sides, resolution: { side, reason: `Its source is ${reasons[0]}.` } };
+  }
+  return { description, sides };
+}

@@ -1,0 +1,83 @@
+import type { Evidence } from "../../core/evidence.js";
+import { type Span, sentences } from "../../evidence/text/sentences.js";
+
+/** A span of a piece of evidence that says something on its own: a sentence, a table row, or a short list. */
+export interface Statement extends Span {
+  evidence: Evidence;
+  text: string;
+  /** The title and headings that it stands under, which often name its subject. */
+  context: string;
+}
+
+const MAX_LIST = 500;
+const MAX_HEADING_WORDS = 6;
+const ROW = /\brow \d+$/;
+const NUMBERED_PLACE = /\b(?:page|row) \d+$/;
+const LIST_ITEM = /^(?:[-*+•◦▪]|\d{1,3}[.)])\s+/;
+const RULE = /^[-=_*|:`\s]+$/;
+const VERB = /\s(?:is|are|was|were|has|have|may|must|can|will|ist|sind|hat)\s/;
+
+/** The statements of a piece of evidence, in order. Headings, questions and table headers are only ever context. */
+export function statementsOf(evidence: Evidence): Statement[] {
+  const { text, kind, location = "" } = evidence;
+  const place = placeOf(evidence);
+  if (kind !== "passage" || ROW.test(location)) return [{ evidence, start: 0, end: text.length, text, context: place }];
+
+  const spans = withListsJoined(sentences(text), text);
+  const lines = spans.map(({ start, end }) => text.slice(start, end));
+  const statements: Statement[] = [];
+  let heading = "";
+  for (const [index, { start, end }] of spans.entries()) {
+    const line = text.slice(start, end);
+    if (RULE.test(line)) continue;
+    if (isHeading(line, lines[index + 1], evidence)) {
+      heading = line;
+      continue;
+    }
+    const marker = LIST_ITEM.exec(line)?.[0].length ?? 0;
+    statements.push({
+      evidence,
+      start: start + marker,
+      end,
+      text: line.slice(marker),
+      context: `${place}\n${heading}`,
+    });
+  }
+  return statements;
+}
+
+/** The title and heading of a piece of evidence, without the number of its page or row. */
+export function placeOf({ title = "", location = "" }: Evidence): string {
+  return `${title}\n${location.replace(NUMBERED_PLACE, "")}`;
+}
+
+function isHeading(line: string, next: string | undefined, { title, location }: Evidence): boolean {
+  if (
+    /^#{1,6}\s|[?？][*_]*$/.test(line) ||
+    (next !== undefined && (RULE.test(next) || /[:：]$/.test(line)) && !/[.。]$/.test(line))
+  )
+    return true;
+  if (/[.!。！:：|\d]/.test(line) || LIST_ITEM.test(line) || VERB.test(line)) return false;
+  if (line === title || location?.endsWith(line)) return true;
+  return (
+    line.split(/\s+/).length <= MAX_HEADING_WORDS &&
+    (/\s/.test(line) || line.length <= 20) &&
+    /[.。]$/.test(next ?? ".")
+  );
+}
+
+/** "We accept:" and the items below it answer only together. */
+function withListsJoined(spans: Span[], text: string): Span[] {
+  const joined: Span[] = [];
+  let list: Span | undefined;
+  for (const { start, end } of spans) {
+    const line = text.slice(start, end);
+    if (list && LIST_ITEM.test(line) && end - list.start <= MAX_LIST) {
+      list.end = end;
+      continue;
+    }
+    joined.push({ start, end });
+    list = /[:：]$/.test(line) ? joined.at(-1) : undefined;
+  }
+  return joined;
+}

@@ -1,0 +1,134 @@
+import type { Evidence } from "../core/evidence.js";
+import { sourceReliability } from "../uncertainty/reliability.js";
+import { comparable, type Fact, factAgrees, facts } from "./check/facts.js";
+import { negations } from "./check/negation.js";
+import { synonymsIn } from "./synonyms.js";
+import { detectLanguage, type Language } from "./text/languages.js";
+import type { Span } from "./text/sentences.js";
+import { terms } from "./text/terms.js";
+
+interface Assertion {
+  text: string;
+  values: Fact[];
+  denies: boolean;
+  obliges: boolean;
+  /** What it is about: its words, without values, negation and words that any rule might use. */
+  subject: Set<string>;
+}
+
+/** Less than this between two sources' reliability settles nothing. */
+const CLEAR_LEAD = 15;
+const MAX_LENGTH = 1000;
+
+const GENERIC = `may might must need needs require required allow allowed permit permitted accept accepted eligible
+  possible available offer offered get receive give given entitled take takes make made last lasts come comes cost costs
+  price fee charge window period limit deadline time long policy rule item product goods purchase customer client buyer
+  within per up now currently always still also just please note total us every valid können dürfen darf müssen muss
+  innerhalb binnen möglich erlaubt beträgt kostet dauert gilt artikel ware kunden 可以 必须 允许`;
+/** Stop words to search, which here tell one case from another. */
+const QUALIFIER = /\b(?:before|after|during|some|other|was|were|vor)\b/gi;
+const OBLIGATION = /\b(?:must(?! not)|needs?|requires?|required|ha(?:ve|s) to|müssen|muss)\b|必须/i;
+const LEANS_ON_CONTEXT = /^(?:it|its|this|that|these|those|they|their|he|his|she|her|otherwise|then|er|dies\w*)\b/i;
+const AFTERTHOUGHT = /,? (?:because|weil) .*|, (?:and|but|so) .*|(?<=days|weeks|months),? for an? .*/is;
+/** When a period starts: "of delivery" in "within 30 days of delivery". */
+const STARTING_POINT =
+  /(?<=within \S+ (?:\S+ )?(?:day|week|month)s?) of(?: the date of)?(?: the| your)? \p{L}+(?: date)?|(?<=days|weeks|months|years?|Tagen) (?:from|after|nach|ab)(?: the date of)?(?: the| your| der)? \p{L}+(?: date)?/giu;
+
+/**
+ * How two statements contradict each other, such as "30 days against 14 days", or undefined if they need not.
+ *
+ * They must say the same of the same subject, but for one value or a negation. A word that only one of them has may
+ * narrow it to another case ("sale items"), and so rules a conflict out: this would rather miss one than invent one.
+ */
+export function disagreement(a: string, b: string): string | undefined {
+  if ([a, b].some((text) => text.length > MAX_LENGTH || LEANS_ON_CONTEXT.test(text))) return undefined;
+  const language = detectLanguage(`${a}\n${b}`) ?? "english";
+  const [first, second] = [readAssertion(a, language), readAssertion(b, language)];
+  const { size } = first.subject;
+  if (size === 0 || size !== second.subject.size || [...first.subject].some((stem) => !second.subject.has(stem))) {
+    return undefined;
+  }
+
+  const [ours, theirs] = [unshared(first, second), unshared(second, first)];
+  if (first.denies !== second.denies) {
+    const isSameCase = ours.length + theirs.length === 0 && first.obliges === second.obliges;
+    return isSameCase ? "one affirms what the other denies" : undefined;
+  }
+  const [one, other] = [soleValue(ours, first), soleValue(theirs, second)];
+  return one && other && exclusive(one, other) ? `${one.text} against ${other.text}` : undefined;
+}
+
+/** Why one source is clearly to be believed over another, if it is: by reliability first, and then by date. */
+export function precedence(
+  winner: Pick<Evidence, "sourceType" | "date">,
+  loser: Pick<Evidence, "sourceType" | "date">,
+  today: Date,
+): string | undefined {
+  const lead = sourceReliability(winner.sourceType) - sourceReliability(loser.sourceType);
+  if (lead >= CLEAR_LEAD) {
+    return `more reliable (${winner.sourceType ?? "internal"} against ${loser.sourceType ?? "internal"})`;
+  }
+  if (lead <= -CLEAR_LEAD || !winner.date || !loser.date) return undefined;
+  // "2025" is neither before nor after "2025-03", and what is dated next year is not yet in force.
+  const [day, otherDay] = [winner.date.slice(0, 10), loser.date.slice(0, 10)];
+  const isLater = Date.parse(day) > Date.parse(otherDay) && !day.startsWith(otherDay) && Date.parse(day) <= +today;
+  return isLater ? `newer (${day} against ${otherDay})` : undefined;
+}
+
+function readAssertion(whole: string, language: Language): Assertion {
+  const text = whole.replace(/\s+/g, " ").replace(STARTING_POINT, "").replace(AFTERTHOUGHT, "");
+  const values = facts(text, language).filter((fact) => fact.kind === "date" || !fact.loose);
+  const negators = negations(text, language);
+  const rest = without(text, [...values, ...negators]);
+  const generic = new Set(terms(GENERIC, language));
+  const synonyms = synonymsIn(language);
+  const stems = terms(rest, language)
+    .filter((stem) => !generic.has(stem))
+    .map((stem) => synonyms.find(({ stems: group }) => group.includes(stem))?.words ?? stem);
+  const qualifiers = stems.length > 0 ? (rest.toLowerCase().match(QUALIFIER) ?? []) : [];
+  // A single letter is a stop word, and all that tells "plan A" from "plan D".
+  const letters = rest.match(/(?<=\p{L} )[A-HJ-Z]\b/gu) ?? [];
+  return {
+    text,
+    values,
+    denies: negators.length % 2 === 1,
+    obliges: OBLIGATION.test(text),
+    subject: new Set([...stems, ...qualifiers, ...letters]),
+  };
+}
+
+function without(text: string, spans: Span[]): string {
+  return spans.reduce((rest, { start, end }) => rest.slice(0, start) + " ".repeat(end - start) + rest.slice(end), text);
+}
+
+function unshared({ values }: Assertion, other: Assertion): Fact[] {
+  return values.filter((value) => !other.values.some((each) => factAgrees(value, each) || factAgrees(each, value)));
+}
+
+/** The one value that differs, with both ends of a range as one. A number that only names something is no value. */
+function soleValue([value, ...more]: Fact[], { text }: Assertion): Fact | undefined {
+  if (!value) return undefined;
+  const [high] = more;
+  if (high) {
+    const isRange = more.length === 1 && value.kind === "quantity" && value.range === "low";
+    return isRange ? { ...value, text: text.slice(value.start, high.end) } : undefined;
+  }
+  const [before, after] = [text.slice(0, value.start), text.slice(value.end)];
+  const isRowKey = !before.includes(";") && /: $/.test(before) && after.includes(";");
+  if (isRowKey) return undefined;
+  if (value.kind === "date" || value.unit) return value;
+  const isStated =
+    /(?:\b(?:is|are|ist|beträgt)|:) $/.test(before) || /^ (?:\p{Ll}+ )?(?!is|was|has)\p{Ll}+s\b/u.test(after);
+  return isStated && !/(?:\bid|\bno\.?|#):? ?$/i.test(before) ? value : undefined;
+}
+
+/** Whether two values cannot both hold. A price in another currency can, and so can "over 60" beside "under 20". */
+function exclusive(a: Fact, b: Fact): boolean {
+  if (!comparable(a, b)) return false;
+  if (a.kind === "date" || b.kind === "date") return true;
+  if (a.unit?.dimension !== "time" && a.unit?.base !== b.unit?.base) return false;
+  const isMonthInDays = (x: typeof a, y: typeof a): boolean =>
+    x.unit?.name === "month" && y.unit?.name === "day" && Math.abs(y.value / x.value - 30) <= 1;
+  if (isMonthInDays(a, b) || isMonthInDays(b, a) || (a.per && b.per && a.per !== b.per)) return false;
+  return (a.bound === "above") === (b.bound === "above") && a.bound !== "about" && b.bound !== "about";
+}
