@@ -17,6 +17,7 @@ import { putDocuments } from "./put.js";
 import { type RankingOptions, search } from "./search.js";
 import { tidyIndex } from "./search-index.js";
 import { languageOf, type TermWeights, viewOf, weighTerms } from "./statistics.js";
+import { createVectorIndex } from "./vector-index.js";
 
 /** The stored documents and their search index. Where no principal is given, the local operator is meant. */
 export interface Corpus {
@@ -43,14 +44,16 @@ export interface Corpus {
   termWeights(terms: string[], options?: { principal?: Principal }): Promise<TermWeights>;
 }
 
-export function createCorpus(db: Database, _options: { embedder?: Embedder } = {}): Corpus {
+export function createCorpus(db: Database, { embedder }: { embedder?: Embedder } = {}): Corpus {
+  const vectors = embedder && createVectorIndex(db, embedder);
   return {
     async put(documents) {
       const changes = await putDocuments(db, documents);
+      await vectors?.embedPending();
       await tidyIndex(db);
       return changes;
     },
-    search: (query, options) => search(db, query, options),
+    search: (query, options) => search(db, vectors, query, options),
     document: (id, options) => readDocument(db, id, options),
     list: (options) => listDocuments(db, options),
     entries: (filter) => findEntries(db, filter),

@@ -1,7 +1,7 @@
 import type { Database, Queryable } from "../../store/database.js";
 import type { ReadDocument, Section } from "../document.js";
 import { LANGUAGES, type Language, likeliestLanguage } from "../text/languages.js";
-import { terms } from "../text/terms.js";
+import { compoundParts, terms } from "../text/terms.js";
 import { nameOf } from "./names.js";
 import { createPacer } from "./pacer.js";
 import { passagesOf } from "./passages.js";
@@ -16,6 +16,7 @@ export interface Analysis {
     name?: string;
     context_terms: string;
     terms: string;
+    part_terms: string;
     text: string;
   }[];
 }
@@ -33,14 +34,15 @@ const MIN_UNTIDY = 200;
 
 /** The postings of the passages in `changed`. Writing and deleting both derive them here, so the two cannot differ. */
 const POSTINGS = `
-  listed as (
-    select id, shelf, array_remove(string_to_array(context_terms || ' ' || terms, ' '), '') as terms from changed
+  sized as materialized (
+    select id, shelf, concat_ws(' ', context_terms, terms, part_terms) as terms, least(32767,
+      cardinality(string_to_array(context_terms, ' ')) + cardinality(string_to_array(terms, ' '))
+    )::smallint as length from changed
   ),
-  sized as materialized (select id, shelf, terms, least(cardinality(terms), 32767)::smallint as length from listed),
   posting as materialized (
-    select id as passage, shelf, frequency, length, term
-    from sized, lateral (
-      select term collate "C" as term, least(count(*), 32767)::smallint as frequency from unnest(terms) as term group by 1
+    select id as passage, shelf, frequency, length, term from sized, lateral (
+      select term, least(count(*), 32767)::smallint as frequency
+      from unnest(string_to_array(terms, ' ')) as term where term <> '' group by term
     ) as counted
   ),
   term_total as (select term, shelf, count(*)::integer as passages from posting group by term, shelf),
@@ -53,13 +55,15 @@ export async function analyse(document: ReadDocument, pace = createPacer()): Pro
   for (const { start, end, section } of passagesOf(document)) {
     const text = document.text.slice(start, end);
     const heading = terms(headingOf(section), language).filter((term) => !title.includes(term));
+    const own = terms(text, language);
     passages.push({
       start_offset: start,
       end_offset: end,
       location: section?.location,
       name: passages.length === 0 ? nameOf(document.title) : undefined,
       context_terms: [...title, ...heading].join(" "),
-      terms: terms(text, language).join(" "),
+      terms: own.join(" "),
+      part_terms: [...title, ...heading, ...own].flatMap((term) => compoundParts(term, language)).join(" "),
       text,
     });
     await pace();
@@ -72,7 +76,8 @@ export async function analyse(document: ReadDocument, pace = createPacer()): Pro
  * passages are committed in the order of their ids.
  */
 export async function lockIndex(tx: Queryable): Promise<void> {
-  await tx.query("select pg_advisory_xact_lock(hashtext('fourfold.search_index'))");
+  // Postgres would take longer to compile a writer's statements than to run them.
+  await tx.query("select pg_advisory_xact_lock(hashtext('fourfold.search_index')), set_config('jit', 'off', true)");
 }
 
 /** The caller holds the lock. */
@@ -145,12 +150,13 @@ export async function tidyIndex(db: Database): Promise<void> {
 }
 
 async function insertPassages(tx: Queryable, rows: object[]): Promise<void> {
-  const columns = "document_id, version, shelf, start_offset, end_offset, location, name, context_terms, terms, text";
+  const columns = `document_id, version, shelf, start_offset, end_offset, location, name, text,
+    context_terms, terms, part_terms`;
   await tx.query(
     `with changed as (
        insert into fourfold.passages (${columns})
        select ${columns} from json_populate_recordset(null::fourfold.passages, $1::json)
-       returning id, shelf, context_terms, terms
+       returning id, shelf, context_terms, terms, part_terms
      ), ${POSTINGS},
      posted as (insert into fourfold.postings select * from posting order by term),
      raised as (

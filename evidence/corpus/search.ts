@@ -1,35 +1,106 @@
-import type { Database } from "../../store/database.js";
+import { validate } from "../../core/errors.js";
+import { cleanText } from "../../core/json.js";
+import type { Queryable } from "../../store/database.js";
 import type { SearchHit, SearchOptions } from "../document.js";
-import { terms } from "../text/terms.js";
+import { type Candidate, matchingPassages, namedPassages } from "./candidates.js";
 import { withoutNulls } from "./documents.js";
-import { languageOf, viewOf, weighTerms } from "./statistics.js";
-import { DEFAULT_WEIGHTS, type RetrievalWeights } from "./weights.js";
+import { mentionsIn } from "./names.js";
+import { parseQuery } from "./query.js";
+import { scorePassage } from "./score.js";
+import { type View, viewOf } from "./statistics.js";
+import type { Neighbour, VectorIndex } from "./vector-index.js";
+import { type RetrievalWeights, retrievalWeightsSchema } from "./weights.js";
 
 export interface RankingOptions extends SearchOptions {
   weights?: Partial<RetrievalWeights>;
 }
 
-export async function search(db: Database, query: string, options: RankingOptions = {}): Promise<SearchHit[]> {
-  const { k1, b } = { ...DEFAULT_WEIGHTS, ...options.weights };
-  const view = await viewOf(db, options.principal);
-  const weighed = (await weighTerms(db, view, terms(query, languageOf(query, view)))).terms;
-  const hits = await db.query<SearchHit>(
-    `select p.document_id as "documentId", p.version, v.title, p.text, p.start_offset as start, p.end_offset as end,
-       best.score, p.location, v.source_type as "sourceType", v.date, v.url
-     from (
-       select passage, sum(idf * frequency / (frequency + $4::float8 + $5::float8 * length)) as score
-       from unnest($1::text[], $2::float8[]) as q(term, idf) join fourfold.postings using (term)
-       where shelf = any($3::integer[]) group by passage order by score desc, passage limit $6
-     ) best join fourfold.passages p on p.id = best.passage
-     join fourfold.document_versions v using (document_id, version) order by best.score desc, p.id`,
-    [
-      [...weighed.keys()],
-      [...weighed.values()].map(({ idf }) => idf),
-      [...view.shelves.keys()],
-      k1 * (1 - b),
-      (k1 * b) / view.averageLength,
-      options.limit ?? 10,
-    ],
+interface Scored {
+  passage: Candidate;
+  score: number;
+}
+
+const DEFAULT_LIMIT = 10;
+/** Candidates beyond the page, which a closer look may lift into it. */
+const SPARE = 14;
+/** The top passages whose mentions of other documents are followed. */
+const LINK_SOURCES = 2;
+
+export async function search(
+  db: Queryable,
+  vectors: VectorIndex | undefined,
+  text: string,
+  { limit = DEFAULT_LIMIT, principal, signal, ...options }: RankingOptions = {},
+): Promise<SearchHit[]> {
+  signal?.throwIfAborted();
+  const weights = validate(retrievalWeightsSchema, options.weights ?? {}, "retrieval weights");
+  const view = await viewOf(db, principal);
+  if (view.passages === 0 || !text.trim()) return [];
+
+  const count = Math.max(limit, DEFAULT_LIMIT) + SPARE;
+  const query = await parseQuery(db, view, text, weights);
+  const [matching, nearest] = await Promise.all([
+    matchingPassages(db, view, query, weights, count),
+    weights.vector > 0 ? vectors?.nearest(cleanText(text), view, count, signal) : undefined,
+  ]);
+  signal?.throwIfAborted();
+
+  const score = (passage: Candidate): Scored => ({ passage, score: scorePassage(passage, query, view, weights) });
+  const byWords = await followLinks(db, view, ranked([...matching, ...(nearest ?? [])].map(score)), score, weights);
+  return (nearest ? fuse(byWords, nearest, weights) : byWords).slice(0, limit).map(hitOf);
+}
+
+/**
+ * The second hop of "Where was the author of X born?" shares few words with the question, but the first hop names it.
+ * So a document that a top passage mentions by its title, and that has any of the query's terms, moves up.
+ */
+async function followLinks(
+  db: Queryable,
+  view: View,
+  found: Scored[],
+  score: (passage: Candidate) => Scored,
+  { link }: RetrievalWeights,
+): Promise<Scored[]> {
+  if (link === 0) return found;
+  const sources = found.slice(0, LINK_SOURCES).map((each) => ({ ...each, mentions: mentionsIn(each.passage.text) }));
+  const named = await namedPassages(db, view, [...new Set(sources.flatMap(({ mentions }) => mentions))]);
+  const linked = named
+    .map(score)
+    .filter((each) => each.score > 0)
+    .flatMap(({ passage, score: own }) =>
+      sources
+        .filter((source) => source.passage.title !== passage.title && source.mentions.includes(passage.name ?? ""))
+        // It closes that share of its gap to the source, and so never overtakes the passage that led to it.
+        .map((source) => ({ passage, score: own + link * Math.max(0, source.score - own) })),
+    );
+  return ranked([...found, ...linked]);
+}
+
+/** Each kind of score is scaled to 0..1 within its own candidates, and the two are mixed. */
+function fuse(byWords: Scored[], nearest: Neighbour[], { vector }: RetrievalWeights): Scored[] {
+  const best = byWords[0]?.score || 1;
+  const distances = nearest.map(({ distance }) => distance);
+  const [near, far] = [Math.min(...distances), Math.max(...distances)];
+  const nearness = new Map(nearest.map(({ id, distance }) => [id, far > near ? (far - distance) / (far - near) : 1]));
+  return ranked(
+    byWords.map(({ passage, score }) => ({
+      passage,
+      score: ((1 - vector) * score) / best + vector * (nearness.get(passage.id) ?? 0),
+    })),
   );
-  return hits.map(withoutNulls);
+}
+
+/** Best first, each passage once. Ties go by document and place, so that both hosts give one order. */
+function ranked(scored: Scored[]): Scored[] {
+  const seen = new Set<number>();
+  return scored
+    .toSorted(({ score: a, passage: p }, { score: b, passage: q }) => {
+      return b - a || Number(p.documentId > q.documentId) - Number(p.documentId < q.documentId) || p.start - q.start;
+    })
+    .filter(({ passage }) => !seen.has(passage.id) && seen.add(passage.id));
+}
+
+function hitOf({ passage, score }: Scored): SearchHit {
+  const { documentId, version, title, text, start, end, location, sourceType, date, url } = passage;
+  return withoutNulls({ documentId, version, title, text, start, end, score, location, sourceType, date, url });
 }

@@ -13,6 +13,8 @@ const ACCENTED_ENDINGS: Partial<Record<Language, [RegExp, string][]>> = {
   spanish: [[/cion$/, "ción"]],
   portuguese: [[/c(?:ao|oes)$/, "ção"]],
 };
+const COMPOUNDING: readonly Language[] = ["german", "dutch", "swedish", "danish", "norwegian", "finnish"];
+const PART = 4;
 const MAX_REMEMBERED = 100_000;
 const stemmers = new Map<Language, { stemmer: Stemmer; stems: Map<string, string> }>();
 
@@ -40,6 +42,15 @@ export function keyWords(text: string, language: Language): string[] {
 export function stem(word: string, language: Language): string {
   if (/^[a-z]{3,}$/.test(word)) return snowball(word, language === "russian" ? "english" : language);
   return /^[а-я]{3,}$/.test(word) ? snowball(word, "russian") : word;
+}
+
+/**
+ * The two ends of a stem, in a language that writes compounds as one word. Matched as weak terms of their own, they
+ * let "Urlaub" find "Urlaubsantrag" and "Resturlaub" with no dictionary.
+ */
+export function compoundParts(term: string, language: Language): string[] {
+  if (!COMPOUNDING.includes(language) || term.length < PART || !/^[a-z]+$/.test(term)) return [];
+  return [`${term.slice(0, PART)}~`, `~${term.slice(-PART)}`];
 }
 
 function snowball(word: string, language: Language): string {

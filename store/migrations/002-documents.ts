@@ -49,9 +49,10 @@ create table fourfold.passages (
   location text,
   -- The terms by which other documents would name this one. Only its first passage has them.
   name text collate "C",
-  -- The terms of the title and heading, and those of the text, in order and parted by spaces.
+  -- Parted by spaces: the terms of the title and heading, those of the text in order, and the ends of compounds.
   context_terms text collate "C" not null,
   terms text collate "C" not null,
+  part_terms text collate "C" not null,
   text text not null
 ) with (toast_tuple_target = 8160);
 create index passages_document on fourfold.passages (document_id);

@@ -1,0 +1,93 @@
+import type { Queryable } from "../../store/database.js";
+import type { SearchHit } from "../document.js";
+import type { Query } from "./query.js";
+import type { View } from "./statistics.js";
+import type { RetrievalWeights } from "./weights.js";
+
+/** A passage that may become a hit, with what ranking needs to know of it. */
+export interface Candidate extends Omit<SearchHit, "score"> {
+  id: number;
+  shelf: number;
+  name: string | null;
+  contextTerms: string;
+  terms: string;
+  partTerms: string;
+}
+
+/** Postings that any search may read, and how that grows with the square root of the passages. */
+const MIN_POSTINGS = 2500;
+const POSTINGS_PER_ROOT = 35;
+/** A title that more documents share than this names none of them. */
+const MAX_NAMESAKES = 3;
+
+/** The candidates whose ids the subquery `chosen` gives as `passage`. Each is fetched by key, whatever the statistics. */
+export function selectCandidates(chosen: string, extra = ""): string {
+  return `select found.*${extra} from (${chosen}) as chosen, lateral (
+    select p.id, p.shelf, p.name, p.context_terms as "contextTerms", p.terms, p.part_terms as "partTerms",
+      p.document_id as "documentId", p.version, v.title, p.text, p.start_offset as start, p.end_offset as end,
+      p.location, v.source_type as "sourceType", v.date, v.url
+    from fourfold.passages p, lateral (
+      select title, source_type, date, url from fourfold.document_versions
+      where document_id = p.document_id and version = p.version limit 1
+    ) v where p.id = chosen.passage limit 1
+  ) as found`;
+}
+
+const BY_BM25 = selectCandidates(`
+  select passage from unnest($1::text[], $2::float8[], $3::integer[]) as sought(term, worth, depth), lateral (
+    select passage, frequency, length from fourfold.postings
+    where term = sought.term and shelf = any($4::integer[])
+    order by frequency desc, length, passage limit sought.depth
+  ) as posting
+  group by passage
+  order by sum(worth * frequency / (frequency + $5::float8 + $6::float8 * length))::real desc, passage limit $7`);
+
+const BY_NAME = selectCandidates(`
+  select unnest(ids) as passage from (
+    select array(
+      select id from fourfold.passages where name = mention and shelf = any($2::integer[]) limit ${MAX_NAMESAKES + 1}
+    ) as ids from unnest($1::text[]) as mention offset 0
+  ) as named where cardinality(ids) <= ${MAX_NAMESAKES}`);
+
+/** The best passages by BM25, in no order. */
+export function matchingPassages(
+  db: Queryable,
+  view: View,
+  { terms }: Query,
+  { k1, b }: RetrievalWeights,
+  count: number,
+): Promise<Candidate[]> {
+  if (terms.length === 0) return Promise.resolve([]);
+  return db.query<Candidate>(
+    BY_BM25,
+    [
+      terms.map(({ term }) => term),
+      terms.map(({ worth }) => worth),
+      depths(terms, view, count),
+      [...view.shelves.keys()],
+      k1 * (1 - b),
+      (k1 * b) / view.averageLength,
+      count,
+    ],
+    { prepare: true },
+  );
+}
+
+/** The first passage of each document that bears one of these names. */
+export function namedPassages(db: Queryable, view: View, names: string[]): Promise<Candidate[]> {
+  if (names.length === 0) return Promise.resolve([]);
+  return db.query<Candidate>(BY_NAME, [names, [...view.shelves.keys()]], { prepare: true });
+}
+
+/**
+ * How many postings to read of each term. Rare terms decide a search, and are read whole; common ones share what is
+ * left, and are read from their strongest passage down. So time grows more slowly than the corpus.
+ */
+function depths(terms: Query["terms"], view: View, count: number): number[] {
+  let left = Math.max(MIN_POSTINGS, POSTINGS_PER_ROOT * Math.sqrt(view.passages));
+  return terms.map(({ passages }, index) => {
+    const depth = Math.min(passages, Math.max(count, Math.ceil(left / (terms.length - index))));
+    left -= depth;
+    return depth;
+  });
+}

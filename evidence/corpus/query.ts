@@ -1,0 +1,83 @@
+import type { Queryable } from "../../store/database.js";
+import { type Language, likeliestLanguage } from "../text/languages.js";
+import { compoundParts, keyWords, stem } from "../text/terms.js";
+import { fold, words } from "../text/words.js";
+import { countTerms, idf, type View } from "./statistics.js";
+import type { RetrievalWeights } from "./weights.js";
+
+/** A query, as the index sees it. */
+export interface Query {
+  /** Its folded words, with a space before and after each. */
+  phrase: string;
+  /** For the documents of each language: the terms to match, and what each is worth. */
+  worth: Map<Language, Map<string, number>>;
+  /** The terms of every language that some passage holds, rarest first. */
+  terms: { term: string; worth: number; passages: number }[];
+}
+
+/** One word of the query, or one end of it, as each language would index it. */
+interface Sought {
+  forms: Map<Language, string>;
+  weight: number;
+  /** The passages in whose language it is a stop word. They are taken to hold it, so that "the" never seems rare. */
+  unindexed: number;
+}
+
+const MAX_CHARACTERS = 10_000;
+const MAX_SOUGHT = 64;
+
+/** A few words seldom show their language, so each is stemmed in every language that the documents are in. */
+export async function parseQuery(db: Queryable, view: View, query: string, weights: RetrievalWeights): Promise<Query> {
+  const text = query.slice(0, MAX_CHARACTERS);
+  const sought = soughtIn(text, view, weights);
+  const counts = await countTerms(db, view, [...new Set(sought.flatMap(({ forms }) => [...forms.values()]))]);
+  const weighed = sought
+    .map(({ forms, weight, unindexed }) => {
+      const passages = [...forms].reduce((sum, [language, form]) => sum + (counts.get(form)?.get(language) ?? 0), 0);
+      return { forms, passages, worth: weight * idf(passages + unindexed, view) };
+    })
+    .filter(({ passages, worth }) => passages > 0 && worth > 0)
+    .sort((a, b) => b.worth - a.worth)
+    .slice(0, MAX_SOUGHT);
+
+  const worth = new Map([...view.languages.keys()].map((language) => [language, new Map<string, number>()]));
+  const terms = new Map<string, Query["terms"][number]>();
+  for (const each of weighed) {
+    for (const [language, term] of each.forms) {
+      const held = counts.get(term);
+      if (!held?.has(language)) continue;
+      worth.get(language)?.set(term, each.worth);
+      terms.set(term, { term, worth: each.worth, passages: [...held.values()].reduce((sum, each) => sum + each) });
+    }
+  }
+  return {
+    phrase: ` ${words(text).map(fold).join(" ")} `,
+    worth,
+    terms: [...terms.values()].sort((a, b) => a.passages - b.passages),
+  };
+}
+
+function soughtIn(text: string, view: View, weights: RetrievalWeights): Sought[] {
+  const languages = [...view.languages.keys()];
+  const evident = likeliestLanguage(text, languages, 2);
+  const kept = new Map(languages.map((language) => [language, new Set(keyWords(text, language))]));
+  const everyWord = new Set([...kept].flatMap(([language, own]) => (evident && language !== evident ? [] : [...own])));
+  return [...everyWord].flatMap((word) => {
+    const stems = languages
+      .filter((each) => kept.get(each)?.has(word))
+      .map((each) => [each, stem(word, each)] as const);
+    const unindexed = [...view.languages].reduce(
+      (sum, [each, size]) => sum + (kept.get(each)?.has(word) ? 0 : size),
+      0,
+    );
+    const ends = [0, 1].map((end) =>
+      stems.flatMap(([language, term]) => {
+        const part = compoundParts(term, language)[end];
+        return part ? [[language, part] as const] : [];
+      }),
+    );
+    return [stems, ...ends].map((forms) => {
+      return { forms: new Map(forms), weight: forms === stems ? 1 : weights.compound, unindexed };
+    });
+  });
+}

@@ -1,0 +1,71 @@
+import type { Candidate } from "./candidates.js";
+import type { Query } from "./query.js";
+import type { View } from "./statistics.js";
+import type { RetrievalWeights } from "./weights.js";
+
+/** Terms this close, stop words not counted, are about a sentence's worth. */
+const WINDOW = 15;
+
+/** BM25 over all of a query's terms, with more for the title and heading, and for terms that stand together. */
+export function scorePassage(passage: Candidate, query: Query, view: View, weights: RetrievalWeights): number {
+  const language = view.shelves.get(passage.shelf);
+  const worth = language && query.worth.get(language);
+  if (!worth) return 0;
+  const context = listed(passage.contextTerms);
+  const terms = listed(passage.terms);
+  const matches = matchesIn(terms, worth);
+  const contextMatches = matchesIn(context, worth);
+
+  const frequencies = new Map<string, number>();
+  for (const { term } of [...matches, ...matchesIn(listed(passage.partTerms), worth)]) add(frequencies, term, 1);
+  for (const { term } of contextMatches) add(frequencies, term, weights.heading);
+  const damping = weights.k1 * (1 - weights.b + (weights.b * (context.length + terms.length)) / view.averageLength);
+  let score = 0;
+  for (const [term, termWorth] of worth) {
+    const frequency = frequencies.get(term);
+    if (frequency) score += (termWorth * frequency) / (frequency + damping);
+  }
+
+  const isNamed = passage.name !== null && query.phrase.includes(` ${passage.name} `);
+  const named = isNamed ? contextMatches.reduce((sum, match) => sum + match.worth, 0) : 0;
+  return score + weights.proximity * bestWindow(matches) + weights.title * named;
+}
+
+interface Match {
+  term: string;
+  position: number;
+  worth: number;
+}
+
+function matchesIn(terms: string[], worthOf: Map<string, number>): Match[] {
+  const matches: Match[] = [];
+  terms.forEach((term, position) => {
+    const worth = worthOf.get(term);
+    if (worth !== undefined) matches.push({ term, position, worth });
+  });
+  return matches;
+}
+
+/** The most that the different terms within one window are worth together. */
+function bestWindow(matches: Match[]): number {
+  const inside = new Map<string, number>();
+  let [first, sum, best] = [0, 0, 0];
+  for (const { term, position, worth } of matches) {
+    if (add(inside, term, 1) === 1) sum += worth;
+    for (let old = matches[first]; old && old.position <= position - WINDOW; old = matches[++first]) {
+      if (add(inside, old.term, -1) === 0) sum -= old.worth;
+    }
+    best = Math.max(best, sum);
+  }
+  return best;
+}
+
+function add(counts: Map<string, number>, term: string, amount: number): number {
+  const count = (counts.get(term) ?? 0) + amount;
+  counts.set(term, count);
+  return count;
+}
+
+function listed(terms: string): string[] {
+  return terms ? terms.split(" ") : [];
+}

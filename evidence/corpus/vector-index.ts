@@ -1,0 +1,174 @@
+import { FourfoldError } from "../../core/errors.js";
+import type { Embedder } from "../../models/model.js";
+import type { Database } from "../../store/database.js";
+import { type Candidate, selectCandidates } from "./candidates.js";
+import { createPacer } from "./pacer.js";
+import { lockIndex } from "./search-index.js";
+import type { View } from "./statistics.js";
+
+export interface Neighbour extends Candidate {
+  /** Cosine distance. */
+  distance: number;
+}
+
+export interface VectorIndex {
+  /** Embeds every passage that has no vector from this model, whenever and by whom it was stored. */
+  embedPending(): Promise<void>;
+  /** The nearest passages in view, in no order: `count` of them whenever there are so many. */
+  nearest(query: string, view: View, count: number, signal?: AbortSignal): Promise<Neighbour[]>;
+}
+
+interface StoredModel {
+  id: number;
+  dimensions: number;
+}
+
+const BATCH = 128;
+/** A search embeds at most so many batches of a backlog, so that it stays a search. An ingest embeds all. */
+const BATCHES_PER_SEARCH = 8;
+const MAX_QUERY = 3000;
+/** pgvector's limits for halfvec. Between the two, a search compares with every vector. */
+const MAX_INDEXED_DIMENSIONS = 4000;
+const MAX_DIMENSIONS = 16_000;
+
+export function createVectorIndex(db: Database, embedder: Embedder): VectorIndex {
+  // Callers take turns at each batch, so that none is paid for twice.
+  let turn: Promise<unknown> = Promise.resolve();
+  const catchUp = async (batches: number, dimensions?: number, signal?: AbortSignal): Promise<void> => {
+    let known = dimensions;
+    for (let done = 0; done < batches; done++) {
+      const batch = turn.then(() => embedBatch(db, embedder, known, signal));
+      turn = batch.catch(() => {});
+      known = await batch;
+      if (known === undefined) return;
+    }
+  };
+  return {
+    embedPending: () => catchUp(Number.POSITIVE_INFINITY),
+    async nearest(query, view, count, signal) {
+      const { vectors, dimensions } = await embed(embedder, [query.slice(0, MAX_QUERY).toWellFormed()], signal);
+      const model = await register(db, embedder.id, dimensions);
+      if (model.isBehind) await catchUp(BATCHES_PER_SEARCH, dimensions, signal);
+      const params = [vectors[0], [...view.shelves.keys()], count];
+      const found = dimensions <= MAX_INDEXED_DIMENSIONS ? await nearestByIndex(db, model, params) : [];
+      if (found.length >= Math.min(count, view.passages)) return found;
+      // Even an iterative scan gives up at last. Then few rows are in view, and each can be compared.
+      return db.query<Neighbour>(nearestSql(model, "embedding <=> $1::halfvec"), params);
+    },
+  };
+}
+
+function nearestByIndex(db: Database, model: StoredModel, params: unknown[]): Promise<Neighbour[]> {
+  return db.transaction(async (tx) => {
+    // HNSW filters after it has searched, so it must be told to go on until the page is full.
+    await tx.query(
+      "select set_config('hnsw.iterative_scan', 'relaxed_order', true), set_config('hnsw.ef_search', '100', true)",
+    );
+    return tx.query<Neighbour>(nearestSql(model, `${indexed(model)} <=> $1::halfvec`), params);
+  });
+}
+
+function nearestSql(model: StoredModel, distance: string): string {
+  // A vector of zeros has no direction, and its distance is NaN, which Postgres sorts above every number.
+  return `${selectCandidates(
+    `select passage, ${distance} as distance from fourfold.embeddings
+     where model = ${model.id} and shelf = any($2::integer[]) order by distance limit $3`,
+    ", distance",
+  )} where distance < 'NaN'`;
+}
+
+function indexed({ dimensions }: StoredModel): string {
+  return `(embedding::halfvec(${dimensions}))`;
+}
+
+/** Returns the dimensions that the model gave, or undefined when nothing was left to embed. */
+async function embedBatch(
+  db: Database,
+  embedder: Embedder,
+  expected: number | undefined,
+  signal: AbortSignal | undefined,
+): Promise<number | undefined> {
+  const pending = await db.query<{ id: number; text: string; after: number }>(
+    `select p.id, concat_ws(E'\\n', nullif(left(v.title, 300), ''), left(p.location, 300), p.text) as text, after
+     from coalesce((
+       select embedded_through from fourfold.embedding_models
+       where name = $1 and dimensions = coalesce($2::integer, dimensions) order by id desc limit 1
+     ), 0) as after,
+     lateral (select * from fourfold.passages where id > after order by id limit ${BATCH}) p
+     join fourfold.document_versions v using (document_id, version) order by p.id`,
+    [embedder.id, expected ?? null],
+  );
+  if (pending.length === 0) return undefined;
+  const texts = pending.map(({ text }) => text);
+  const { vectors, dimensions } = await embed(embedder, texts, signal);
+  if (dimensions !== (expected ?? dimensions)) throw mismatch(embedder);
+  const model = await register(db, embedder.id, dimensions);
+  await db.transaction(async (tx) => {
+    await lockIndex(tx);
+    // The mark moves only from where this batch began: not if the model's name has come to mean another size.
+    await tx.query(
+      `with stored as (
+         insert into fourfold.embeddings (passage, model, shelf, embedding)
+         select id, $1, shelf, vector::halfvec from unnest($2::bigint[], $3::text[]) as made(id, vector)
+         join fourfold.passages using (id) on conflict do nothing
+       )
+       update fourfold.embedding_models set embedded_through = greatest(embedded_through, $5)
+       where id = $1 and embedded_through >= $4`,
+      [model.id, pending.map(({ id }) => id), vectors, pending[0]?.after, pending.at(-1)?.id],
+    );
+  });
+  return dimensions;
+}
+
+/** A model is its name and its size. One that is new gets a row and an index. */
+async function register(db: Database, name: string, dimensions: number): Promise<StoredModel & { isBehind: boolean }> {
+  const [known] = await db.query<StoredModel & { isBehind: boolean }>(
+    `select id, dimensions, embedded_through < (select max(id) from fourfold.passages) as "isBehind"
+     from fourfold.embedding_models where name = $1 and dimensions = $2`,
+    [name, dimensions],
+  );
+  if (known) return known;
+  await db.transaction(async (tx) => {
+    await lockIndex(tx);
+    const [made] = await tx.query<StoredModel>(
+      `insert into fourfold.embedding_models (name, dimensions) values ($1, $2)
+       on conflict do nothing returning id, dimensions`,
+      [name, dimensions],
+    );
+    if (!made || dimensions > MAX_INDEXED_DIMENSIONS) return;
+    await tx.exec(
+      `create index embeddings_of_model_${made.id} on fourfold.embeddings
+       using hnsw (${indexed(made)} halfvec_cosine_ops) where model = ${made.id}`,
+    );
+  });
+  return register(db, name, dimensions);
+}
+
+/** As SQL literals of unit length, which half precision can hold whatever the model's scale. */
+async function embed(
+  embedder: Embedder,
+  texts: string[],
+  signal: AbortSignal | undefined,
+): Promise<{ vectors: string[]; dimensions: number }> {
+  const made = await embedder.embed(texts, { signal });
+  const dimensions = made[0]?.length ?? 0;
+  const isSound = (vector: number[]): boolean => vector.length === dimensions && vector.every(Number.isFinite);
+  if (made.length !== texts.length || dimensions === 0 || dimensions > MAX_DIMENSIONS || !made.every(isSound)) {
+    throw mismatch(embedder);
+  }
+  const pace = createPacer();
+  const vectors: string[] = [];
+  for (const vector of made) {
+    const length = Math.hypot(...vector) || 1;
+    vectors.push(`[${vector.map((value) => Math.round((value / length) * 1e6) / 1e6).join()}]`);
+    await pace();
+  }
+  return { vectors, dimensions };
+}
+
+function mismatch({ id }: Embedder): FourfoldError {
+  return new FourfoldError(
+    "embeddings_mismatch",
+    `${id} must give one vector for each text, all of one size, of 1 to ${MAX_DIMENSIONS} finite numbers. Check the embedding model.`,
+  );
+}
