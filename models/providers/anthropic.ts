@@ -6,12 +6,10 @@ import { type Endpoint, keyFor } from "./endpoint.js";
 import { systemWithSchema, titledSchema } from "./output-format.js";
 import { brokenOff, parseArguments, payloads } from "./payloads.js";
 import type { Api } from "./provider-model.js";
-import { enforcesSchema, type Quirks } from "./quirks.js";
+import { enforcesSchema, outputLimit, type Quirks } from "./quirks.js";
 
 type Payload = Anthropic.Message | Anthropic.RawMessageStreamEvent;
 
-/** Every Claude model can write this much. */
-const LOW_MAX_TOKENS = 4096;
 /** Above this, the SDK expects a reply to take too long for a connection that is silent meanwhile. */
 const MAX_UNSTREAMED_TOKENS = 21_333;
 const BASE64_URL = /^data:([^;,]+)[^,]*;base64,/;
@@ -46,10 +44,7 @@ function bodyOf(model: string, request: ModelRequest, quirks: Quirks): Anthropic
   const output = enforcesSchema(quirks) ? request.output : undefined;
   const system = output ? request.system : systemWithSchema(request);
   const cache_control = quirks.has("no_cache_hint") ? undefined : ({ type: "ephemeral" } as const);
-  const max_tokens = Math.min(
-    request.maxTokens ?? DEFAULT_MAX_TOKENS,
-    quirks.has("low_max_tokens") ? LOW_MAX_TOKENS : Infinity,
-  );
+  const max_tokens = outputLimit(request.maxTokens ?? DEFAULT_MAX_TOKENS, quirks) ?? DEFAULT_MAX_TOKENS;
   const streams = (request.onText || max_tokens > MAX_UNSTREAMED_TOKENS) && !quirks.has("no_stream");
   return {
     model,

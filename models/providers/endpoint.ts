@@ -15,6 +15,9 @@ export interface Endpoint {
 
 /** A server of one's own may need no key, but the SDKs insist on one, and would look elsewhere for it. */
 export function keyFor({ id, apiKey, baseUrl, keyVariable }: Endpoint): string {
+  if (apiKey && /[^ -~]/.test(apiKey)) {
+    throw new FourfoldError("model_auth", `The key for ${id} has a stray character in it. Set ${keyVariable} again.`);
+  }
   if (apiKey) return apiKey;
   if (baseUrl) return "unused";
   throw new FourfoldError("model_auth", `${id} needs a key. Set ${keyVariable}.`);

@@ -7,7 +7,7 @@ import { openaiClient } from "./openai-client.js";
 import { strictFormat, systemWithSchema } from "./output-format.js";
 import { brokenOff, parseArguments, payloads } from "./payloads.js";
 import type { Api } from "./provider-model.js";
-import { enforcesSchema, type Quirks } from "./quirks.js";
+import { enforcesSchema, outputLimit, type Quirks } from "./quirks.js";
 
 /** A completion or a chunk of one, with no more promised than compatible servers deliver. */
 interface Payload {
@@ -43,6 +43,7 @@ export function openaiChatApi(endpoint: Endpoint): Api {
       "no_json_schema",
       "no_json_mode",
       "no_max_tokens",
+      "no_room",
       "low_max_tokens",
       "no_stream_options",
       "no_stream",
@@ -57,7 +58,7 @@ export function openaiChatApi(endpoint: Endpoint): Api {
 }
 
 function bodyOf(model: string, request: ModelRequest, quirks: Quirks): OpenAI.ChatCompletionCreateParams {
-  const limit = quirks.has("low_max_tokens") ? undefined : request.maxTokens;
+  const limit = outputLimit(request.maxTokens, quirks);
   const stream_options = quirks.has("no_stream_options") ? undefined : { include_usage: true };
   return {
     model,

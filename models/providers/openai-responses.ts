@@ -8,7 +8,7 @@ import { openaiClient } from "./openai-client.js";
 import { strictFormat, systemWithSchema } from "./output-format.js";
 import { brokenOff, parseArguments, payloads } from "./payloads.js";
 import type { Api } from "./provider-model.js";
-import { enforcesSchema, type Quirks } from "./quirks.js";
+import { enforcesSchema, outputLimit, type Quirks } from "./quirks.js";
 
 type Payload = OpenAI.Responses.Response | OpenAI.Responses.ResponseStreamEvent;
 
@@ -18,7 +18,7 @@ const MIN_OUTPUT_TOKENS = 16;
 export function openaiResponsesApi(endpoint: Endpoint): Api {
   const client = openaiClient(endpoint);
   return {
-    quirks: ["no_such_schema", "no_json_schema", "low_max_tokens", "no_cache_hint", "no_stream"],
+    quirks: ["no_such_schema", "no_json_schema", "no_room", "low_max_tokens", "no_cache_hint", "no_stream"],
     async send(request: ModelRequest, quirks: Quirks, deadline: Deadline): Promise<ModelReply> {
       const body = bodyOf(endpoint.name, request, quirks);
       const response = await client.responses.create(body, { signal: deadline.signal }).asResponse();
@@ -30,7 +30,7 @@ export function openaiResponsesApi(endpoint: Endpoint): Api {
 function bodyOf(model: string, request: ModelRequest, quirks: Quirks): OpenAI.Responses.ResponseCreateParams {
   const output = enforcesSchema(quirks) ? request.output : undefined;
   const system = output ? request.system : systemWithSchema(request);
-  const limit = quirks.has("low_max_tokens") ? undefined : request.maxTokens;
+  const limit = outputLimit(request.maxTokens, quirks);
   return {
     model,
     store: false,

@@ -238,6 +238,14 @@ describe("what one API or server needs", () => {
     ]);
   });
 
+  it("drops the output limit for the one prompt that leaves no room for it", async () => {
+    const { provider, model } = await start("chat");
+    provider.fail({ status: 400, body: '{"message":"max_tokens is too large: the context length is 4096"}' });
+    await model.generate({ ...request, maxTokens: 9000 });
+    await model.generate({ ...request, maxTokens: 9000 });
+    expect(provider.requests.map(({ body }) => body.max_tokens)).toEqual([9000, undefined, 9000]);
+  });
+
   it("forgets a diagnosis that did not help", async () => {
     const { provider, runModel } = await start("chat");
     provider.fail({ status: 400, body: '{"detail":"bad response_format"}' }, { status: 400 });

@@ -48,6 +48,7 @@ export function providerModel(endpoint: Endpoint, load: () => Promise<Api>): Mod
 
       // A diagnosis is kept only once it has worked, so one odd complaint cannot degrade every later call.
       if (quirks.delete("no_such_schema")) refusedSchemas.add(schema);
+      quirks.delete("no_room"); // That was about this prompt, not about the server.
       for (const quirk of quirks) known.add(quirk);
       return withUsage(reply, request);
     },

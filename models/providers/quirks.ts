@@ -1,6 +1,9 @@
 import type { ModelRequest } from "../model.js";
 import type { Failure } from "./failure.js";
 
+/** Next to every model can write this much. */
+const LOW_MAX_TOKENS = 4096;
+
 interface Symptom {
   says: RegExp;
   /** The part of a request without which the complaint must be about something else. */
@@ -18,6 +21,7 @@ const SYMPTOMS = {
     needs: "output",
   },
   no_json_mode: { says: /response.format|json.object|json mode/i, needs: "output" },
+  no_room: { says: /context[ _](length|limit|window)/i, needs: "maxTokens" },
   no_max_tokens: { says: /max_completion_tokens/, needs: "maxTokens" },
   low_max_tokens: { says: /max_(completion_|output_)?tokens/ },
   no_stream_options: { says: /stream_options|include_usage/, needs: "onText" },
@@ -36,6 +40,12 @@ export function diagnose({ status, signature }: Failure, request: ModelRequest, 
   return symptoms.find(
     ([quirk, { says, needs }]) => untried.includes(quirk) && says.test(signature) && (!needs || request[needs]),
   )?.[0];
+}
+
+/** The limit to send. Where prompt and limit together overflow the context, the server is left to choose. */
+export function outputLimit(maxTokens: number | undefined, quirks: Quirks): number | undefined {
+  if (maxTokens === undefined || quirks.has("no_room")) return undefined;
+  return quirks.has("low_max_tokens") ? Math.min(maxTokens, LOW_MAX_TOKENS) : maxTokens;
 }
 
 export function enforcesSchema(quirks: Quirks): boolean {
