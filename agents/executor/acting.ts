@@ -1,0 +1,78 @@
+import { Annotation, END } from "@langchain/langgraph";
+import type { ReviewRequest, Verdict } from "../../core/review.js";
+import type { Step } from "../../core/step.js";
+import type { CallResult } from "../../workflows/call.js";
+import type { Guard } from "../../workflows/guard.js";
+import {
+  leftoverReview,
+  nextUndo,
+  rollbackOutcome,
+  type Stop,
+  type ToolOf,
+  withUndosToRetry,
+} from "../../workflows/rollback.js";
+import { outcomeChannels, type PatternRun } from "../graph.js";
+
+const latest = <T>(_: T, next: T): T => next;
+
+/** The state of any graph that acts on the world. The planner shares it, and the nodes below. */
+export const actingChannels = {
+  ...outcomeChannels,
+  steps: Annotation<Step[]>({ reducer: latest, default: () => [] }),
+  /** Set by a node that needs a person. The `review` node clears it and adds the verdict. */
+  waitingFor: Annotation<ReviewRequest | null | undefined>(),
+  verdicts: Annotation<Record<string, Verdict>>({ reducer: latest, default: () => ({}) }),
+  /** Set to turn the run back. */
+  stop: Annotation<Stop | undefined>(),
+  undoRound: Annotation<number>({ reducer: latest, default: () => 0 }),
+};
+export type ActingState = ReturnType<typeof Annotation.Root<typeof actingChannels>>["State"];
+
+/** The edge out of any node that acts, waits or undoes: to a review, into the rollback, to the end, or `onward`. */
+export function nextNode<Onward extends string>(
+  state: ActingState,
+  onward: Onward,
+): Onward | "review" | "undo" | typeof END {
+  if (state.outcome) return END;
+  if (state.waitingFor) return "review";
+  return state.stop ? "undo" : onward;
+}
+
+/** The update that records a guarded call. */
+export function recorded({ steps }: ActingState, { step, review }: CallResult): Partial<ActingState> {
+  return { steps: withStep(steps, step), ...(review && { waitingFor: review }) };
+}
+
+/** Only waits. LangGraph runs a node again from its start after a wait, so no effect may share it. */
+export function review({ waitingFor, steps, verdicts }: ActingState, run: PatternRun): Partial<ActingState> {
+  if (!waitingFor) return {};
+  const verdict = run.awaitReview(waitingFor, { answer: waitingFor.summary, steps });
+  return { waitingFor: null, verdicts: { ...verdicts, [waitingFor.key]: verdict } };
+}
+
+/** Undoes one write, the latest first. With none left to undo, it asks a person about the rest, or ends the run. */
+export async function undo(
+  { steps, stop, verdicts, undoRound }: ActingState,
+  run: PatternRun,
+  guard: Guard,
+  toolOf: ToolOf,
+): Promise<Partial<ActingState>> {
+  if (!stop) return {};
+  const request = leftoverReview(steps, stop, undoRound);
+  const verdict = request && verdicts[request.key];
+  if (verdict) {
+    const again = withUndosToRetry(steps, toolOf);
+    if (verdict.status === "approved" && nextUndo(again, toolOf)) return { steps: again, undoRound: undoRound + 1 };
+    return {
+      outcome: rollbackOutcome(steps, verdict.status === "cancelled" ? { ...stop, status: "cancelled" } : stop),
+    };
+  }
+  const next = nextUndo(steps, toolOf);
+  if (next) return { steps: withStep(steps, await guard.undo(run, next.step, next.tool, undoRound)) };
+  return request ? { waitingFor: request } : { outcome: rollbackOutcome(steps, stop) };
+}
+
+export function withStep(steps: readonly Step[], step: Step): Step[] {
+  const index = steps.findIndex(({ key }) => key === step.key);
+  return index < 0 ? [...steps, step] : steps.with(index, step);
+}

@@ -1,0 +1,88 @@
+import type { Outcome } from "../../core/result.js";
+import type { ReviewRequest } from "../../core/review.js";
+import type { Step } from "../../core/step.js";
+import { authorityCheck } from "../../workflows/admit.js";
+import { brief } from "../../workflows/brief.js";
+import { plannedStep } from "../../workflows/call.js";
+import { verdictError } from "../../workflows/reviews.js";
+import { mayRun, type Workflow } from "../../workflows/workflow.js";
+import type { PatternRun } from "../graph.js";
+import { settleInput } from "./settle-input.js";
+import { type ExecutorState, stepKey, type Update, type Workflows, workflowName, workflowOf } from "./state.js";
+
+/** Everything before the first step: the workflow, the authority to finish it, and its input. */
+export async function prepare(state: ExecutorState, run: PatternRun, workflows: Workflows): Promise<Update> {
+  const workflow = workflowOf(run, workflows);
+  if (!workflow) {
+    const forPerson = run.task.audit && !run.task.planOnly && !workflowName(run);
+    return forPerson ? handOver(state, run) : { outcome: noWorkflow(run, workflows) };
+  }
+  if (!mayRun(run.principal, workflow)) return { outcome: forbidden(run, workflow) };
+  if (run.task.planOnly) return { outcome: plan(workflow) };
+  const settled = await settleInput(run, workflow);
+  if ("status" in settled) return { outcome: settled };
+  return { begun: { input: settled.input, fingerprint: workflow.fingerprint, revision: 0 } };
+}
+
+function handOver({ verdicts }: ExecutorState, run: PatternRun): Update {
+  const request: ReviewRequest = {
+    key: "manual",
+    kind: "manual",
+    priority: "medium",
+    summary:
+      `No workflow covers this audited request, so it needs a person: ${JSON.stringify(brief(run.task.request))}. ` +
+      "Approve once you have dealt with it yourself, with a note that says how; reject to refuse it. " +
+      "Fourfold calls no tool either way.",
+    details: { request: run.task.request },
+  };
+  const verdict = verdicts[request.key];
+  if (!verdict) return { waitingFor: request };
+  if (verdict.status === "approved") {
+    const answer = `${verdict.by?.id ?? "A reviewer"} dealt with this by hand. Fourfold called no tool.`;
+    return { outcome: { status: "completed", answer: verdict.note ? `${answer} Note: ${verdict.note}` : answer } };
+  }
+  const error = verdictError(verdict, "this request");
+  return {
+    outcome: { status: verdict.status === "cancelled" ? "cancelled" : "refused", answer: error.message, error },
+  };
+}
+
+function noWorkflow(run: PatternRun, workflows: Workflows): Outcome {
+  const name = workflowName(run);
+  const usable = [...workflows.values()].filter((workflow) => mayRun(run.principal, workflow));
+  const message = name ? `There is no workflow named ${brief(name)}.` : "No workflow matches this request.";
+  const list = usable.map((workflow) => `\n- ${workflow.name}: ${workflow.description}`).join("");
+  const answer = `${message} ${list ? `You can use:${list}` : "There is none that you can use."}`;
+  return { status: name || !list ? "refused" : "needs_input", answer, error: { code: "no_workflow", message } };
+}
+
+/** Refused before the first step, so that nothing is written by a run that could never have finished. */
+function forbidden({ principal }: PatternRun, workflow: Workflow): Outcome {
+  const barred = plannedSteps(workflow).flatMap((step, index): Step[] => {
+    const definition = workflow.steps[index];
+    const check = [workflow, ...(definition && !definition.when ? [definition.tool] : [])]
+      .map((guarded) => authorityCheck(principal, guarded))
+      .find(({ passed }) => !passed);
+    return check ? [{ ...step, status: "refused", checks: [check] }] : [];
+  });
+  const message = `The workflow ${workflow.name} needs ${barred[0]?.checks[0]?.name}, which ${principal.id} lacks.`;
+  return { status: "refused", answer: message, steps: barred.slice(0, 1), error: { code: "forbidden", message } };
+}
+
+function plan(workflow: Workflow): Outcome {
+  const lines = workflow.steps.map(({ name, tool, when, require = [], rules = [], approval }, index) => {
+    const notes = [
+      tool.effect === "read" ? "reads" : tool.undo ? "writes, and can be undone" : "writes, and cannot be undone",
+      when && "only if it applies",
+      ...[...require, ...rules].map((condition) => `checks that ${condition.name}`),
+      approval && "may need approval",
+    ];
+    return `${index + 1}. ${name} (${tool.name}): ${notes.filter(Boolean).join("; ")}`;
+  });
+  const answer = [`Nothing was done. The workflow ${workflow.name} would take these steps:`, ...lines].join("\n");
+  return { status: "completed", answer, steps: plannedSteps(workflow) };
+}
+
+function plannedSteps({ steps }: Workflow): Step[] {
+  return steps.map((step, index) => plannedStep({ ...step, key: stepKey(index) }));
+}

@@ -1,0 +1,109 @@
+import { describeIssues, messageOf } from "../../core/errors.js";
+import type { Outcome } from "../../core/result.js";
+import { CONFIDENT_MATCH } from "../../core/route.js";
+import { brief } from "../../workflows/brief.js";
+import { BEFORE_CALL, withDeadline } from "../../workflows/deadline.js";
+import { type InputField, inputFields } from "../../workflows/input-fields.js";
+import { interruption } from "../../workflows/interruption.js";
+import { storable } from "../../workflows/storable.js";
+import type { Workflow } from "../../workflows/workflow.js";
+import type { PatternRun } from "../graph.js";
+import { fillInput } from "./fill-input.js";
+import { replyOf } from "./reply.js";
+
+type Settled = { input: unknown } | Outcome;
+type Parsed = { valid: true; input: unknown } | { valid: false; problem: string; fields: string[] };
+
+/** The workflow's valid input, or else the outcome that asks for it or refuses it. */
+export function settleInput(run: PatternRun, workflow: Workflow): Promise<Settled> {
+  return run.task.execute ? given(run, workflow, run.task.execute.input) : spoken(run, workflow);
+}
+
+async function given(run: PatternRun, workflow: Workflow, input: unknown): Promise<Settled> {
+  const parsed = await parse(run, workflow, input ?? {});
+  if (parsed.valid) return parsed;
+  const error = { code: "invalid_input", message: `Invalid input for ${workflow.name}: ${parsed.problem}` };
+  const onlyAbsent = parsed.fields.length > 0 && parsed.fields.every((name) => isAbsent(input ?? {}, name));
+  return { status: onlyAbsent ? "needs_input" : "refused", answer: error.message, gaps: parsed.fields, error };
+}
+
+async function spoken(run: PatternRun, workflow: Workflow): Promise<Settled> {
+  const earlier = run.memory?.pending?.workflow === workflow.name ? run.memory.pending : undefined;
+  const fields = inputFields(workflow.input);
+  const asked = earlier?.missing ?? [];
+  const answersYesOrNo = asked.length === 1 && fields.some(({ name, kind }) => name === asked[0] && kind === "boolean");
+  const reply = earlier && (earlier.unconfirmed || !answersYesOrNo) ? replyOf(run.task.request) : undefined;
+  if (reply === "no") {
+    const message = `${workflow.name} was not started.`;
+    return { status: "cancelled", answer: `All right: ${message}`, error: { code: "cancelled", message } };
+  }
+
+  const found = reply ? { input: {}, ambiguous: [] } : await fillInput(run, workflow, asked);
+  const known = Object.entries({ ...earlier?.input, ...found.input }).filter(
+    ([name]) => !found.ambiguous.includes(name),
+  );
+  const parsed = await parse(run, workflow, Object.fromEntries(known));
+  const missing = [...new Set([...found.ambiguous, ...(parsed.valid ? [] : parsed.fields)])];
+  // Giving what was asked for is as good as a yes, since the question named the workflow.
+  const confirmed = earlier?.unconfirmed
+    ? reply === "yes" || asked.some((name) => name in found.input)
+    : run.route.confidence >= CONFIDENT_MATCH;
+  if (parsed.valid && confirmed && missing.length === 0) return parsed;
+
+  const input = Object.fromEntries(known.filter(([name]) => !missing.includes(name)));
+  const wrong = !parsed.valid && (parsed.fields.length === 0 || known.some(([name]) => parsed.fields.includes(name)));
+  const message = [
+    !confirmed && `Do you want to run ${workflow.name} (${workflow.description})${withValues(input)}?`,
+    !confirmed && parsed.valid && missing.length === 0 && "Answer yes or no.",
+    wrong && `That input is not valid: ${parsed.problem}.`,
+    found.ambiguous.length > 0 &&
+      `It is not clear which ${found.ambiguous.map((name) => label(fields, name)).join(" and ")} you mean.`,
+    missing.length > 0 &&
+      `To run ${workflow.name}, give ${missing.map((name) => request(fields, name)).join(" and ")}.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
+  return {
+    status: "needs_input",
+    answer: message,
+    gaps: missing,
+    error: {
+      code: !confirmed ? "uncertain_match" : found.ambiguous.length > 0 ? "ambiguous_input" : "missing_input",
+      message,
+    },
+    pending: { workflow: workflow.name, input, missing, ...(!confirmed && { unconfirmed: true }) },
+  };
+}
+
+/** A schema's refinements and defaults are a user's code, so their result is logged. */
+function parse(run: PatternRun, { input: schema }: Workflow, value: unknown): Promise<Parsed> {
+  return run.observe("input", async (): Promise<Parsed> => {
+    try {
+      const { success, data, error } = await withDeadline(run, BEFORE_CALL, () => schema.safeParseAsync(value));
+      if (success) return { valid: true, input: storable(data) };
+      const fields = new Set(error.issues.flatMap(({ path }) => path.slice(0, 1).map(String)));
+      return { valid: false, problem: brief(describeIssues(error)), fields: [...fields] };
+    } catch (error) {
+      if (interruption(run)) throw error;
+      return { valid: false, problem: brief(messageOf(error)), fields: [] };
+    }
+  });
+}
+
+function isAbsent(input: unknown, name: string): boolean {
+  return typeof input === "object" && input !== null && !Object.hasOwn(input, name);
+}
+
+function withValues(input: Record<string, unknown>): string {
+  return Object.keys(input).length > 0 ? ` with ${brief(JSON.stringify(input))}` : "";
+}
+
+function label(fields: InputField[], name: string): string {
+  return fields.find((field) => field.name === name)?.words.join(" ") ?? name;
+}
+
+function request(fields: InputField[], name: string): string {
+  const field = fields.find((each) => each.name === name);
+  const hint = field?.choices.length ? field.choices.join(", or ") : field?.description;
+  return `the ${label(fields, name)}${hint ? ` (${hint})` : ""}`;
+}

@@ -1,0 +1,60 @@
+import { FourfoldError } from "../core/errors.js";
+import { canonicalJson } from "../core/json.js";
+import type { Run } from "../core/run.js";
+import type { Step } from "../core/step.js";
+import { admit } from "./admit.js";
+import type { Breakers } from "./breakers.js";
+import { type Call, type CallResult, type Progress, plannedStep } from "./call.js";
+import { interruption } from "./interruption.js";
+import { intendedStep } from "./logged-steps.js";
+import { recall, refuseInReplay } from "./recall.js";
+import { approvalReview, verdictCheck, verdictError } from "./reviews.js";
+import { conforming } from "./storable.js";
+
+/** Takes a call through its checks and its approval. It may be made if its step comes back as `planned`. */
+export async function clearance(run: Run, call: Call, progress: Progress, breakers: Breakers): Promise<CallResult> {
+  const step = await decide(run, call, breakers);
+  if (step.status !== "waiting") return { step };
+  const review = approvalReview(step, call.review);
+  const verdict = progress.verdicts[review.key];
+  if (!verdict) return { step, review };
+
+  const checks = [...step.checks.filter(({ kind }) => kind !== "approval"), verdictCheck("approval", verdict)];
+  if (verdict.status === "approved") return { step: await decide(run, call, breakers, { ...step, checks }) };
+  return { step: { ...step, status: "refused", checks, error: verdictError(verdict, `step "${step.name}"`) } };
+}
+
+async function decide(run: Run, call: Call, breakers: Breakers, approved?: Step): Promise<Step> {
+  const key = approved ? `${call.key}:approved` : call.key;
+  const recorded = recordedDecision(run, call, key);
+  if (recorded) {
+    await refuseOtherCall(run, call, recorded);
+    return recorded;
+  }
+  refuseInReplay(run, `step "${call.name}"`);
+
+  let step = interruption(run) ? plannedStep(call) : await admit(run, call, approved);
+  const interrupted = interruption(run);
+  if (interrupted) step = { ...step, status: "failed", error: interrupted };
+  else if (step.status === "planned" && !breakers.admits(step.tool)) {
+    const message = `${step.tool} has failed several times in a row, so it was not called. Try again shortly.`;
+    step = { ...step, status: "failed", error: { code: "circuit_open", message } };
+  }
+  if (step.status !== "planned") run.log({ type: "step.stopped", key, step });
+  return step;
+}
+
+/** A call that was begun is not checked again, since it may itself have made its preconditions false. */
+function recordedDecision(run: Run, call: Call, key: string): Step | undefined {
+  const stopped = recall(run, "step.stopped", key);
+  if (stopped) return stopped.step;
+  const intent = recall(run, "call.started", call.key);
+  return intent && intendedStep(intent);
+}
+
+async function refuseOtherCall(run: Run, { tool, proposed }: Call, recorded: Step): Promise<void> {
+  const comparable = run.recording && proposed !== undefined && recorded.args !== undefined;
+  const args = comparable ? await conforming(tool.input, proposed).catch(() => proposed) : recorded.args;
+  const [now, then] = [`${tool.name} ${canonicalJson(args)}`, `${recorded.tool} ${canonicalJson(recorded.args)}`];
+  if (now !== then) throw new FourfoldError("replay_diverged", `Step "${recorded.name}" is ${now}, and was ${then}.`);
+}

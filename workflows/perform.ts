@@ -1,0 +1,60 @@
+import { messageOf } from "../core/errors.js";
+import type { Run } from "../core/run.js";
+import type { CallOutcome, Step } from "../core/step.js";
+import { type Action, type Attempted, attempt } from "./attempt.js";
+import { brief } from "./brief.js";
+import { AFTER_CALL, withDeadline } from "./deadline.js";
+import { recall, refuseInReplay } from "./recall.js";
+import { conforming, storable } from "./storable.js";
+import { isRepeatable, type Tool } from "./tool.js";
+
+export interface Performance extends Action {
+  key: string;
+  step: Step;
+  /** Told how the tool answered, when it was really called. */
+  onAnswer?(attempted: Attempted): void;
+}
+
+/** Makes a call or an undo at most once, or again with the same key where that is safe, however often it is asked. */
+export async function perform(run: Run, performance: Performance): Promise<CallOutcome> {
+  const { key, step, tool, undo, idempotencyKey } = performance;
+  const begunBefore = recall(run, "call.started", key) !== undefined;
+  const recorded = recall(run, "call.finished", key);
+  if (recorded) return { output: recorded.output, error: recorded.error, effect: recorded.effect };
+  refuseInReplay(run, `${undo ? "the undo" : "a call"} of ${tool.name}`);
+
+  if (!begunBefore) {
+    const intent = { key, step: step.name, tool: tool.name, effect: tool.effect, args: step.args, idempotencyKey };
+    run.log({ type: "call.started", ...intent, ...(undo ? { undo, checks: [] } : { checks: step.checks }) });
+  }
+  // The intent is committed first, so a crash can never hide a write. The commit also proves that the lease is ours.
+  if (tool.effect === "write") await run.commit();
+
+  const began = Date.now();
+  const attempted =
+    begunBefore && !isRepeatable(tool) ? lostInCrash(performance) : await attempt(run, performance, begunBefore);
+  performance.onAnswer?.(attempted);
+  const { attempts, error, effect } = attempted;
+  const outcome = error ? { error, effect } : undo ? {} : await usable(run, tool, attempted.output);
+  run.log({ type: "call.finished", key, step: step.name, attempts, ms: Date.now() - began, ...outcome });
+  // An idempotent outcome can ride with the next commit: if it is lost, asking again gives it back.
+  if (!isRepeatable(tool)) await run.commit();
+  return outcome;
+}
+
+function lostInCrash({ tool, undo }: Action): Attempted {
+  const message = `The process stopped during ${undo ? "the undo" : "the call"} of ${tool.name}, which is not idempotent.`;
+  return { attempts: 0, error: { code: "unknown_outcome", message }, effect: "unknown" };
+}
+
+/** A write whose output cannot be used has still happened. */
+async function usable(run: Run, tool: Tool, given: unknown): Promise<CallOutcome> {
+  const { output: schema } = tool;
+  try {
+    const output = schema ? await withDeadline(run, AFTER_CALL, () => conforming(schema, given)) : storable(given);
+    return { output };
+  } catch (problem) {
+    const message = `The output of ${tool.name} cannot be used: ${brief(messageOf(problem))}.`;
+    return { error: { code: "invalid_output", message }, effect: tool.effect === "write" ? "made" : undefined };
+  }
+}

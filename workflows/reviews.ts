@@ -1,0 +1,61 @@
+import { PRIORITIES, type Priority, type ReviewRequest, type Verdict } from "../core/review.js";
+import type { Check, Step, StepError } from "../core/step.js";
+import { brief } from "./brief.js";
+import type { ReviewOptions } from "./workflow-step.js";
+
+export function approvalReview(step: Step, { priority = "medium", expiresInMs }: ReviewOptions = {}): ReviewRequest {
+  return {
+    key: `approval:${step.key}`,
+    kind: "approval",
+    priority,
+    expiresInMs,
+    summary:
+      `Step ${describeCall(step)} needs approval. ` +
+      "Approve to make this call with exactly these arguments; reject to stop the run and undo its earlier steps.",
+    action: { step: step.name, tool: step.tool, args: step.args },
+  };
+}
+
+/** It never expires: time passing says nothing about whether the write happened. */
+export function unknownOutcomeReview(
+  step: Step,
+  idempotencyKey: string,
+  earlier: readonly Step[],
+  { priority = "medium" }: ReviewOptions = {},
+): ReviewRequest {
+  const others = earlier.length > 0 ? ` Still in effect: ${earlier.map(describeCall).join("; ")}.` : "";
+  return {
+    key: `outcome:${step.key}`,
+    kind: "unknown_outcome",
+    priority: atLeast("high", priority),
+    summary:
+      `Step ${describeCall(step)} may or may not have taken effect. ${step.error?.message}${others} ` +
+      "Look in the system that it writes to. Approve if it took effect, and the run goes on without repeating it; " +
+      "reject if it did not, and the earlier steps are undone.",
+    action: { step: step.name, tool: step.tool, args: step.args },
+    details: { idempotencyKey, inEffect: earlier.map(({ name, tool, args }) => ({ step: name, tool, args })) },
+  };
+}
+
+export function verdictCheck(kind: Check["kind"], { status, by, note }: Verdict): Check {
+  return { kind, name: by ? `${status} by ${by.id}` : status, passed: status === "approved", detail: note };
+}
+
+/** Why a run stops after a review that was not approved. `subject` completes "The review of". */
+export function verdictError({ status, by, note }: Verdict, subject: string): StepError {
+  if (status === "cancelled") return { code: "cancelled", message: "The run was cancelled." };
+  if (status === "expired") return { code: "review_expired", message: `The review of ${subject} expired.` };
+  const who = by ? ` by ${by.id}` : "";
+  return {
+    code: "review_rejected",
+    message: `The review of ${subject} was rejected${who}${note ? ` (${brief(note)})` : ""}.`,
+  };
+}
+
+export function describeCall({ name, tool, args }: Step): string {
+  return `"${name}" (${tool} ${brief(JSON.stringify(args) ?? "")})`;
+}
+
+function atLeast(floor: Priority, priority: Priority): Priority {
+  return PRIORITIES.indexOf(priority) > PRIORITIES.indexOf(floor) ? priority : floor;
+}
