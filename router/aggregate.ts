@@ -1,0 +1,63 @@
+import type { Conflict } from "../core/evidence.js";
+import type { Outcome, Result, Status } from "../core/result.js";
+import { disagreement } from "../evidence/conflicts.js";
+import { weakest } from "../uncertainty/composite.js";
+
+/** What waits for a person comes first, since nothing else will move it; then what went wrong. */
+const BY_URGENCY: Status[] = [
+  "awaiting_review",
+  "failed",
+  "rolled_back",
+  "needs_input",
+  "refused",
+  "cancelled",
+  "abstained",
+  "completed",
+];
+
+/** Joins the results of a compound request's parts. The whole is never surer, or further along, than any part. */
+export function aggregate(parts: Result[]): Outcome {
+  const urgent = parts.toSorted((a, b) => BY_URGENCY.indexOf(a.status) - BY_URGENCY.indexOf(b.status));
+  const between = conflictsBetween(parts);
+  const review = urgent.find((part) => part.review)?.review;
+  const error = urgent.find((part) => part.error)?.error;
+  const pending = parts.find((part) => part.pending)?.pending;
+  return {
+    status: urgent[0]?.status ?? "abstained",
+    answer: [
+      ...parts.map((part) => part.answer || part.error?.message),
+      ...between.map(({ description }) => description),
+    ]
+      .filter(Boolean)
+      .join("\n\n"),
+    claims: parts.flatMap((part) => part.claims),
+    certainty: weakest(parts.map((part) => part.certainty)),
+    steps: parts.flatMap((part) => part.steps),
+    conflicts: [...parts.flatMap((part) => part.conflicts), ...between],
+    gaps: [...new Set(parts.flatMap((part) => part.gaps))],
+    removed: parts.flatMap((part) => part.removed),
+    parts,
+    ...(review && { review }),
+    ...(error && { error }),
+    ...(pending && { pending }),
+  };
+}
+
+function conflictsBetween(parts: Result[]): Conflict[] {
+  const asserted = parts.flatMap((part, at) => assertions(part).map((side) => ({ side, part: at + 1 })));
+  return asserted.flatMap((one) =>
+    asserted.flatMap((other) => {
+      const difference = one.part < other.part && disagreement(one.side.text, other.side.text);
+      if (!difference) return [];
+      return {
+        description: `Parts ${one.part} and ${other.part} disagree: ${difference}.`,
+        sides: [one.side, other.side],
+      };
+    }),
+  );
+}
+
+function assertions({ status, claims, answer }: Result): Conflict["sides"] {
+  if (claims.length > 0) return claims.map(({ text, citations }) => ({ text, citations }));
+  return status === "completed" ? [{ text: answer, citations: [] }] : [];
+}
