@@ -44,6 +44,8 @@ interface Envelope {
 /** An entry of the audit log. */
 export type LoggedEvent = Envelope & EventBody;
 
-/** What a stream yields: the log, with a mark where content was erased, and text deltas, which are never stored. */
-export type RunEvent =
-  LoggedEvent | (Envelope & { type: "erased"; was: string }) | { type: "text.delta"; runId: string; text: string };
+/** The log as it reads back: where content was erased, only the entry's place and type are left. */
+export type StoredEvent = LoggedEvent | (Envelope & { type: "erased"; was: string });
+
+/** What a stream yields: the log, and text deltas, which are never stored. */
+export type RunEvent = StoredEvent | { type: "text.delta"; runId: string; text: string };

@@ -4,7 +4,7 @@ import { claimSchema, conflictSchema, removedClaimSchema } from "./evidence.js";
 import { planSchema } from "./plan.js";
 import { reasoningSchema } from "./reasoning.js";
 import { patternSchema, routeSchema } from "./route.js";
-import { type PendingWorkflow, stepSchema } from "./step.js";
+import { stepSchema } from "./step.js";
 
 export const STATUSES = [
   "completed",
@@ -44,6 +44,15 @@ const singleResult = z.object({
   reasoning: reasoningSchema.optional(),
   plan: planSchema.optional(),
   conversationId: z.string().optional(),
+  pending: z
+    .object({
+      workflow: z.string(),
+      input: z.record(z.string(), z.unknown()),
+      missing: z.array(z.string()),
+      unconfirmed: z.boolean().optional(),
+    })
+    .optional()
+    .describe("With `needs_input`: the workflow that the conversation's next message goes on with."),
   review: z.object({ id: z.string() }).optional(),
   error: z.object({ code: z.string(), message: z.string() }).optional(),
 });
@@ -53,4 +62,4 @@ export type Result = z.infer<typeof resultSchema>;
 
 /** What a pattern decides. The runtime adds the rest of the Result. */
 export type Outcome = Pick<Result, "status" | "answer"> &
-  Partial<Omit<Result, "runId" | "pattern" | "route" | "usage" | "conversationId">> & { pending?: PendingWorkflow };
+  Partial<Omit<Result, "runId" | "pattern" | "route" | "usage" | "conversationId">>;

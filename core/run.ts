@@ -30,7 +30,10 @@ export interface Run {
   observe<T>(key: string, look: () => T | Promise<T>): Promise<T>;
   /** `observe` for evidence: what `find` returns enters the ledger. */
   gather(key: string, find: () => Promise<NewEvidence[]>): Promise<Evidence[]>;
-  /** Enters evidence that the log already accounts for, such as a tool's output. A repeated passage keeps its id. */
+  /**
+   * Enters evidence that the log already accounts for, such as a tool's output. The same passage, or the same source,
+   * title and text, keeps its id, so a node that runs again adds nothing twice.
+   */
   addEvidence(evidence: NewEvidence): Evidence;
   /** Graph state holds ids; this gives the entries. */
   evidence(id: string): Evidence;

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Principal } from "./principal.js";
-import { patternSchema } from "./route.js";
+import { patternSchema, type Route } from "./route.js";
 import type { PendingWorkflow, Step } from "./step.js";
 
 export const MAX_REQUEST_LENGTH = 32_000;
@@ -40,6 +40,10 @@ export interface Task extends TaskOptions {
   principal: Principal;
   /** Set by `execute`, which names the workflow and gives its input. */
   execute?: { workflow: string; input: unknown };
+  /** Set where there is nothing to choose: by `execute`, and for a part of a compound request. */
+  route?: Route;
+  /** The compound run that this one is a part of. */
+  parentId?: string;
   /** The goal check was a function, which only the process that was given it can call. */
   inlineGoal?: boolean;
 }

@@ -1,5 +1,6 @@
 import { FourfoldError } from "../core/errors.js";
 import type { Database } from "./database.js";
+import { isFolder, isServerUrl } from "./location.js";
 import { migrate } from "./migrate.js";
 
 /** Opens a folder, "memory" or a postgres:// URL, and brings its schema up to date. */
@@ -16,12 +17,8 @@ export async function openDatabase(location: string): Promise<Database> {
   }
 }
 
-export function isFolder(location: string): boolean {
-  return location !== "memory" && !/^[a-z][a-z0-9+.-]+:\/|\b(host|dbname|password)=/i.test(location);
-}
-
 async function connect(location: string): Promise<Database> {
-  if (/^postgres(ql)?:\/\//i.test(location)) return (await import("./server.js")).connectToServer(location);
+  if (isServerUrl(location)) return (await import("./server.js")).connectToServer(location);
   if (location !== "memory" && !isFolder(location)) {
     throw new FourfoldError("invalid_config", 'The database must be a folder, "memory", or a postgres:// URL.');
   }
