@@ -1,0 +1,119 @@
+import { z } from "zod";
+import { FourfoldError, hasCode, validate } from "../../core/errors.js";
+import { type Page, type PageOptions, pageOptionsSchema } from "../../core/page.js";
+import { isAllowed, isLocalOperator, type Principal, REVIEWER } from "../../core/principal.js";
+import type { Result } from "../../core/result.js";
+import { PRIORITIES, REVIEW_STATUSES, type Review, type Verdict } from "../../core/review.js";
+import { Journal } from "../../store/journal.js";
+import { closeReview, escalateReview, listReviews } from "../../store/reviews.js";
+import { driveUp } from "../drive.js";
+import { eventsOf } from "../run.js";
+import type { Services } from "../services.js";
+import { type CallerOptions, callerOf, idOf, withCaller } from "./caller.js";
+
+export interface ReviewsOptions extends CallerOptions, PageOptions {
+  /** Default: "open". */
+  status?: Review["status"] | "all";
+  runId?: string;
+}
+
+export interface DecideOptions extends CallerOptions {
+  /** Escalating raises the priority and leaves the review open. */
+  decision: "approve" | "reject" | "escalate";
+  note?: string;
+}
+
+export const reviewsFilterSchema = pageOptionsSchema.extend({
+  status: z.enum([...REVIEW_STATUSES, "all"]).default("open"),
+  runId: z.string().max(100).optional(),
+});
+export const decisionSchema = z.strictObject({
+  decision: z.enum(["approve", "reject", "escalate"]),
+  note: z.string().max(4000).optional(),
+});
+
+export function reviews({ db }: Services, options: ReviewsOptions = {}): Promise<Page<Review>> {
+  const { status, ...filter } = validate(withCaller(reviewsFilterSchema.shape), options, "options");
+  return listReviews(db, { ...filter, status: status === "all" ? undefined : status });
+}
+
+export async function review({ db }: Services, reviewId: string, options?: CallerOptions): Promise<Review> {
+  const id = idOf(reviewId, "review id");
+  const [found] = (await listReviews(db, { id, principal: callerOf(options), limit: 1 })).items;
+  if (found) return found;
+  throw new FourfoldError("not_found", `There is no review ${id} that you may see. List yours with: fourfold reviews`);
+}
+
+export async function decide(services: Services, reviewId: string, options: DecideOptions): Promise<Result> {
+  const { principal, decision, note } = validate(withCaller(decisionSchema.shape), options, "decision");
+  if (!isAllowed(principal, [REVIEWER])) {
+    throw new FourfoldError("forbidden", `Deciding a review takes the role "${REVIEWER}". Ask someone who has it.`);
+  }
+  // An attempt fails only when another decision or escalation came first, and then the review is read again.
+  for (;;) {
+    const found = await review(services, reviewId, { principal });
+    if (found.status !== "open") {
+      throw new FourfoldError("already_decided", `Review ${found.id} was already decided: it is ${found.status}.`);
+    }
+    if (decision === "approve" && found.requestedBy === principal.id && !isLocalOperator(principal)) {
+      throw new FourfoldError("forbidden", "You cannot approve your own run. Ask another reviewer.");
+    }
+    if (found.expiresAt && Date.parse(found.expiresAt) <= Date.now()) {
+      await conclude(services, found, { status: "expired" });
+      continue;
+    }
+    const result =
+      decision === "escalate"
+        ? await escalate(services, found, principal, note)
+        : await conclude(services, found, {
+            status: decision === "approve" ? "approved" : "rejected",
+            by: principal,
+            note,
+          });
+    if (result) return result;
+  }
+}
+
+/** Closes an open review and drives its run on. Undefined if something else happened to the review first. */
+export async function conclude(
+  services: Services,
+  { id, runId }: Pick<Review, "id" | "runId">,
+  verdict: Verdict,
+): Promise<Result | undefined> {
+  const journal = await whileOpen(services, { id, runId }, async (journal, key) => {
+    journal.append({ type: "review.closed", reviewId: id, key, verdict });
+    await journal.commit({ alongside: (tx) => closeReview(tx, id, verdict.status) });
+  });
+  return journal && driveUp(services, journal);
+}
+
+async function escalate(services: Services, open: Review, by: Principal, note?: string): Promise<Result | undefined> {
+  const priority = PRIORITIES[PRIORITIES.indexOf(open.priority) + 1] ?? open.priority;
+  const journal = await whileOpen(services, open, async (journal) => {
+    const waiting = eventsOf(journal.events, "run.waiting").at(-1);
+    journal.append({ type: "review.escalated", reviewId: open.id, priority, by, note });
+    // The last event of a run at rest always holds its Result.
+    if (waiting) journal.append({ type: "run.waiting", result: waiting.result });
+    await journal.commit({ status: "awaiting_review", alongside: (tx) => escalateReview(tx, open.id, priority) });
+  });
+  return journal && eventsOf(journal.events, "run.waiting").at(-1)?.result;
+}
+
+/** The change commits only if the log is still as it was read, so of two decisions at once exactly one is made. */
+async function whileOpen(
+  services: Services,
+  { id, runId }: Pick<Review, "id" | "runId">,
+  change: (journal: Journal, key: string) => Promise<void>,
+): Promise<Journal | undefined> {
+  try {
+    const journal = await Journal.load(services, runId);
+    const opened = eventsOf(journal.events, "review.opened").find(({ reviewId }) => reviewId === id);
+    if (!opened) throw new FourfoldError("erased", `The content of review ${id} has been erased.`);
+    if (eventsOf(journal.events, "review.closed").some(({ reviewId }) => reviewId === id)) return undefined;
+    await change(journal, opened.review.key);
+    return journal;
+  } catch (error) {
+    if (hasCode(error, "lease_lost")) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,101 @@
+import { z } from "zod";
+import { FourfoldError, validate } from "../../core/errors.js";
+import type { RunEvent } from "../../core/events.js";
+import { type Page, type PageOptions, pageOptionsSchema } from "../../core/page.js";
+import { isAdmin, LOCAL_OPERATOR, type Principal } from "../../core/principal.js";
+import type { Result } from "../../core/result.js";
+import type { Review } from "../../core/review.js";
+import { type Pattern, patternSchema } from "../../core/route.js";
+import { type RunRecord, type RunStatus, type RunSummary, runStatusSchema } from "../../core/run-summary.js";
+import { lapsedRuns, requestCancel } from "../../store/leases.js";
+import { listReviews, overdueReviews } from "../../store/reviews.js";
+import { findRun, listRuns } from "../../store/runs.js";
+import { resume } from "../drive.js";
+import type { Services } from "../services.js";
+import { settled } from "../start.js";
+import { type CallerOptions, callerOf, idOf, signalSchema, withCaller } from "./caller.js";
+import { conclude } from "./reviews.js";
+
+export interface RunsOptions extends CallerOptions, PageOptions {
+  status?: RunStatus;
+  pattern?: Pattern;
+}
+
+export interface EventsOptions extends CallerOptions {
+  /** The `seq` of the last event that you already have. */
+  after?: number;
+  /** Aborting it ends the stream, not the run. */
+  signal?: AbortSignal;
+}
+
+const RECOVER_AT_ONCE = 8;
+/** These say that something may be in effect, which a cancel must not wave away. */
+const NEEDS_A_PERSON: Review["kind"][] = ["unknown_outcome", "still_in_effect"];
+
+export const runsFilterSchema = pageOptionsSchema.extend({
+  status: runStatusSchema.optional(),
+  pattern: patternSchema.optional(),
+});
+const eventsSchema = withCaller({ after: z.int32().nonnegative().optional(), signal: signalSchema });
+
+export function runs({ db }: Services, options: RunsOptions = {}): Promise<Page<RunSummary>> {
+  const { principal, ...filter } = validate(withCaller(runsFilterSchema.shape), options, "options");
+  return listRuns(db, { ...filter, principalId: isAdmin(principal) ? undefined : principal.id });
+}
+
+/** Another principal's run is as good as missing. */
+export async function run({ db }: Services, runId: string, options?: CallerOptions): Promise<RunRecord> {
+  const principal = callerOf(options);
+  const found = await findRun(db, idOf(runId, "run id"));
+  if (found && (isAdmin(principal) || found.principalId === principal.id)) return found;
+  throw new FourfoldError("not_found", `There is no run ${runId} that you may see. List yours with: fourfold runs`);
+}
+
+export async function* events(
+  services: Services,
+  runId: string,
+  options: EventsOptions = {},
+): AsyncGenerator<RunEvent> {
+  const { principal, ...follow } = validate(eventsSchema, options, "options");
+  await services.work.run(() => run(services, runId, { principal }));
+  yield* services.feed.follow(runId, follow);
+}
+
+/** Waits for the run to stop, wherever it is driven. A run that has already ended keeps its Result. */
+export async function cancel(services: Services, runId: string, options?: CallerOptions): Promise<Result> {
+  const { status } = await run(services, runId, options);
+  await requestCancel(services.db, runId);
+  services.held.cancel(runId);
+  if (status === "queued") await resume(services, runId, "queue");
+  await settled(services, runId);
+  await withdrawReviews(services, runId, callerOf(options));
+  return settled(services, runId);
+}
+
+/** Drives the runs whose lease has lapsed, and those whose review has expired. */
+export async function recover(services: Services): Promise<Result[]> {
+  const { db, held } = services;
+  const jobs = [
+    ...(await lapsedRuns(db)).map((id) => async () => (held.has(id) ? undefined : resume(services, id, "recovery"))),
+    ...(await overdueReviews(db)).map((review) => () => conclude(services, review, { status: "expired" })),
+  ];
+  const results: Result[] = [];
+  const faults: unknown[] = [];
+  const work = async (): Promise<void> => {
+    for (let job = jobs.shift(); job; job = jobs.shift()) {
+      // One run's fault must not keep the others from being recovered.
+      const result = await job().catch((error) => void faults.push(error));
+      if (result) results.push(result);
+    }
+  };
+  await Promise.all(Array.from({ length: RECOVER_AT_ONCE }, work));
+  if (faults.length > 0) throw faults[0];
+  return results.sort((a, b) => a.runId.localeCompare(b.runId));
+}
+
+async function withdrawReviews(services: Services, runId: string, by: Principal): Promise<void> {
+  const open = await listReviews(services.db, { principal: LOCAL_OPERATOR, runId, status: "open", limit: 100 });
+  for (const review of open.items) {
+    if (!NEEDS_A_PERSON.includes(review.kind)) await conclude(services, review, { status: "cancelled", by });
+  }
+}

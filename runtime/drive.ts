@@ -1,0 +1,172 @@
+import { v7 as uuid } from "uuid";
+import { FourfoldError, hasCode } from "../core/errors.js";
+import type { EventOf } from "../core/events.js";
+import type { Result } from "../core/result.js";
+import type { Route } from "../core/route.js";
+import type { GoalCheck, Task } from "../core/task.js";
+import { createRunModel, usageOf } from "../models/run-model.js";
+import type { Queryable } from "../store/database.js";
+import { Journal } from "../store/journal.js";
+import { isCancelRequested, requestCancel } from "../store/leases.js";
+import { insertReview } from "../store/reviews.js";
+import { findRun } from "../store/runs.js";
+import { conduct, type RunInHand, resultOf } from "./conduct.js";
+import type { Stop } from "./graphs.js";
+import { cancelled } from "./held-runs.js";
+import { budgetOver } from "./options.js";
+import { createRun, eventsOf } from "./run.js";
+import type { Services } from "./services.js";
+import { settled, startRun } from "./start.js";
+
+export interface DriveOptions {
+  /** Aborting it cancels the run. */
+  signal?: AbortSignal;
+  goal?: GoalCheck;
+}
+
+/** Drives a run whose lease the journal holds, until it ends or waits for a review. */
+export function drive(services: Services, journal: Journal, options: DriveOptions = {}): Promise<Result> {
+  return services.held.during(journal, async (controller) => {
+    const [first] = journal.events;
+    if (first?.type !== "run.started") throw new FourfoldError("erased", `Run ${journal.runId} has been erased.`);
+    const { task } = first;
+    const budget = budgetOver(services.settings.budget, task.budget);
+    const began = performance.now() - (eventsOf(journal.events, "run.waiting").at(-1)?.result.usage.ms ?? 0);
+    const elapsed = (): number => performance.now() - began;
+
+    const cancel = (): void => controller.abort(cancelled());
+    const outOfTime = `The run used up its ${budget.ms} ms. Raise budget.ms, or ask for less.`;
+    const timer = setTimeout(
+      () => controller.abort(new FourfoldError("budget_exceeded", outOfTime)),
+      Math.max(0, budget.ms - elapsed()),
+    );
+    options.signal?.addEventListener("abort", cancel);
+    try {
+      const resumed = journal.mayHaveCheckpoints;
+      if (options.signal?.aborted || (resumed && (await isCancelRequested(services.db, journal.runId)))) cancel();
+      const run = createRun(journal, {
+        principal: task.principal,
+        startedAt: new Date(first.at),
+        signal: controller.signal,
+      });
+      const inHand: RunInHand = {
+        ...{ task, run, journal },
+        model: services.model && createRunModel(services.model, run, budget),
+        goal: options.goal ?? services.held.goalOf(run.id),
+        emitText: (delta) => services.feed.emitText(run.id, delta),
+        runParts: (route) => runParts(services, inHand, route, options.signal),
+      };
+      const stop = await conduct(services, inHand);
+      return await finish(services, journal, inHand, stop, elapsed);
+    } finally {
+      clearTimeout(timer);
+      options.signal?.removeEventListener("abort", cancel);
+    }
+  });
+}
+
+/** Takes over a run that is queued, crashed, or waiting for its parts, and drives it. Undefined if another was first. */
+export async function resume(
+  services: Services,
+  runId: string,
+  cause: EventOf<"run.resumed">["cause"],
+): Promise<Result | undefined> {
+  let journal: Journal;
+  try {
+    journal = await Journal.load(services, runId);
+    // Since it was found, another process may have driven it as far as a review, which only a decision may end.
+    if (eventsOf(journal.events, "review.opened").length > eventsOf(journal.events, "review.closed").length)
+      return undefined;
+    journal.append({ type: "run.resumed", cause });
+    await journal.commit();
+  } catch (error) {
+    if (hasCode(error, "lease_lost")) return undefined;
+    throw error;
+  }
+  return driveUp(services, journal);
+}
+
+/** Drives a resumed run. If it is a part, its compound run then goes on too, and that Result is the one returned. */
+export async function driveUp(services: Services, journal: Journal): Promise<Result> {
+  const result = await drive(services, journal);
+  const parentId = eventsOf(journal.events, "run.started")[0]?.task.parentId;
+  return (parentId && (await resume(services, parentId, "review"))) || result;
+}
+
+async function finish(
+  services: Services,
+  journal: Journal,
+  inHand: RunInHand,
+  { outcome, review }: Stop,
+  elapsed: () => number,
+): Promise<Result> {
+  const { task, run, model } = inHand;
+  const reviewId = uuid();
+  const summarise = (): Result =>
+    resultOf(inHand, review ? { ...outcome, review: { id: reviewId } } : outcome, elapsed());
+
+  const { conversationId, answer, pending } = summarise();
+  if (conversationId !== undefined && !task.parentId) {
+    const request = run.events("run.routed")[0]?.request ?? task.request;
+    await services.conversations.remember(
+      task.principal,
+      conversationId,
+      { runId: run.id, request, answer, pending },
+      model,
+    );
+  }
+
+  const waits = outcome.status === "awaiting_review";
+  const opened = review && journal.append({ type: "review.opened", reviewId, review });
+  const last = journal.append({ type: waits ? "run.waiting" : "run.ended", result: summarise() });
+  const alongside = async (tx: Queryable): Promise<void> => {
+    if (review && opened) await insertReview(tx, { ...review, id: reviewId, runId: run.id, seq: opened.seq });
+    // A cancel that came by signal must still hold when the run resumes.
+    if (hasCode(run.signal.reason, "cancelled")) await requestCancel(tx, run.id);
+  };
+  await journal.commit({ status: outcome.status, alongside: waits ? alongside : undefined });
+  services.held.keepGoal(run.id, waits ? inHand.goal : undefined);
+  return (last as EventOf<"run.ended">).result;
+}
+
+/** Each part is a run of its own, with an id that follows from its place, so a resumed run finds the parts it began. */
+async function runParts(
+  services: Services,
+  { task, run, goal }: RunInHand,
+  route: Route,
+  signal: AbortSignal | undefined,
+): Promise<Result[]> {
+  const left = budgetOver(services.settings.budget, task.budget);
+  const spend = ({ calls, inputTokens, outputTokens, ms }: Result["usage"]): void => {
+    left.calls = Math.max(0, left.calls - calls);
+    left.tokens = Math.max(0, left.tokens - inputTokens - outputTokens);
+    left.ms = Math.max(1, Math.round(left.ms - ms));
+  };
+  spend(usageOf(run.events("model.called")));
+
+  const results: Result[] = [];
+  for (const [index, { request, ...partRoute }] of (route.parts ?? []).entries()) {
+    await run.commit();
+    const id = `${run.id}.${index + 1}`;
+    const part: Task = { ...task, request, route: partRoute, parentId: run.id, budget: { ...left } };
+    const { journal } = await startRun(services, part, { id });
+    const cancelling = hasCode(run.signal.reason, "cancelled") ? run.signal : signal;
+    const result = journal
+      ? await drive(services, journal, { signal: cancelling, goal })
+      : await recoverPart(services, id);
+    results.push(result);
+    spend(result.usage);
+  }
+  return results;
+}
+
+async function recoverPart(services: Services, id: string): Promise<Result> {
+  for (;;) {
+    if ((await findRun(services.db, id))?.status === "running") await resume(services, id, "recovery");
+    try {
+      return await settled(services, id);
+    } catch (error) {
+      if (!hasCode(error, "lease_lost")) throw error;
+    }
+  }
+}

@@ -1,0 +1,148 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { FourfoldError } from "../core/errors.js";
+import type { LoggedEvent, RunEvent } from "../core/events.js";
+import type { Database } from "../store/database.js";
+import { readEvents } from "../store/events.js";
+import { progressOf, type RunProgress } from "../store/runs.js";
+
+const PAGE = 200;
+/** NOTIFY would make every commit on the server wait its turn, so other processes' runs are polled, all in one query. */
+const POLL_MS = 100;
+/** Deltas only preview the answer, so a slow reader loses them rather than holding memory. */
+const MAX_UNREAD_TEXT = 64_000;
+const LAST_READ_MS = 500;
+
+export interface FollowOptions {
+  /** The `seq` of the last event that the reader already has. */
+  after?: number;
+  signal?: AbortSignal;
+  /** Give up on a run whose process has died, rather than wait for it to be recovered. */
+  failIfAbandoned?: boolean;
+}
+
+/** Streams read the log, a page at a time, so a reader's buffer is bounded and any process can serve it. */
+export interface Feed {
+  /** Ends once the run has ended or waits for a review, or when the signal aborts. */
+  follow(runId: string, options?: FollowOptions): AsyncGenerator<RunEvent>;
+  /** Hears the events that this process commits, once each. Returns the way to stop. */
+  onCommitted(listener: (events: LoggedEvent[]) => void): () => void;
+  publish(runId: string, events: LoggedEvent[]): void;
+  emitText(runId: string, delta: string): void;
+  /** Gives readers a moment to take what has been committed, then ends their streams with an error. */
+  close(): Promise<void>;
+}
+
+interface Reader {
+  runId: string;
+  seq: number;
+  text: string;
+  /** The run has moved since the reader last looked. */
+  behind: boolean;
+  idle?: boolean;
+  progress?: RunProgress;
+  wake(): void;
+}
+
+export function createFeed(db: Database, leaseMs: number): Feed {
+  const readers = new Set<Reader>();
+  const listeners = new Set<(events: LoggedEvent[]) => void>();
+  let polling = false;
+  let closed = false;
+
+  const readersOf = (runId: string): Reader[] => [...readers].filter((reader) => reader.runId === runId);
+
+  const poll = async (): Promise<void> => {
+    const runIds = [...new Set([...readers].map(({ runId }) => runId))];
+    const found = await progressOf(db, runIds, leaseMs).catch(() => []);
+    const byId = new Map(found.map((progress) => [progress.id, progress]));
+    for (const reader of readers) {
+      reader.progress = byId.get(reader.runId);
+      reader.behind ||= (reader.progress?.seq ?? 0) > reader.seq;
+      reader.wake();
+    }
+    polling = false;
+    pollSoon();
+  };
+  const pollSoon = (): void => {
+    if (polling || closed || readers.size === 0) return;
+    polling = true;
+    setTimeout(poll, POLL_MS);
+  };
+
+  async function* read(reader: Reader, { signal, failIfAbandoned }: FollowOptions): AsyncGenerator<RunEvent> {
+    const { runId } = reader;
+    while (!signal?.aborted) {
+      if (closed) throw new FourfoldError("closed", `Fourfold was closed while run ${runId} was being followed.`);
+      if (reader.text) {
+        const { text } = reader;
+        reader.text = "";
+        yield { type: "text.delta", runId, text };
+      } else if (reader.behind) {
+        reader.behind = false;
+        const events = await readEvents(db, runId, { after: reader.seq, limit: PAGE }).catch(unlessPassing);
+        reader.seq = events.at(-1)?.seq ?? reader.seq;
+        yield* events;
+        if (events.length === PAGE) reader.behind = true;
+        else if (["run.ended", "run.waiting"].includes(events.at(-1)?.type ?? "")) return;
+      } else if (isSettled(reader)) {
+        return;
+      } else if (failIfAbandoned && reader.progress?.abandoned) {
+        const message = `Run ${runId} was interrupted, and nothing is driving it. Call recover(), or start a worker.`;
+        throw new FourfoldError("lease_lost", message);
+      } else {
+        await new Promise<void>((resolve) => {
+          Object.assign(reader, { idle: true, wake: resolve });
+        });
+        reader.idle = false;
+      }
+    }
+  }
+
+  return {
+    async *follow(runId, options = {}) {
+      const reader: Reader = { runId, seq: options.after ?? 0, text: "", behind: true, wake() {} };
+      readers.add(reader);
+      pollSoon();
+      try {
+        yield* read(reader, options);
+      } finally {
+        readers.delete(reader);
+      }
+    },
+    onCommitted(listener) {
+      listeners.add(listener);
+      return () => void listeners.delete(listener);
+    },
+    publish(runId, events) {
+      if (events.length === 0) return;
+      for (const reader of readersOf(runId)) Object.assign(reader, { behind: true }).wake();
+      // A listener's fault must not look like a failed commit.
+      for (const listener of listeners)
+        Promise.resolve(events)
+          .then(listener)
+          .catch(() => {});
+    },
+    emitText(runId, delta) {
+      for (const reader of readersOf(runId)) {
+        if (reader.text.length < MAX_UNREAD_TEXT) reader.text += delta;
+        reader.wake();
+      }
+    },
+    async close() {
+      const deadline = Date.now() + LAST_READ_MS;
+      while ([...readers].some((reader) => !reader.idle) && Date.now() < deadline) await sleep(5);
+      closed = true;
+      for (const reader of readers) reader.wake();
+    },
+  };
+}
+
+function isSettled({ progress, seq }: Reader): boolean {
+  return progress !== undefined && progress.status !== "queued" && progress.status !== "running" && progress.seq <= seq;
+}
+
+/** A stream outlives a restart of the database: the next poll shows that the reader is behind. */
+function unlessPassing(error: unknown): [] {
+  if (error instanceof FourfoldError && error.retryable) return [];
+  throw error;
+}

@@ -1,0 +1,131 @@
+import type { Certainty } from "../core/certainty.js";
+import { FourfoldError } from "../core/errors.js";
+import type { RunEvent } from "../core/events.js";
+import type { Page } from "../core/page.js";
+import { LOCAL_OPERATOR } from "../core/principal.js";
+import type { Result } from "../core/result.js";
+import type { Review } from "../core/review.js";
+import type { Pattern, Route } from "../core/route.js";
+import type { RunRecord, RunSummary } from "../core/run-summary.js";
+import type { CheckReport } from "../evidence/check/check-text.js";
+import type { ReadOptions } from "../evidence/corpus/documents.js";
+import type { DocumentEntry, SearchHit, SearchOptions, StoredDocument } from "../evidence/document.js";
+import type { IngestInput, IngestOptions, IngestReport } from "../evidence/ingest.js";
+import { type AuditReport, verifyAudit } from "../store/audit/verify.js";
+import type { StaleAnswer } from "../store/stale-answers.js";
+import type { CallerOptions } from "./api/caller.js";
+import * as documents from "./api/documents.js";
+import * as requests from "./api/requests.js";
+import * as reviews from "./api/reviews.js";
+import * as runs from "./api/runs.js";
+import { type FourfoldOptions, settingsOf } from "./options.js";
+import { openServices, type Services } from "./services.js";
+
+export interface Fourfold {
+  /** Routes a request and runs it. Abstaining, waiting, being refused and failing are statuses of the Result. */
+  ask(request: string, options?: requests.AskOptions): Promise<Result>;
+  /** `ask`, as events. The last one holds the Result. */
+  stream(request: string, options?: requests.AskOptions): AsyncIterable<RunEvent>;
+  /** Runs a workflow by name. */
+  execute(workflow: string, input?: unknown, options?: requests.ExecuteOptions): Promise<Result>;
+  /** Says where a request would go, and runs nothing. */
+  route(request: string, options?: requests.AskOptions): Promise<Route>;
+  /** Checks any text against its sources, claim by claim. */
+  check(text: string, sources: string[]): Promise<CheckReport>;
+
+  /** Stores documents, files and folders. A bad file is listed in the report, and the rest are stored. */
+  ingest(inputs: IngestInput[], options?: IngestOptions): Promise<IngestReport>;
+  search(query: string, options?: SearchOptions): Promise<SearchHit[]>;
+  /** The newest version, or the one that a citation names. */
+  document(documentId: string, options?: ReadOptions): Promise<StoredDocument>;
+  documents(options?: documents.ListOptions): Promise<Page<DocumentEntry>>;
+  /** Takes a document out of search. Old answers can still show what they cited. */
+  removeDocument(documentId: string): Promise<void>;
+  /** Past answers whose sources have since been changed or removed. */
+  staleAnswers(options?: documents.ListOptions): Promise<Page<StaleAnswer>>;
+
+  run(runId: string, options?: CallerOptions): Promise<RunRecord>;
+  runs(options?: runs.RunsOptions): Promise<Page<RunSummary>>;
+  /** A run's log, followed live until the run ends or waits. */
+  events(runId: string, options?: runs.EventsOptions): AsyncIterable<RunEvent>;
+  /** Stops a run in whichever process drives it, and undoes what it did. */
+  cancel(runId: string, options?: CallerOptions): Promise<Result>;
+  /** Drives the runs whose lease has lapsed, and those whose review has expired. */
+  recover(): Promise<Result[]>;
+
+  review(reviewId: string, options?: CallerOptions): Promise<Review>;
+  reviews(options?: reviews.ReviewsOptions): Promise<Page<Review>>;
+  /** Decides a review, and gives the Result after its run has resumed. */
+  decide(reviewId: string, options: reviews.DecideOptions): Promise<Result>;
+
+  /** Fits and stores the map from certainty to `probability`, for this pattern and the current model. */
+  calibrate(pattern: Pattern, cases: readonly { certainty: Certainty; correct: boolean }[]): Promise<void>;
+  verifyAudit(): Promise<AuditReport>;
+  /** Waits for what is under way, 30 seconds at most by default, seals the log, and lets the process exit. */
+  close(options?: { timeoutMs?: number }): Promise<void>;
+}
+
+const SERVICES = Symbol.for("fourfold.services");
+
+export async function createFourfold(options: FourfoldOptions = {}): Promise<Fourfold> {
+  const services = await openServices(settingsOf(options));
+  const method =
+    <Args extends unknown[], T>(work: (services: Services, ...args: Args) => Promise<T>) =>
+    (...args: Args): Promise<T> =>
+      services.work.run(() => work(services, ...args));
+  let closing: Promise<void> | undefined;
+
+  const app: Fourfold = {
+    ask: method(requests.ask),
+    stream: (request, options) => requests.stream(services, () => requests.askSubmission(services, request, options)),
+    execute: method(requests.execute),
+    route: method(requests.route),
+    check: method(async (_, text, sources) => {
+      const { checkText } = await import("../evidence/check/check-text.js");
+      return checkText(text, sources, { model: requests.looseModel(services, LOCAL_OPERATOR) });
+    }),
+
+    ingest: method(async ({ corpus }, inputs, options) =>
+      (await import("../evidence/ingest.js")).ingest(corpus, inputs, options),
+    ),
+    search: method(documents.search),
+    document: method(documents.document),
+    documents: method(documents.documents),
+    removeDocument: method(documents.removeDocument),
+    staleAnswers: method(documents.staleAnswers),
+
+    run: method(runs.run),
+    runs: method(runs.runs),
+    events: (runId, options) => runs.events(services, runId, options),
+    cancel: method(runs.cancel),
+    recover: method(runs.recover),
+
+    review: method(reviews.review),
+    reviews: method(reviews.reviews),
+    decide: method(reviews.decide),
+
+    calibrate: method(
+      async ({ calibrations, model }, pattern, cases) => void (await calibrations.fit(pattern, model?.id, cases)),
+    ),
+    verifyAudit: method(({ db, trustedKeys }) => verifyAudit(db, trustedKeys)),
+    close({ timeoutMs = 30_000 } = {}) {
+      closing ??= close(services, timeoutMs);
+      return closing;
+    },
+  };
+  return Object.defineProperty(app, SERVICES, { value: services });
+}
+
+/** For the server, the CLI and the evals, which need more than the public methods. */
+export function servicesOf(app: Fourfold): Services {
+  const services: Services | undefined = Reflect.get(Object(app), SERVICES);
+  if (!services) throw new FourfoldError("invalid_input", "Pass the Fourfold that `await createFourfold()` gave.");
+  return services;
+}
+
+async function close({ work, held, feed, sealer, db }: Services, timeoutMs: number): Promise<void> {
+  await work.drain(timeoutMs);
+  held.abandonAll();
+  await feed.close();
+  await sealer.seal().finally(() => db.close());
+}

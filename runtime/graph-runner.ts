@@ -1,0 +1,45 @@
+import { AsyncLocalStorageProviderSingleton as ambient } from "@langchain/core/singletons";
+import { interrupt } from "@langchain/langgraph";
+import type { PatternGraph, PatternRun } from "../agents/graph.js";
+import { FourfoldError } from "../core/errors.js";
+import { Saver } from "../store/checkpoints/saver.js";
+import type { Database } from "../store/database.js";
+import type { Graphs, Stop } from "./graphs.js";
+
+/** Patterns bound their own loops; this only stops a runaway. */
+const MAX_NODES = 10_000;
+
+export function graphRunner(graph: PatternGraph, db: Database): Graphs["run"] {
+  const checkpointer = new Saver(db);
+  const compiled = graph.compile({ checkpointer });
+
+  return async (base, journal) => {
+    let waiting: Stop | undefined;
+    const run: PatternRun = {
+      ...base,
+      // The verdict comes from the log, not from a resume value, so only a logged decision can let a run go on.
+      awaitReview(review, meanwhile) {
+        const closed = (base.recording ?? base.events("review.closed")).findLast(
+          (event) => event.type === "review.closed" && event.key === review.key,
+        );
+        if (closed?.type === "review.closed") return closed.verdict;
+        waiting = { review, outcome: { ...meanwhile, status: "awaiting_review" } };
+        return interrupt(review.key);
+      },
+    };
+    const config = { configurable: { thread_id: run.id, run, journal }, durability: "sync", recursionLimit: MAX_NODES };
+    const input = (await checkpointer.getTuple(config)) ? null : {};
+    const { outcome } = await isolated(() => compiled.invoke(input, config));
+    if (waiting) return waiting;
+    if (!outcome) throw new FourfoldError("internal", `The ${run.route.pattern} ended without an outcome.`);
+    return { outcome };
+  };
+}
+
+/**
+ * Called from inside a LangChain agent, a graph would become its subgraph and take its checkpointer. And with
+ * LANGSMITH_TRACING in the environment, it would be uploaded. An empty config of our own prevents both.
+ */
+function isolated<T>(work: () => T): T {
+  return ambient.getInstance().run(undefined, () => ambient.runWithConfig({}, work));
+}

@@ -1,0 +1,89 @@
+import { z } from "zod";
+import { type ReasonerOptions, reasonerOptionsSchema } from "../agents/reasoner/options.js";
+import { FourfoldError, validate } from "../core/errors.js";
+import { type Budget, budgetSchema, type GoalCheck } from "../core/task.js";
+import { type Source, validateSources } from "../evidence/sources/source.js";
+import type { EmbedderSpec, ModelSpec } from "../models/resolve.js";
+import { DEFAULT_DATABASE } from "../store/location.js";
+import { functionSchema } from "../workflows/definition.js";
+import { type Tool, toolSchema } from "../workflows/tool.js";
+import type { Workflow } from "../workflows/workflow.js";
+
+export interface FourfoldOptions {
+  /** A folder, "memory", or a postgres:// URL. Default: FOURFOLD_DATABASE, else "./.fourfold". */
+  database?: string;
+  /** Default: FOURFOLD_MODEL. With null, or with neither, no model is ever called. */
+  model?: ModelSpec | null;
+  /** Default: FOURFOLD_EMBEDDINGS. With null, or with neither, search is by BM25 alone. */
+  embeddings?: EmbedderSpec | null;
+  /** What the planner may use. A workflow's own tools need not be listed. */
+  tools?: readonly Tool[];
+  workflows?: readonly Workflow[];
+  /** Where the synthesizer may look besides the documents. */
+  sources?: readonly Source[];
+  reasoner?: ReasonerOptions;
+  /** Goal checks by name, which any process with this config can apply to a run. */
+  goals?: Record<string, GoalCheck>;
+  /** For each run that does not bring its own. */
+  budget?: Budget;
+  /** How long a run stays with a process that has gone silent. Default: 15 seconds. */
+  leaseMs?: number;
+  /** Ed25519: PEM, or a seed in hex or base64. Default: FOURFOLD_SIGNING_KEY, else a file in the user's home. */
+  signingKey?: string;
+  /** Public keys in PEM that the audit log may also be signed with, such as retired ones. */
+  trustedKeys?: readonly string[];
+}
+
+type Defaulted = "database" | "tools" | "workflows" | "sources" | "goals" | "leaseMs" | "trustedKeys";
+export type Settings = FourfoldOptions & Required<Pick<FourfoldOptions, Defaulted>> & { budget: Required<Budget> };
+
+const DEFAULT_BUDGET: Required<Budget> = { calls: 60, tokens: 500_000, ms: 600_000 };
+
+const optionsSchema = z
+  .strictObject({
+    database: z.string().trim().min(1),
+    model: z.unknown(),
+    embeddings: z.unknown(),
+    tools: z.array(toolSchema),
+    workflows: z.array(z.custom<Workflow>((value) => Object(value).fingerprint, "must be made by defineWorkflow")),
+    sources: z.array(z.unknown()),
+    reasoner: reasonerOptionsSchema,
+    goals: z.record(z.string(), functionSchema),
+    budget: budgetSchema,
+    leaseMs: z.number().min(50).max(86_400_000),
+    signingKey: z.string(),
+    trustedKeys: z.array(z.string()),
+  } satisfies Record<keyof FourfoldOptions, z.ZodType>)
+  .partial();
+
+/** Checks the options, and fills what they leave out from the environment and the defaults. */
+export function settingsOf(options: FourfoldOptions): Settings {
+  validate(optionsSchema, options, "options", "invalid_config");
+  const { tools = [], workflows = [], sources = [], goals = {}, leaseMs = 15_000, trustedKeys = [] } = options;
+  validateSources(sources);
+  requireUniqueNames("tool", tools);
+  requireUniqueNames("workflow", workflows);
+  return {
+    ...options,
+    ...{ tools, workflows, sources, goals, leaseMs, trustedKeys },
+    database: options.database ?? variable("FOURFOLD_DATABASE") ?? DEFAULT_DATABASE,
+    model: options.model === undefined ? variable("FOURFOLD_MODEL") : options.model,
+    embeddings: options.embeddings === undefined ? variable("FOURFOLD_EMBEDDINGS") : options.embeddings,
+    signingKey: options.signingKey ?? variable("FOURFOLD_SIGNING_KEY"),
+    budget: budgetOver(DEFAULT_BUDGET, options.budget),
+  };
+}
+
+export function budgetOver(defaults: Required<Budget>, budget: Budget = {}): Required<Budget> {
+  const { calls = defaults.calls, tokens = defaults.tokens, ms = defaults.ms } = budget;
+  return { calls, tokens, ms };
+}
+
+export function variable(name: string): string | undefined {
+  return process.env[name]?.trim() || undefined;
+}
+
+function requireUniqueNames(kind: string, named: readonly { name: string }[]): void {
+  const twice = named.find(({ name }, index) => named.findIndex((other) => other.name === name) !== index);
+  if (twice) throw new FourfoldError("invalid_config", `Two ${kind}s are named "${twice.name}". Rename one.`);
+}

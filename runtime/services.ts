@@ -1,0 +1,62 @@
+import { type Corpus, createCorpus } from "../evidence/corpus/corpus.js";
+import type { Embedder, Model } from "../models/model.js";
+import { resolveEmbedder, resolveModel } from "../models/resolve.js";
+import { createRouter, type Router } from "../router/router.js";
+import { loadSigningKey, type PublicKey, parsePublicKey, type SigningKey } from "../store/audit/signing-key.js";
+import type { Database } from "../store/database.js";
+import type { JournalOptions } from "../store/journal.js";
+import { openDatabase } from "../store/open.js";
+import { type Calibrations, createCalibrations } from "./calibrations.js";
+import { type Conversations, createConversations } from "./conversation/conversations.js";
+import { createFeed, type Feed } from "./feed.js";
+import { createGraphs, type Graphs } from "./graphs.js";
+import { createHeldRuns, type HeldRuns } from "./held-runs.js";
+import type { Settings } from "./options.js";
+import { createSealer, type Sealer } from "./sealer.js";
+import { createWork, type Work } from "./work.js";
+
+/** The parts of one Fourfold, wired together. Nothing here is public. */
+export interface Services extends JournalOptions {
+  settings: Settings;
+  db: Database;
+  key: SigningKey;
+  trustedKeys: PublicKey[];
+  model?: Model;
+  embedder?: Embedder;
+  corpus: Corpus;
+  router: Router;
+  graphs: Graphs;
+  conversations: Conversations;
+  calibrations: Calibrations;
+  feed: Feed;
+  held: HeldRuns;
+  sealer: Sealer;
+  work: Work;
+}
+
+export async function openServices(settings: Settings): Promise<Services> {
+  // Whatever can be wrong with the settings shows before a folder is made or a lock is taken.
+  const model = settings.model ? await resolveModel(settings.model) : undefined;
+  const embedder = settings.embeddings ? await resolveEmbedder(settings.embeddings) : undefined;
+  const key = loadSigningKey(settings.signingKey);
+  const trustedKeys = [key, ...settings.trustedKeys.map(parsePublicKey)];
+  const router = createRouter(settings);
+
+  const { leaseMs } = settings;
+  const db = await openDatabase(settings.database);
+  const corpus = createCorpus(db, { embedder });
+  const feed = createFeed(db, leaseMs);
+  const sealer = createSealer(db, key);
+  return {
+    ...{ settings, db, key, trustedKeys, model, embedder, corpus, router, feed, sealer, leaseMs },
+    graphs: createGraphs({ settings, db, corpus, embedder }),
+    conversations: createConversations(db),
+    calibrations: createCalibrations(db),
+    held: createHeldRuns(db, leaseMs),
+    work: createWork(),
+    onCommit(runId, events) {
+      feed.publish(runId, events);
+      if (events.at(-1)?.type === "run.ended") sealer.sealSoon();
+    },
+  };
+}

@@ -1,0 +1,38 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { FourfoldError } from "../core/errors.js";
+
+/** What is under way in one Fourfold, so that closing can wait for it. */
+export interface Work {
+  /** Runs and tracks a task, unless Fourfold is closing. What the task throws becomes a rejection. */
+  run<T>(task: () => T | Promise<T>): Promise<T>;
+  track<T>(promise: Promise<T>): Promise<T>;
+  /** Refuses new tasks, and waits for the others, at most this long. */
+  drain(timeoutMs: number): Promise<void>;
+}
+
+export function createWork(): Work {
+  const pending = new Set<Promise<unknown>>();
+  let closing = false;
+  const track = <T>(promise: Promise<T>): Promise<T> => {
+    const done = (): void => void pending.delete(tracked);
+    const tracked = promise.then(done, done);
+    pending.add(tracked);
+    return promise;
+  };
+  return {
+    track,
+    async run(task) {
+      if (closing) throw new FourfoldError("closed", "This Fourfold has been closed. Create a new one.");
+      return track(Promise.resolve(task()));
+    },
+    async drain(timeoutMs) {
+      closing = true;
+      const timer = new AbortController();
+      const idle = async (): Promise<void> => {
+        while (pending.size > 0) await Promise.all(pending);
+      };
+      await Promise.race([idle(), sleep(timeoutMs, undefined, { signal: timer.signal })]);
+      timer.abort();
+    },
+  };
+}
