@@ -1,0 +1,85 @@
+import { type Command, Option } from "commander";
+import { FourfoldError } from "../../core/errors.js";
+import type { Result } from "../../core/result.js";
+import type { AskOptions } from "../../runtime/api/requests.js";
+import type { Fourfold } from "../../runtime/fourfold.js";
+import { EXIT } from "../exit-status.js";
+import { number, type PrincipalFlags, principalOf, repeated, withPrincipal } from "../flags.js";
+import { printNote, showStatus } from "../terminal.js";
+import { outputResult, withApp } from "../with-app.js";
+import { ingestPaths, summarise } from "./ingest.js";
+
+interface AskFlags extends PrincipalFlags, Omit<AskOptions, "principal" | "signal"> {
+  docs?: string[];
+  conversation?: string;
+  constraint?: string[];
+}
+
+export function addAsk(program: Command): void {
+  withPrincipal(program.command("ask"))
+    .description("route a request to one of the four patterns, and run it")
+    .argument("<request...>", 'in plain language; "-" reads it from standard input')
+    .addOption(
+      new Option("--pattern <name>", "skip the router").choices(["reasoner", "synthesizer", "planner", "executor"]),
+    )
+    .option("--docs <path>", "ingest this file or folder first, for good (repeatable)", repeated)
+    .option("--conversation <id>", "go on with a conversation, or begin one")
+    .option("--context <text>", "background for the reasoner and the planner")
+    .option("--constraint <text>", "something that the answer or plan must respect (repeatable)", repeated)
+    .option("--audit", "allow only the executor and the synthesizer")
+    .option("--consequential", "send a reasoned answer of low certainty to review")
+    .option("--plan-only", "show what would be done, and do nothing")
+    .option("--goal <name>", "the planner's goal check, from the config")
+    .option("--max-risk <rate>", "answer only where the calibrated error rate is under this", number)
+    .option("--idempotency-key <key>", "the same key gives the same run")
+    .action(async (words: string[], flags: AskFlags, command: Command) => {
+      const request = await requestOf(words);
+      await withApp(command, async ({ app, signal }) => {
+        const { as, role, docs, conversation, constraint, ...rest } = flags;
+        if (docs && !(await ingestFirst(app, docs, signal))) return;
+        const options = {
+          ...rest,
+          principal: principalOf(flags),
+          conversationId: conversation,
+          constraints: constraint,
+          signal,
+        };
+        outputResult(
+          command,
+          await (process.stderr.isTTY ? askWatching(app, request, options) : app.ask(request, options)),
+        );
+      });
+    });
+}
+
+/** An empty request is refused before a database is made for it. */
+async function requestOf(words: string[]): Promise<string> {
+  const given = words.join(" ");
+  const request = given === "-" ? await (await import("node:stream/consumers")).text(process.stdin) : given;
+  if (request.trim()) return request;
+  throw new FourfoldError(
+    "invalid_input",
+    'The request is empty. Ask something: fourfold ask "What is the return window?"',
+  );
+}
+
+/** False when nothing at all could be read, since an answer would then mislead. */
+async function ingestFirst(app: Fourfold, paths: string[], signal: AbortSignal): Promise<boolean> {
+  const report = await ingestPaths(app, paths, { signal });
+  const changed = report.added.length + report.updated.length + report.removed.length;
+  if (changed > 0) printNote(summarise(report));
+  if (report.failed.length === 0 || changed + report.unchanged.length > 0) return true;
+  process.exitCode = EXIT.failed;
+  return false;
+}
+
+async function askWatching(app: Fourfold, request: string, options: AskOptions): Promise<Result> {
+  let pattern = "";
+  for await (const event of app.stream(request, options)) {
+    if (event.type === "run.routed") pattern = event.route.pattern;
+    if (event.type === "node.entered") showStatus(`${pattern}: ${event.node}…`);
+    if (event.type === "run.ended" || event.type === "run.waiting")
+      return (await app.run(event.runId)).result ?? event.result;
+  }
+  throw new FourfoldError("erased", "That run's content has been erased.");
+}

@@ -1,0 +1,79 @@
+import type { Command } from "commander";
+import type { StoredEvent } from "../../core/events.js";
+import type { RunRecord } from "../../core/run-summary.js";
+import type { RunsOptions } from "../../runtime/api/runs.js";
+import { withPaging } from "../flags.js";
+import { renderResult } from "../render/result.js";
+import { oneLine, styled, table } from "../terminal.js";
+import { output, outputPage, outputResult, withApp } from "../with-app.js";
+
+export function addRuns(program: Command): void {
+  const runs = program.command("runs").description("list, show, cancel and recover runs");
+
+  withPaging(runs.command("list", { isDefault: true }))
+    .description("list runs, newest first")
+    .option("--status <status>", "only those with this status")
+    .option("--pattern <name>", "only those of this pattern")
+    .action((flags: RunsOptions, command: Command) =>
+      withApp(command, async ({ app }) =>
+        outputPage(command, await app.runs(flags), {
+          header: ["RUN", "STARTED (UTC)", "PATTERN", "STATUS", "REQUEST"],
+          row: ({ runId, createdAt, pattern, status, request }) => [
+            ...[runId, createdAt.slice(0, 16).replace("T", " "), pattern ?? "", status],
+            oneLine(request ?? "(erased)", 50),
+          ],
+          empty: 'There are no runs. Start one with: fourfold ask "…"',
+        }),
+      ),
+    );
+
+  runs
+    .command("show")
+    .description("show a run's request and result")
+    .argument("<run>")
+    .action((runId: string, _: object, command: Command) =>
+      withApp(command, async ({ app }) => output(command, await app.run(runId), renderRun)),
+    );
+
+  runs
+    .command("log")
+    .description("show a run's audit log, waiting for it if it is still running")
+    .argument("<run>")
+    .action((runId: string, _: object, command: Command) =>
+      withApp(command, async ({ app, signal }) => {
+        const events: StoredEvent[] = [];
+        for await (const event of app.events(runId, { signal })) if (event.type !== "text.delta") events.push(event);
+        output(command, events, () => table(["SEQ", "TIME (UTC)", "EVENT", "CONTENT"], events.map(eventRow)));
+      }),
+    );
+
+  runs
+    .command("cancel")
+    .description("stop a run, and undo what it did")
+    .argument("<run>")
+    .action((runId: string, _: object, command: Command) =>
+      withApp(command, async ({ app }) => outputResult(command, await app.cancel(runId))),
+    );
+
+  runs
+    .command("recover")
+    .description("finish the runs that a crash interrupted, and close expired reviews")
+    .action((_: object, command: Command) =>
+      withApp(command, async ({ app }) => {
+        const results = await app.recover();
+        const rows = results.map(({ runId, status, answer }) => [runId, status, oneLine(answer, 60)]);
+        output(command, results, () =>
+          rows.length > 0 ? table(["RUN", "STATUS", "ANSWER"], rows) : "No run needed recovery.",
+        );
+      }),
+    );
+}
+
+function renderRun({ request, status, result }: RunRecord): string {
+  const asked = styled("dim", `> ${oneLine(request ?? "(erased)")}`);
+  return `${asked}\n\n${result ? renderResult(result) : `Status: ${status}`}`;
+}
+
+function eventRow({ runId: _, seq, at, type, ...content }: StoredEvent): string[] {
+  return [String(seq), at.slice(11, 23), type, oneLine(JSON.stringify(content), 100)];
+}

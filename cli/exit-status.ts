@@ -1,0 +1,22 @@
+import type { ErrorCode } from "../core/errors.js";
+import type { Status } from "../core/result.js";
+
+export const EXIT = { completed: 0, failed: 1, usage: 2, other: 3 } as const;
+
+const WRONG_USAGE: ErrorCode[] = [
+  "invalid_input",
+  "invalid_config",
+  "invalid_definition",
+  "idempotency_conflict",
+  "model_unknown",
+  "not_found",
+  "too_large",
+];
+
+export function exitStatusOf(status: Status): number {
+  return status === "completed" || status === "failed" ? EXIT[status] : EXIT.other;
+}
+
+export function exitStatusOfError(code: ErrorCode): number {
+  return WRONG_USAGE.includes(code) ? EXIT.usage : EXIT.failed;
+}

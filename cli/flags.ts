@@ -1,0 +1,43 @@
+import { type Command, InvalidArgumentError } from "commander";
+import type { Principal } from "../core/principal.js";
+
+/** The flags that every command takes. */
+export interface GlobalFlags {
+  database?: string;
+  config?: string;
+  model?: string;
+  json?: boolean;
+}
+
+export interface PrincipalFlags {
+  as?: string;
+  role?: string[];
+}
+
+export interface PageFlags {
+  limit?: number;
+  cursor?: string;
+}
+
+export function withPrincipal(command: Command): Command {
+  return command
+    .option("--as <id>", "act as this principal, not as the local operator")
+    .option("--role <role>", "a role of that principal (repeatable)", repeated);
+}
+
+export function principalOf({ as, role }: PrincipalFlags): Principal | undefined {
+  return as === undefined && role === undefined ? undefined : { id: as ?? "local:guest", roles: role ?? [] };
+}
+
+export function withPaging(command: Command): Command {
+  return command.option("--limit <n>", "how many to list", number).option("--cursor <cursor>", "where to go on from");
+}
+
+export function repeated(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function number(text: string): number {
+  if (text.trim() === "" || !Number.isFinite(Number(text))) throw new InvalidArgumentError("Give a number.");
+  return Number(text);
+}

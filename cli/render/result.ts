@@ -1,0 +1,92 @@
+import type { Certainty } from "../../core/certainty.js";
+import type { Citation, Conflict } from "../../core/evidence.js";
+import type { Result } from "../../core/result.js";
+import type { Step } from "../../core/step.js";
+import { fields, oneLine, plain, styled } from "../terminal.js";
+
+const LEVEL_COLOURS = { HIGH: "green", MEDIUM: "yellow", LOW: "red", INFERRED: "red" } as const;
+
+/** A Result for a person: the answer, what it rests on, how sure it is, and why this pattern gave it. */
+export function renderResult(result: Result): string {
+  const { status, route, reasoning, inference, usage } = result;
+  const steps = result.parts?.flatMap((part) => part.steps) ?? result.steps;
+  const patterns = (route.parts ?? [route]).map(({ pattern, workflow }) =>
+    workflow ? `${pattern} (${workflow})` : pattern,
+  );
+  const tokens = usage.inputTokens + usage.outputTokens;
+  return [
+    styled("bold", plain(result.answer)),
+    section("Quotes", quotes(result.claims.flatMap((claim) => claim.citations))),
+    section("Steps", steps.map(stepLine)),
+    section("Reasoning", reasoning?.steps.map(bullet)),
+    section("Dissent", reasoning?.dissent.map(bullet)),
+    section("Assumptions", inference?.assumptions.map(bullet)),
+    section("Conflicts", result.conflicts.flatMap(conflictLines)),
+    section(status === "needs_input" ? "Missing" : "No evidence for", result.gaps.map(bullet)),
+    section(
+      "Removed claims",
+      result.removed.map(({ text, reason }) => bullet(`${text} (${reason})`)),
+    ),
+    fields([
+      ["Status", status === "completed" ? undefined : styled("yellow", status.replace("_", " "))],
+      ["Certainty", result.certainty.score > 0 ? certaintyLine(result.certainty) : undefined],
+      ["Pattern", oneLine(`${patterns.join(" + ")}: ${route.reason}`)],
+      ["Model", usage.calls > 0 ? `${usage.calls} calls, ${tokens} tokens` : undefined],
+      ["Run", result.runId],
+      ["Next", nextMove(result)],
+    ]),
+  ]
+    .filter(Boolean)
+    .join("\n\n");
+}
+
+function section(title: string, lines: string[] = []): string {
+  return lines.length > 0 ? [styled("dim", title), ...lines.map((line) => `  ${line}`)].join("\n") : "";
+}
+
+function bullet(text: string): string {
+  return `- ${oneLine(text)}`;
+}
+
+function quotes(citations: Citation[]): string[] {
+  const distinct = new Map(
+    citations.map((citation) => [`${citation.documentId} ${citation.start} ${citation.end}`, citation]),
+  );
+  return [...distinct.values()].flatMap((citation) => [`"${oneLine(citation.quote, 600)}"`, `  ${placeOf(citation)}`]);
+}
+
+export function placeOf({ documentId, title, location }: Pick<Citation, "documentId" | "title" | "location">): string {
+  const name = documentId.startsWith("evidence:") ? (title ?? documentId) : documentId;
+  return styled("cyan", oneLine(location ? `${name}, ${location}` : name));
+}
+
+function stepLine({ name, tool, status, args, checks, error }: Step): string {
+  const call = `${name === tool ? "" : `${name}: `}${tool}(${oneLine(JSON.stringify(args) ?? "", 120)})`;
+  const problem = error?.message ?? checks.find((check) => !check.passed)?.name;
+  const mark = styled(status === "completed" ? "green" : "yellow", status.replace("_", " ").padEnd(11));
+  return `${mark} ${oneLine(problem ? `${call}: ${problem}` : call)}`;
+}
+
+function conflictLines({ description, sides, resolution }: Conflict): string[] {
+  return [
+    bullet(resolution ? `${description} (settled: ${resolution.reason})` : description),
+    ...sides.map(({ text, citations: [first] }) => `  "${oneLine(text)}" ${first ? placeOf(first) : ""}`),
+  ];
+}
+
+function certaintyLine({ level, score, probability, parts }: Certainty): string {
+  const detail = Object.entries({
+    evidence: parts.evidenceSupport,
+    sources: parts.sourceReliability,
+    consistency: parts.internalConsistency,
+    recency: parts.recency,
+  }).map(([name, value]) => `${name} ${Math.round(value)}`);
+  const chance = probability === null ? "" : `, ${Math.round(probability * 100)}% likely to be right`;
+  return `${styled(LEVEL_COLOURS[level], level)} ${Math.round(score)}${chance} ${styled("dim", `(${detail.join(", ")})`)}`;
+}
+
+function nextMove({ review, status, conversationId }: Result): string | undefined {
+  if (review) return `fourfold reviews approve ${review.id}   (or: reject, escalate, show)`;
+  if (status !== "needs_input" || !conversationId) return undefined;
+  return `fourfold ask --conversation '${oneLine(conversationId).replaceAll("'", "'\\''")}' "…"`;
+}

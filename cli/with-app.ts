@@ -1,0 +1,61 @@
+import type { Command } from "commander";
+import type { Page } from "../core/page.js";
+import type { Result } from "../core/result.js";
+import type { FourfoldConfig } from "../runtime/config.js";
+import type { Fourfold } from "../runtime/fourfold.js";
+import { EXIT, exitStatusOf } from "./exit-status.js";
+import type { GlobalFlags } from "./flags.js";
+import { loadConfig } from "./load-config.js";
+import { renderResult } from "./render/result.js";
+import { print, printError, printJson, printNote, showStatus, table } from "./terminal.js";
+
+export interface Invocation {
+  app: Fourfold;
+  config: FourfoldConfig;
+  /** Aborts on the first Ctrl-C or SIGTERM, so that the command can stop in good order. The second ends the process. */
+  signal: AbortSignal;
+}
+
+/** Opens Fourfold as flags, environment and config say, and closes it whatever happens. */
+export async function withApp(command: Command, work: (invocation: Invocation) => Promise<void>): Promise<void> {
+  const config = await loadConfig(command.optsWithGlobals<GlobalFlags>());
+  const { createFourfold } = await import("../runtime/fourfold.js");
+  showStatus("Opening the database…");
+  const app = await createFourfold(config).finally(() => showStatus(""));
+
+  const stopping = new AbortController();
+  const stop = (): void => {
+    if (stopping.signal.aborted) process.exit(EXIT.failed);
+    printNote("Stopping. Press Ctrl-C again to quit at once.");
+    stopping.abort();
+  };
+  process.on("SIGINT", stop).on("SIGTERM", stop);
+  try {
+    await work({ app, config, signal: stopping.signal });
+  } finally {
+    await app.close();
+  }
+}
+
+/** Prints a value as JSON or for a person, as the flags say. */
+export function output<T>(command: Command, value: T, render: (value: T) => string): void {
+  showStatus("");
+  if (command.optsWithGlobals<GlobalFlags>().json) printJson(value);
+  else print(render(value));
+}
+
+export function outputPage<Item>(
+  command: Command,
+  page: Page<Item>,
+  view: { header: string[]; row(item: Item): string[]; empty: string },
+): void {
+  output(command, page, ({ items }) => (items.length > 0 ? table(view.header, items.map(view.row)) : view.empty));
+  if (page.next) printNote(`There is more: add --cursor ${page.next}`);
+}
+
+export function outputResult(command: Command, result: Result): void {
+  process.exitCode = exitStatusOf(result.status);
+  const onlyAnError = result.status === "failed" && result.steps.length === 0 && !result.parts;
+  if (onlyAnError) printError(result.error?.message ?? result.answer);
+  if (!onlyAnError || command.optsWithGlobals<GlobalFlags>().json) output(command, result, renderResult);
+}
