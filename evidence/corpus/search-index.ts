@@ -1,25 +1,6 @@
 import type { Database, Queryable } from "../../store/database.js";
-import type { ReadDocument, Section } from "../document.js";
-import { LANGUAGES, type Language, likeliestLanguage } from "../text/languages.js";
-import { compoundParts, terms } from "../text/terms.js";
-import { nameOf } from "./names.js";
-import { createPacer } from "./pacer.js";
-import { passagesOf } from "./passages.js";
-
-/** A document's passages, ready to be written. */
-export interface Analysis {
-  language: Language;
-  passages: {
-    start_offset: number;
-    end_offset: number;
-    location?: string;
-    name?: string;
-    context_terms: string;
-    terms: string;
-    part_terms: string;
-    text: string;
-  }[];
-}
+import type { Language } from "../text/languages.js";
+import type { Analysis } from "./analyse.js";
 
 export interface AnalysedDocument extends Analysis {
   id: string;
@@ -27,7 +8,6 @@ export interface AnalysedDocument extends Analysis {
   roles: string[];
 }
 
-const MAX_CONTEXT = 300;
 const CHARACTERS_PER_STATEMENT = 1_000_000;
 /** Passages written before the first vacuum is worth its time. */
 const MIN_UNTIDY = 200;
@@ -47,29 +27,6 @@ const POSTINGS = `
   ),
   term_total as (select term, shelf, count(*)::integer as passages from posting group by term, shelf),
   shelf_total as (select shelf, count(*) as passages, sum(length) as length from sized group by shelf)`;
-
-export async function analyse(document: ReadDocument, pace = createPacer()): Promise<Analysis> {
-  const language = likeliestLanguage(document.text, LANGUAGES, 2) ?? "english";
-  const title = terms(document.title.slice(0, MAX_CONTEXT), language);
-  const passages: Analysis["passages"] = [];
-  for (const { start, end, section } of passagesOf(document)) {
-    const text = document.text.slice(start, end);
-    const heading = terms(headingOf(section), language).filter((term) => !title.includes(term));
-    const own = terms(text, language);
-    passages.push({
-      start_offset: start,
-      end_offset: end,
-      location: section?.location,
-      name: passages.length === 0 ? nameOf(document.title) : undefined,
-      context_terms: [...title, ...heading].join(" "),
-      terms: own.join(" "),
-      part_terms: [...title, ...heading, ...own].flatMap((term) => compoundParts(term, language)).join(" "),
-      text,
-    });
-    await pace();
-  }
-  return { language, passages };
-}
 
 /**
  * Writers take turns, since nearly any two documents share a term's count. Readers never wait. It also means that
@@ -182,11 +139,4 @@ async function shelfFor(tx: Queryable, roles: string[], language: Language): Pro
   );
   if (!shelf) throw new Error("A shelf was neither found nor made.");
   return shelf.id;
-}
-
-/** The words of a location that say what a passage is about; a page's or a row's number does not. */
-function headingOf(section: Section | undefined): string {
-  if (!section || section.kind === "page") return "";
-  const location = section.location.slice(-MAX_CONTEXT);
-  return section.kind === "row" ? location.replace(/\S+ \d+$/, "") : location;
 }

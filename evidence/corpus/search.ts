@@ -64,16 +64,14 @@ async function followLinks(
   if (link === 0) return found;
   const sources = found.slice(0, LINK_SOURCES).map((each) => ({ ...each, mentions: mentionsIn(each.passage.text) }));
   const named = await namedPassages(db, view, [...new Set(sources.flatMap(({ mentions }) => mentions))]);
-  const linked = named
-    .map(score)
-    .filter((each) => each.score > 0)
-    .flatMap(({ passage, score: own }) =>
-      sources
-        .filter((source) => source.passage.title !== passage.title && source.mentions.includes(passage.name ?? ""))
-        // It closes that share of its gap to the source, and so never overtakes the passage that led to it.
-        .map((source) => ({ passage, score: own + link * Math.max(0, source.score - own) })),
-    );
-  return ranked([...found, ...linked]);
+  const all = ranked([...found, ...named.map(score).filter((each) => each.score > 0)]);
+  const lifted = named.flatMap(({ documentId, title, name }) => {
+    const source = sources.find(({ passage, mentions }) => passage.title !== title && mentions.includes(name ?? ""));
+    const best = all.find(({ passage }) => passage.documentId === documentId);
+    // It closes a share of its gap to the source, and so never overtakes the passage that led to it.
+    return source && best ? [{ ...best, score: best.score + link * Math.max(0, source.score - best.score) }] : [];
+  });
+  return ranked([...all, ...lifted]);
 }
 
 /** Each kind of score is scaled to 0..1 within its own candidates, and the two are mixed. */

@@ -7,13 +7,16 @@ export interface Span {
 /** Text that runs longer than this with no full stop is cut at a space. */
 export const MAX_SENTENCE = 1500;
 
+/** Past this, wrapped lines are joined only up to the next that ends a sentence, so that a caller can pause. */
+const LONG_BLOCK = 50_000;
+
 const LINE = /[^\n\r\f\v\u2028\u2029]+/g;
 const STOP = /(?:[.!?…。！？｡؟।]+)["'”’»«“)\]）」』*_]*(?:\[\d{1,3}\])*/g;
 const STOP_WITHOUT_SPACE = /[。！？｡]/;
 const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}，、]/u;
 const LIST_MARKER = /^(?:[-*+•◦▪‣–]|\(?(?:\d{1,3}(?:\.\d{1,3})*|[a-z]|[ivx]{2,4})[.)])\s/;
 const HEADING_OR_RULE = /^(?:#{1,6}\s|```|[-=_*]{3,}$)/;
-const TABLE_ROW = /^\||\s\|\s|\t[^\t]+\t/;
+const TABLE_ROW = /^\||\s\|\s|\t[^\t\n]+\t/;
 const FIELD = /^[\p{L}\p{N}][\p{L}\p{N} _.()/-]{0,40}[:：]\s/u;
 
 /** Abbreviations that a sentence never ends with. */
@@ -57,7 +60,8 @@ function* blocks(text: string): Generator<Span> {
     const span = trimmed(text, match.index, match.index + match[0].length);
     if (span.start === span.end) continue;
     const line = text.slice(span.start, span.end);
-    if (block && !hasBlankLine(text.slice(block.end, span.start)) && isWrapped(previous, line)) {
+    const isFull = block && block.end - block.start > LONG_BLOCK && /[.!?。]/.test(previous.slice(-1));
+    if (block && !isFull && !hasBlankLine(text.slice(block.end, span.start)) && isWrapped(previous, line)) {
       block.end = span.end;
     } else {
       if (block) yield block;

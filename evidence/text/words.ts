@@ -8,7 +8,9 @@ const WORD = new RegExp(
 );
 // The same words in plain ASCII, found several times faster.
 const ASCII_WORD = new RegExp(`(${NUMBER})|([a-zA-Z0-9]{1,64})(?:${BREAK}([a-z]{1,64}))?`, "g");
+const HAN = /\p{sc=Han}/u;
 const NOT_ASCII = /[^\t-~]/;
+const NOTHING_TO_FOLD = /^[ -~а-я\u3041-\u9fff\uac00-\ud7a3]*$/;
 const INVISIBLE = /\u00ad\r?\n|\p{Variation_Selector}|\p{Join_Control}|[\u00ad\u2060\ufeff]/gu;
 // Latin and Greek accents, Hebrew points, and Arabic vowel signs and stretching.
 const ACCENTS = /[\u0300-\u036f]|[\u0591-\u05c7]|[\u064b-\u065f]|\u0640/g;
@@ -35,7 +37,7 @@ export function words(text: string): string[] {
 /** Lower case, without accents. */
 export function fold(word: string): string {
   const lower = word.toLowerCase();
-  if (!NOT_ASCII.test(lower)) return lower;
+  if (NOTHING_TO_FOLD.test(lower)) return lower;
   // "й" is a letter of its own, on which Russian endings depend.
   const bare = lower.replace(/[^й]+/g, (part) => part.normalize("NFD").replace(ACCENTS, "").normalize("NFC"));
   return bare.replace(/[ßæœøłđıς]/g, (letter) => PLAIN_LETTERS[letter] ?? letter);
@@ -51,9 +53,11 @@ function numbers(digits: string): string[] {
 function characterPairs(run: string): string[] {
   const characters = run.match(/\P{M}\p{M}{0,4}/gu) ?? [];
   if (characters.length === 1) return characters;
-  return characters.flatMap((character, index) => {
-    const next = characters[index + 1];
+  const found: string[] = [];
+  characters.forEach((character, index) => {
     // One Han character is often a word.
-    return [...(/\p{sc=Han}/u.test(character) ? [character] : []), ...(next ? [character + next] : [])];
+    if (HAN.test(character)) found.push(character);
+    if (index + 1 < characters.length) found.push(character + characters[index + 1]);
   });
+  return found;
 }

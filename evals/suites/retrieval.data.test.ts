@@ -1,0 +1,12 @@
+import { expect, it } from "vitest";
+import { testApp } from "../../testing/app.js";
+import { suite } from "./retrieval.js";
+
+it("reaches its figures on the public sets", { timeout: 900_000 }, async () => {
+  const { metrics } = await suite({ data: process.env.FOURFOLD_TEST_DATA!, open: testApp, progress: () => {} });
+  expect(metrics.scifactNdcgAt10).toBeGreaterThanOrEqual(0.7);
+  expect(metrics.hotpotqaBothInTop5).toBeGreaterThanOrEqual(0.75);
+  expect(metrics.xquadDeTop3).toBeGreaterThanOrEqual(0.96);
+  expect(metrics.xquadZhTop3).toBeGreaterThanOrEqual(0.96);
+  expect(metrics.hitsNotVerbatim).toBe(0);
+});
