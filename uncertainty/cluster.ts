@@ -25,13 +25,15 @@ const NEGATIONS = new Set("no not never none neither nor cannot without false".s
 const UNIT_SIGN = /^[\p{Sc}%]$/u;
 
 /**
- * Groups answers that say the same, largest cluster first, and of equal ones the earliest. Empty answers join none.
+ * Groups answers that say the same, largest cluster first. Of equal ones, that which more other answers mention comes
+ * first ("Oslo" in "Oslo, Norway"), and then the earliest. Empty answers join none.
  * Whatever `equivalent` says, answers that differ in a number or a negation stay apart.
  */
 export function clusterAnswers(answers: readonly string[], { question, equivalent }: ClusterOptions = {}): Cluster[] {
   const asked = new Set(tokensOf(question ?? ""));
+  const forms = groupByForm(answers);
   const byWording = merge(
-    groupByForm(answers).sort((a, b) => a.tokens.length - b.tokens.length),
+    forms.toSorted((a, b) => a.tokens.length - b.tokens.length),
     (group, joined) =>
       restates(group.tokens, joined[0].tokens, asked) &&
       joined.every(({ tokens }) => !unitsClash(tokens, group.tokens)),
@@ -43,7 +45,14 @@ export function clusterAnswers(answers: readonly string[], { question, equivalen
         joined.every((other) => agreeOnFacts(group.tokens, other.tokens) && equivalent(wording(other), wording(group))),
       )
     : byWording;
-  return byMeaning.sort(bySize).map((group) => ({ answer: wording(group), members: group.members }));
+  const mentions = ({ tokens }: Group): number =>
+    forms.filter((form) => positionIn(form.tokens, tokens) >= 0).flatMap(({ members }) => members).length;
+  return byMeaning
+    .map((group) => ({ group, mentions: mentions(group) }))
+    .sort(
+      (a, b) => b.group.members.length - a.group.members.length || b.mentions - a.mentions || bySize(a.group, b.group),
+    )
+    .map(({ group }) => ({ answer: wording(group), members: group.members }));
 }
 
 /** An `equivalent` for `clusterAnswers`: the two answers' embeddings have at least this cosine similarity. */
@@ -90,7 +99,7 @@ function merge(groups: readonly Group[], fits: (group: Group, joined: [Group, ..
 
 /** Whether `long` is `short` with nothing new around it: "Oslo is the capital", "in Oslo", "18 eggs", "18 $". */
 function restates(long: string[], short: string[], asked: ReadonlySet<string>): boolean {
-  const at = long.findIndex((_, start) => short.every((token, offset) => long[start + offset] === token));
+  const at = positionIn(long, short);
   if (at < 0) return false;
   const around = long.toSpliced(at, short.length);
   if (around.some((token) => NEGATIONS.has(token))) return false;
@@ -100,6 +109,12 @@ function restates(long: string[], short: string[], asked: ReadonlySet<string>): 
   // A number of the question may be repeated around a name, but around a number it makes another number.
   const repeatable = (token: string): boolean => /^\p{L}/u.test(token) || !short.some(isNumber);
   return isNew && around.every((token) => FILLERS.has(token) || (asked.has(token) && repeatable(token)));
+}
+
+function positionIn(long: string[], short: string[]): number {
+  const text = ` ${long.join(" ")} `;
+  const at = text.indexOf(` ${short.join(" ")} `);
+  return at < 0 ? at : text.slice(0, at).split(" ").length - 1;
 }
 
 function agreeOnFacts(a: string[], b: string[]): boolean {

@@ -9,11 +9,18 @@ const UNIT_NAMES = new Map(
   ),
 );
 
-const NUMBER = String.raw`(?:(?<![\p{L}\p{N})])-)?(?:\d{1,3}(?:,\d{3})+(?![\d,]*\d)|\d+|(?<![\p{L}.])(?=\.\d))(?:\.\d+)*`;
+const NUMBER = String.raw`(?:(?<![\p{L}\p{N})])-)?(?:\d{1,3}(?:,\d{3}){1,10}(?!,?\d)|\d+|(?<![\p{L}.])(?=\.\d))(?:\.\d+)*`;
 const IDEOGRAPH = String.raw`\p{Script=Han}`;
 const WORD = String.raw`(?:(?!${IDEOGRAPH})[\p{L}\p{M}])+`;
-// Signs that change the meaning (C++, x < 5, 3/4, 2*3, 5-2, A-) are words; other punctuation only separates.
-const SIGN = String.raw`[\p{S}%#/]|!(?==)|(?<=\d)[!:]|(?<=[\d)] ?)[*-](?= ?[\p{L}\d(])|(?<=\b\p{L} ?)[*-](?= |$|\d|\p{L}\b)|^-(?=[\p{L}(\p{S}])`;
+// Signs that change the meaning are tokens; other punctuation only separates.
+const SIGN = [
+  /[\p{S}%#/]|!(?==)|(?<=\d)[!:]/u, // C++, x < 5, 3/4, 5!, 3:30
+  /(?<=[\d)] ?)[*-](?= ?[\p{L}\d(])/u, // 2*3, 5-2
+  /(?<=\b\p{L} ?)[*-](?= |$|\d|\p{L}\b)|^-(?=[\p{L}(\p{S}])/u, // A-, a*b, -x
+  /\)(?= ?[-+*/^(\d])|(?<=[-+*/^] ?|\d)\(/u, // (1+2)*3
+]
+  .map(({ source }) => source)
+  .join("|");
 const TOKEN = new RegExp(`${NUMBER}|${IDEOGRAPH}|${WORD}|${SIGN}`, "gu");
 
 /** The form in which answers are compared: "$18.00" gives "18 $", and "The answer is eighteen." gives "18". */
@@ -46,6 +53,7 @@ function plain(answer: string): string {
       .replace(/(?<=\p{Script=Latin})\p{M}+/gu, "")
       .normalize("NFC")
       .toLowerCase()
+      .replace(/(?![0-9])\p{Nd}/gu, asciiDigit)
       .replace(/\s+/g, " ")
       .replaceAll("’", "'")
       .replaceAll("⁄", "/")
@@ -55,9 +63,18 @@ function plain(answer: string): string {
       .replace(LEAD_IN, "")
       .replace(/n't\b/g, " not")
       .replace(/(?<=\p{L})'(?=\p{L})/gu, "")
+      .replace(/\b\p{L}(?:\.\p{L}\b)+/gu, (initials) => initials.replaceAll(".", ""))
       .replaceAll("&", " and ")
       .replace(/(\p{Sc}) ?(-?[\d.,]*\d(?: (?:thousand|[mb]illion|trillion))?)/gu, "$2 $1 ")
   );
+}
+
+// Unicode lays out every script's digits in a row, from zero.
+function asciiDigit(digit: string): string {
+  const code = digit.codePointAt(0) ?? 0;
+  let value = 0;
+  while (/\p{Nd}/u.test(String.fromCodePoint(code - value - 1))) value++;
+  return String(value % 10);
 }
 
 // Done on the digits, since floating point would merge long numbers. "3.10" is an amount alone, a version in a name.

@@ -46,7 +46,7 @@ function readCardinal(tokens: readonly string[], start: number): { words: string
     if (value !== undefined && value < room) {
       group += value;
       room = value >= 20 ? 10 : 0;
-    } else if (scale !== undefined) {
+    } else if (scale !== undefined && group > 0) {
       group *= 10 ** scale;
       if (scale > 2) [total, group] = [total + group, 0];
       room = 100;

@@ -22,6 +22,7 @@ export function review({ outcome }: ReasonerState, run: PatternRun): ReasonerUpd
     { answer: "The answer is consequential and of low certainty, so it waits for a reviewer.", certainty },
   );
   if (verdict.status === "approved") return {};
+  if (verdict.status === "cancelled") run.signal.throwIfAborted();
   const why = verdict.status === "rejected" ? "a reviewer rejected it" : "its review closed undecided";
   const note = verdict.note ? ` Note: ${verdict.note}` : "";
   return { outcome: { status: "abstained", answer: `The answer is withheld: ${why}.${note}`, certainty } };

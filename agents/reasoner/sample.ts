@@ -1,16 +1,15 @@
+import { z } from "zod";
 import { FourfoldError, hasCode } from "../../core/errors.js";
 import { normalizeAnswer } from "../../uncertainty/normalize.js";
 import { type PatternRun, requireModel } from "../graph.js";
 import { attempt } from "./attempt.js";
 import type { Settings } from "./options.js";
 import { samplePrompt } from "./prompts.js";
-import { type Sample, sampleSchema } from "./replies.js";
+import { sampleSchema } from "./replies.js";
 import type { Draws, ReasonerState, ReasonerUpdate } from "./state.js";
 
-export interface EnteredSample extends Sample {
-  id: string;
-  perspective: string;
-}
+const entrySchema = sampleSchema.extend({ perspective: z.string() });
+export type EnteredSample = z.infer<typeof entrySchema> & { id: string };
 
 const MAX_FAILED_IN_A_ROW = 6;
 
@@ -28,19 +27,19 @@ export async function sample(
       const perspective = perspectives[index % perspectives.length] ?? "";
       const words = samplePrompt(run, decomposition, perspective);
       const reply = await attempt(model.object({ key: `sample:${index + 1}`, ...words, schema: sampleSchema }));
-      return { perspective, reply };
+      return { title: `Sample ${index + 1}`, perspective, reply };
     }),
   );
 
   // Entered in the order asked, not the order answered, so that a replay gives the same ids.
   const sampleIds = [...draws.sampleIds];
   let { failedInARow } = draws;
-  for (const { perspective, reply } of replies) {
+  for (const { title, perspective, reply } of replies) {
     const failed = reply instanceof FourfoldError || normalizeAnswer(reply.answer) === "";
     failedInARow = failed ? failedInARow + 1 : 0;
     if (failed) continue;
-    const text = JSON.stringify(reply, null, 2);
-    sampleIds.push(run.addEvidence({ kind: "sample", source: model.id, title: perspective, text }).id);
+    const text = JSON.stringify({ perspective, ...reply }, null, 2);
+    sampleIds.push(run.addEvidence({ kind: "sample", source: model.id, title, text }).id);
   }
 
   const errors = replies.map(({ reply }) => reply).filter((reply) => reply instanceof FourfoldError);
@@ -51,10 +50,7 @@ export async function sample(
 }
 
 export function samplesOf({ sampleIds }: Draws, run: PatternRun): EnteredSample[] {
-  return sampleIds.map((id) => {
-    const { text, title = "" } = run.evidence(id);
-    return { ...sampleSchema.parse(JSON.parse(text)), id, perspective: title };
-  });
+  return sampleIds.map((id) => ({ ...entrySchema.parse(JSON.parse(run.evidence(id).text)), id }));
 }
 
 function haltOf(errors: readonly FourfoldError[], failedInARow: number): Draws["halted"] {

@@ -7,13 +7,12 @@ import type { ReasonerState, ReasonerUpdate } from "./state.js";
 
 /** Writes one reply from the perspectives. If that fails, they are still worth having, and are given as they are. */
 export async function synthesize({ decomposition, draws }: ReasonerState, run: PatternRun): Promise<ReasonerUpdate> {
-  // What a reviewer or the risk bound may yet withhold must not have been streamed.
-  const mayBeWithheld = decomposition.consequential || run.task.maxRisk !== undefined;
   const text = await attempt(
     requireModel(run).text({
       key: "synthesis",
       ...synthesisPrompt(run, samplesOf(draws, run)),
-      onText: mayBeWithheld ? undefined : (delta) => run.emitText(delta),
+      // What a reviewer may yet withhold must not have been streamed.
+      onText: decomposition.consequential ? undefined : (delta) => run.emitText(delta),
     }),
   );
   if (!(text instanceof FourfoldError)) return { synthesis: text.trim() };

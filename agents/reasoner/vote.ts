@@ -71,7 +71,7 @@ async function byEmbeddings(
       return pairsOf(wordings).filter((pair) => similarEmbeddings(embeddings, similarity)(...pair));
     });
   } catch (error) {
-    if (hasCode(error, "cancelled", "lease_lost", "replay_diverged")) throw error;
+    if (hasCode(error, "cancelled", "lease_lost", "database_unreachable", "closed", "replay_diverged")) throw error;
     return undefined;
   }
 }
