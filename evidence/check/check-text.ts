@@ -1,12 +1,9 @@
 import { z } from "zod";
 import { validate } from "../../core/errors.js";
 import type { RunModel } from "../../models/model.js";
-import { detectLanguage } from "../text/languages.js";
-import { checkStatement } from "./check-claim.js";
+import { type AlignedClaim, alignClaims } from "./align-claims.js";
+import { checkStatement } from "./check-statement.js";
 import { judgeEntailment } from "./judge-entailment.js";
-import { indexSources } from "./source-index.js";
-import { splitClaims } from "./split-claims.js";
-import { readStatement } from "./statement.js";
 
 const span = { start: z.int(), end: z.int() };
 const verdict = {
@@ -32,39 +29,40 @@ export async function checkText(
 ): Promise<CheckReport> {
   validate(z.string(), text, "text to check");
   validate(z.array(z.string()), sources, "sources (pass a list of texts)");
-  const language = detectLanguage(sources.join("\n")) ?? detectLanguage(text) ?? "english";
-  const index = indexSources(sources, language);
-  const claims: CheckedClaim[] = [];
-  const open: CheckedClaim[] = [];
-  for (const { start, end, assertion } of splitClaims(text)) {
-    const claim = readStatement(assertion, language);
-    const aligned = index.align(claim);
-    const quoted = aligned.flatMap(({ statement }) => statement.tokens);
-    const { factsAgree, ...check } = checkStatement({ claim, quoted, known: index.known });
-    const quotes = aligned.map(({ statement, ...place }) => ({ ...place, quote: statement.text }));
-    const checked = { text: text.slice(start, end), start, end, ...check, quotes };
-    claims.push(checked);
-    if (factsAgree) open.push(checked);
-  }
-  if (options.model) await judge(options.model, open);
-  const supported = claims.length > 0 && claims.every((claim) => claim.supported);
-  return {
-    support: claims.reduce((least, { support }) => Math.min(least, support), Math.min(claims.length, 1)),
-    supported,
-    claims,
-  };
+  const checks = alignClaims(text, sources).map((aligned) => {
+    const { start, end, sentences, comparison } = aligned;
+    const { factsAgree, ...check } = checkStatement(comparison);
+    const quotes = sentences.map(({ source, statement, start, end }) => ({
+      source,
+      quote: statement.text,
+      start,
+      end,
+    }));
+    return { aligned, factsAgree, claim: { text: text.slice(start, end), start, end, ...check, quotes } };
+  });
+  if (options.model)
+    await judge(
+      options.model,
+      checks.filter(({ factsAgree }) => factsAgree),
+    );
+
+  const claims = checks.map(({ claim }) => claim);
+  const support = claims.reduce((least, claim) => Math.min(least, claim.support), claims.length > 0 ? 1 : 0);
+  return { support, supported: support >= 0.5, claims };
 }
 
 /** The model has the last word on wording. It is not asked about a claim whose facts are at fault. */
-async function judge(model: RunModel, claims: CheckedClaim[]): Promise<void> {
-  const pairs = claims.map(({ text, quotes }) => ({ claim: text, quotes: quotes.map(({ quote }) => quote) }));
+async function judge(model: RunModel, checks: { claim: CheckedClaim; aligned: AlignedClaim }[]): Promise<void> {
+  const pairs = checks.map(({ claim, aligned }) => ({
+    claim: claim.text,
+    // The sentence before a quote often says who "she" is.
+    quotes: aligned.sentences.map(({ before, statement }) => `${before} ${statement.text}`.trim()),
+  }));
   const verdicts = await judgeEntailment(model, "entailment", pairs);
-  for (const [index, claim] of claims.entries()) {
+  for (const [index, { claim }] of checks.entries()) {
     const { supported = false, reason = "" } = verdicts[index] ?? {};
-    Object.assign(claim, {
-      supported,
-      support: (claim.support + Number(supported)) / 2,
-      problems: supported ? [] : [reason],
-    });
+    claim.support = (claim.support + Number(supported)) / 2;
+    claim.supported = supported;
+    claim.problems = supported ? [] : [reason];
   }
 }

@@ -6,7 +6,7 @@ export type Fact = Quantity | DateMention;
 
 /** The dates and quantities of a text, in order and without overlap. The language says how to read 1.000. */
 export function facts(text: string, language: Language = detectLanguage(text) ?? "english"): Fact[] {
-  const dates = /\d|\p{L}{3}/u.test(text) ? calendarDates(text) : [];
+  const dates = calendarDates(text);
   let rest = "";
   for (const { start, end } of dates) rest += text.slice(rest.length, start) + "_".repeat(end - start);
   const numbers = readQuantities(rest + text.slice(rest.length), language);
@@ -25,7 +25,8 @@ export function factAgrees(claimed: Fact, stated: Fact): boolean {
 
 /** Whether two facts could answer the same question: two dates, two durations, two sums of money, two counts. */
 export function comparable(a: Fact, b: Fact): boolean {
-  if (a.kind === "date" || b.kind === "date") return a.kind === b.kind;
+  if (a.kind === "date" && b.kind === "date") return Boolean((a.year && b.year) || (a.month && b.month));
+  if (a.kind === "date" || b.kind === "date") return false;
   return a.unit?.dimension === b.unit?.dimension;
 }
 

@@ -6,7 +6,7 @@ const FRAMING = stems(`however therefore thus hence additionally furthermore mor
   suggest indicate provide include including example instance follow given various several following well like
   just then even still yet although though despite since until unless once within across among around along
   against over under up down out off above below upon via per own same another any every either one ones us
-  may might must get got make made use used way thing specifically particularly generally typically currently
+  may might must take took taken get got make made use used way thing specifically particularly generally typically currently
   yes sure please information answer question step nor themselves himself herself`);
 
 const IRREGULAR = `begin began begun,break broke broken,bring brought,build built,buy bought,catch caught,child children,
@@ -15,7 +15,7 @@ const IRREGULAR = `begin began begun,break broke broken,bring brought,build buil
   hide hid hidden,hold held,keep kept,know knew known,lead led,leave left,lose lost loss,man men,mean meant,meet met,
   pay paid payment,people person,rise rose risen,run ran,see saw seen,seek sought,sell sold sale,send sent,shoot shot,
   show shown,sing sang sung singer,speak spoke spoken,spend spent,stand stood,steal stole stolen,strike struck,
-  take took taken,teach taught teacher,tell told,think thought,throw threw thrown,wear wore worn,win won winner,
+  teach taught teacher,tell told,think thought,throw threw thrown,wear wore worn,win won winner,
   woman women,write wrote written writer,birth born,marry marriage,act actor actress,direct director,produce producer`;
 
 // Each line is one scale. Words between two bars mean much the same, and contradict those of the other sides.

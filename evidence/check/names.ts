@@ -1,6 +1,6 @@
 import { detectLanguage, type Language } from "../text/languages.js";
 import type { Span } from "../text/sentences.js";
-import { readStatement, type Statement, type Token } from "./statement.js";
+import { readStatement, type Statement, type Token, textOf } from "./statement.js";
 
 export interface Name extends Span {
   text: string;
@@ -26,10 +26,6 @@ export function nameRuns({ text, tokens }: Statement): Token[][] {
     else runs.push([token]);
   }
   return runs;
-}
-
-export function textOf(run: Token[]): string {
-  return run[0]?.statement.text.slice(run[0].start, run.at(-1)?.end) ?? "";
 }
 
 /** The key of the abbreviation that a name may go by: "nhs" for the National Health Service. */

@@ -103,8 +103,9 @@ function sum(words: string[], ones: Map<string, number>, scales: ReadonlyMap<str
   return words.join() === "a" ? 1 : total + group + pending;
 }
 
+/** English is always read, as a short text may be taken for another language. */
 function wordsOf(language: Language): Map<string, number> {
-  return WORDS[language] ?? WORDS.english ?? new Map();
+  return new Map([...(WORDS.english ?? []), ...(WORDS[language] ?? [])]);
 }
 
 function counting(words: string, first: number, step = 1): [string, number][] {

@@ -34,9 +34,30 @@ export function sameSlot(a: Token, b: Token): boolean {
   return closed && left.length + right.length >= 2 && left.substantive + right.substantive > 0;
 }
 
-/** Whether all the rest of `a`'s sentence stands around `b`, word for word. */
+/** Whether all the rest of `a`'s sentence stands around `b`, word for word but for others of its kind. */
 export function sameFrame(a: Token, b: Token): boolean {
-  return a.statement.tokens.length > 1 && run(a, b, -1).whole && run(a, b, 1).whole;
+  let same = 0;
+  for (const ours of a.statement.tokens) {
+    const theirs = b.statement.tokens[b.at + ours.at - a.at];
+    if (ours === a) continue;
+    if (ours.key === theirs?.key) same++;
+    else if (!(a.fact ? ours.fact && theirs?.fact : a.name && ours.name && theirs?.name)) return false;
+  }
+  return same > 0;
+}
+
+/** Whether `rival` clearly stands more in a token's place than the token's `own` counterpart does. */
+export function displaces(token: Token, rival: Placed, own: Placed): boolean {
+  return rival.fit > (sameFrame(token, rival.token) ? own.fit : own.fit * 1.5 + 0.5);
+}
+
+/** Whether two tokens are items of one list, or one restates the other in brackets. */
+export function listedTogether(a: Token, b: Token): boolean {
+  if (a.statement !== b.statement) return false;
+  const between = a.statement.tokens.slice(Math.min(a.at, b.at) + 1, Math.max(a.at, b.at));
+  return between.every(
+    ({ name, fact, text }) => (a.fact ? fact : name) || /^(?:and|or|the|und|oder|et|ou|y)$/.test(text),
+  );
 }
 
 /** The words that two tokens have in common on one side. Any number matches any other, as they may be swapped. */

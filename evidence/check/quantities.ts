@@ -54,6 +54,10 @@ export function readQuantities(text: string, language: Language): Quantity[] {
     const { quantity, scale } = read(groups, language);
     const end = start + match.length;
     const next: Quantity = { ...quantity, kind: "quantity", text: text.slice(start, end), start, end };
+    // "The two met" counts what was named before.
+    if (/^two$/i.test(match) && /\bthe $/i.test(text.slice(Math.max(0, start - 5), start))) next.loose = true;
+    // A table gives the unit in its column's name: "Discount (%): 15".
+    next.unit ??= unitNamed(/\((?:in )?([^()]+)\): $/.exec(text.slice(Math.max(0, start - 24), start))?.[1]);
     const previous = found.at(-1);
     if (previous) joinRange(previous, next, text, scaled ? 1 : scale);
     scaled = scale !== 1;

@@ -1,5 +1,6 @@
 import type { Language } from "../text/languages.js";
 import { type Span, sentences } from "../text/sentences.js";
+import { factAgrees } from "./facts.js";
 import { isSubstantive, readStatement, type Statement } from "./statement.js";
 import { type Vocabulary, vocabularyOf } from "./vocabulary.js";
 
@@ -7,6 +8,8 @@ export interface SourceSentence extends Span {
   /** Which of the sources it is in. */
   source: number;
   statement: Statement;
+  /** The sentence before it, if any. */
+  before: string;
 }
 
 export interface SourceIndex {
@@ -21,13 +24,16 @@ const MAX_CANDIDATES = 40;
 const MAX_POSTINGS = 2000;
 
 export function indexSources(sources: string[], language: Language): SourceIndex {
-  const all = sources.flatMap((text, source) =>
-    sentences(text).map((span) => ({
+  const all = sources.flatMap((text, source) => {
+    const spans = sentences(text);
+    const texts = spans.map(({ start, end }) => text.slice(start, end));
+    return spans.map((span, at) => ({
       ...span,
       source,
-      statement: readStatement(text.slice(span.start, span.end), language),
-    })),
-  );
+      statement: readStatement(texts[at] ?? "", language),
+      before: texts[at - 1] ?? "",
+    }));
+  });
   const postings = new Map<string, SourceSentence[]>();
   for (const sentence of all) {
     for (const key of sentence.statement.keys) {
@@ -68,6 +74,13 @@ export function indexSources(sources: string[], language: Language): SourceIndex
       if (!best) break;
       chosen.push(best.sentence);
       for (const key of best.sentence.statement.keys) wanted.delete(key);
+    }
+    // The likeliest sentence that agrees with a number is quoted too, as it may write it otherwise: "two weeks".
+    for (const { fact } of substantive) {
+      const holds = ({ statement }: SourceSentence): boolean =>
+        statement.tokens.some((token) => fact && token.fact && factAgrees(fact, token.fact));
+      const holder = fact && candidates.find(({ sentence }) => holds(sentence))?.sentence;
+      if (holder && !chosen.includes(holder)) chosen.push(holder);
     }
     return chosen;
   }

@@ -11,16 +11,16 @@ const NUMBERS = String.raw`\d{1,2}(?:(?:, and |, ?| and | & |-)(?:${SOURCE} )?\d
 const NOT_ASSERTED = new RegExp(
   [
     String.raw`\[\^?[a-z]{0,6} ?\d{1,3}(?:[,;–-] ?[a-z]?\d{1,3}){0,20}\]|【[^】]{0,40}】|\]\(https?:[^)\s]{0,500}\)|\*\*|__`,
-    String.raw`\b(?:passage|source|document|excerpt)s? ${NUMBERS}`,
+    String.raw`\b(?:passage|source|document|excerpt)s? ${NUMBERS}|\(steps? ${NUMBERS}\)|&[a-z]{2,6};`,
     String.raw`\b(?:based on|according to) the (?:(?:given|provided|above) )?(?:${SOURCE}|information)(?: provided| given)?`,
   ].join("|"),
   "gi",
 );
 const COURTESY =
-  /^(?:(?:sure|certainly|of course|okay|great question|thanks|thank you|sorry)\W*$|i hope (?:this|that)|hope (?:this|that) helps|(?:please )?let me know|feel free to ask|i(?: am|['’]m| would be|['’]d be) (?:happy|glad) to)/i;
+  /^(?:(?:sure|certainly|of course|okay|great question|thanks|thank you|sorry)\W*$|(?:sure[,!] )?i can help|i hope (?:this|that)|hope (?:this|that) helps|(?:please )?let me know|feel free to ask|i(?: am|['’]m| would be|['’]d be) (?:happy|glad) to)/i;
 const LEAD_IN = /^(?:\w+[,!] )?here(?: is| are|['’]s)\b/i;
 const DECLINES = new RegExp(
-  String.raw`\b(?:unable to|cannot|can['’]t|not possible to) (?:answer|determine|provide (?:an?|any) )|\bi (?:do not|don['’]t) know\b|\b${SOURCE}(?: \d| provided| given)? (?:do|does)(?: not|n['’]t) (?:\w+ly )?(?:say|mention|provide|specify|contain|include|give|state|address)\b`,
+  String.raw`\b(?:unable to|cannot|can['’]t|not possible to) (?:answer|determine|provide (?:an?|any) )|\bi (?:do not|don['’]t) know\b|\b(?:${SOURCE}(?: \d| provided| given)?|it(?= does not (?:provide|specify|mention) (?:\w+ )?information)) (?:do|does)(?: not|n['’]t) (?:\w+ly )?(?:say|mention|provide|specify|contain|include|give|state|address)\b`,
   "i",
 );
 

@@ -1,7 +1,7 @@
-import { isStopWord, type Language } from "../text/languages.js";
+import { detectLanguage, isStopWord, type Language } from "../text/languages.js";
 import type { Span } from "../text/sentences.js";
 import { stem } from "../text/terms.js";
-import { fold } from "../text/words.js";
+import { fold, words } from "../text/words.js";
 import { type Fact, facts } from "./facts.js";
 import { englishStem, isFraming } from "./lexicon.js";
 import { negations } from "./negation.js";
@@ -25,13 +25,14 @@ export interface Token extends Span {
 /** One sentence, read for comparison. A date or a quantity is one token, however many words it has. */
 export interface Statement {
   text: string;
+  language: Language;
   tokens: Token[];
   keys: Set<string>;
 }
 
 const UNSPACED = String.raw`\p{sc=Han}\p{scx=Hira}\p{scx=Kana}\p{sc=Hang}\p{sc=Thai}`;
 const WORD = new RegExp(
-  String.raw`(?=\p{L})[${UNSPACED}]|(?:\p{Lu}\.){2,}|(?:(?![${UNSPACED}])[\p{L}\p{M}\u00ad])+`,
+  String.raw`(?=\p{L})[${UNSPACED}]|(?:\p{Lu}\p{Ll}?\.)(?:\p{Lu}\.)+|(?:(?![${UNSPACED}])[\p{L}\p{M}\u00ad])+`,
   "gu",
 );
 const UNSPACED_FUNCTION = /^[\p{sc=Hira}的了是在和与及或也都就被把将于为之其这那个有从对以等而并]$/u;
@@ -39,8 +40,10 @@ const CLAUSE_MARK = /[,;()|—，；、（）。]|\s[-–]\s/;
 const CLAUSE_WORD =
   /^(?:and|but|while|whereas|although|though|because|if|unless|when|which|who|without|und|aber|sondern|ohne|et|mais|sans|pero|但|而)$/;
 
-export function readStatement(text: string, language: Language): Statement {
-  const statement: Statement = { text, tokens: [], keys: new Set() };
+/** `usual` is the language of the text around the sentence, which holds unless the sentence plainly has another. */
+export function readStatement(text: string, usual: Language): Statement {
+  const language = languageOf(text, usual);
+  const statement: Statement = { text, language, tokens: [], keys: new Set() };
   const { tokens } = statement;
   let clause = 0;
   for (const { start, end, fact, negator } of pieces(text, language)) {
@@ -62,14 +65,42 @@ export function isSubstantive({ role, fact }: Token): boolean {
   return role === "content" || (fact !== undefined && !(fact.kind === "quantity" && fact.loose));
 }
 
+export function clausesOf({ tokens }: Statement): Token[][] {
+  const clauses: Token[][] = [];
+  for (const token of tokens) {
+    const last = clauses.at(-1);
+    if (last?.[0]?.clause === token.clause) last.push(token);
+    else clauses.push([token]);
+  }
+  return clauses;
+}
+
+export function clauseOf({ statement, clause }: Token): Token[] {
+  return statement.tokens.filter((token) => token.clause === clause);
+}
+
+/** The text from the first of some tokens to the last. */
+export function textOf(tokens: Token[]): string {
+  return tokens[0]?.statement.text.slice(tokens[0].start, tokens.at(-1)?.end) ?? "";
+}
+
+function languageOf(text: string, usual: Language): Language {
+  const folded = words(text).map(fold);
+  const count = (language: Language): number =>
+    folded.filter((word) => word.length > 1 && isStopWord(word, language)).length;
+  if (count(usual) > 1) return usual;
+  const own = detectLanguage(text) ?? usual;
+  return count(own) >= 2 + count(usual) ? own : usual;
+}
+
 function pieces(text: string, language: Language): (Span & { fact?: Fact; negator?: boolean })[] {
   const taken = new Uint8Array(text.length);
   const candidates = [
     ...facts(text, language).map((fact) => ({ start: fact.start, end: fact.end, fact })),
     ...negations(text, language).map((span) => ({ ...span, negator: true })),
   ].filter(({ start, end }) => !taken.subarray(start, end).includes(1) && taken.fill(1, start, end));
-  const words = [...text.matchAll(WORD)].map(({ 0: word, index }) => ({ start: index, end: index + word.length }));
-  return [...candidates, ...words.filter(({ start }) => !taken[start])].sort((a, b) => a.start - b.start);
+  const plain = [...text.matchAll(WORD)].map(({ 0: word, index }) => ({ start: index, end: index + word.length }));
+  return [...candidates, ...plain.filter(({ start }) => !taken[start])].sort((a, b) => a.start - b.start);
 }
 
 function factKey(fact: Fact): string {

@@ -9,7 +9,7 @@ export interface Unit {
 
 // [dimension, base, factor, spellings]. The first spelling is the name; a plural in -s is understood.
 const TABLE: [string, string, number, string][] = [
-  ["percent", "%", 1, "%|％|percent|per cent|pct|prozent|pour cent|por ciento"],
+  ["percent", "%", 1, "%|％|percent|percentage|per cent|pct|prozent|pour cent|por ciento"],
   ["percent", "point", 1, "percentage point|prozentpunkte|个百分点"],
   ["percent", "point", 0.01, "basis point|bps"],
   ["time", "second", 0.001, "millisecond|ms|毫秒"],

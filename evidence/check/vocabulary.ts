@@ -2,6 +2,7 @@ import { initials, nameRuns } from "./names.js";
 import type { Statement, Token } from "./statement.js";
 
 const ROOT = 5;
+const DEMONYM_ENDINGS = ["n", "an", "ian", "i", "es", "ish"];
 
 /** The words of some sentences, to ask whether another word is among them in any form. */
 export interface Vocabulary {
@@ -23,7 +24,7 @@ export function vocabularyOf(statements: Statement[]): Vocabulary {
       // "Health care" is also written "healthcare", and "re-entry" "reentry".
       if (next?.role === "content") keys.add(token.text.toLowerCase() + next.key);
       if (isAcronym(token)) acronyms.add(letters(token));
-      for (const root of rootsOf(token.key)) roots.add(root);
+      for (const root of rootsOf(token)) roots.add(root);
     }
     for (const name of nameRuns(statement)) abbreviations.add(initials(name)).add(initials(name.slice(1)));
   }
@@ -31,14 +32,20 @@ export function vocabularyOf(statements: Statement[]): Vocabulary {
     has: (token) =>
       keys.has(token.key) ||
       (isAcronym(token) && abbreviations.has(letters(token))) ||
-      (token.role === "content" && (roots.has(token.key) || rootsOf(token.key).some((root) => keys.has(root)))),
+      (token.role === "content" && (roots.has(token.key) || rootsOf(token).some((root) => keys.has(root)))),
     abbreviates: (name) => name.length > 1 && acronyms.has(initials(name)),
   };
 }
 
-/** What is left of a stem without an ending that the stemmer keeps: "american" gives "america". */
-function rootsOf(key: string): string[] {
-  return [1, 2, 3].map((cut) => key.slice(0, -cut)).filter((root) => root.length >= ROOT);
+/** Whether one stem is the other's demonym, as "american" is of "america". */
+export function isDerived(a: string, b: string): boolean {
+  return DEMONYM_ENDINGS.some((ending) => a + ending === b || b + ending === a);
+}
+
+/** A stem without an ending that the stemmer keeps. A name loses only a demonym's, since Nigeria is not Niger. */
+function rootsOf({ key, name }: Token): string[] {
+  const roots = [1, 2, 3].map((cut) => key.slice(0, -cut)).filter((root) => root.length >= ROOT);
+  return name === "sure" ? roots.filter((root) => isDerived(root, key)) : roots;
 }
 
 function isAcronym({ text }: Token): boolean {
