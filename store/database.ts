@@ -5,8 +5,8 @@ export interface Queryable {
    * `timestamptz` as Date, `bytea` as Uint8Array. `prepare` keeps the plan of a hot statement on a server.
    */
   query<Row>(sql: string, params?: unknown[], options?: { prepare?: boolean }): Promise<Row[]>;
-  /** Runs a script of several statements, with no parameters. */
-  exec(sql: string): Promise<void>;
+  /** Runs a script of several statements, with no parameters, and gives the rows of them all. */
+  exec<Row>(sql: string): Promise<Row[]>;
 }
 
 /** One SQL layer over PGlite and a Postgres server. Every table is in the schema `fourfold`; name it. */
@@ -22,5 +22,7 @@ export interface Database extends Queryable {
    * away, so the listener is called with no payload when the connection is back.
    */
   listen(channel: string, listener: (payload?: string) => void): Promise<() => void>;
+  /** Lets this user's other processes reach the database through this one. Only a folder's holder has it. */
+  share?(): Promise<void>;
   close(): Promise<void>;
 }

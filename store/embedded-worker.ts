@@ -2,26 +2,24 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { PGlite } from "@electric-sql/pglite";
 import { vector } from "@electric-sql/pglite-pgvector";
+import { type Message, type Request, replyOf } from "./one-connection.js";
 
-export type WorkerRequest =
-  { op: "query"; sql: string; params?: unknown[] } | { op: "exec"; sql: string } | { op: "close" };
-
-export type WorkerMessage =
-  { rows: unknown[] } | { error: { message: string; code?: string } } | { channel: string; payload: string };
-
-const send = (message: WorkerMessage): void => parentPort?.postMessage(message);
+const send = (message: Message): void => parentPort?.postMessage(message);
 const db = new PGlite({ dataDir: workerData.dataDir, extensions: { vector } });
 db.onNotification((channel, payload) => send({ channel, payload }));
+parentPort?.on("message", (request: Request) => replyOf(serve(request)).then(send));
 
-async function serve(request: WorkerRequest): Promise<unknown[]> {
-  if (request.op === "query") return (await db.query(request.sql, request.params)).rows;
-  await (request.op === "exec" ? db.exec(request.sql) : db.close());
-  return [];
+async function serve(request: Request): Promise<unknown[]> {
+  switch (request.op) {
+    case "query":
+      return (await db.query(request.sql, request.params)).rows;
+    case "exec":
+      return (await db.exec(request.sql)).flatMap(({ rows }) => rows);
+    case "listen":
+      return db.exec(`listen "${request.channel.replaceAll('"', '""')}"`);
+    case "close":
+      return db.close().then(() => []);
+    default:
+      return db.exec(request.op);
+  }
 }
-
-parentPort?.on("message", (request: WorkerRequest) => {
-  serve(request).then(
-    (rows) => send({ rows }),
-    (error) => send({ error: { message: String(error?.message ?? error), code: error?.code } }),
-  );
-});

@@ -7,11 +7,12 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { FourfoldError } from "../core/errors.js";
 
-const WAIT_MS = 10_000;
+/** Long enough for a few other commands to finish, and for a holder in a stopped container to count as dead. */
+const WAIT_MS = 12_000;
 const POLL_MS = 100;
-const TOUCH_MS = 2000;
+const TOUCH_MS = 1000;
 /** A holder whose process cannot be seen from here counts as dead once it has not touched its file for this long. */
-const SILENCE_MS = 30_000;
+const SILENCE_MS = 10_000;
 
 interface Holder {
   pid: number;
@@ -20,15 +21,29 @@ interface Holder {
   scope: string;
   /** Tells the holder from a later process with the same pid. */
   started?: string;
+  address?: string;
 }
 
-/** Waits briefly for the folder, and returns the way to release it. */
-export async function lockFolder(folder: string, waitMs: number = WAIT_MS): Promise<() => void> {
-  const deadline = Date.now() + waitMs;
+export interface FolderLock {
+  /** Tells those who come later where they can reach the database through this process. */
+  advertise(address: string): void;
+  release(): void;
+}
+
+/** Takes the folder, waiting briefly for it, or joins a holder who has advertised an address. */
+export async function lockFolder<Joined>(
+  folder: string,
+  options: { join(address: string): Promise<Joined | undefined>; waitMs?: number },
+): Promise<FolderLock | { joined: Joined }> {
+  const deadline = Date.now() + (options.waitMs ?? WAIT_MS);
+  const { pid } = process;
+  const me: Holder = { pid, host: hostname(), scope: pidScope(), started: processStatus(pid)?.started };
   for (;;) {
     const last = Math.max(0, ...lockNumbers(folder));
     const holder = liveHolder(lockFile(folder, last));
-    if (!holder && take(folder, last + 1)) return hold(lockFile(folder, last + 1));
+    if (!holder && take(folder, last + 1, me)) return hold(lockFile(folder, last + 1), me);
+    const joined = holder?.address && (await options.join(holder.address));
+    if (joined) return { joined };
     if (holder && Date.now() >= deadline) {
       throw new FourfoldError(
         "database_locked",
@@ -40,11 +55,9 @@ export async function lockFolder(folder: string, waitMs: number = WAIT_MS): Prom
   }
 }
 
-function take(folder: string, number: number): boolean {
-  const { pid } = process;
-  const me: Holder = { pid, host: hostname(), scope: pidScope(), started: processStatus(pid)?.started };
+function take(folder: string, number: number, me: Holder): boolean {
   try {
-    fs.writeFileSync(lockFile(folder, number), JSON.stringify(me), { flag: "wx" });
+    fs.writeFileSync(lockFile(folder, number), JSON.stringify(me), { flag: "wx", mode: 0o600 });
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === "EEXIST") return false;
     throw error;
@@ -55,20 +68,25 @@ function take(folder: string, number: number): boolean {
   return highest === number;
 }
 
-function hold(file: string): () => void {
+function hold(file: string, me: Holder): FolderLock {
   const touch = setInterval(() => fs.utimes(file, new Date(), new Date(), () => {}), TOUCH_MS).unref();
-  return () => {
-    clearInterval(touch);
-    // The file stays, so that numbers only ever rise.
-    attempt(() => fs.writeFileSync(file, "null"));
+  return {
+    advertise: (address) => fs.writeFileSync(file, JSON.stringify({ ...me, address })),
+    release() {
+      clearInterval(touch);
+      // The file stays, so that numbers only ever rise.
+      attempt(() => fs.writeFileSync(file, "null"));
+    },
   };
 }
 
-function liveHolder(file: string): Pick<Holder, "pid" | "host"> | undefined {
+function liveHolder(file: string): Pick<Holder, "pid" | "host" | "address"> | undefined {
   const touched = fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs;
   if (touched === undefined) return undefined;
   const silence = Date.now() - touched;
-  const holder: Holder | null | undefined = attempt(() => JSON.parse(fs.readFileSync(file, "utf8")));
+  // A file that this user may not read must not pass for a dead holder's.
+  const text = unlessMissing(() => fs.readFileSync(file, "utf8"));
+  const holder: Holder | null | undefined = attempt(() => JSON.parse(text));
   if (holder === null) return undefined;
   // An unreadable file is being written this instant, unless its writer died in that instant.
   if (holder === undefined) return silence < TOUCH_MS ? { pid: 0, host: "an unknown host" } : undefined;
@@ -103,6 +121,15 @@ function lockNumbers(folder: string): number[] {
 
 function lockFile(folder: string, number: number): string {
   return join(folder, `lock.${number}`);
+}
+
+function unlessMissing(read: () => string): string {
+  try {
+    return read();
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "ENOENT") return "null";
+    throw error;
+  }
 }
 
 function attempt<T>(read: () => T): T | undefined {

@@ -8,8 +8,8 @@ export async function openDatabase(location: string): Promise<Database> {
   const db = await connect(location);
   try {
     await migrate(db);
-    // Whoever held these leases also held the folder, and no longer does.
-    if (db.host === "embedded") await db.query("update fourfold.runs set lease_token = null where status = 'running'");
+    // Whoever held these leases also held the folder, or went through its holder, who is gone.
+    if (db.share) await db.query("update fourfold.runs set lease_token = null where status = 'running'");
     return db;
   } catch (error) {
     await db.close();

@@ -44,8 +44,8 @@ export function connectToServer(url: string): Database {
       const name = options?.prepare ? nameOf(text) : undefined;
       return (await client.query({ text, values, name }).catch(explain)).rows;
     },
-    async exec(sql: string): Promise<void> {
-      await client.query(sql).catch(explain);
+    async exec<Row>(sql: string): Promise<Row[]> {
+      return [await client.query(sql).catch(explain)].flat().flatMap(({ rows }) => rows);
     },
   });
   const subscriptions = new Set<() => void>();
