@@ -8,7 +8,7 @@ import { createFileParser } from "./read/file-parser.js";
 import { type FoundFile, findFiles, type UploadedFile } from "./read/find-files.js";
 import { defaultsSchema, sortInputs } from "./read/inputs.js";
 import { outline } from "./read/markdown.js";
-import { BATCH_DOCUMENTS, retireMissing, storeFiles } from "./read/store-files.js";
+import { BATCH_DOCUMENTS, findMissing, retire, rolesByText, storeFiles } from "./read/store-files.js";
 
 export type { UploadedFile };
 
@@ -82,9 +82,9 @@ export async function ingest(corpus: Corpus, inputs: IngestInput[], given: Inges
     const job = { corpus, options, report, advance };
     advance(0);
     await ingestDocuments(job, documents);
-    await ingestFiles(job, files);
-    const present = new Set(files.map(({ origin }) => origin));
-    for (const folder of folders) report.removed = report.removed.concat(await retireMissing(corpus, folder, present));
+    const missing = await findMissing(corpus, folders, new Set(files.map(({ origin }) => origin)));
+    await ingestFiles(job, files, await rolesByText(corpus, missing));
+    report.removed = report.removed.concat(await retire(corpus, missing));
     return report;
   } catch (error) {
     if (!options.signal?.aborted) throw error;
@@ -114,7 +114,11 @@ async function ingestDocuments({ corpus, options, report, advance }: Job, docume
   }
 }
 
-async function ingestFiles({ corpus, options, report, advance }: Job, files: FoundFile[]): Promise<void> {
+async function ingestFiles(
+  { corpus, options, report, advance }: Job,
+  files: FoundFile[],
+  movedRoles: Map<string, string[]>,
+): Promise<void> {
   const { encoding, signal } = options;
   const parser = createFileParser();
   const pace = createPacer();
@@ -133,7 +137,7 @@ async function ingestFiles({ corpus, options, report, advance }: Job, files: Fou
         report.failed.push({ source: name, ...describeError(error) });
       }
       if (batch.length >= BATCH_DOCUMENTS || characters >= BATCH_CHARACTERS || index === files.length - 1) {
-        const { changes, removed } = await storeFiles(corpus, batch.splice(0), options, signal);
+        const { changes, removed } = await storeFiles(corpus, batch.splice(0), movedRoles, options);
         record(report, changes);
         report.removed = report.removed.concat(removed);
         characters = 0;

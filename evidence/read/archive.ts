@@ -1,16 +1,18 @@
-import { inflateRawSync } from "node:zlib";
+import { createInflateRaw } from "node:zlib";
 import { FILE_LIMITS, MEGABYTE } from "./limits.js";
 import { encrypted, type SourceFile, tooLarge, unreadable } from "./reader.js";
 
 const ENTRY = Buffer.from("504b0304", "hex");
 const ENTRY_HEADER_BYTES = 30;
+const DIRECTORY_END = Buffer.from("504b0506", "hex");
+const DEFLATED = 8;
 const COMPOUND_FILE = "d0cf11e0";
 
 /**
  * The bytes of an Office file, once they are known to be a ZIP archive that is safe to unpack. Every entry is found
  * by its signature and really inflated, so neither a false size nor a false directory can hide one.
  */
-export function checkedArchive(file: SourceFile): Buffer {
+export async function checkedArchive(file: SourceFile): Promise<Buffer> {
   const bytes = Buffer.from(file.bytes.buffer, file.bytes.byteOffset, file.bytes.byteLength);
   if (bytes.toString("hex", 0, 4) === COMPOUND_FILE) {
     if (bytes.includes("EncryptedPackage", 0, "utf16le")) throw encrypted(file);
@@ -18,20 +20,36 @@ export function checkedArchive(file: SourceFile): Buffer {
   }
   if (bytes.indexOf(ENTRY) !== 0) throw new Error("it is not a ZIP archive");
   if (bytes.length > ENTRY_HEADER_BYTES && bytes.readUInt16LE(6) & 1) throw encrypted(file);
+  // SheetJS can spin for minutes on a damaged archive, so it is never given one.
+  if (!bytes.includes(DIRECTORY_END)) throw new Error("its end is missing");
   let room = FILE_LIMITS.expandedBytes;
+  let soundUntil = 0;
   for (let at = 0; at >= 0 && at + ENTRY_HEADER_BYTES < bytes.length; at = bytes.indexOf(ENTRY, at + 1)) {
     const data = at + ENTRY_HEADER_BYTES + bytes.readUInt16LE(at + 26) + bytes.readUInt16LE(at + 28);
-    room -= inflatedSize(bytes.subarray(data), room);
-    if (room <= 0) throw tooLarge(file, `expands to more than ${FILE_LIMITS.expandedBytes / MEGABYTE} MB`);
+    const entry = await inflate(bytes.subarray(data), room);
+    // A signature inside another entry's data belongs to an embedded file, and need not inflate.
+    if (!entry.whole && entry.size <= room && at >= soundUntil && bytes.readUInt16LE(at + 8) === DEFLATED) {
+      throw new Error("a part of it is damaged");
+    }
+    room -= entry.size;
+    if (room < 0) throw tooLarge(file, `expands to more than ${FILE_LIMITS.expandedBytes / MEGABYTE} MB`);
+    if (entry.whole) soundUntil = Math.max(soundUntil, data + entry.packedSize);
   }
   return bytes;
 }
 
-/** What does not inflate is either stored as it is, or damaged, which the format's own reader will report. */
-function inflatedSize(data: Buffer, limit: number): number {
-  try {
-    return inflateRawSync(data, { maxOutputLength: limit }).length;
-  } catch (error) {
-    return error instanceof RangeError ? limit : 0;
-  }
+/** Counts what comes out without keeping it, and stops once that is past the limit. */
+async function inflate(data: Buffer, limit: number): Promise<{ size: number; packedSize: number; whole: boolean }> {
+  const stream = createInflateRaw({ chunkSize: MEGABYTE });
+  let size = 0;
+  const whole = await new Promise<boolean>((resolve) => {
+    stream.on("end", () => resolve(true)).on("error", () => resolve(false));
+    stream.on("data", (chunk: Buffer) => {
+      size += chunk.length;
+      if (size > limit) resolve(false);
+    });
+    stream.end(data);
+  });
+  stream.destroy();
+  return { size, packedSize: stream.bytesWritten, whole };
 }

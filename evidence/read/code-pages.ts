@@ -25,7 +25,8 @@ export function guessCodePage(bytes: Buffer): string {
   const sample = nonAsciiLines(bytes);
   if (isShiftJis(sample)) return "shift_jis";
   const ranked = analyse(sample).flatMap(({ name, confidence }) => {
-    const encoding = knownEncoding(name);
+    // chardet says ISO wherever it cannot tell the two apart, but files are far more often saved by Windows.
+    const encoding = knownEncoding(name === "ISO-8859-2" ? "windows-1250" : name);
     return encoding && !encoding.startsWith("utf") && !decodeSample(sample, encoding).includes("\uFFFD")
       ? [{ encoding, confidence }]
       : [];
@@ -69,5 +70,5 @@ function isLatinScript(sample: Buffer): boolean {
 }
 
 function isLatinCodePage(encoding: string): boolean {
-  return ["windows-1250", WESTERN, "windows-1254", "windows-1257", "iso-8859-2"].includes(encoding);
+  return ["windows-1250", WESTERN, "windows-1254", "windows-1257"].includes(encoding);
 }

@@ -1,8 +1,9 @@
 import { CsvError, type Options, parse } from "csv-parse/sync";
 import { layOut } from "./blocks.js";
 import { decode } from "./decode.js";
+import { cell } from "./grid.js";
 import { type ParsedDocument, type SourceFile, unreadable, type Warn } from "./reader.js";
-import { cell, tableBlocks } from "./table.js";
+import { tableBlocks } from "./table.js";
 
 /** In order of preference: a comma is the likeliest of them to stand inside a value. */
 const DELIMITERS = ["\t", ";", "|", ","];
@@ -48,7 +49,7 @@ function detectDelimiter(text: string): string {
   return (best > 0 && DELIMITERS[scores.indexOf(best)]) || ",";
 }
 
-/** Exports write `="007"` to make Excel keep the zeros. */
+/** Exports write `="007"` to make Excel keep the zeros, and csv-parse leaves the quotes on when a space follows. */
 function unwrap(value: string): string {
-  return /^="(.*)"$/.exec(value)?.[1] ?? value;
+  return (/^="(.*)"$/.exec(value) ?? /^"([^"]*)" +$/.exec(value))?.[1] ?? value;
 }

@@ -11,7 +11,7 @@ const LINK_BACK = /<a href="#(?:foot|end)note-ref-[^"]*">↑<\/a>/g;
 
 export async function readDocx(file: SourceFile): Promise<ParsedDocument[]> {
   const { value } = await mammoth.convertToHtml(
-    { buffer: checkedArchive(file) },
+    { buffer: await checkedArchive(file) },
     {
       styleMap: ["p[style-name='Title'] => h1:fresh"],
       includeEmbeddedStyleMap: false,

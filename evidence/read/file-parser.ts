@@ -23,7 +23,7 @@ export function createFileParser(limits: FileLimits = FILE_LIMITS): FileParser {
   let worker: Worker | undefined;
 
   async function parse(file: SourceFile, signal?: AbortSignal): Promise<ParsedFile> {
-    if (!formatOf(file.name)?.heavy && file.bytes.length <= limits.inlineBytes) return parseFile(file);
+    if (isCheap(file, limits)) return parseFile(file);
     worker ??= startWorker(limits);
     const reply = await ask(worker, file, limits, signal).catch(async (error: unknown) => {
       await close();
@@ -40,6 +40,15 @@ export function createFileParser(limits: FileLimits = FILE_LIMITS): FileParser {
   }
 
   return { parse, close };
+}
+
+function isCheap({ name, bytes }: SourceFile, limits: FileLimits): boolean {
+  if (formatOf(name)?.heavy || bytes.length > limits.inlineBytes) return false;
+  return (
+    Buffer.from(bytes)
+      .toString("latin1")
+      .split(/\r\n?|\n/).length <= limits.inlineLines
+  );
 }
 
 function startWorker(limits: FileLimits): Worker {

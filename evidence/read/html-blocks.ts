@@ -1,7 +1,8 @@
 import { type ChildNode, type Element, isTag, isText } from "domhandler";
 import { DomUtils } from "htmlparser2";
 import { type Block, heading, oneLine, paragraph } from "./blocks.js";
-import { type Cell, cell, type TableRow, tableBlocks } from "./table.js";
+import { type Cell, cell, type TableRow } from "./grid.js";
+import { tableBlocks } from "./table.js";
 
 const BLOCK_TAGS = new Set(
   `address article aside blockquote body button caption center dd details div dl dt fieldset figcaption figure footer

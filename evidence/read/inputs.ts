@@ -22,6 +22,8 @@ const documentSchema = defaultsSchema.extend({
   title: text.optional(),
   text: z.string().max(FILE_LIMITS.characters).transform(cleanText),
   url: text.optional(),
+  // Other unknown keys are ignored, but ignoring this slip would leave the document open to everyone.
+  role: z.never('The key is "roles", and takes a list').optional(),
 });
 
 const uploadSchema = z.object({ name: name.max(255).transform(cleanText), bytes: z.instanceof(Uint8Array) });

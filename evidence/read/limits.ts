@@ -9,8 +9,9 @@ export const FILE_LIMITS = {
   characters: 50_000_000,
   milliseconds: 60_000,
   memoryBytes: 1024 * MEGABYTE,
-  /** A larger file is read in a worker thread, whatever its format. */
-  inlineBytes: 64 * 1024,
+  /** A file beyond either of these is read in a worker thread, whatever its format. */
+  inlineBytes: 16 * 1024,
+  inlineLines: 1000,
 };
 
 export type FileLimits = typeof FILE_LIMITS;

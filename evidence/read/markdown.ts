@@ -1,12 +1,13 @@
 import type { Section } from "../document.js";
 import { type Block, layOut } from "./blocks.js";
 import { decode } from "./decode.js";
+import { cell, type TableRow } from "./grid.js";
 import { type Metadata, readMetadata } from "./metadata.js";
 import { type ParsedDocument, type SourceFile, unreadable, type Warn } from "./reader.js";
-import { cell, type TableRow, tableBlocks } from "./table.js";
+import { tableBlocks } from "./table.js";
 
-const FRONT_MATTER = /^\s*---[ \t]*\n((?:[^\n]*\n){0,500}?)(?:---|\.\.\.)[ \t]*(?:\n+|$)/;
-const FENCE = /^ {0,3}(`{3,}(?![^\n]*`)|~{3,})/;
+const FRONT_MATTER = /^\s*---[ \t]*\n((?:[^\n]*\n)*?)(?:---|\.\.\.)[ \t]*(?:\n+|$)/;
+const FENCE = /^ {0,3}(`{3,}(?=[^`]*$)|~{3,})/;
 const HEADING = /^ {0,3}(#{1,6})[ \t]+(\S.*)/;
 const UNDERLINE = /^ {0,3}(?:={2,}|-{2,})\s*$/;
 

@@ -1,24 +1,28 @@
 import { parse } from "node:path";
 import { hasCode } from "../../core/errors.js";
+import { sha256 } from "../../core/json.js";
 import type { Corpus } from "../corpus/corpus.js";
 import type { DocumentChange, DocumentEntry, DocumentInput, ReadDocument } from "../document.js";
 import { assignIds, type FileDocument, fileName } from "./document-ids.js";
 import { hasGone } from "./find-files.js";
 
 /** What applies to a document that does not say for itself. */
-export type Defaults = Pick<DocumentInput, "roles" | "sourceType" | "date">;
+type Defaults = Pick<DocumentInput, "roles" | "sourceType" | "date">;
 
 export const BATCH_DOCUMENTS = 500;
 
 /** Another ingest can take an id between its being chosen and being stored. It is then chosen again. */
 const ATTEMPTS = 5;
 
-/** Stores all the documents of some files, and retires those that the files held before and hold no longer. */
+/**
+ * Stores all the documents of some files, and retires those that the files held before and hold no longer.
+ * `movedRoles` is what `rolesByText` gave for the documents whose files have gone.
+ */
 export async function storeFiles(
   corpus: Corpus,
   documents: FileDocument[],
-  defaults: Defaults,
-  signal?: AbortSignal,
+  movedRoles: ReadonlyMap<string, string[]>,
+  { signal, ...defaults }: Defaults & { signal?: AbortSignal },
 ): Promise<{ changes: DocumentChange[]; removed: string[] }> {
   const entries = await corpus.entries({ origins: [...new Set(documents.map(({ origin }) => origin))] });
   const previous = new Map(entries.map((entry) => [entry.id, entry]));
@@ -26,12 +30,13 @@ export async function storeFiles(
 
   function complete({ id, origin, document }: FileDocument & { id: string }): ReadDocument {
     const before = previous.get(id);
+    const moved = movedRoles.size > 0 ? movedRoles.get(sha256(document.text)) : undefined;
     return {
       ...document,
       id,
       origin,
       title: document.title ?? document.id ?? parse(fileName(origin)).name,
-      roles: document.roles ?? defaults.roles ?? (before ? before.roles : shared.get(origin)),
+      roles: document.roles ?? defaults.roles ?? (before ? before.roles : (shared.get(origin) ?? moved)),
       sourceType: document.sourceType ?? defaults.sourceType ?? before?.sourceType,
       date: document.date ?? defaults.date ?? before?.date,
     };
@@ -57,20 +62,32 @@ export async function storeFiles(
   return { changes, removed: await retire(corpus, [...previous.values()]) };
 }
 
-/** Retires the documents whose file has gone from a folder. `present` are origins known to be there still. */
-export async function retireMissing(corpus: Corpus, folder: string, present: Set<string>): Promise<string[]> {
-  const entries = (await corpus.entries({ under: folder })).filter(({ removed }) => !removed);
-  const gone = new Set<string | undefined>();
-  for (const origin of new Set(entries.map((entry) => entry.origin))) {
-    if (origin && !present.has(origin) && (await hasGone(origin))) gone.add(origin);
+/** The documents whose file has gone from one of the folders. `present` are origins known to be there still. */
+export async function findMissing(corpus: Corpus, folders: string[], present: Set<string>): Promise<DocumentEntry[]> {
+  const missing: DocumentEntry[] = [];
+  const gone = new Map<string, boolean>();
+  for (const under of folders) {
+    for (const entry of await corpus.entries({ under })) {
+      const { origin, removed } = entry;
+      if (removed || !origin || present.has(origin)) continue;
+      if (!gone.has(origin)) gone.set(origin, await hasGone(origin));
+      if (gone.get(origin)) missing.push(entry);
+    }
   }
-  return retire(
-    corpus,
-    entries.filter(({ origin }) => gone.has(origin)),
-  );
+  return missing;
 }
 
-async function retire(corpus: Corpus, entries: DocumentEntry[]): Promise<string[]> {
+/** A file that was moved or renamed comes back as a new one. Its text shows which roles it must keep. */
+export async function rolesByText(corpus: Corpus, entries: DocumentEntry[]): Promise<Map<string, string[]>> {
+  const byText = new Map<string, string[]>();
+  for (const { id, roles } of entries) {
+    const document = roles && (await corpus.document(id));
+    if (document) byText.set(sha256(document.text), roles);
+  }
+  return byText;
+}
+
+export async function retire(corpus: Corpus, entries: DocumentEntry[]): Promise<string[]> {
   const ids = entries.filter(({ removed }) => !removed).map(({ id }) => id);
   return ids.length > 0 ? corpus.remove(ids) : [];
 }

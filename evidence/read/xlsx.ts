@@ -1,11 +1,12 @@
 import { type CellObject, read, SSF, type WorkSheet } from "@e965/xlsx";
 import { checkedArchive } from "./archive.js";
 import { heading, layOut } from "./blocks.js";
+import { cell, type TableRow } from "./grid.js";
 import type { ParsedDocument, SourceFile, Warn } from "./reader.js";
-import { cell, type TableRow, tableBlocks } from "./table.js";
+import { tableBlocks } from "./table.js";
 
 export async function readXlsx(file: SourceFile, warn: Warn): Promise<ParsedDocument[]> {
-  const book = read(checkedArchive(file), { dense: true, cellNF: true, cellHTML: false, cellFormula: false });
+  const book = read(await checkedArchive(file), { dense: true, cellNF: true, cellHTML: false, cellFormula: false });
   const date1904 = Boolean(book.Workbook?.WBProps?.date1904);
   const blocks = book.SheetNames.flatMap((name) => {
     const sheet = book.Sheets[name];
