@@ -1,0 +1,116 @@
+import { defineConfig, defineTool, defineWorkflow, FourfoldError } from "fourfold";
+import { z } from "zod";
+import { changeShop, findOrder, readShop } from "./orders.js";
+
+const APPROVAL_OVER_DOLLARS = 200;
+const byOrder = z.object({ orderId: z.string().describe("such as 1042") });
+
+const getOrder = defineTool({
+  name: "get_order",
+  description: "Look up an order's status, items and total",
+  effect: "read",
+  input: byOrder,
+  run: ({ orderId }) => findOrder(orderId) ?? null,
+});
+
+const markRefunded = defineTool({
+  name: "mark_refunded",
+  description: "Mark a delivered order as refunded",
+  effect: "write",
+  roles: ["support"],
+  input: byOrder,
+  idempotent: true,
+  run: ({ orderId }, { idempotencyKey }) =>
+    changeShop((shop) => {
+      const order = findOrder(orderId, shop);
+      // Two runs can pass the same precondition at once. The second fails here, and its payment is undone.
+      if (!order || (order.status !== "delivered" && shop.closedBy[orderId] !== idempotencyKey)) {
+        throw new FourfoldError("invalid_input", `Order ${orderId} is ${order?.status ?? "unknown"}.`);
+      }
+      order.status = "refunded";
+      shop.closedBy[orderId] = idempotencyKey;
+      return { orderId, status: order.status, key: idempotencyKey };
+    }),
+  undo: ({ orderId }, { key }) =>
+    changeShop((shop) => {
+      const order = findOrder(orderId, shop);
+      if (!order || shop.closedBy[orderId] !== key) return;
+      order.status = "delivered";
+      delete shop.closedBy[orderId];
+    }),
+});
+
+const payRefund = defineTool({
+  name: "pay_refund",
+  description: "Pay money back to the customer of an order",
+  effect: "write",
+  roles: ["support"],
+  input: byOrder.extend({ amount: z.number().nonnegative() }),
+  idempotent: true,
+  run: ({ orderId, amount }, { idempotencyKey }) =>
+    changeShop(({ refunds }) => {
+      const refund = refunds[idempotencyKey] ?? {
+        id: `R${Object.keys(refunds).length + 1}`,
+        orderId,
+        amount,
+        reversed: false,
+      };
+      refunds[idempotencyKey] = refund;
+      return { refundId: refund.id, orderId, amount };
+    }),
+  undo: (_, { refundId }) =>
+    changeShop(({ refunds }) => {
+      for (const refund of Object.values(refunds)) if (refund.id === refundId) refund.reversed = true;
+    }),
+});
+
+const orderStatus = defineWorkflow({
+  name: "order_status",
+  description: "Tell the status of an order",
+  examples: [
+    "where is order 1042?",
+    "what is the status of order 1041?",
+    "has order 1044 shipped?",
+    "track order 1043",
+  ],
+  input: byOrder,
+  steps: [{ name: "order", tool: getOrder, args: ({ input }) => input }],
+  answer: ({ input, results: { order } }) =>
+    order
+      ? `Order ${order.id} is ${order.status}: ${order.items.join(" and ")}, ${order.total} dollars.`
+      : `There is no order ${input.orderId}.`,
+});
+
+const refundOrder = defineWorkflow({
+  name: "refund_order",
+  description: "Refund a delivered order in full",
+  examples: ["refund order 1042", "give the customer their money back for order 1043", "issue a refund for order 1045"],
+  input: byOrder,
+  roles: ["support"],
+  steps: [
+    { name: "order", tool: getOrder, args: ({ input }) => input },
+    {
+      name: "refund",
+      tool: payRefund,
+      args: ({ input, results }) => ({ orderId: input.orderId, amount: results.order?.total ?? 0 }),
+      // These read the shop, not `results`, so that they see the present when they are checked again after an approval.
+      require: [
+        { name: "the order exists", check: ({ input }) => findOrder(input.orderId) !== undefined },
+        {
+          name: "the order has not been refunded",
+          check: ({ input }) => findOrder(input.orderId)?.status !== "refunded",
+        },
+        { name: "the order is delivered", check: ({ input }) => findOrder(input.orderId)?.status === "delivered" },
+      ],
+      approval: ({ results }) => (results.order?.total ?? 0) > APPROVAL_OVER_DOLLARS,
+      review: { priority: "high" },
+      verify: ({ refundId }) => Object.values(readShop().refunds).some(({ id }) => id === refundId),
+    },
+    { name: "close", tool: markRefunded, args: ({ input }) => input },
+  ],
+  answer: ({ results: { order, refund } }) =>
+    `Refunded ${refund.amount} dollars to ${order?.customer} for order ${refund.orderId} (refund ${refund.refundId}).`,
+});
+
+// Only the read is offered to the planner, so that no refund can go round the workflow's checks and approval.
+export default defineConfig({ tools: [getOrder], workflows: [orderStatus, refundOrder] });
