@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { type PlannerOptions, plannerOptionsSchema } from "../agents/planner/options.js";
 import { type ReasonerOptions, reasonerOptionsSchema } from "../agents/reasoner/options.js";
 import { FourfoldError, validate } from "../core/errors.js";
 import { type Budget, budgetSchema, type GoalCheck } from "../core/task.js";
@@ -22,6 +23,7 @@ export interface FourfoldOptions {
   /** Where the synthesizer may look besides the documents. */
   sources?: readonly Source[];
   reasoner?: ReasonerOptions;
+  planner?: PlannerOptions;
   /** Goal checks by name, which any process with this config can apply to a run. */
   goals?: Record<string, GoalCheck>;
   /** For each run that does not bring its own. */
@@ -48,6 +50,7 @@ const optionsSchema = z
     workflows: z.array(z.custom<Workflow>((value) => Object(value).fingerprint, "must be made by defineWorkflow")),
     sources: z.array(z.unknown()),
     reasoner: reasonerOptionsSchema,
+    planner: plannerOptionsSchema,
     goals: z.record(z.string(), functionSchema),
     budget: budgetSchema,
     leaseMs: z.number().min(50).max(86_400_000),
