@@ -28,26 +28,32 @@ export const UNCERTAIN = CONFIDENT_MATCH - 0.1;
 const DOUBTFUL = CONFIDENT_MATCH - 0.2;
 /** Words that can stand before a noun without changing what is asked for. */
 const MODIFIERS = wordSet("new full last latest recent current entire whole number id no asap today right away thank");
+/** Verbs that say what is to be done whatever their object, as "cancel" and "change" do not. */
+const SPECIFIC_VERBS = wordSet("refund reimburse email");
+/** What follows these is a reason or a description, and no longer the object. */
+const ENDS = wordSet("because since as if unless when which that i we it is was please named called titled saying");
 const SWEEPING = wordSet("all every everything each");
 const OBTAINING = ["get", "create", "order", "send", "book"].map(meaning);
 
 export function actionOf({ name, description, examples }: Described, knownVerbs: ReadonlySet<string>): Action {
   const [head = "", ...rest] = tokens(description);
-  const shown = examples.flatMap((example) => readClauses(example, knownVerbs));
-  const described = readClauses([baseForm(head), ...rest].join(" "), knownVerbs).slice(0, 1);
-  const commands = [...examples.flatMap((each) => readClauses(each, knownVerbs).find(isCommand) ?? []), ...described];
-  const verbs = new Set(commands.filter(isCommand).map(verbOf));
+  const texts = [...examples, [baseForm(head), ...rest].join(" ")].map((text) => readClauses(text, knownVerbs));
+  const commands = texts.flatMap((clauses) => clauses.find(isCommand) ?? []);
+  const verbs = new Set(commands.map(verbOf));
 
   // In `order_refund` the first word is the thing, as the examples show by using it as one.
-  const objects = new Set(commands.filter(isCommand).flatMap(({ object }) => object.map(meaning)));
+  const objects = new Set(commands.flatMap(({ object }) => object.map(meaning)));
   const named = nameTokens(name);
-  const verb = named.find((word) => !objects.has(meaning(word)) && (word === named[0] || ACTING_VERBS.has(word)));
-  if (verb && !LIGHT_VERBS.has(verb)) verbs.add(meaning(verb));
+  const verb = named.find(
+    (word, at) => (at === 0 || ACTING_VERBS.has(word)) && !objects.has(meaning(word)) && !LIGHT_VERBS.has(word),
+  );
+  if (verb) verbs.add(meaning(verb));
 
-  const words = [...named, head, ...rest, ...shown.flatMap((clause) => clause.words)].filter(isContentWord);
+  const words = [...named, ...texts.flat().flatMap((clause) => clause.words)];
+  const shown = texts.slice(0, -1).flat();
   return {
     verbs,
-    things: new Set(words.map(root)),
+    things: new Set(words.filter(isContentWord).map(root)),
     reports: shown.filter(({ kind }) => kind === "statement").map((clause) => clause.words),
   };
 }
@@ -55,24 +61,28 @@ export function actionOf({ name, description, examples }: Described, knownVerbs:
 /** How sure it is that a command asks for this action: 0 unless the verb is one of its own. */
 export function commandFit(command: Command, { verbs, things }: Action): number {
   const verb = verbOf(command);
-  const object = directObject(command).filter((word) => meaning(word) !== verb);
-  const nouns = object.filter((word) => isContentWord(word) && !MODIFIERS.has(word));
-  const known = nouns.filter((word) => things.has(root(word)));
-  const lastIsKnown = known.length > 0 && known.at(-1) === nouns.at(-1);
+  const isNoun = (word: string): boolean => isContentWord(word) && !MODIFIERS.has(word) && meaning(word) !== verb;
+  const isKnown = (word: string): boolean => things.has(root(word));
+  const object = directObject(command);
+  const noun = object.findLast(isNoun);
   if (!verbs.has(verb)) {
     // "I need a new card" may well mean `order_card`.
-    const obtains = verb === meaning("get") && command.explicit && OBTAINING.some((each) => verbs.has(each));
-    return obtains && lastIsKnown && command.object.some((word) => /^(?:an?|another|new)$/.test(word)) ? DOUBTFUL : 0;
+    const obtains = verb === meaning("get") && OBTAINING.some((each) => verbs.has(each)) && isIndefinite(command);
+    return obtains && noun && isKnown(noun) ? DOUBTFUL : 0;
   }
-  const elsewhere = command.object.some(
-    (word) => isContentWord(word) && meaning(word) !== verb && things.has(root(word)),
-  );
-  // "cancel my subscription" is not for `cancel_order`, while "refund Alice for order 7" is for `refund_order`.
-  if (nouns.length > 0 && known.length === 0) return elsewhere ? UNCERTAIN : 0;
-  // A verb that says little ("get", "make") needs its object.
-  if (nouns.length === 0 && !elsewhere && (verb === meaning("get") || LIGHT_VERBS.has(verb))) return 0;
-  const plain = nouns.length === 0 || lastIsKnown;
-  return plain && !command.hedged && !object.some((word) => SWEEPING.has(word)) ? SURE : UNCERTAIN;
+
+  const nouns = upTo(command.object, (word) => ENDS.has(word)).filter(isNoun);
+  const namesAction = SPECIFIC_VERBS.has(command.verb) || object.some((word) => meaning(word) === verb);
+  if (!nouns.some(isKnown) && !namesAction) {
+    // "cancel my subscription" is not for `cancel_order`, and "get" or "send" alone says nothing at all.
+    const isCoined = !ACTING_VERBS.has(command.verb) && !NEUTRAL_VERBS.has(command.verb);
+    if (noun ? !isCoined : LIGHT_VERBS.has(command.verb)) return 0;
+    if (nouns.length > 0) return DOUBTFUL;
+  }
+  // "open account 7" is not `create_account`, as "open an account" is.
+  const loose = verb === meaning("create") && !isKnown(command.verb) && !isIndefinite(command);
+  const doubt = (noun && !isKnown(noun)) || loose || command.hedged || object.some((word) => SWEEPING.has(word));
+  return doubt ? UNCERTAIN : SURE;
 }
 
 /** How sure it is that a statement reports the problem that this action is for. */
@@ -103,23 +113,26 @@ export function isForeign(command: Command, { verbs, things }: Action): boolean 
 /** The meaning of a command's verb, which in "issue a refund" and "make a payment" is carried by the noun. */
 function verbOf(command: Command): string {
   if (!LIGHT_VERBS.has(command.verb)) return meaning(command.verb);
-  const object = directObject(command).filter(isContentWord);
-  const noun = object.at(-1) ?? "";
-  const indefinite = command.object.slice(0, 2).some((word) => /^(?:an?|another)$/.test(word));
-  // "get my order" is not ordering, as "place an order" is.
+  const noun = directObject(command).findLast(isContentWord) ?? "";
   const acts = ACTING_VERBS.has(baseForm(noun)) || meaning(noun) !== root(noun);
-  if (acts && (indefinite || noun !== "order")) return meaning(baseForm(noun));
+  // "get my order" and "put the block down" handle a thing, as "make an order" and "put a block on it" do not.
+  const handles = !isIndefinite(command) && (baseForm(noun) === "order" || command.verb === "put");
+  if (acts && !handles) return meaning(baseForm(noun));
   return meaning(["give", "have", "receive", "request"].includes(command.verb) ? "get" : command.verb);
 }
 
-/** The words after the verb, up to the first value or preposition. A leading particle ("set up") is passed over. */
-function directObject({ object }: Command): string[] {
-  const words = PREPOSITIONS.has(object[0] ?? "") ? object.slice(1) : object;
-  const end = words.findIndex(
-    (word, at) =>
-      PREPOSITIONS.has(word) || (word === VALUE && at > 0 && words.slice(0, at).some(isContentWord)) || ENDS.has(word),
-  );
-  return end < 0 ? words : words.slice(0, end);
+function isIndefinite({ object }: Command): boolean {
+  return object.slice(0, 2).some((word) => /^(?:an?|another|new)$/.test(word));
 }
 
-const ENDS = wordSet("because since if unless when which that i we it is was please named called titled");
+/** The words after the verb, up to a preposition or the value that follows a noun. "set up" loses its particle. */
+function directObject({ object }: Command): string[] {
+  const words = PREPOSITIONS.has(object[0] ?? "") ? object.slice(1) : object;
+  const noun = words.findIndex(isContentWord);
+  return upTo(words, (word, at) => PREPOSITIONS.has(word) || ENDS.has(word) || (word === VALUE && at > noun));
+}
+
+function upTo(words: string[], stops: (word: string, at: number) => boolean): string[] {
+  const end = words.findIndex((word, at) => stops(word, at) && !(at === 0 && word === "that"));
+  return end < 0 ? words : words.slice(0, end);
+}

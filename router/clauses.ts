@@ -1,5 +1,5 @@
 import { CONDITIONS, NEGATIONS, TELLING_VERBS } from "./lexicon.js";
-import { type Mood, moodOf, withoutFillers } from "./mood.js";
+import { hasCondition, type Mood, moodOf, supposes, withoutFillers } from "./mood.js";
 import { tokens, VALUE } from "./tokens.js";
 
 /** A span of the request that does one thing. Its offsets leave out the "and" or the comma that leads to it. */
@@ -14,14 +14,20 @@ interface Piece {
   joint: string;
 }
 
+const LOOK_BACK = 60;
 const QUOTED =
   /```[^`]*(?:```|$)|`[^`\n]*`|"[^"]*(?:"|$)|[“„][^“”]*(?:[“”]|$)|«[^«»]*»|(?<![\p{L}\d])['‘](?:[^'‘’\n]|(?<=\p{L})['’](?=\p{L})){1,300}['’](?![\p{L}\d])|^ *>.*$/gmu;
-const JOINT = /(?:[.!?;:,](?=\s|$)|[\n？。！]|\s[-–—]+(?=\s)|[—–]|\s(?:and|or|but|then|so|also|plus)(?=[\s,]))+/gi;
+const JOINT =
+  /(?:[.!?;:,](?=\s|$)|[\n？。！]|\s[-–—]+(?=\s)|[—–]|(?<!go ahead)\s(?:and|or|but|then|so|also|plus)(?=[\s,]))+/gi;
 const SENTENCE_END = /[.!?;\n？。！]/;
 /** A verb that follows can hang on this one: "how do I cancel it and refund it". */
 const GOVERNS = /\b(?:to|if|i|we|you|they|he|she|someone|can|could|should|would|will|may|must|did)\b/;
 const REPORTS =
   /\b(?:says?|said|saying|wrote|writes|written|reads|told|tells|asked|asks|typed?|types|states?|stated|quote|example|phrase|sentence|command)\b/;
+const TITLE = /^\s*\p{Lu}\p{Ll}+ \p{Lu}/u;
+/** Its verb is still to come: "do not, in any case, refund it". */
+const DANGLES =
+  /(?:^| )(?:not|never|ever|to|(?:did|should|would|can|do|if) (?:i|we|they)|did you|(?:i|we) (?:will|would|did|may|might))$/;
 const RETRACTS =
   /^(?:no |wait )*(?:do not(?: do (?:it|that|this))?(?: yet)?|not(?: yet| now| really)?|no|never ?mind|forget (?:it|that)|(?:scratch|cancel|ignore) that|(?:i am |i was )?(?:just |only )?(?:kidding|joking)|jk)$/;
 
@@ -33,23 +39,32 @@ export function readClauses(request: string, verbs: ReadonlySet<string>): Clause
   const clauses: Clause[] = [];
   // Everything after "suppose" or "she wrote:" is material to talk about.
   let material = false;
+  let ordered = false;
   for (const { pieces, asks } of sentencesOf(request)) {
     const conditional = pieces.some(({ words }) => CONDITIONS.has(withoutFillers(words)[0] ?? ""));
     const own: Clause[] = [];
+    let dangling = false;
     for (const { joint, ...piece } of pieces) {
       const previous = own.at(-1);
       const before = previous ?? clauses.at(-1);
-      if (before && joint.includes(":") && introducesMaterial(before)) material = true;
-      const mood = moodOf(piece.words, verbs);
       const text = withoutFillers(piece.words).join(" ");
-      if (RETRACTS.test(text) && clauses.concat(own).some(isCommand)) return [withheld(request)];
-      if (previous && continues(previous, mood, joint)) extend(previous, piece);
+      if (ordered && RETRACTS.test(text))
+        return [{ kind: "withheld", start: 0, end: request.length, words: tokens(request) }];
+      if (before && joint.includes(":") && introducesMaterial(before)) material = true;
+      // In "Which is older, Open Water or Jaws?" the verb begins a title.
+      const isTitle = previous?.kind === "question" && TITLE.test(request.slice(piece.start, piece.end));
+      const mood: Mood = isTitle ? { kind: "statement" } : moodOf(piece.words, verbs);
+
+      if (previous && (dangling || continues(previous, mood, joint, asks))) extend(previous, piece);
       else if (mood.kind !== "command") own.push({ ...piece, ...mood });
       else if (material) own.push({ ...piece, kind: "withheld" });
-      else own.push({ ...piece, ...mood, hedged: mood.hedged || conditional });
-      if (mood.kind === "withheld" && !piece.words.some(isProhibition)) material = true;
+      else own.push({ ...piece, ...mood, hedged: mood.hedged || conditional || isOffered(before, joint) });
+
+      ordered ||= own.at(-1)?.kind === "command";
+      dangling ||= mood.kind !== "command" && DANGLES.test(text);
+      material ||= supposes(text);
     }
-    clauses.push(...(asks ? own.map((clause, at) => asked(clause, at === own.length - 1, own)) : own));
+    clauses.push(...(asks ? asked(own) : own));
   }
   return clauses;
 }
@@ -84,58 +99,67 @@ function sentencesOf(request: string): { pieces: Piece[]; asks: boolean }[] {
 }
 
 /** Whether a piece only carries on the clause before it. */
-function continues(previous: Clause, mood: Mood, joint: string): boolean {
-  const text = previous.words.join(" ");
+function continues(previous: Clause, mood: Mood, joint: string, asks: boolean): boolean {
   if (mood.kind === "statement") return previous.kind !== "command" || /\b(?:and|or)\b/.test(joint);
   if (mood.kind !== "command") return false;
+  const text = previous.words.slice(-LOOK_BACK).join(" ");
   if (previous.kind === "statement" && REPORTS.test(text) && !/\b(?:so|and|but)\b/.test(joint)) return true;
   if (mood.explicit) return false;
-  // "shipping and return costs"
+  // "packing and return"
   if (mood.object.length === 0) return true;
-  if (previous.kind === "withheld") return /\b(?:and|or|then)\b/.test(joint);
-  if (previous.kind === "question") return GOVERNS.test(text) && !(joint.includes(",") && isSelfContained(mood));
-  if (previous.kind === "command") return TELLING_VERBS.has(previous.verb) && /\b(?:how|to|if)\b/.test(text);
-  if (CONDITIONS.has(previous.words[0] ?? "")) return !joint.includes(",") && /\b(?:i|we|you)\b/.test(text);
-  return /^ (?:and|or|then)\b/.test(joint) && /\b(?:i|we|you|they|to|will|would)\b/.test(text);
+  switch (previous.kind) {
+    case "withheld":
+      return /\b(?:and|or|then)\b/.test(joint);
+    case "question": {
+      if (!/\b(?:and|also|then|plus)\b/.test(joint) && (asks || /\bor\b/.test(joint))) return true;
+      // "How do I return a kettle, and refund order 7" turns to something else, with an object of its own.
+      const turns = /,.*\band\b/.test(joint) && mood.object.includes(VALUE) && !asks && !/\b(?:0|if)\b/.test(text);
+      return GOVERNS.test(text) && !turns;
+    }
+    case "command":
+      return TELLING_VERBS.has(previous.verb) && /\b(?:how|to|if)\b/.test(text);
+    default:
+      if (CONDITIONS.has(previous.words[0] ?? "")) return !joint.includes(",") && /\b(?:i|we|you)\b/.test(text);
+      return /^ (?:and|or|then)\b/.test(joint) && /\b(?:i|we|you|they|to|will|would)\b/.test(text);
+  }
 }
 
-/** "…, and refund order 7" names its own object, as "…, and refund it" does not. */
-function isSelfContained({ object }: Extract<Mood, { kind: "command" }>): boolean {
-  return object.includes(VALUE);
+/** One of several options ("or cancel it"), or a line under a label that may be a speaker's or a log's. */
+function isOffered(before: Clause | undefined, joint: string): boolean {
+  const labelled = joint.includes(":") && before?.kind === "statement";
+  return /\bor\b/.test(joint) || (labelled && !/^(?:task|urgent|action|request|todo)$/.test(before.words.at(-1) ?? ""));
 }
 
 function extend(clause: Clause, { end, words }: Omit<Piece, "joint">): void {
   clause.end = end;
-  clause.words = clause.words.concat(words);
+  clause.words.push(...words);
   if (!isCommand(clause)) return;
-  clause.object = clause.object.concat(words);
-  clause.hedged ||= words.some((word) => CONDITIONS.has(word) || NEGATIONS.has(word));
+  clause.object.push(...words);
+  clause.hedged ||= hasCondition(words) || words.some((word) => NEGATIONS.has(word));
 }
 
-/** A clause of a sentence that ends in a question mark. */
-function asked(clause: Clause, last: boolean, sentence: Clause[]): Clause {
-  const { start, end, words } = clause;
-  const question: Clause = { kind: "question", start, end, words };
-  if (!isCommand(clause)) return last && clause.kind === "statement" ? question : clause;
-  // "Would you refund it if it were late?"
-  const opening = withoutFillers(words).join(" ");
-  if (/^(?:would|will) you (?!please|mind|kindly)/.test(opening) && clause.hedged) return question;
-  if (/^(?:can|could|would|will|may|shall) /.test(opening)) return clause;
-  if (sentence.some((other) => other !== clause && (other.kind === "question" || (isCommand(other) && other.explicit))))
-    return clause;
-  // "Refund order 7?" wonders whether to. A long instruction has only been given the wrong mark.
-  return words.length <= 6 && !words.includes("please") ? question : { ...clause, hedged: true };
+/** The clauses of a sentence that ends in a question mark. */
+function asked(sentence: Clause[]): Clause[] {
+  const opening = ({ words }: Clause): string => withoutFillers(words).join(" ");
+  const isPolite = (clause: Clause): boolean => /^(?:can|could|would|will|may|shall) /.test(opening(clause));
+  const explained = sentence.some((clause) => clause.kind === "question" || isPolite(clause));
+  return sentence.map((clause) => {
+    const { start, end, words } = clause;
+    const question: Clause = { kind: "question", start, end, words };
+    if (!isCommand(clause)) return clause === sentence.at(-1) && clause.kind === "statement" ? question : clause;
+    // "Would you refund it if it were late?"
+    if (clause.hedged && /^(?:would|will) you (?!please|mind|kindly)/.test(opening(clause))) return question;
+    if (explained) return clause;
+    // "Refund order 7?" wonders whether to. A long instruction has only been given the wrong mark.
+    return words.length <= 6 && !words.includes("please") ? question : { ...clause, hedged: true };
+  });
 }
 
 function introducesMaterial(clause: Clause): boolean {
   if (isCommand(clause)) return TELLING_VERBS.has(clause.verb);
-  return clause.kind !== "statement" || REPORTS.test(clause.words.join(" "));
-}
-
-function isProhibition(word: string): boolean {
-  return NEGATIONS.has(word) || ["avoid", "refrain", "hold", "stop", "nevermind"].includes(word);
-}
-
-function withheld(request: string): Clause {
-  return { kind: "withheld", start: 0, end: request.length, words: tokens(request) };
+  return (
+    clause.kind !== "statement" ||
+    REPORTS.test(clause.words.slice(-LOOK_BACK).join(" ")) ||
+    clause.words.some((word) => NEGATIONS.has(word))
+  );
 }

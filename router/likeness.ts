@@ -3,15 +3,18 @@ import { ACTIONS } from "./examples/actions.js";
 import { FACTUAL } from "./examples/factual.js";
 import { OPEN_ENDED } from "./examples/open-ended.js";
 import { SMALL_TALK } from "./examples/small-talk.js";
+import { centroidOf, cosine, type Features, normalized } from "./features.js";
 import { isContentWord } from "./lexicon.js";
-import { type Features, normalized, trainLinear } from "./linear.js";
+import { trainLinear } from "./linear.js";
 import { lines } from "./patterns.js";
-import { meaning, nameTokens, root, tokens, VALUE } from "./tokens.js";
+import { meaning, nameTokens, root, tokens } from "./tokens.js";
 
 export type Described = Pick<Workflow, "name" | "description" | "examples">;
 
 /** A logistic model over `signalsOf`, the constant first. docs/routing.md says how to refit it. */
-const COEFFICIENTS = [-3, 3, 3, 3, 3, 0, 0, 0];
+const COEFFICIENTS = [-5.8, 2.45, -1.37, 1.27, 0.84, 1.33, 1.3, 4.38];
+
+const KEYWORDS = 8;
 
 /** For each workflow, in order, how likely it is that these words are one more of its examples. */
 export function trainLikeness(workflows: readonly Described[]): (words: string[]) => number[] {
@@ -37,37 +40,55 @@ export function trainSignals(workflows: readonly Described[]): (words: string[])
 
   const profiles = own.map((texts) => {
     const vectors = texts.map(vectorOf);
-    return { vectors, centroid: centroidOf(vectors), vocabulary: new Set(texts.flat().map(meaning)) };
+    const vocabulary = new Set(texts.flat().map(meaning));
+    return { vectors, centroid: centroidOf(vectors), vocabulary, keywords: keywordsOf(texts) };
   });
   const classify = trainLinear(
     [
       ...profiles.flatMap(({ vectors }, label) => vectors.map((features) => ({ features, label }))),
-      ...background.map((words) => ({ features: vectorOf(words), label: -1 })),
+      ...background.map((words) => ({ features: vectorOf(words), label: workflows.length })),
     ],
-    workflows.length,
+    { classes: workflows.length + 1, cost: 2 },
   );
 
   return (words) => {
     const vector = vectorOf(words);
     const margins = classify(vector);
+    const none = margins.pop() ?? 0;
     const [first = -1, second = -1] = margins.toSorted((a, b) => b - a);
-    const content = [...new Set(words.filter(isContentWord))];
-    const weightOf = (some: string[]): number => some.reduce((sum, word) => sum + rarity(root(word)), 0);
-    return profiles.map(({ vectors, centroid, vocabulary }, at) => {
+    const content = [...new Set(words.filter(isContentWord).map(meaning))];
+    return profiles.map(({ vectors, centroid, vocabulary, keywords }, at) => {
       const margin = margins[at] ?? -1;
-      const covered = weightOf(content.filter((word) => vocabulary.has(meaning(word)))) / (weightOf(content) || 1);
       const lead = margin - Math.max(-1, margin === first ? second : first);
-      const support = Math.log(vectors.length);
-      return [1, margin, lead, cosine(vector, centroid), covered, support, covered * support, margin * support];
+      const known = content.filter((word) => vocabulary.has(word)).length;
+      const covered = known / (content.length || 1);
+      const recalled = content.reduce((sum, word) => sum + (keywords.get(word) ?? 0), 0);
+      // With few examples, an unfamiliar word says less against a match.
+      const sparse = 1 / Math.sqrt(vectors.length);
+      return [1, lead, none, cosine(vector, centroid), covered, Math.log1p(known), recalled, sparse];
     });
   };
 }
 
-/** The inverse document frequency of a stem. */
+/** The words that a workflow's texts use most, each with its share of their uses. */
+function keywordsOf(texts: string[][]): Map<string, number> {
+  const counts = countTexts(texts.map((words) => words.filter(isContentWord).map(meaning)));
+  const top = [...counts].sort((a, b) => b[1] - a[1]).slice(0, KEYWORDS);
+  const total = top.reduce((sum, [, count]) => sum + count, 0);
+  return new Map(top.map(([word, count]) => [word, count / total]));
+}
+
+/** Damped inverse document frequency: in full, it lets one chance word outweigh what a request is about. */
 function rarities(texts: string[][]): (stem: string) => number {
+  const counts = countTexts(texts.map((words) => words.map(root)));
+  return (stem) => Math.log((texts.length + 1) / ((counts.get(stem) ?? 0) + 5)) ** 0.4;
+}
+
+/** In how many texts each word stands. */
+function countTexts(texts: string[][]): Map<string, number> {
   const counts = new Map<string, number>();
-  for (const words of texts) for (const stem of new Set(words.map(root))) counts.set(stem, (counts.get(stem) ?? 0) + 1);
-  return (stem) => Math.log((texts.length + 1) / ((counts.get(stem) ?? 0) + 5));
+  for (const words of texts) for (const word of new Set(words)) counts.set(word, (counts.get(word) ?? 0) + 1);
+  return counts;
 }
 
 /** Words, pairs of words, and pieces of words, which carry over misspellings and compounds. */
@@ -75,26 +96,15 @@ function featuresOf(words: string[], rarity: (stem: string) => number): Features
   const features: Features = new Map();
   words.forEach((word, at) => {
     const stem = root(word);
-    const weight = rarity(stem) * (isContentWord(word) || word === VALUE ? 1 : 0.6);
+    const weight = rarity(stem) * (isContentWord(word) ? 1 : 0.7);
     features.set(`word ${meaning(word)}`, weight);
     const previous = words[at - 1];
     if (previous) features.set(`pair ${root(previous)} ${stem}`, 0.25 * (weight + rarity(root(previous))));
     if (!isContentWord(word)) return;
     const padded = ` ${word} `;
     const pieces = padded.length - 3;
-    for (let from = 0; from < pieces; from++) features.set(padded.slice(from, from + 4), weight / Math.sqrt(pieces));
+    for (let from = 0; from < pieces; from++)
+      features.set(padded.slice(from, from + 4), (0.6 * weight) / Math.sqrt(pieces));
   });
   return normalized(features);
-}
-
-function centroidOf(vectors: Features[]): Features {
-  const sum: Features = new Map();
-  for (const vector of vectors) for (const [name, value] of vector) sum.set(name, (sum.get(name) ?? 0) + value);
-  return normalized(sum);
-}
-
-function cosine(short: Features, long: Features): number {
-  let sum = 0;
-  for (const [name, value] of short) sum += value * (long.get(name) ?? 0);
-  return sum;
 }

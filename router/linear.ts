@@ -1,58 +1,54 @@
-/** A sparse vector: the weight of each named feature. */
-export type Features = Map<string, number>;
+import type { Features } from "./features.js";
 
 const EPOCHS = 12;
-/** How closely the examples must be fitted. Higher trusts them more. */
-const COST = 1;
 
 /**
  * Trains one linear support-vector machine per class, each against all other examples, by dual coordinate descent.
- * A label outside 0..classes-1 belongs to no class. The scorer gives about +1 for a class's own kind, -1 for the rest.
+ * A higher `cost` fits the examples more closely. The scorer gives about +1 for a class's own kind, -1 for the rest.
  * Nothing is random, so the same examples always give the same scores.
  */
 export function trainLinear(
   examples: { features: Features; label: number }[],
-  classes: number,
+  { classes, cost }: { classes: number; cost: number },
 ): (features: Features) => number[] {
   // Index 0 is the bias.
   const index = new Map<string, number>([["", 0]]);
   const rows = interleave(examples).map(({ features, label }) => {
-    const at = Int32Array.from(["", ...features.keys()], (name) => {
-      if (!index.has(name)) index.set(name, index.size);
-      return index.get(name) ?? 0;
-    });
-    const values = Float32Array.from([1, ...features.values()]);
+    for (const name of features.keys()) if (!index.has(name)) index.set(name, index.size);
+    const { at, values } = indexed(features, index);
     return { at, values, label, norm: values.reduce((sum, value) => sum + value * value, 0) };
   });
-  const machines = Array.from({ length: classes }, (_, label) => fit(rows, label, index.size));
+  const machines = Array.from({ length: classes }, (_, label) => fit(rows, label, index.size, cost));
 
   return (features) => {
-    const known = [...features].filter(([name]) => index.has(name));
-    const at = Int32Array.from([0, ...known.map(([name]) => index.get(name) ?? 0)]);
-    const values = Float32Array.from([1, ...known.map(([, value]) => value)]);
+    const { at, values } = indexed(features, index);
     return machines.map((weights) => dot(weights, at, values));
   };
 }
 
-export function normalized(features: Features): Features {
-  let squares = 0;
-  for (const value of features.values()) squares += value * value;
-  const length = Math.sqrt(squares) || 1;
-  for (const [name, value] of features) features.set(name, value / length);
-  return features;
-}
-
 interface Row {
-  at: Int32Array;
-  values: Float32Array;
+  at: number[];
+  values: number[];
   label: number;
   norm: number;
 }
 
-function fit(rows: Row[], label: number, size: number): Float32Array {
+/** The bias, and the features that training has seen. */
+function indexed(features: Features, index: Map<string, number>): Pick<Row, "at" | "values"> {
+  const [at, values] = [[0], [1]];
+  features.forEach((value, name) => {
+    const place = index.get(name);
+    if (place === undefined) return;
+    at.push(place);
+    values.push(value);
+  });
+  return { at, values };
+}
+
+function fit(rows: Row[], label: number, size: number, cost: number): Float32Array {
   const weights = new Float32Array(size);
   const alphas = new Float32Array(rows.length);
-  const ridge = 1 / (2 * COST);
+  const ridge = 1 / (2 * cost);
   for (let epoch = 0; epoch < EPOCHS; epoch++) {
     rows.forEach(({ at, values, label: own, norm }, row) => {
       const alpha = alphas[row] ?? 0;
@@ -72,7 +68,7 @@ function fit(rows: Row[], label: number, size: number): Float32Array {
   return weights;
 }
 
-function dot(weights: Float32Array, at: Int32Array, values: Float32Array): number {
+function dot(weights: Float32Array, at: number[], values: number[]): number {
   let sum = 0;
   for (let each = 0; each < at.length; each++) sum += (weights[at[each] ?? 0] ?? 0) * (values[each] ?? 0);
   return sum;

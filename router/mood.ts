@@ -44,8 +44,8 @@ const REQUEST = new RegExp(
     "i (?:was|am) wondering if you (?:could|would)",
     "(?:i|we) (?:must|have to)",
     "(?:your task|the task|the goal|the next step) is to",
-    "(?:help|assist) (?:me|us)(?: to| in| with| by)?",
-    "(?:go ahead and|proceed (?:to|with|by)|make sure (?:to|you)|be sure to|remember to|do not forget to|try to|let us)",
+    "(?:help|assist) (?:me|us)(?: to| in| with| by)?|assist (?:in|with|by)",
+    "(?:go ahead and|proceed (?:to|with|by)|make sure (?:to|you)|be sure to|remember to|do not forget to|try to|attempt to|feel free to|it is time to|let us)",
   ].join("|")}) `,
 );
 const WISH = new RegExp(`^(?:(?:i|we) )?(?:(?:really|just|also|now|still) )?(?:${ASKS}|demand|am requesting) (?=\\S)`);
@@ -53,7 +53,8 @@ const FOR_WORDS =
   /^(?:(?:tell|show|give|remind|let|walk) (?:me|us) (?:\w+ )?(?:how|what|why|when|where|who|which|whether|if|about|know|through)|tell (?:me|us)|know|ask (?:about|if|whether)|find out)\b/;
 const PROHIBITS = /^(?:do not|never|not|no need|nevermind|avoid|refrain|hold off|rather not|stop \w+ing)\b/;
 const SUPPOSES =
-  /^(?:suppose|supposing|imagine|pretend|assume|hypothetically|theoretically|in theory|say (?:i|we|you|that)|what if|for example)\b/;
+  /^(?:suppose|supposing|imagine|pretend|assume|hypothetically|theoretically|in theory|say (?:i|we|you|that|an?|the)|what if|for example)\b/;
+const DUE = /^((?:\S+ ){0,3}\S+) (?:needs? to|must|has to|have to) be (\w+ed)\b/;
 const STARTS_CLAUSE = wordSet(
   "that which who because since as if when where what how whether why once until after unless",
 );
@@ -72,21 +73,37 @@ export function moodOf(clause: string[], verbs: ReadonlySet<string>): Mood {
   const text = words.join(" ");
   const [verb = "", ...object] = words;
   if (framed && (PROHIBITS.test(text) || SUPPOSES.test(text) || verb === "ever")) return { kind: "withheld" };
-  if (FOR_WORDS.test(text) || isQuestion(words, framed)) return { kind: "question" };
+  const begs = clause.includes("please") && after(/^(?:can|could|may) i (?:have|get) /, words);
+  if (begs) return wish(begs, hasCondition(words));
+  const asksIfDone = /^(?:check|see|verify|confirm) (?:whether|if|that) /.test(text) && object.some(isDone);
+  if (FOR_WORDS.test(text) || asksIfDone || isQuestion(words, framed)) return { kind: "question" };
 
   const explicit = framed || clause.some((word) => /^(?:please|pls|plz|kindly)$/.test(word));
-  const hedged = words.some((word) => CONDITIONS.has(word)) || hasBareNegation(object);
+  const hedged = hasCondition(words) || hasBareNegation(object) || /\b0 (?:failed|worked|succeeded|went)\b/.test(text);
   const wished = after(WISH, words);
   if (wished) return wish(wished, hedged);
+  const [, thing, participle] = DUE.exec(text) ?? [];
+  if (thing && participle && ACTING_VERBS.has(baseForm(participle)) && !words.some((word) => NEGATIONS.has(word))) {
+    return { kind: "command", verb: baseForm(participle), object: thing.split(" "), explicit, hedged: true };
+  }
+  if ((verb === "get" || verb === "have") && isDone(object.at(-1) ?? "")) return wish(object, hedged);
   if (framed ? isContentWord(verb) || isVerb(verb, verbs) : isImperative(verb, object, verbs)) {
     return { kind: "command", verb: framed ? baseForm(verb) : verb, object, explicit, hedged };
   }
-  const due = /^(.+) (?:needs? to|must|has to|have to) be (\w+ed)\b/.exec(text);
-  if (due?.[1] && due[2] && !words.some((word) => NEGATIONS.has(word))) {
-    return { kind: "command", verb: baseForm(due[2]), object: due[1].split(" "), explicit, hedged: true };
-  }
   // "a refund for order 7, please"
   return explicit && !framed && isPhrase(words) ? wish(words, true) : { kind: "statement" };
+}
+
+/** Whether a clause sets up a scenario, within which nothing that follows is an order. */
+export function supposes(clause: string): boolean {
+  return SUPPOSES.test(clause.replace(/^let us /, ""));
+}
+
+/** "for tomorrow" says what is wanted, while "tomorrow" alone says when to act. */
+export function hasCondition(words: string[]): boolean {
+  return words.some(
+    (word, at) => CONDITIONS.has(word) && !(word === "tomorrow" && PREPOSITIONS.has(words[at - 1] ?? "")),
+  );
 }
 
 export function withoutFillers(words: string[]): string[] {
@@ -125,6 +142,7 @@ function isImperative(verb: string, object: string[], verbs: ReadonlySet<string>
     return couldBeVerb && takesObject && isPhrase(object) && !object.some((word) => word.endsWith("ed"));
   }
   if (takesObject) return true;
+  if (verb === "order" && next === VALUE && !isContentWord(second)) return false;
   if (TOPICS.has(next) && second !== VALUE) return false;
   if (next === "of" || (object.length === 2 && TOPICS.has(second))) return false;
   const participle = next === VALUE ? object.slice(1) : object;
@@ -149,6 +167,10 @@ function mainClause(words: string[]): string[] {
 function isVerb(word: string, verbs: ReadonlySet<string>): boolean {
   if (ACTING_VERBS.has(word) || NEUTRAL_VERBS.has(word) || TELLING_VERBS.has(word)) return true;
   return isBaseForm(word) && verbs.has(root(word));
+}
+
+function isDone(word: string): boolean {
+  return word.endsWith("ed") && ACTING_VERBS.has(baseForm(word));
 }
 
 function isBaseForm(word: string): boolean {

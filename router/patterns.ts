@@ -1,12 +1,14 @@
 import type { Pattern } from "../core/route.js";
 import { type Clause, isCommand, readClauses } from "./clauses.js";
+import { cuesIn } from "./cues.js";
 import { ACTIONS } from "./examples/actions.js";
 import { FACTUAL } from "./examples/factual.js";
 import { OPEN_ENDED } from "./examples/open-ended.js";
-import { ACTING_VERBS, isContentWord, NEUTRAL_VERBS, TELLING_VERBS, wordSet } from "./lexicon.js";
-import { type Features, normalized, trainLinear } from "./linear.js";
+import { type Features, normalized } from "./features.js";
+import { ACTING_VERBS, NEUTRAL_VERBS, TELLING_VERBS } from "./lexicon.js";
+import { trainLinear } from "./linear.js";
 import { withoutFillers } from "./mood.js";
-import { root, VALUE } from "./tokens.js";
+import { root } from "./tokens.js";
 
 /** The patterns that need no workflow. */
 export type OpenPattern = Exclude<Pattern, "executor">;
@@ -17,45 +19,31 @@ export interface PatternScore {
 }
 
 /** Turns margins into shares that add up to one. */
-const SHARPNESS = 2.5;
+const SHARPNESS = 2;
 /** A grounded answer is the safe mistake: it is cited, or it abstains. */
-const GROUNDED_ODDS = 1.5;
+const GROUNDED_ODDS = 1.3;
 
-/** Groups of words that say the same about a request, so that a few examples can speak for all of a group. */
-const CUES: Record<string, ReadonlySet<string>> = {
-  quantity: wordSet(`${VALUE} two three four five six seven eight nine ten twelve twenty dozen half third quarter`),
-  arithmetic: wordSet("twice times total altogether each per left remaining fewer double average sum percent"),
-  opinion: wordSet(`good best better great fun favorite favourite interesting creative cool nice easy healthy ideal
-    worth important popular opinion think feel enjoy love prefer should happy successful unique perfect`),
-  ideas: wordSet(`idea ideas ways tips advice suggestions suggest recommend recommendations brainstorm things
-    activities reasons pros cons strategies imagine some`),
-  writing: wordSet(`poem story haiku essay letter song speech joke paragraph slogan limerick blog toast dialogue
-    advertisement tale novel script argument itinerary recipe`),
-  system: wordSet(`file files folder directory account ticket repo repository server database branch message order
-    orders booking status profile settings user users cart log logs id page post issue issues current`),
-  policy: wordSet(`policy policies our company employee employees staff customer customers handbook manual contract
-    allowed entitled eligible required warranty refund return leave expense expenses procedure according`),
-  past: wordSet("was were did had"),
-};
+/** What is known beside the wording, as a factor on each pattern's odds against the synthesizer. */
+export type Odds = Record<"reasoner" | "planner", number>;
 
 export type Ranking = [PatternScore, PatternScore, PatternScore];
 
-/** Says how much a request looks like each kind, best first. `plannerOdds` multiplies the planner's odds. */
-export function trainPatterns(): (request: string, clauses: Clause[], plannerOdds: number) => Ranking {
+/** Says how much a request looks like each kind, best first. */
+export function trainPatterns(): (request: string, clauses: Clause[], odds: Odds) => Ranking {
   const score = trainLinear(
     [FACTUAL, OPEN_ENDED, ACTIONS].flatMap((examples, label) =>
       lines(examples).map((text) => ({ features: featuresOf(text, readClauses(text, new Set())), label })),
     ),
-    3,
+    { classes: 3, cost: 0.5 },
   );
-  return (request, clauses, plannerOdds) => {
+  return (request, clauses, odds) => {
     const margins = score(featuresOf(request, clauses));
     const [factual = 0, openEnded = 0, action = 0] = margins.map((margin) => Math.exp(SHARPNESS * margin));
-    const total = factual * GROUNDED_ODDS + openEnded + action * plannerOdds;
+    const total = factual * GROUNDED_ODDS + openEnded * odds.reasoner + action * odds.planner;
     const ranking: Ranking = [
       { pattern: "synthesizer", confidence: (factual * GROUNDED_ODDS) / total },
-      { pattern: "reasoner", confidence: openEnded / total },
-      { pattern: "planner", confidence: (action * plannerOdds) / total },
+      { pattern: "reasoner", confidence: (openEnded * odds.reasoner) / total },
+      { pattern: "planner", confidence: (action * odds.planner) / total },
     ];
     return ranking.sort((a, b) => b.confidence - a.confidence);
   };
@@ -77,24 +65,24 @@ function featuresOf(request: string, clauses: Clause[]): Features {
   const mark = (name: string, weight = 0.4): unknown => features.set(name, weight);
   for (const clause of clauses) {
     mark(`mood ${clause.kind}`);
-    if (clause.kind === "statement") continue;
-    const opening = isCommand(clause) ? [clause.verb, ...clause.object] : withoutFillers(clause.words);
-    for (const length of [1, 2, 3]) mark(`opens ${opening.slice(0, length).join(" ")}`, 0.3);
-    if (isCommand(clause)) mark(`verb ${verbClass(clause.verb)}`, 0.6);
+    if (isCommand(clause)) mark(`verb ${verbClass(clause.verb)}`, 0.3);
   }
-  for (const [name, cue] of Object.entries(CUES)) {
-    const count = words.filter((word) => cue.has(word)).length;
-    if (count > 0) mark(`cue ${name}`, 0.5);
-    if (count > 1) mark(`cues ${name}`, 0.3);
+  // The first thing asked for sets the task. What follows mostly says how it is to be done.
+  const lead = clauses.find((clause) => isCommand(clause) || clause.kind === "question") ?? clauses[0];
+  const opening = lead && isCommand(lead) ? [lead.verb, ...lead.object] : withoutFillers(lead?.words ?? []);
+  for (const length of [1, 2, 3]) mark(`opens ${opening.slice(0, length).join(" ")}`);
+  const mood = lead && isCommand(lead) ? verbClass(lead.verb) : "question";
+  mark(`leads with ${mood}`, 0.7);
+  // What a cue says depends on the mood: "a letter" is asked for in a command, and asked about in a question.
+  for (const cue of cuesIn(request, words)) {
+    mark(`${mood} with ${cue}`, 0.5);
+    if (mood !== "question") mark(`command with ${cue}`, 0.3);
   }
-  const quantities = words.filter((word) => CUES.quantity?.has(word)).length;
-  if (quantities > 1 && clauses.length > 1 && /\bhow (?:many|much|long|old|far)\b/i.test(request)) mark("sum", 0.7);
-  if (/[a-z,] [A-Z][a-z]/.test(request)) mark("names", 0.3);
-  if (words.every((word) => word === VALUE || isContentWord(word))) mark("keywords");
   return features;
 }
 
 function verbClass(verb: string): string {
+  if (/^(?:write|draft|compose|generate)$/.test(verb)) return "writes";
   if (TELLING_VERBS.has(verb)) return "tells";
   if (NEUTRAL_VERBS.has(verb)) return "neutral";
   return ACTING_VERBS.has(verb) ? "acts" : "unknown";

@@ -1,46 +1,51 @@
+import { replyOf } from "../agents/executor/reply.js";
 import type { PendingWorkflow } from "../core/step.js";
+import { inputFields } from "../workflows/input-fields.js";
+import { plainValues } from "../workflows/plain-input.js";
+import type { Workflow } from "../workflows/workflow.js";
 import { type Clause, isCommand } from "./clauses.js";
-import { AUXILIARIES, isContentWord, TOPICS } from "./lexicon.js";
-import { tokens, VALUE } from "./tokens.js";
-import type { Match } from "./workflows.js";
+import { AUXILIARIES, isContentWord, QUESTION_WORDS, TOPICS, wordSet } from "./lexicon.js";
+import { baseForm } from "./mood.js";
+import { meaning, nameTokens, root, tokens, VALUE } from "./tokens.js";
 
-const YES =
-  "yes|yeah|yep|yup|y|sure|ok|okay|correct|right|confirm|confirmed|proceed|go ahead|go on|do it|do so|please do";
-const NO = "no|nope|nah|n|cancel|stop|abort|never mind|nevermind|forget it|do not|not now|not yet";
-const COURTESY = "please|thanks|thank you|that|it|is|do|actually|just|oh|wait";
-const ONLY_YES_OR_NO = new RegExp(`^(?:(?:${YES}|${NO}|${COURTESY}) ){1,8}$`);
-const OPENS_WITH_NO = /^(?:no|nope|nah)\b/;
+/** Verbs with which a value is handed over: "use my visa", "make it 3". */
+const GIVING_VERBS = wordSet("use make try go take put");
+const CHATTER = wordSet("number id nr no sorry think meant mean maybe probably one use make try go take put");
 
-/** Whether a message answers what a waiting workflow asked, and is no change of subject. */
+/** Whether a message gives the input that a waiting workflow asked for. Anything else is a change of subject. */
 export function answersPending(
   message: string,
   clauses: Clause[],
-  pending: PendingWorkflow,
-  match: Match | undefined,
+  { missing }: PendingWorkflow,
+  workflow: Workflow,
 ): boolean {
   const words = tokens(message);
-  const text = words.join(" ");
-  if (ONLY_YES_OR_NO.test(`${text} `)) return true;
-  if (match) return match.workflow.name === pending.workflow;
-  // "Don't refund order 7" must not be taken for the order's number.
-  if (clauses.some(({ kind }) => kind === "withheld")) return OPENS_WITH_NO.test(text) && !words.includes(VALUE);
-  // "1042?" is a hesitant answer.
-  if (!words.some(isContentWord) && !words.some((word) => AUXILIARIES.has(word))) return words.includes(VALUE);
-  return clauses.every((clause) => suppliesInput(clause, pending));
-}
+  // "1042?" is a hesitant answer, and no question.
+  const asks = words.some((word) => isContentWord(word) || AUXILIARIES.has(word) || QUESTION_WORDS.has(word));
+  if (asks && !clauses.every((clause) => couldAnswer(clause, workflow))) return false;
 
-function suppliesInput(clause: Clause, { missing }: PendingWorkflow): boolean {
-  const { kind, words } = clause;
-  if (ONLY_YES_OR_NO.test(`${words.join(" ")} `)) return true;
-  // "order 1042" reads like a command, and so do "use my visa" and "make it 3".
-  if (isCommand(clause)) return /^(?:use|make|try|go|take)$/.test(clause.verb) || isLabelledValue(words);
-  if (kind !== "statement") return false;
-  return words.includes(VALUE) || (missing.length > 0 && !words.some((word) => TOPICS.has(word)));
-}
+  const fields = inputFields(workflow.input);
+  const wanted = fields.filter(({ name }) => missing.includes(name));
+  if (wanted.some(({ kind }) => kind === "text")) return true;
+  if (words.length === 1 && wanted.length > 0) return true;
+  const { input, ambiguous } = plainValues(fields, message, workflow.examples);
+  if (Object.keys(input).length + ambiguous.length === 0 && !words.includes(VALUE)) return false;
 
-function isLabelledValue(words: string[]): boolean {
+  // The 300 of "warranty on model 300" is the number of something else, and "not 7" gives no number at all.
+  const labels = [workflow.description, ...workflow.examples, ...fields.flatMap((field) => field.words)];
+  const known = new Set([...nameTokens(workflow.name), ...labels.flatMap(tokens)].map(root));
+  const lead = words.slice(0, Math.max(0, words.indexOf(VALUE)));
   return (
-    /^(?:\S+) (?:(?:number|id|no|address) )?0\b/.test(words.join(" ")) &&
-    !/^(?:cancel|delete|refund)$/.test(words[0] ?? "")
+    lead.every((word) => !isContentWord(word) || CHATTER.has(word) || known.has(root(word))) && !lead.includes("not")
+  );
+}
+
+function couldAnswer(clause: Clause, { name }: Workflow): boolean {
+  if (isCommand(clause)) return GIVING_VERBS.has(clause.verb) || replyOf(clause.words.join(" ")) === "yes";
+  if (clause.kind !== "statement" || clause.words.some((word) => TOPICS.has(word))) return false;
+  // "order 7 was refunded already" tells of the action.
+  const named = new Set(nameTokens(name).map(meaning));
+  return !clause.words.some(
+    (word) => /(?:ed|ing)$/.test(word) && word !== "ordered" && named.has(meaning(baseForm(word))),
   );
 }

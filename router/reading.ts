@@ -1,6 +1,7 @@
 import type { Tool } from "../workflows/tool.js";
 import type { Workflow } from "../workflows/workflow.js";
 import { type Clause, type Command, isCommand, readClauses } from "./clauses.js";
+import { concernsBusiness, concernsSystem } from "./cues.js";
 import { ALSO_NOUNS, isContentWord, NEUTRAL_VERBS, TELLING_VERBS } from "./lexicon.js";
 import { type Ranking, trainPatterns } from "./patterns.js";
 import { meaning, nameTokens, root, tokens } from "./tokens.js";
@@ -21,6 +22,13 @@ export interface Reading {
   canPlan: boolean;
 }
 
+/** An order that names a registered tool is this much likelier to be meant for it. */
+const TOOL_ODDS = 8;
+/** The weight of a verb that acts, and again of a system to act on. */
+const ACTION_ODDS = 3;
+/** A bare report, or a question about dealings with an organisation, is this much less likely to be meant for thought alone. */
+const BUSINESS_ODDS = 0.1;
+
 export function trainReader(workflows: readonly Workflow[], tools: readonly Tool[]): (request: string) => Reading {
   const writers = [...workflows.filter(({ writes }) => writes), ...tools.filter(({ effect }) => effect === "write")];
   const verbs = new Set(writers.flatMap(openingWords).map(root));
@@ -40,7 +48,10 @@ export function trainReader(workflows: readonly Workflow[], tools: readonly Tool
     return {
       request,
       clauses,
-      patterns: scorePatterns(request, clauses, orders.length === 0 ? 0 : forTool ? 8 : 1),
+      patterns: scorePatterns(request, clauses, {
+        reasoner: reasonerOdds(clauses, orders),
+        planner: plannerOdds(request, clauses, orders) * (forTool ? TOOL_ODDS : 1),
+      }),
       match: matches ? best : undefined,
       nearMiss: matches ? second : best,
       onlyMentions: orders.length === 0 && clauses.some(({ kind }) => kind === "withheld"),
@@ -62,6 +73,27 @@ function ordersIn(clauses: Clause[]): Command[] {
     const keywords = !explicit && ALSO_NOUNS.has(verb) && object.length <= 3 && object.every(isContentWord);
     return !keywords && !TELLING_VERBS.has(verb) && !(discusses && NEUTRAL_VERBS.has(verb) && !explicit);
   });
+}
+
+/** Errs towards the documents: an answer from thought alone is the wrong one wherever a policy exists. */
+function reasonerOdds(clauses: Clause[], orders: Command[]): number {
+  const words = clauses.flatMap((clause) => clause.words);
+  const commands = clauses.filter(isCommand);
+  const keywords =
+    words.every(isContentWord) && orders.length === 0 && !commands.some(({ verb }) => TELLING_VERBS.has(verb));
+  if (keywords) return 0;
+  const reports = clauses.every(({ kind }) => kind === "statement");
+  return reports || (commands.length === 0 && concernsBusiness(words)) ? BUSINESS_ODDS : 1;
+}
+
+function plannerOdds(request: string, clauses: Clause[], orders: Command[]): number {
+  if (orders.length === 0) return 0;
+  // Whoever begins with "write" or "explain" wants words, and the orders that follow say what they should be like.
+  const lead = clauses.find(isCommand)?.verb ?? "";
+  if (lead === "write" || TELLING_VERBS.has(lead)) return 1;
+  const acts = orders.some(({ verb }) => !NEUTRAL_VERBS.has(verb) && verb !== "create" && verb !== "make");
+  const words = clauses.flatMap((clause) => clause.words);
+  return (acts ? ACTION_ODDS : 1) * (concernsSystem(request, words) ? ACTION_ODDS : 1);
 }
 
 function namesTool({ verb, object }: Command, toolWords: ReadonlySet<string>): boolean {

@@ -1,3 +1,4 @@
+import { replyOf } from "../agents/executor/reply.js";
 import { FourfoldError } from "../core/errors.js";
 import type { Principal } from "../core/principal.js";
 import { CONFIDENT_MATCH, type Pattern, type Route } from "../core/route.js";
@@ -31,6 +32,7 @@ export interface Router {
 
 /** Below this share, the classifier is unsure. */
 const SURE_PATTERN = 0.55;
+const SURE_PART = 0.7;
 const REASONS: Record<PatternScore["pattern"], string> = {
   synthesizer: "It asks for facts that documents or records could give.",
   reasoner: "It asks for reasoning, advice or ideas, which no source holds.",
@@ -57,7 +59,10 @@ export function createRouter(setup: { workflows: readonly Workflow[]; tools: rea
       const reading = read(request);
       const waiting = setup.workflows.find(({ name }) => name === pending?.workflow);
       const open = !pattern || pattern === "executor";
-      if (open && pending && waiting && answersPending(request, reading.clauses, pending, reading.match)) {
+      // A message that orders a write of its own is judged on its own, conditions and all.
+      const orders = reading.match?.workflow.writes && reading.clauses.some(({ kind }) => kind === "command");
+      const answers = pending && waiting && !orders && answersPending(request, reading.clauses, pending, waiting);
+      if (open && waiting && (answers || replyOf(request))) {
         const reason = `It answers what the workflow ${waiting.name} asked.`;
         return { pattern: "executor", workflow: waiting.name, confidence: 1, reason, runnerUp: reading.patterns[0] };
       }
@@ -147,8 +152,8 @@ function areSeparateTasks(parts: Part[]): boolean {
   const plans = parts.filter(({ pattern, workflow }) => pattern === "planner" || (pattern === "executor" && !workflow));
   if (plans.length > 1 || (plans.length === 1 && parts.some(({ workflow }) => workflow))) return false;
   // A doubt between facts and reasoning is no ground for asking twice.
-  const distinct = patterns.size > 1 && parts.every(({ confidence, workflow }) => workflow || confidence >= 0.7);
-  return distinct || parts.some(({ workflow }) => workflow);
+  const sure = parts.every(({ confidence }) => confidence >= SURE_PART);
+  return parts.some(({ workflow }) => workflow) || (sure && patterns.size > 1 && patterns.has("synthesizer"));
 }
 
 function compound(parts: Part[], whole: Route): Route {

@@ -4,7 +4,7 @@ import { type Action, actionOf, commandFit, isForeign, reportFit, UNCERTAIN } fr
 import { type Clause, isCommand } from "./clauses.js";
 import { TELLING_VERBS } from "./lexicon.js";
 import { trainLikeness } from "./likeness.js";
-import { meaning, root } from "./tokens.js";
+import { meaning, nameTokens, root } from "./tokens.js";
 
 export interface Match {
   workflow: Workflow;
@@ -15,8 +15,7 @@ export interface Match {
 
 /** Below this, a workflow is not a match. */
 export const POSSIBLE_MATCH = 0.5;
-/** Two workflows that write and are as close as this are both in doubt. */
-const TIE = 0.04;
+const VERY_LIKE = 0.9;
 
 /** Ranks the workflows for a request, best first. One that writes is listed only if the request asks for its action. */
 export function trainWorkflows(
@@ -26,29 +25,36 @@ export function trainWorkflows(
   const likenessOf = trainLikeness(workflows);
   const known = workflows.map((workflow) => ({ workflow, action: actionOf(workflow, verbs) }));
   return (clauses) => {
-    const likeness = likenessOf(clauses.flatMap(({ words }) => words));
-    const [best, ...others] = known
+    const words = clauses.flatMap((clause) => clause.words);
+    const likeness = likenessOf(words);
+    const matches = known
       .map(({ workflow, action }, at) => {
         const alike = likeness[at] ?? 0;
         return { workflow, ...(workflow.writes ? writeFit(clauses, action, alike) : readFit(clauses, action, alike)) };
       })
       .filter(({ confidence }) => confidence > 0)
       .sort((a, b) => b.confidence - a.confidence);
-    if (!best) return [];
-    const tied = best.workflow.writes && best.confidence - (others[0]?.confidence ?? 0) < TIE;
-    const doubted = (match: Match): Match => ({ ...match, confidence: Math.min(match.confidence, UNCERTAIN) });
-    return tied ? [best, ...others].map(doubted) : [best, ...others];
+    return settled(matches, new Set(words.map(meaning)));
   };
+}
+
+/** An order to write outranks a mere likeness. Of several writes that fit, only one that is named in full is sure. */
+function settled(matches: Match[], said: ReadonlySet<string>): Match[] {
+  const sure = matches.filter(({ workflow, confidence }) => workflow.writes && confidence >= CONFIDENT_MATCH);
+  const named = sure.filter(({ workflow }) => nameTokens(workflow.name).every((word) => said.has(meaning(word))));
+  const [winner, rival] = named.length > 0 ? named : sure;
+  if (!winner) return matches;
+  const doubted = (match: Match): Match => ({ ...match, confidence: Math.min(match.confidence, UNCERTAIN) });
+  return [rival ? doubted(winner) : winner, ...matches.filter((match) => match !== winner).map(doubted)];
 }
 
 type Fit = Omit<Match, "workflow">;
 
+/** Only very like wording makes "cancel order 7" a request for a workflow that never speaks of cancelling. */
 function readFit(clauses: Clause[], action: Action, likeness: number): Fit {
   const commands = clauses.filter(isCommand);
-  const foreign = commands.filter((command) => isForeign(command, action));
-  if (foreign.length > 0 && foreign.length === commands.length && likeness < 0.9)
-    return { confidence: 0, partial: false };
-  return { confidence: likeness, partial: false };
+  const foreign = commands.length > 0 && commands.every((command) => isForeign(command, action));
+  return { confidence: foreign && likeness < VERY_LIKE ? 0 : likeness, partial: false };
 }
 
 function writeFit(clauses: Clause[], action: Action, likeness: number): Fit {
@@ -69,7 +75,6 @@ function writeFit(clauses: Clause[], action: Action, likeness: number): Fit {
 
 /** A clause that casts no doubt on a command beside it, as a question, a "don't" or "it was refunded" does. */
 function isPlain(clause: Clause, action: Action): boolean {
-  if (clause.kind === "statement")
-    return !clause.words.some((word) => action.verbs.has(meaning(word)) && word !== "order");
+  if (clause.kind === "statement") return !clause.words.some((word) => action.verbs.has(meaning(word)));
   return isCommand(clause);
 }

@@ -96,4 +96,26 @@ After the upload has finished, delete the local copy
 If the balance is below 100, transfer 500 from savings
 Let's start the import and monitor its progress
 Help me clear out my inbox
+Draft a purchase order for 40 chairs from our usual vendor
+Write a comment on the open incident saying "mitigated"
+Ask the vendor for a quote through the portal
+Calculate the mean of the second column in results.txt and append it to the file
+Determine which of my subscriptions renew this month
+Could you work out how much storage my account is using?
+Can you give me the live price of the shares in my portfolio?
+I'm heading out soon and am worried about the battery. Could you check its level for me?
+I have been thinking about our costs lately, and it seems wise to act. Kindly lower my monthly limit to 900.
+We are planning a trip next month. Would you mind getting the fares for those dates?
+My colleague mentioned a problem with the shipment. Could you look into it and update her?
+I'm curious about my recent activity. Please pull up the list.
+Pull up the customer's profile
+Subscribe me to the newsletter
+Rate my last purchase with five stars
+Draft the offer in the hiring system and leave it unsent
+Generate an API token for the reporting account
+Get the tracking number for the parcel that we sent to Acme in Leeds
+Show me the errors that the Frankfurt server logged since March 2024
+Add Jonas Weber and Ana Silva to the Apollo project
+Book the Hilton in Chicago for the night of 3 May 2025
+Create a playlist called "Best of Summer" and add the fun songs I saved
 `;

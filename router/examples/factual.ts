@@ -110,7 +110,6 @@ What is the capital of Mongolia?
 What is the boiling point of ethanol?
 What is the name of the ship that carried Darwin?
 What is another term for a heart attack?
-What is tofu made of?
 What is the town best known for?
 What is the most populous state in Australia?
 What are the primary colours?
@@ -170,4 +169,28 @@ shipping costs to Canada
 expense limits for hotels
 password requirements
 Q3 revenue
+List the novels of Jane Austen
+List some species of owl native to Europe
+List four inventions from the 1800s
+Name a few rivers in Spain
+Name some well-known painters of the Baroque period
+Can you name the members of the Security Council?
+What are some examples of renewable fuels?
+What are some common symptoms of flu?
+What are the most visited museums in the world?
+Which party did the governor favour?
+Which opera is the aria from?
+What song opens the second album by Radiohead?
+What was the most important export of the colony?
+How can a virus enter a cell?
+What effect does salt have on ice?
+When should the filter be replaced?
+What size of fuse should be used?
+Could you tell me what the cancellation terms are?
+Can you find out who owns the Hamburg account?
+Please summarize our travel policy
+Show me the holiday calendar
+Check whether the warranty covers water damage
+Calculate my notice period according to the contract
+Write down what the policy says about overtime
 `;

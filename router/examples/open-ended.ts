@@ -37,7 +37,6 @@ What would a city without cars be like?
 If you could have dinner with anyone, who would it be and why?
 If you were starting a company today, what would you build?
 Write a haiku about autumn rain
-Write a story in which a robot learns to paint
 Write a cover letter for a junior analyst
 Write a friendly note thanking my neighbour for watering the plants
 Write an essay on the value of boredom
@@ -58,7 +57,6 @@ Create a list of questions to ask in an interview
 Create a dialogue between a teacher and a student
 Make up a name for a fantasy kingdom
 Make a packing list for a beach holiday
-Make the case for a four-day week
 Generate ten names for a coffee brand
 Generate a short description of an imaginary planet
 Invent a board game for two players
@@ -146,4 +144,27 @@ Why do some people prefer dogs to cats?
 Why is friendship so important?
 Why is football so popular?
 Why should I learn to cook?
+How do you bake a good loaf of bread?
+How do you train a puppy to sit?
+How does one become more confident?
+How can someone get over stage fright?
+How do I choose a bicycle?
+Is it wrong to eat meat?
+Is free will an illusion?
+Why do we dream?
+If you had a year off, where would you go?
+Write a review of an imaginary restaurant and make it funny
+Tell me a scary story. Set it in an old hotel and include a twist.
+Draft a thank-you letter to a mentor
+Write release notes for our Android app. Mention the new dark mode and keep them short.
+Write a SQL query that finds duplicate rows in a table of users
+Write a welcome message for my new team in Dublin
+Write an out-of-office reply. Add a line about urgent matters.
+Write two sentences that praise Mondays
+Your kingdom is out of gold and the army is unpaid. What is your first move?
+What advice would you give your younger self?
+Who would win in a contest between a bear and a gorilla?
+Who is the best detective in fiction?
+What is the best pizza topping?
+Which matters more, talent or practice?
 `;

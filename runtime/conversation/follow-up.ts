@@ -1,11 +1,13 @@
 import type { Memory } from "../../core/task.js";
+import { isCommand, readClauses } from "../../router/clauses.js";
 import { AUXILIARIES, DETERMINERS, isContentWord, PREPOSITIONS, QUESTION_WORDS } from "../../router/lexicon.js";
 import { tokens, VALUE } from "../../router/tokens.js";
 
 type Turn = Memory["turns"][number];
 
 const MAX_LENGTH = 200;
-const FRAGMENT = /^(?:(?:ok|okay|thanks|and|but|so),? )*(?:what about|how about|and|or) (.+?)[?.! ]*$/i;
+const FRAGMENT =
+  /^(?:(?:ok|okay|thanks|and|but|so),? )*(?:what about|how about|what(?= if it| if they)|and|or) (.+?)[?.! ]*$/i;
 const AGAIN =
   /^(?:(?:ok|now|and|please),? )*(?:(?:do )?(?:the )?same (?:thing )?(?:for|with|to) (.+?)|(?:and|also) (.+?),? (?:too|as well))(?:,? please)?[.! ]*$/i;
 const MORE =
@@ -42,7 +44,12 @@ export function completeFollowUp(request: string, last: Turn): string | undefine
   }
   const reference = referenceIn(request);
   const referent = reference && referentOf(reference[0].toLowerCase(), last);
-  if (!reference || !referent) return undefined;
+  // An order needs to know exactly what it is about.
+  const vague =
+    readClauses(request, new Set()).some(isCommand) &&
+    !/\d/.test(referent || "") &&
+    !/^(?:tell|explain|describe|show|summari)/i.test(request);
+  if (!reference || !referent || vague) return undefined;
   const rest = request.slice(reference.index + reference[0].length);
   const owns = /^(?:its|their|his)$/i.test(reference[0]) || (/^her$/i.test(reference[0]) && /^ \w/.test(rest));
   return request.slice(0, reference.index) + referent + (owns ? "'s" : "") + rest;
@@ -50,7 +57,7 @@ export function completeFollowUp(request: string, last: Turn): string | undefine
 
 /** The "for kettles" of "and for kettles?". A whole question after "and" is no fragment. */
 function fragmentOf(request: string): string | undefined {
-  const again = AGAIN.exec(request);
+  const again = AGAIN.exec(request.replace(/\?$/, ""));
   const fragment = again?.[1] ?? again?.[2] ?? FRAGMENT.exec(request)?.[1];
   const words = tokens(fragment ?? "");
   if (words[0] === "if") return fragment;
@@ -69,7 +76,8 @@ function fragmentOf(request: string): string | undefined {
 /** A word that points back, with nothing before it in the request to point to. */
 function referenceIn(request: string): RegExpExecArray | undefined {
   const found = PRONOUN.exec(request) ?? DEMONSTRATED.exec(request);
-  if (!found || (/^it$/i.test(found[0]) && EMPTY_IT.test(request))) return undefined;
+  if (!found || (found.index > 0 && /^\p{Lu}\p{Ll}/u.test(found[0]))) return undefined;
+  if (/^it$/i.test(found[0]) && EMPTY_IT.test(request)) return undefined;
   if (/^this (?:year|month|week|quarter|morning|afternoon|evening|weekend)/i.test(found[0])) return undefined;
   const before = tokens(request.slice(0, found.index));
   const named =
@@ -90,8 +98,9 @@ function referentOf(reference: string, { request, answer }: Turn): string | unde
 
 /** What a request is about: the one thing that it gives an id for, or else its last noun phrase. */
 function topicOf(request: string): string | undefined {
+  if ((request.match(/\S*\d\S*/g) ?? []).length > 1) return undefined;
   const identified = (request.match(IDENTIFIED) ?? []).filter((phrase) => isContentWord(tokens(phrase)[0] ?? ""));
-  if (identified.length > 0) return identified.length === 1 ? identified[0] : undefined;
+  if (identified[0]) return identified[0];
   const words = request.replace(/[?.! ]+$/, "").split(/\s+/);
   const last = words.findLastIndex(isContent);
   const before = words.slice(0, last + 1).findLastIndex((word) => !isContent(word));

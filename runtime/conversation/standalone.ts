@@ -50,13 +50,13 @@ async function rewrite(request: string, { summary, turns }: Memory, model: RunMo
 
 /** A rewrite may order only what the user ordered, and as firmly: whatever a model, or a document it read, suggests. */
 function keepsIntent(request: string, rewritten: string, previous: string): boolean {
-  const own = clausesOf(repeatsAction(request) ? previous : request);
-  const ordered = own.filter(isCommand);
+  const ordered = clausesOf(repeatsAction(request) ? previous : request).filter(isCommand);
   const result = clausesOf(rewritten);
   if (result.filter(isCommand).length > Math.max(1, ordered.length)) return false;
   return result.every((clause) => {
-    if (!isCommand(clause))
-      return clause.kind === "question" || own.some(({ kind }) => kind === clause.kind && ordered.length > 0);
+    if (clause.kind === "question") return true;
+    // What reads as a statement here may be a command in the words of the operator's workflows.
+    if (!isCommand(clause)) return ordered.length > 0 || result.some(({ kind }) => kind === "question");
     if (ASKING_VERBS.has(clause.verb)) return true;
     return ordered.some(({ verb, hedged }) => meaning(verb) === meaning(clause.verb) && (clause.hedged || !hedged));
   });

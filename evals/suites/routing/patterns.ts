@@ -1,0 +1,30 @@
+import { PATTERNS, type Pattern } from "../../../core/route.js";
+import { readRows } from "../../data-sets.js";
+import type { SuiteContext, SuiteReport } from "../../suite.js";
+import { routeAll, share } from "./route-all.js";
+
+/** The confusion is keyed by the label first, and then by the route taken. */
+export async function measurePatterns(context: SuiteContext): Promise<SuiteReport> {
+  const rows = await readRows<{ text: string; pattern: Pattern }>(context.data, "routing/queries.jsonl");
+  const { routes, firstMs, p95Ms } = await routeAll(
+    context,
+    "routing",
+    rows.map(({ text }) => text),
+  );
+  const cases = rows.map(({ pattern }, at) => ({ label: pattern, routed: routes[at]?.pattern }));
+  const confusion: Record<string, Record<string, number>> = {};
+  for (const { label, routed = "none" } of cases) {
+    confusion[label] = { ...confusion[label], [routed]: (confusion[label]?.[routed] ?? 0) + 1 };
+  }
+  return {
+    cases: cases.length,
+    metrics: {
+      accuracy: share(cases, ({ label, routed }) => label === routed),
+      firstRouteMs: firstMs,
+      routeP95Ms: p95Ms,
+    },
+    // Always choosing the commonest label.
+    baselines: { accuracy: Math.max(...PATTERNS.map((pattern) => share(cases, ({ label }) => label === pattern))) },
+    details: { confusion },
+  };
+}
