@@ -1,3 +1,4 @@
+import { BaseCallbackHandler } from "@langchain/core/callbacks/base";
 import { AsyncLocalStorageProviderSingleton as ambient } from "@langchain/core/singletons";
 import { interrupt } from "@langchain/langgraph";
 import type { PatternGraph, PatternRun } from "../agents/graph.js";
@@ -8,6 +9,7 @@ import type { Graphs, Stop } from "./graphs.js";
 
 /** Patterns bound their own loops; this only stops a runaway. */
 const MAX_NODES = 10_000;
+const TRACING_VARIABLES = ["LANGSMITH_TRACING", "LANGSMITH_TRACING_V2", "LANGCHAIN_TRACING", "LANGCHAIN_TRACING_V2"];
 
 export function graphRunner(graph: PatternGraph, db: Database): Graphs["run"] {
   const checkpointer = new Saver(db);
@@ -29,17 +31,25 @@ export function graphRunner(graph: PatternGraph, db: Database): Graphs["run"] {
     };
     const config = { configurable: { thread_id: run.id, run, journal }, durability: "sync", recursionLimit: MAX_NODES };
     const input = (await checkpointer.getTuple(config)) ? null : {};
-    const { outcome } = await isolated(() => compiled.invoke(input, config));
+    const { outcome } = await isolated(() => compiled.invoke(input, { ...config, ...untraced() }));
     if (waiting) return waiting;
     if (!outcome) throw new FourfoldError("internal", `The ${run.route.pattern} ended without an outcome.`);
     return { outcome };
   };
 }
 
-/**
- * Called from inside a LangChain agent, a graph would become its subgraph and take its checkpointer. And with
- * LANGSMITH_TRACING in the environment, it would be uploaded. An empty config of our own prevents both.
- */
+/** Called from inside a LangChain agent, a graph would otherwise become its subgraph, and take its checkpointer. */
 function isolated<T>(work: () => T): T {
-  return ambient.getInstance().run(undefined, () => ambient.runWithConfig({}, work));
+  return ambient.getInstance().run(undefined, work);
+}
+
+/** LangChain uploads every graph's state when the environment says so, unless a tracer is already in place. */
+function untraced(): { callbacks?: BaseCallbackHandler[] } {
+  return TRACING_VARIABLES.some((name) => process.env[name]) ? { callbacks: [new SilentTracer()] } : {};
+}
+
+class SilentTracer extends BaseCallbackHandler {
+  name = "langchain_tracer";
+  getRunTreeWithTracingConfig(): undefined {}
+  updateFromRunTree(): void {}
 }

@@ -1,0 +1,92 @@
+import { z } from "zod";
+import { defineTool } from "../workflows/tool.js";
+import { defineWorkflow } from "../workflows/workflow.js";
+
+export const alice = { id: "alice", roles: ["support"] };
+export const bob = { id: "bob", roles: ["support", "reviewer"] };
+export const carol = { id: "carol", roles: ["reviewer"] };
+
+/** Small workflows over a list of effects, for tests of what surrounds a run. */
+export function createDesk() {
+  const effects: string[] = [];
+  const input = z.object({ orderId: z.string() });
+  const write = (name: string) =>
+    defineTool({
+      name,
+      description: `${name} an order`,
+      effect: "write",
+      input,
+      run: ({ orderId }) => ({ number: effects.push(`${name} ${orderId}`) }),
+      undo: ({ orderId }) => effects.push(`undo ${name} ${orderId}`),
+    });
+  const [reserve, refund] = [write("reserve"), write("refund")];
+
+  /** Orders whose `wait` has begun, each with the way to end it. */
+  const waiting = new Map<string, { finish(): void; signal: AbortSignal }>();
+  const wait = defineTool({
+    name: "wait",
+    description: "Wait until the test lets go",
+    effect: "read",
+    input,
+    retries: 0,
+    timeoutMs: 120_000,
+    run: ({ orderId }, { signal }) =>
+      new Promise((resolve, reject) => {
+        waiting.set(orderId, { finish: () => resolve({}), signal });
+        signal.addEventListener("abort", () => reject(signal.reason));
+      }),
+  });
+
+  const workflows = [
+    defineWorkflow({
+      name: "refund_order",
+      description: "Refund an order",
+      examples: ["refund order 1042"],
+      input,
+      steps: [
+        {
+          name: "refund",
+          tool: refund,
+          args: ({ input }) => input,
+          approval: ({ input }) => input.orderId.startsWith("9"),
+        },
+      ],
+    }),
+    defineWorkflow({
+      name: "two_approvals",
+      description: "Reserve and settle a consignment, each with an approval",
+      input,
+      steps: [
+        {
+          name: "reserve",
+          tool: reserve,
+          args: ({ input }) => input,
+          approval: () => true,
+          review: { priority: "low" },
+        },
+        { name: "refund", tool: refund, args: ({ input }) => input, approval: () => true },
+      ],
+    }),
+    defineWorkflow({
+      name: "hurried",
+      description: "Settle a consignment with an approval that expires at once",
+      input,
+      steps: [
+        { name: "refund", tool: refund, args: ({ input }) => input, approval: () => true, review: { expiresInMs: 1 } },
+      ],
+    }),
+    defineWorkflow({
+      name: "slow",
+      description: "Reserve a consignment, wait, and settle it",
+      input,
+      steps: [
+        { name: "reserve", tool: reserve, args: ({ input }) => input },
+        { name: "wait", tool: wait, args: ({ input }) => input },
+        { name: "refund", tool: refund, args: ({ input }) => input },
+      ],
+    }),
+  ];
+  const effectsOn = (orderId: string) =>
+    effects.filter((effect) => effect.endsWith(` ${orderId}`)).map((effect) => effect.slice(0, -orderId.length - 1));
+  return { workflows, waiting, effectsOn };
+}
