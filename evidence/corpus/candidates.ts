@@ -14,9 +14,8 @@ export interface Candidate extends Omit<SearchHit, "score"> {
   partTerms: string;
 }
 
-/** Postings that any search may read, and how that grows with the square root of the passages. */
-const MIN_POSTINGS = 2500;
-const POSTINGS_PER_ROOT = 35;
+/** A search may read 12 × passages^0.6 postings: under four times as many for ten times the corpus. */
+const POSTINGS = { least: 2000, factor: 12, exponent: 0.6 };
 /** A title that more documents share than this names none of them. */
 const MAX_NAMESAKES = 3;
 
@@ -84,7 +83,7 @@ export function namedPassages(db: Queryable, view: View, names: string[]): Promi
  * left, and are read from their strongest passage down. So time grows more slowly than the corpus.
  */
 function depths(terms: Query["terms"], view: View, count: number): number[] {
-  let left = Math.max(MIN_POSTINGS, POSTINGS_PER_ROOT * Math.sqrt(view.passages));
+  let left = Math.max(POSTINGS.least, POSTINGS.factor * view.passages ** POSTINGS.exponent);
   return terms.map(({ passages }, index) => {
     const depth = Math.min(passages, Math.max(count, Math.ceil(left / (terms.length - index))));
     left -= depth;

@@ -11,15 +11,13 @@ export function scorePassage(passage: Candidate, query: Query, view: View, weigh
   const language = view.shelves.get(passage.shelf);
   const worth = language && query.worth.get(language);
   if (!worth) return 0;
-  const context = listed(passage.contextTerms);
-  const terms = listed(passage.terms);
-  const matches = matchesIn(terms, worth);
-  const contextMatches = matchesIn(context, worth);
+  const text = scan(passage.terms, worth);
+  const context = scan(passage.contextTerms, worth);
 
   const frequencies = new Map<string, number>();
-  for (const { term } of [...matches, ...matchesIn(listed(passage.partTerms), worth)]) add(frequencies, term, 1);
-  for (const { term } of contextMatches) add(frequencies, term, weights.heading);
-  const damping = weights.k1 * (1 - weights.b + (weights.b * (context.length + terms.length)) / view.averageLength);
+  for (const { term } of [...text.matches, ...scan(passage.partTerms, worth).matches]) add(frequencies, term, 1);
+  for (const { term } of context.matches) add(frequencies, term, weights.heading);
+  const damping = weights.k1 * (1 - weights.b + (weights.b * (context.length + text.length)) / view.averageLength);
   let score = 0;
   for (const [term, termWorth] of worth) {
     const frequency = frequencies.get(term);
@@ -27,8 +25,8 @@ export function scorePassage(passage: Candidate, query: Query, view: View, weigh
   }
 
   const isNamed = passage.name !== null && query.phrase.includes(` ${passage.name} `);
-  const named = isNamed ? contextMatches.reduce((sum, match) => sum + match.worth, 0) : 0;
-  return score + weights.proximity * bestWindow(matches) + weights.title * named;
+  const named = isNamed ? context.matches.reduce((sum, match) => sum + match.worth, 0) : 0;
+  return score + weights.proximity * bestWindow(text.matches) + weights.title * named;
 }
 
 interface Match {
@@ -37,13 +35,25 @@ interface Match {
   worth: number;
 }
 
-function matchesIn(terms: string[], worthOf: Map<string, number>): Match[] {
+/** Finds the sought terms in a list parted by spaces, and counts all. Splitting it would take most of a search's time. */
+function scan(list: string, sought: Map<string, number>): { matches: Match[]; length: number } {
+  if (!list) return { matches: [], length: 0 };
+  const found = new Map<number, [string, number]>();
+  for (const entry of sought) {
+    const [term] = entry;
+    for (let at = list.indexOf(term); at >= 0; at = list.indexOf(term, at + 1)) {
+      if ((list[at + term.length] ?? " ") === " ") found.set(at, entry);
+    }
+  }
   const matches: Match[] = [];
-  terms.forEach((term, position) => {
-    const worth = worthOf.get(term);
-    if (worth !== undefined) matches.push({ term, position, worth });
-  });
-  return matches;
+  let [at, position] = [0, 0];
+  do {
+    const entry = found.get(at);
+    if (entry) matches.push({ term: entry[0], position, worth: entry[1] });
+    position++;
+    at = list.indexOf(" ", at) + 1;
+  } while (at > 0);
+  return { matches, length: position };
 }
 
 /** The most that the different terms within one window are worth together. */
@@ -64,8 +74,4 @@ function add(counts: Map<string, number>, term: string, amount: number): number 
   const count = (counts.get(term) ?? 0) + amount;
   counts.set(term, count);
   return count;
-}
-
-function listed(terms: string): string[] {
-  return terms ? terms.split(" ") : [];
 }

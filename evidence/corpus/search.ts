@@ -22,7 +22,7 @@ interface Scored {
 
 const DEFAULT_LIMIT = 10;
 /** Candidates beyond the page, which a closer look may lift into it. */
-const SPARE = 14;
+const SPARE = 10;
 /** The top passages whose mentions of other documents are followed. */
 const LINK_SOURCES = 2;
 

@@ -120,5 +120,5 @@ it("fills the page from the index when roles leave one row in a hundred", async 
   const { corpus, plans } = throughIndex(embedder);
   const hits = await corpus.search("q7", { principal: { id: "sam", roles: [] } });
   expect(hits.map(({ documentId }) => Number(documentId.slice(1)) % 100)).toEqual(Array(10).fill(0));
-  expect(plans[0]).toMatch(/Index Scan using embeddings_of_model_[^}]*actual[^}]*rows=24/);
+  expect(plans[0]).toMatch(/Index Scan using embeddings_of_model_[^}]*actual[^}]*rows=20/);
 });
