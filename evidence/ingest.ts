@@ -104,7 +104,7 @@ async function ingestDocuments({ corpus, options, report, advance }: Job, docume
   for (let at = 0; at < documents.length; at += BATCH_DOCUMENTS) {
     const batch: ReadDocument[] = [];
     for (const document of documents.slice(at, at + BATCH_DOCUMENTS)) {
-      const { title, sections } = outline(document.text);
+      const { title, sections } = await outline(document.text);
       const { roles = options.roles, sourceType = options.sourceType, date = options.date } = document;
       batch.push({ ...document, title: document.title ?? title ?? document.id, sections, roles, sourceType, date });
       await pace();

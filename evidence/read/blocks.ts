@@ -7,34 +7,53 @@ export type Block = { text: string } & (
   | { kind: "row" | "page"; number: number }
 );
 
+export interface Outline {
+  /** The top-level heading that the text begins with. */
+  title?: string;
+  sections: Section[];
+}
+
 const LONGEST_HEADING = 120;
 
-/** Joins blocks into one text, and names each stretch of it by its page, its headings or its row. */
-export function layOut(blocks: Block[]): { title?: string; text: string; sections: Section[] } {
+export function layOut(blocks: Iterable<Block>): Outline & { text: string } {
+  const { add, outline } = createOutliner();
+  const texts: string[] = [];
+  for (const block of blocks) {
+    add(block);
+    texts.push(block.text);
+  }
+  return { ...outline, text: texts.join("") };
+}
+
+/** As blocks are added, names each stretch of their joined text by its page, its headings or its row. */
+export function createOutliner(): { add(block: Block): void; outline: Outline } {
   const sections: Section[] = [];
+  const outline: Outline = { sections };
   let headings: { level: number; title: string }[] = [];
   let path = "";
   let start = 0;
-  for (const block of blocks) {
+  let begun = false;
+
+  function add(block: Block): void {
     const end = start + block.text.trimEnd().length;
     const last = sections.at(-1);
     if (block.kind === "heading") {
+      if (!begun && block.level === 1) outline.title = block.title;
       const title = block.title.slice(0, LONGEST_HEADING).toWellFormed();
       headings = [...headings.filter(({ level }) => level < block.level), { level: block.level, title }];
       path = headings.map((entry) => entry.title).join(" > ");
       sections.push({ start, end, location: path, kind: "heading" });
     } else if (block.kind !== "prose") {
-      const location = `${path && `${path}, `}${block.kind} ${block.number}`;
-      sections.push({ start, end, location, kind: block.kind });
+      sections.push({ start, end, location: `${path && `${path}, `}${block.kind} ${block.number}`, kind: block.kind });
     } else if (path && end > start) {
       if (last?.kind === "heading") last.end = end;
       else sections.push({ start, end, location: path, kind: "heading" });
     }
+    begun ||= end > start;
     start += block.text.length;
   }
-  const first = blocks.find((block) => block.text.trim());
-  const title = first?.kind === "heading" && first.level === 1 ? first.title : undefined;
-  return { title, text: blocks.map((block) => block.text).join(""), sections };
+
+  return { add, outline };
 }
 
 export function paragraph(text: string): Block {

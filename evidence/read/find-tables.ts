@@ -45,9 +45,9 @@ function countTitleRows(rows: TableRow[]): number {
   const left = Math.min(...sample.map(({ cells }) => cells.findIndex(Boolean)));
   const first = rows.slice(0, MOST_TITLE_ROWS + 1).findIndex((entry, index) => {
     const filled = texts(entry).length;
-    if (filled === width) return true;
+    if (filled === width || (isMarked(entry) && !hasMerge(entry))) return true;
     if (filled === 1 && entry.cells[left]) return false;
-    if (hasMerge(entry) || isMarked(entry)) return true;
+    if (hasMerge(entry)) return true;
     const isNote = entry.cells.slice(left, left + filled).filter(Boolean).length === filled;
     if (isNote && (gapAfter(rows, index) || headsFigures(rows, index + 1))) return false;
     return filled * 2 >= width || headsFigures(rows, index + 1);

@@ -44,10 +44,10 @@ test.each<[string, fc.Arbitrary<string | Uint8Array>]>([
   );
 });
 
-test("an outline's sections begin at the headings of the unchanged text", () => {
-  fc.assert(
-    fc.property(markdown, (text) =>
-      outline(text).sections.every(({ start, end }) => /^ *#|\n *[=-]{2}/.test(text.slice(start, end))),
+test("an outline's sections begin at the headings of the unchanged text", async () => {
+  await fc.assert(
+    fc.asyncProperty(markdown, async (text) =>
+      (await outline(text)).sections.every(({ start, end }) => /^ *#|\n *[=-]{2}/.test(text.slice(start, end))),
     ),
     RUNS,
   );

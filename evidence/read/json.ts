@@ -29,7 +29,7 @@ export async function readJson(file: SourceFile, warn: Warn): Promise<ParsedDocu
         ...readMetadata(record, file, warn),
         id,
         text: record.text,
-        sections: outline(record.text).sections,
+        sections: [],
       });
     });
   }
@@ -45,6 +45,7 @@ export async function readJson(file: SourceFile, warn: Warn): Promise<ParsedDocu
       addRecords(records);
     }
   }
+  for (const document of documents.values()) document.sections = (await outline(document.text)).sections;
   return [...documents.values(), layOut(blocks)];
 }
 

@@ -1,7 +1,7 @@
-import type { Section } from "../document.js";
-import { type Block, layOut } from "./blocks.js";
+import { createPacer } from "../corpus/pacer.js";
+import { type Block, createOutliner, layOut, type Outline, row } from "./blocks.js";
 import { decode } from "./decode.js";
-import { cell, type TableRow } from "./grid.js";
+import { cell, type TableRow, texts } from "./grid.js";
 import { type Metadata, readMetadata } from "./metadata.js";
 import { type ParsedDocument, type SourceFile, unreadable, type Warn } from "./reader.js";
 import { tableBlocks } from "./table.js";
@@ -21,10 +21,15 @@ export async function readMarkdown(file: SourceFile, warn: Warn): Promise<Parsed
 }
 
 /** The headings of a text that must not be changed. */
-export function outline(text: string): { title?: string; sections: Section[] } {
+export async function outline(text: string): Promise<Outline> {
   if (!/^ {0,3}(?:#|==|--)/m.test(text)) return { sections: [] };
-  const { title, sections } = layOut(markdownBlocks(text, { tables: false }));
-  return { title, sections };
+  const outliner = createOutliner();
+  const pace = createPacer();
+  for (const block of markdownBlocks(text, { tables: false })) {
+    outliner.add(block);
+    await pace();
+  }
+  return outliner.outline;
 }
 
 /** Undefined where the dashes were only rules around ordinary text. */
@@ -36,32 +41,47 @@ async function readFrontMatter(yaml: string, file: SourceFile, warn: Warn): Prom
   throw unreadable(file, "has front matter that names roles but is not valid YAML. Correct it, then ingest it again.");
 }
 
-function markdownBlocks(text: string, { tables }: { tables: boolean }): Block[] {
-  const lines = text.match(/[^\n]*\n|[^\n]+/g) ?? [];
-  const blocks: Block[] = [];
+function* markdownBlocks(text: string, { tables }: { tables: boolean }): Generator<Block> {
+  const lineAt = (start: number): string => text.slice(start, text.indexOf("\n", start) + 1 || text.length);
   let fence: string | undefined;
-  for (let index = 0; index < lines.length; index++) {
-    const [line = "", next = ""] = [lines[index], lines[index + 1]];
+  let afterBlank = true;
+  for (let at = 0; at < text.length; ) {
+    const line = lineAt(at);
+    at += line.length;
+    const next = lineAt(at);
     const marks = FENCE.exec(line)?.[1];
     const [, hashes, title] = HEADING.exec(line) ?? [];
     if (fence || marks) {
-      fence = fence ? (marks?.startsWith(fence) && line.trim() === marks ? undefined : fence) : marks;
-      blocks.push({ kind: "prose", text: line });
+      if (!fence) fence = marks;
+      else if (marks?.startsWith(fence) && line.trim() === marks) fence = undefined;
+      yield { kind: "prose", text: line };
     } else if (hashes && title) {
-      blocks.push({ kind: "heading", level: hashes.length, title: headingTitle(title), text: line });
+      yield { kind: "heading", level: hashes.length, title: headingTitle(title), text: line };
     } else if (tables && line.includes("|") && isTableRule(next)) {
-      let end = index + 2;
-      while (lines[end]?.includes("|") && !HEADING.test(lines[end] ?? "")) end++;
-      for (const block of tableBlocks([line, ...lines.slice(index + 2, end)].map(tableRow))) blocks.push(block);
-      index = lines[end]?.trim() === "" ? end : end - 1;
-    } else if (UNDERLINE.test(next) && /^[\p{L}\p{N}]/u.test(line) && !lines[index - 1]?.trim()) {
-      blocks.push({ kind: "heading", level: next.includes("=") ? 1 : 2, title: line.trim(), text: line + next });
-      index++;
+      const rows = [line];
+      for (at += next.length; isTableRow(lineAt(at)); at += lineAt(at).length) rows.push(lineAt(at));
+      yield* markdownTable(rows);
+    } else if (afterBlank && UNDERLINE.test(next) && /^[\p{L}\p{N}]/u.test(line)) {
+      yield { kind: "heading", level: next.includes("=") ? 1 : 2, title: headingTitle(line), text: line + next };
+      at += next.length;
     } else {
-      blocks.push({ kind: "prose", text: line });
+      yield { kind: "prose", text: line };
     }
+    afterBlank = !line.trim();
   }
-  return blocks;
+}
+
+/** Markdown has no table without a header, so people leave the header's cells empty. */
+function markdownTable(lines: string[]): Block[] {
+  const rows = lines.map(tableRow);
+  if (texts(rows[0]).length > 0) return tableBlocks(rows);
+  return rows
+    .filter((entry) => texts(entry).length > 0)
+    .map((entry) => row(entry.number, [["", texts(entry).join("; ")]]));
+}
+
+function isTableRow(line: string): boolean {
+  return line.includes("|") && !HEADING.test(line);
 }
 
 function headingTitle(line: string): string {

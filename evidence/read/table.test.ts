@@ -31,6 +31,13 @@ test.each([
   expect(await rowsOf(name, content)).toEqual(LINES);
 });
 
+test.each([
+  ["| | |", ["Owner; Ann", "Review; Yearly"]],
+  ["| Field | |", ["Field: Owner; Ann", "Field: Review; Yearly"]],
+])("a Markdown table's values are never taken for its header: %s", async (header, rows) => {
+  expect(await rowsOf("a.md", `${header}\n|-|-|\n| Owner | Ann |\n| Review | Yearly |`)).toEqual(rows);
+});
+
 describe("CSV", () => {
   const body = "Item;Price;Note\nKettle;30;red, small\nLamp;;sold out\n";
 
