@@ -28,7 +28,12 @@ export function createGraphs(services: Pick<Services, "settings" | "db" | "corpu
     reasoner: async () =>
       (await import("../agents/reasoner/graph.js")).reasonerGraph({ embedder, options: settings.reasoner }),
     synthesizer: async () => (await import("../agents/synthesizer/graph.js")).synthesizerGraph({ corpus, sources }),
-    planner: async () => (await import("../agents/planner/graph.js")).plannerGraph({ tools: settings.tools, guard }),
+    planner: async () =>
+      (await import("../agents/planner/graph.js")).plannerGraph({
+        tools: settings.tools,
+        guard,
+        options: settings.planner,
+      }),
     executor: async () => (await import("../agents/executor/graph.js")).executorGraph({ workflows, guard }),
   };
 

@@ -1,0 +1,38 @@
+import { describeError, hasCode } from "../../core/errors.js";
+import { isInterruption } from "../../workflows/interruption.js";
+import { stopFor } from "../../workflows/rollback.js";
+import { node, type PatternRun } from "../graph.js";
+import { type PlannerSetup, type Setting, settingFor } from "./setup.js";
+import type { PlannerState, Update } from "./state.js";
+import { planOf } from "./tree.js";
+
+export type Work = (state: PlannerState, run: PatternRun, setting: Setting) => Update | Promise<Update>;
+
+/** Makes a graph node. Whatever result it ends or waits with shows the search tree. */
+export function plannerNode(setup: PlannerSetup, work: Work): ReturnType<typeof node<PlannerState, Update>> {
+  return node(async (state, run) => {
+    const awaitReview: PatternRun["awaitReview"] = (request, meanwhile) =>
+      run.awaitReview(request, { ...meanwhile, plan: planOf(state) });
+    // The guard knows a run by its identity, so only a node that is about to wait gets a copy.
+    const update = await work(
+      state,
+      state.waitingFor ? { ...run, awaitReview } : run,
+      settingFor(run.principal, setup),
+    );
+    const { outcome } = update;
+    return outcome ? { ...update, outcome: { ...outcome, plan: planOf({ ...state, ...update }) } } : update;
+  });
+}
+
+/** A model's fault, a cancel or a spent budget may come after a write, so it starts the rollback instead of escaping. */
+export function orTurnBack(work: Work): Work {
+  return async (state, run, setting) => {
+    try {
+      return await work(state, run, setting);
+    } catch (error) {
+      const disowned = run.signal.aborted && !isInterruption(run.signal.reason);
+      if (disowned || hasCode(error, "lease_lost", "database_unreachable", "closed", "replay_diverged")) throw error;
+      return { stop: stopFor(describeError(error), "failed") };
+    }
+  };
+}
