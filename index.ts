@@ -23,5 +23,7 @@ export { defineConfig, type FourfoldConfig } from "./runtime/config.js";
 export { createFourfold, type Fourfold } from "./runtime/fourfold.js";
 export type { FourfoldOptions } from "./runtime/options.js";
 export type { AuditReport } from "./store/audit/verify.js";
+export { langchainTool } from "./workflows/adapters/langchain-tool.js";
+export { mcpTools } from "./workflows/adapters/mcp-tools.js";
 export { defineTool, type Tool, type ToolContext } from "./workflows/tool.js";
 export { defineWorkflow, type Workflow } from "./workflows/workflow.js";

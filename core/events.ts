@@ -20,7 +20,7 @@ export interface ModelCalled {
 
 export type EventBody =
   | { type: "run.started"; task: Task }
-  | { type: "run.routed"; route: Route; request: string }
+  | { type: "run.routed"; route: Route; request: string; model?: string }
   | { type: "run.resumed"; cause: "review" | "recovery" | "queue" }
   | { type: "run.waiting"; result: Result }
   | { type: "run.ended"; result: Result }

@@ -38,7 +38,7 @@ export async function conduct(services: Services, inHand: RunInHand): Promise<St
       return { outcome: { ...aggregate(parts), parts } };
     }
     // Once a graph has begun it may have something to undo, so from then on it minds the signal itself.
-    if (run.events("node.entered").length === 0) run.signal.throwIfAborted();
+    if (run.events("node.entered").length === 0) await stopIfAborted(run);
     const goal = task.goal === undefined ? inHand.goal : services.settings.goals[task.goal];
     // An answer that may yet be withheld is not streamed.
     const stop = await services.graphs.run(
@@ -74,6 +74,12 @@ export function resultOf({ task, run }: Pick<RunInHand, "task" | "run">, outcome
   };
 }
 
+/** Logged only when it stops the run, which a replay must then do too. */
+async function stopIfAborted(run: Run): Promise<void> {
+  const stopped = run.recording?.some((event) => event.type === "observed" && event.key === "aborted");
+  if (stopped ?? run.signal.aborted) await run.observe("aborted", () => run.signal.throwIfAborted());
+}
+
 /** A resumed run keeps the memory that it began with. */
 async function recall({ conversations }: Services, task: Task, run: Run): Promise<Memory | undefined> {
   const { principal, conversationId } = task;
@@ -93,7 +99,7 @@ async function chooseRoute(
   const request = memory && !task.route ? await standalone(task.request, memory, model) : task.request;
   const route =
     task.route ?? (await router.route(request, { principal, audit, pattern, pending: memory?.pending, model }));
-  run.log({ type: "run.routed", route, request });
+  run.log({ type: "run.routed", route, request, model: model?.id });
   return { route, request };
 }
 

@@ -13,8 +13,10 @@ import type { DocumentEntry, SearchHit, SearchOptions, StoredDocument } from "..
 import type { IngestInput, IngestOptions, IngestReport } from "../evidence/ingest.js";
 import { type AuditReport, verifyAudit } from "../store/audit/verify.js";
 import type { StaleAnswer } from "../store/stale-answers.js";
+import { closeTools } from "../workflows/adapters/close-tools.js";
 import type { CallerOptions } from "./api/caller.js";
 import * as documents from "./api/documents.js";
+import { type Replay, replay } from "./api/replay.js";
 import * as requests from "./api/requests.js";
 import * as reviews from "./api/reviews.js";
 import * as runs from "./api/runs.js";
@@ -50,6 +52,8 @@ export interface Fourfold {
   events(runId: string, options?: runs.EventsOptions): AsyncIterable<RunEvent>;
   /** Stops a run in whichever process drives it, and undoes what it did. */
   cancel(runId: string, options?: CallerOptions): Promise<Result>;
+  /** Runs the graph again from what the log recorded, calls nothing outside, and compares the Results. */
+  replay(runId: string, options?: CallerOptions): Promise<Replay>;
   /** Drives the runs whose lease has lapsed, and those whose review has expired. */
   recover(): Promise<Result[]>;
 
@@ -98,6 +102,7 @@ export async function createFourfold(options: FourfoldOptions = {}): Promise<Fou
     runs: method(runs.runs),
     events: (runId, options) => runs.events(services, runId, options),
     cancel: method(runs.cancel),
+    replay: method(replay),
     recover: method(runs.recover),
 
     review: method(reviews.review),
@@ -123,9 +128,10 @@ export function servicesOf(app: Fourfold): Services {
   return services;
 }
 
-async function close({ work, held, feed, sealer, db }: Services, timeoutMs: number): Promise<void> {
+async function close({ settings, work, held, feed, sealer, db }: Services, timeoutMs: number): Promise<void> {
   await work.drain(timeoutMs);
   held.abandonAll();
+  await closeTools([...settings.tools, ...settings.workflows.flatMap(({ steps }) => steps.map(({ tool }) => tool))]);
   await feed.close();
   await sealer.seal().finally(() => db.close());
 }

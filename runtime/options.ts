@@ -6,6 +6,7 @@ import { type Budget, budgetSchema, type GoalCheck } from "../core/task.js";
 import { type Source, validateSources } from "../evidence/sources/source.js";
 import type { EmbedderSpec, ModelSpec } from "../models/resolve.js";
 import { DEFAULT_DATABASE } from "../store/location.js";
+import { isLangChainTool, type LangChainTool, langchainTool } from "../workflows/adapters/langchain-tool.js";
 import { functionSchema } from "../workflows/definition.js";
 import { type Tool, toolSchema } from "../workflows/tool.js";
 import type { Workflow } from "../workflows/workflow.js";
@@ -18,7 +19,7 @@ export interface FourfoldOptions {
   /** Default: FOURFOLD_EMBEDDINGS. With null, or with neither, search is by BM25 alone. */
   embeddings?: EmbedderSpec | null;
   /** What the planner may use. A workflow's own tools need not be listed. */
-  tools?: readonly Tool[];
+  tools?: readonly (Tool | LangChainTool)[];
   workflows?: readonly Workflow[];
   /** Where the synthesizer may look besides the documents. */
   sources?: readonly Source[];
@@ -36,8 +37,9 @@ export interface FourfoldOptions {
   trustedKeys?: readonly string[];
 }
 
-type Defaulted = "database" | "tools" | "workflows" | "sources" | "goals" | "leaseMs" | "trustedKeys";
-export type Settings = FourfoldOptions & Required<Pick<FourfoldOptions, Defaulted>> & { budget: Required<Budget> };
+type Defaulted = "database" | "workflows" | "sources" | "goals" | "leaseMs" | "trustedKeys";
+export type Settings = Omit<FourfoldOptions, "tools"> &
+  Required<Pick<FourfoldOptions, Defaulted>> & { tools: readonly Tool[]; budget: Required<Budget> };
 
 const DEFAULT_BUDGET: Required<Budget> = { calls: 60, tokens: 500_000, ms: 600_000 };
 
@@ -46,7 +48,7 @@ const optionsSchema = z
     database: z.string().trim().min(1),
     model: z.unknown(),
     embeddings: z.unknown(),
-    tools: z.array(toolSchema),
+    tools: z.array(z.preprocess(asTool, toolSchema)),
     workflows: z.array(z.custom<Workflow>((value) => Object(value).fingerprint, "must be made by defineWorkflow")),
     sources: z.array(z.unknown()),
     reasoner: reasonerOptionsSchema,
@@ -57,12 +59,15 @@ const optionsSchema = z
     signingKey: z.string(),
     trustedKeys: z.array(z.string()),
   } satisfies Record<keyof FourfoldOptions, z.ZodType>)
+  // The server reads its own part, so that one config can be given to both.
+  .extend({ server: z.unknown() })
   .partial();
 
 /** Checks the options, and fills what they leave out from the environment and the defaults. */
 export function settingsOf(options: FourfoldOptions): Settings {
   validate(optionsSchema, options, "options", "invalid_config");
-  const { tools = [], workflows = [], sources = [], goals = {}, leaseMs = 15_000, trustedKeys = [] } = options;
+  const tools = (options.tools ?? []).map(asTool);
+  const { workflows = [], sources = [], goals = {}, leaseMs = 15_000, trustedKeys = [] } = options;
   validateSources(sources);
   requireUniqueNames("tool", tools);
   requireUniqueNames("workflow", workflows);
@@ -84,6 +89,10 @@ export function budgetOver(defaults: Required<Budget>, budget: Budget = {}): Req
 
 export function variable(name: string): string | undefined {
   return process.env[name]?.trim() || undefined;
+}
+
+function asTool(tool: Tool | LangChainTool): Tool {
+  return isLangChainTool(tool) ? langchainTool(tool) : tool;
 }
 
 function requireUniqueNames(kind: string, named: readonly { name: string }[]): void {

@@ -6,13 +6,15 @@ export interface Work {
   /** Runs and tracks a task, unless Fourfold is closing. What the task throws becomes a rejection. */
   run<T>(task: () => T | Promise<T>): Promise<T>;
   track<T>(promise: Promise<T>): Promise<T>;
+  /** Aborts when closing begins, so that whatever fetches work of its own, such as a worker, can stop. */
+  readonly closing: AbortSignal;
   /** Refuses new tasks, and waits for the others, at most this long. */
   drain(timeoutMs: number): Promise<void>;
 }
 
 export function createWork(): Work {
   const pending = new Set<Promise<unknown>>();
-  let closing = false;
+  const closing = new AbortController();
   const track = <T>(promise: Promise<T>): Promise<T> => {
     const done = (): void => void pending.delete(tracked);
     const tracked = promise.then(done, done);
@@ -21,12 +23,13 @@ export function createWork(): Work {
   };
   return {
     track,
+    closing: closing.signal,
     async run(task) {
-      if (closing) throw new FourfoldError("closed", "This Fourfold has been closed. Create a new one.");
+      if (closing.signal.aborted) throw new FourfoldError("closed", "This Fourfold has been closed. Create a new one.");
       return track(Promise.resolve(task()));
     },
     async drain(timeoutMs) {
-      closing = true;
+      closing.abort();
       const timer = new AbortController();
       const idle = async (): Promise<void> => {
         while (pending.size > 0) await Promise.all(pending);

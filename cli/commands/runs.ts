@@ -1,14 +1,16 @@
 import type { Command } from "commander";
 import type { StoredEvent } from "../../core/events.js";
 import type { RunRecord } from "../../core/run-summary.js";
+import type { Replay } from "../../runtime/api/replay.js";
 import type { RunsOptions } from "../../runtime/api/runs.js";
+import { EXIT } from "../exit-status.js";
 import { withPaging } from "../flags.js";
 import { renderResult } from "../render/result.js";
-import { oneLine, styled, table } from "../terminal.js";
+import { fields, oneLine, styled, table } from "../terminal.js";
 import { output, outputPage, outputResult, withApp } from "../with-app.js";
 
 export function addRuns(program: Command): void {
-  const runs = program.command("runs").description("list, show, cancel and recover runs");
+  const runs = program.command("runs").description("list, show, replay, cancel and recover runs");
 
   withPaging(runs.command("list", { isDefault: true }))
     .description("list runs, newest first")
@@ -48,6 +50,18 @@ export function addRuns(program: Command): void {
     );
 
   runs
+    .command("replay")
+    .description("run it again from its log, calling nothing outside, and compare the results")
+    .argument("<run>")
+    .action((runId: string, _: object, command: Command) =>
+      withApp(command, async ({ app }) => {
+        const replay = await app.replay(runId);
+        output(command, replay, renderReplay);
+        if (!replay.same) process.exitCode = EXIT.failed;
+      }),
+    );
+
+  runs
     .command("cancel")
     .description("stop a run, and undo what it did")
     .argument("<run>")
@@ -72,6 +86,15 @@ export function addRuns(program: Command): void {
 function renderRun({ request, status, result }: RunRecord): string {
   const asked = styled("dim", `> ${oneLine(request ?? "(erased)")}`);
   return `${asked}\n\n${result ? renderResult(result) : `Status: ${status}`}`;
+}
+
+function renderReplay({ difference }: Replay): string {
+  if (!difference) return `${styled("green", "The replay gives the same result")}.`;
+  const shown = (value: unknown): string => oneLine(JSON.stringify(value) ?? "(nothing)", 400);
+  return `${styled("red", "The replay differs")} at ${oneLine(difference.path)}.\n${fields([
+    ["Recorded", shown(difference.recorded)],
+    ["Replayed", shown(difference.replayed)],
+  ])}`;
 }
 
 function eventRow({ runId: _, seq, at, type, ...content }: StoredEvent): string[] {
