@@ -27,26 +27,29 @@ const WEIGHTS: Signals = {
   contradicted: -2.94,
 };
 
+const UNRELATED = "Nothing in the source bears on the claim.";
+
 /** Checks one sentence of a claim. The rules have a veto; where they find nothing, its wording decides. */
 export function checkStatement(comparison: Comparison): ClaimCheck {
+  if (comparison.quoted.length === 0) return { support: 0, supported: false, factsAgree: false, problems: [UNRELATED] };
   const { found, wording, signals } = examine(comparison);
   const names = Object.keys(WEIGHTS) as (keyof Signals)[];
   const score = 1 / (1 + Math.exp(-names.reduce((sum, name) => sum + WEIGHTS[name] * signals[name], INTERCEPT)));
   const problems = [...new Set(found.map(({ problem }) => problem))];
-  const isUnrelated =
-    wording.quotes.length === 0 || (wording.novel.length > 0 && wording.novel.length === wording.words.length);
+  const isUnrelated = wording.novel.length === wording.words.length;
   if (problems.length === 0) {
-    if (isUnrelated) problems.push("Nothing in the source bears on the claim.");
+    if (isUnrelated) problems.push(UNRELATED);
     else if (score < 0.5 || isAlteredCopy(wording)) problems.push(describeWording(wording));
   }
   const supported = problems.length === 0;
   // A veto keeps the score under one half, and keeps the order among vetoed claims.
   const support = supported ? score : Math.min(score, 0.45 + score / 25);
-  return { support, supported, factsAgree: found.length === 0 && wording.quotes.length > 0, problems };
+  return { support, supported, factsAgree: found.length === 0, problems };
 }
 
 export function examine(comparison: Comparison): { found: Disagreement[]; wording: Wording; signals: Signals } {
-  const found = [wrongNumbers, wrongNames, wrongNegation, opposites].flatMap((rule) => rule(comparison));
+  const isCopy = comparison.quoted.some(({ at, statement }) => at === 0 && statement.text === comparison.claim.text);
+  const found = isCopy ? [] : [wrongNumbers, wrongNames, wrongNegation, opposites].flatMap((rule) => rule(comparison));
   const wording = wordingOf(comparison, found);
   return { found, wording, signals: signalsOf(wording, found) };
 }

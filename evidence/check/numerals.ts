@@ -6,6 +6,8 @@ const ORDINALS = "first second third fourth fifth sixth seventh eighth ninth ten
 // A dot holds the place of a word that is more often something else, such as the articles "ein" and "un".
 const WORDS: Partial<Record<Language, Map<string, number>>> = {
   english: new Map([
+    ["half", 0.5],
+    ...counting("once twice", 1),
     ...counting(`${ONES} seventeen eighteen nineteen`, 0),
     ...counting("twenty thirty forty fifty sixty seventy eighty ninety", 20, 10),
     ...counting(`${ORDINALS} fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth`, 1),
@@ -61,7 +63,7 @@ export function numeralPattern(language: Language): string {
   const word = `(?:${words.join("|")})`;
   const small = `(?:(?:twen|thir|for|fif|six|seven|eigh|nine)ty[- ](?!second )${word}|${word})`;
   const scale = "(?:hundred|thousand|million)";
-  const spelled = String.raw`(?<!\p{L})(?:${small}|a(?= (?:${scale}|billion|dozen)\b))(?:(?: ${scale}){1,2}(?: and)? ${small}){0,4}(?!\p{L})`;
+  const spelled = String.raw`(?<!\p{L})(?:half an?|${small}|a(?= (?:${scale}|billion|dozen)\b))(?:(?: ${scale}){1,2}(?: and)? ${small}){0,4}(?!\p{L})`;
   return `${digits}|${spelled}|[〇零一二两三四五六七八九十][〇零一二两三四五六七八九十百千万亿]{0,15}`;
 }
 

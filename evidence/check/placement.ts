@@ -63,7 +63,7 @@ export function listedTogether(a: Token, b: Token): boolean {
 /** The words that two tokens have in common on one side. Any number matches any other, as they may be swapped. */
 function run(a: Token, b: Token, step: 1 | -1): { length: number; substantive: number; whole: boolean } {
   let [length, substantive] = [0, 0];
-  for (let offset = step; length < MAX_RUN; offset += step) {
+  for (let offset = step; Math.abs(offset) <= MAX_RUN; offset += step) {
     const [ours, theirs] = [a.statement.tokens[a.at + offset], b.statement.tokens[b.at + offset]];
     if (!ours) return { length, substantive, whole: true };
     if (ours.key === theirs?.key) length++;

@@ -21,6 +21,8 @@ export interface Quantity {
   range?: "low" | "high";
   /** A word that often counts nothing: "one of them", "the first step". */
   loose?: boolean;
+  /** It names a version or a section, so that 2.10 is not 2.1. */
+  label?: boolean;
 }
 
 const BOUNDS: Record<Bound, string> = {
@@ -54,10 +56,7 @@ export function readQuantities(text: string, language: Language): Quantity[] {
     const { quantity, scale } = read(groups, language);
     const end = start + match.length;
     const next: Quantity = { ...quantity, kind: "quantity", text: text.slice(start, end), start, end };
-    // "The two met" counts what was named before.
-    if (/^two$/i.test(match) && /\bthe $/i.test(text.slice(Math.max(0, start - 5), start))) next.loose = true;
-    // A table gives the unit in its column's name: "Discount (%): 15".
-    next.unit ??= unitNamed(/\((?:in )?([^()]+)\): $/.exec(text.slice(Math.max(0, start - 24), start))?.[1]);
+    qualify(next, text.slice(Math.max(0, start - 24), start));
     const previous = found.at(-1);
     if (previous) joinRange(previous, next, text, scaled ? 1 : scale);
     scaled = scale !== 1;
@@ -73,8 +72,7 @@ export function quantityAgrees(claimed: Quantity, stated: Quantity): boolean {
   if ((claimed.unit?.dimension === "percent") !== (stated.unit?.dimension === "percent")) return false;
   if (stated.range && stated.unit && !claimed.range && !claimed.bound) return false;
   if ([claimed.bound, stated.bound].sort().join() === "above,below") return false;
-  if (!Number.isSafeInteger(Math.round(stated.value)) && /^\d+$/.test(stated.numeral))
-    return claimed.numeral === stated.numeral;
+  if (stated.label || /^\d{16,}$/.test(stated.numeral)) return claimed.numeral === stated.numeral;
 
   const gap = stated.value * factor - claimed.value;
   if (Math.abs(gap) <= Math.abs(claimed.value) * Number.EPSILON * 2) return true;
@@ -100,11 +98,21 @@ function read(
   const unit = unitNamed(metres ? "m" : (currency ?? groups.percent?.replace("百分之", "%") ?? groups.unit));
   const scale = SCALES.get(groups.scale?.toLowerCase() ?? "") ?? (metres ? 1 : (SUFFIXES[suffix.toLowerCase()] ?? 1));
   const value = Number((numeralValue(numeral, language) * scale * (sign ? -1 : 1)).toPrecision(16));
-  const loose = !unit && scale === 1 && /^(?:one|first|second|third|\p{sc=Han})$/iu.test(numeral);
+  const loose =
+    !unit && scale === 1 && /^(?:one|first|second|third|once|twice|half(?: an?)?|\p{sc=Han})$/iu.test(numeral);
   return {
     quantity: { value, numeral, unit, per: unitNamed(per)?.name ?? RATES[rate.toLowerCase()], bound, loose },
     scale,
   };
+}
+
+function qualify(quantity: Quantity, before: string): void {
+  // "The two met" counts what was named before.
+  if (/^two$/i.test(quantity.text) && /\bthe $/i.test(before)) quantity.loose = true;
+  if (/(?:\b(?:v|version|release|section|clause)|§) ?$/i.test(before) && /^\d+\./.test(quantity.text))
+    quantity.label = true;
+  // A table gives the unit in its column's name: "Discount (%): 15".
+  quantity.unit ??= unitNamed(/\((?:in )?([^()]+)\): $/.exec(before)?.[1]);
 }
 
 /** In "5 to 10 million euros" the first number takes its scale and unit from the second. */

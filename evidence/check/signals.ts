@@ -34,7 +34,8 @@ const NEAR = 3;
 
 export function wordingOf({ claim, quoted, known }: Comparison, found: Disagreement[]): Wording {
   const subject = found.some(({ kind }) => kind === "unnamed") ? nameRuns(claim)[0] : undefined;
-  const words = claim.tokens.filter((token) => isSubstantive(token) && !subject?.includes(token));
+  const substantive = claim.tokens.filter((token) => isSubstantive(token) && !subject?.includes(token));
+  const words = substantive.length > 0 ? substantive : claim.tokens;
   const novel = words.filter((token) => !known.has(token) && !quoted.some((other) => meansTheSame(token, other)));
   return { words, novel, quotes: [...new Set(quoted.map(({ statement }) => statement))] };
 }

@@ -61,7 +61,11 @@ export function indexSources(sources: string[], language: Language): SourceIndex
       .map(([sentence, score]) => {
         const theirs = pairsOf(sentence.statement);
         const phrasing = [...pairs].filter((pair) => theirs.has(pair)).length;
-        return { sentence, score: score + phrasing - theirs.size / 1000 };
+        return {
+          sentence,
+          score: score + phrasing - theirs.size / 1000,
+          isCopied: phrasing > 0 && phrasing === pairs.size,
+        };
       });
 
     // Each further quote must bring a word that the earlier ones lack.
@@ -75,6 +79,8 @@ export function indexSources(sources: string[], language: Language): SourceIndex
       chosen.push(best.sentence);
       for (const key of best.sentence.statement.keys) wanted.delete(key);
     }
+    const original = candidates.find(({ isCopied }) => isCopied)?.sentence;
+    if (original && !chosen.includes(original)) chosen.unshift(original);
     // The likeliest sentence that agrees with a number is quoted too, as it may write it otherwise: "two weeks".
     for (const { fact } of substantive) {
       const holds = ({ statement }: SourceSentence): boolean =>

@@ -11,7 +11,9 @@ const NUMBERS = String.raw`\d{1,2}(?:(?:, and |, ?| and | & |-)(?:${SOURCE} )?\d
 const NOT_ASSERTED = new RegExp(
   [
     String.raw`\[\^?[a-z]{0,6} ?\d{1,3}(?:[,;–-] ?[a-z]?\d{1,3}){0,20}\]|【[^】]{0,40}】|\]\(https?:[^)\s]{0,500}\)|\*\*|__`,
-    String.raw`\b(?:passage|source|document|excerpt)s? ${NUMBERS}|\(steps? ${NUMBERS}\)|&[a-z]{2,6};`,
+    // "Document 2 says" refers to a source; "send the document 2 days before" does not.
+    String.raw`\b(?:source|document|excerpt)s? ${NUMBERS}(?=[),.:](?!\d)| (?:say|state|mention|note|show)s?\b)`,
+    String.raw`\bpassages? ${NUMBERS}|\(steps? ${NUMBERS}\)|&[a-z]{2,6};`,
     String.raw`\b(?:based on|according to) the (?:(?:given|provided|above) )?(?:${SOURCE}|information)(?: provided| given)?`,
   ].join("|"),
   "gi",
@@ -20,7 +22,7 @@ const COURTESY =
   /^(?:(?:sure|certainly|of course|okay|great question|thanks|thank you|sorry)\W*$|(?:sure[,!] )?i can help|i hope (?:this|that)|hope (?:this|that) helps|(?:please )?let me know|feel free to ask|i(?: am|['’]m| would be|['’]d be) (?:happy|glad) to)/i;
 const LEAD_IN = /^(?:\w+[,!] )?here(?: is| are|['’]s)\b/i;
 const DECLINES = new RegExp(
-  String.raw`\b(?:unable to|cannot|can['’]t|not possible to) (?:answer|determine|provide (?:an?|any) )|\bi (?:do not|don['’]t) know\b|\b(?:${SOURCE}(?: \d| provided| given)?|it(?= does not (?:provide|specify|mention) (?:\w+ )?information)) (?:do|does)(?: not|n['’]t) (?:\w+ly )?(?:say|mention|provide|specify|contain|include|give|state|address)\b`,
+  String.raw`(?:^|\b(?:i|i am|i['’]m|it is) )(?:unable to|cannot|can['’]t|not possible to) (?:answer|determine|provide (?:an?|any) (?:\w+ )?(?:answer|information))|\bi (?:do not|don['’]t) know\b|\b(?:${SOURCE}(?: \d| provided| given)?|it(?= does not (?:provide|specify|mention) (?:\w+ )?information)) (?:do|does)(?: not|n['’]t) (?:\w+ly )?(?:say|mention|specify|state|(?:provide|contain|include|give) (?:\w+ ){0,2}(?:information|details|answer))\b`,
   "i",
 );
 

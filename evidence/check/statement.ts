@@ -38,7 +38,7 @@ const WORD = new RegExp(
 const UNSPACED_FUNCTION = /^[\p{sc=Hira}的了是在和与及或也都就被把将于为之其这那个有从对以等而并]$/u;
 const CLAUSE_MARK = /[,;()|—，；、（）。]|\s[-–]\s/;
 const CLAUSE_WORD =
-  /^(?:and|but|while|whereas|although|though|because|if|unless|when|which|who|without|und|aber|sondern|ohne|et|mais|sans|pero|但|而)$/;
+  /^(?:and|but|while|whereas|although|though|because|if|unless|when|which|who|without|except|excluding|other than|apart from|und|aber|sondern|ohne|et|mais|sans|pero|但|而)$/;
 
 /** `usual` is the language of the text around the sentence, which holds unless the sentence plainly has another. */
 export function readStatement(text: string, usual: Language): Statement {
@@ -50,8 +50,24 @@ export function readStatement(text: string, usual: Language): Statement {
     const written = text.slice(start, end);
     const word = fold(written.normalize("NFKC").replace(/[.\u00ad]/g, ""));
     if (CLAUSE_WORD.test(word) || CLAUSE_MARK.test(text.slice(tokens.at(-1)?.end ?? start, start))) clause++;
-    const key = fact ? factKey(fact) : language === "english" ? englishStem(word) : stem(word, language);
-    const role = fact ? "fact" : negator ? "negator" : isFunctionWord(written, word, language) ? "function" : "content";
+    // The letter in "plan A" or "B-12" is a name, not an article.
+    const isLetter =
+      /^[A-HJ-Z]$/.test(written) &&
+      (/^-?\d/.test(text.slice(end, end + 2)) || /\p{L} $/u.test(text.slice(Math.max(0, start - 2), start)));
+    const key = fact
+      ? factKey(fact)
+      : isLetter
+        ? written
+        : language === "english"
+          ? englishStem(word)
+          : stem(word, language);
+    const role = fact
+      ? "fact"
+      : negator
+        ? "negator"
+        : !isLetter && isFunctionWord(written, word, language)
+          ? "function"
+          : "content";
     tokens.push({ text: written, start, end, key, role, fact, clause, negated: false, at: tokens.length, statement });
     statement.keys.add(key);
   }

@@ -21,7 +21,7 @@ export function wrongNames(comparison: Comparison): Disagreement[] {
       const theirs = rival && nameRuns(rival.statement).find((run) => run.includes(rival));
       if (theirs) return [instead(textOf(name), textOf(theirs))];
     }
-    if (name.some(known.has) || !name.some((token) => token.name === "sure")) return [];
+    if (name.some(known.has) || !name.some((token) => token.name === "sure" || isUnknownSubject(token))) return [];
     // The source may mean the same by "she" or "the company", but nothing shows that it does.
     const isSubject = claim.tokens.find(isSubstantive) === name[0] && quoted.some(opensWithReference);
     return [{ ...absent(textOf(name)), ...(isSubject && { kind: "unnamed" }) }];
@@ -48,6 +48,15 @@ function opensWithReference({ text, at, statement }: Token): boolean {
   const next = statement.tokens[at + 1];
   return (
     /^(?:he|she|it|they|his|her|its|their)$/i.test(text) || (at === 0 && /^(?:the|this)$/i.test(text) && !next?.name)
+  );
+}
+
+function isUnknownSubject({ text, statement, at }: Token): boolean {
+  return (
+    statement.language === "english" &&
+    rarity(text) === 3 &&
+    !text.endsWith("s") &&
+    FINITE_VERB.test(statement.tokens[at + 1]?.text ?? "")
   );
 }
 

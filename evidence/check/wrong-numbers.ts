@@ -1,7 +1,13 @@
 import { absent, type Comparison, type Disagreement, instead } from "./comparison.js";
 import { comparable, type Fact, factAgrees } from "./facts.js";
-import { bestPlaced, displaces, listedTogether, type Placed, placement, sameFrame, sameSlot } from "./placement.js";
-import { clauseOf, isSubstantive, type Statement, type Token } from "./statement.js";
+import { bestPlaced, placement, sameFrame, sameSlot } from "./placement.js";
+import { isSubstantive, type Statement, type Token } from "./statement.js";
+import { takesPlace } from "./takes-place.js";
+
+/** Surroundings this alike make rivals even of a date and a count. */
+const SAME_PLACE = 3;
+/** Keeps the work bounded where a text is all numbers. */
+const MAX_COMPARED = 40;
 
 /** The quantities and dates of a claim that its quotes lack, or give in another place. */
 export function wrongNumbers(comparison: Comparison): Disagreement[] {
@@ -15,8 +21,11 @@ function checkFact(token: Token, fact: Fact, stated: Token[], comparison: Compar
   const { claim, known, heading = [] } = comparison;
   const claimed = givesBothEnds(token, stated) ? { ...fact, range: "low" as const } : fact;
   const agrees = (other: Token): boolean => bearsOut(other, claimed, known.has(token));
-  const own = bestPlaced(token, stated.filter(agrees));
-  const rivals = stated.filter((other) => !agrees(other) && competes(token, other));
+  const own = bestPlaced(token, nearest(token, stated.filter(agrees)));
+  const rivals = nearest(
+    token,
+    stated.filter((other) => !agrees(other)),
+  ).filter((other) => competes(token, other));
   const rival = bestPlaced(token, rivals);
   if (!isSubstantive(token) && !(rival && standsFor(token, rival.token))) return undefined;
   const isReplaced = rival && (fact.kind === "date" || standsFor(token, rival.token));
@@ -29,6 +38,11 @@ function checkFact(token: Token, fact: Fact, stated: Token[], comparison: Compar
   if (usurper) return instead(token.text, usurper.token.text);
   if (own.fit > 0 || shareWords(claim, own.token.statement)) return undefined;
   return { kind: "absent", problem: `The source gives "${own.token.text}" for something other than the claim does.` };
+}
+
+function nearest({ at }: Token, tokens: Token[]): Token[] {
+  if (tokens.length <= MAX_COMPARED) return tokens;
+  return tokens.toSorted((a, b) => Math.abs(a.at - at) - Math.abs(b.at - at)).slice(0, MAX_COMPARED);
 }
 
 /** "On 4 May" bears out "on 4 May 2012" where the year is given nearby. */
@@ -58,37 +72,8 @@ function namesTheSubject(token: Token, inHeading: Token): boolean {
 
 function competes(token: Token, other: Token): boolean {
   if (!token.fact || !other.fact) return false;
-  return (
-    (isSubstantive(other) && comparable(token.fact, other.fact)) || other.key === token.key || standsFor(token, other)
-  );
-}
-
-/** The source has the claim's number, at `own`. Whether it puts another where the claim puts that one. */
-function takesPlace(token: Token, rival: Placed, own: Placed): boolean {
-  if (rival.fit > own.fit && sameFrame(token, rival.token)) return true;
-  if (listedTogether(own.token, rival.token)) return false;
-  // The claim may give the rival too. Then the two are at fault only if they fit better the other way round.
-  const twins = token.statement.tokens.filter(({ fact }) => fact && bearsOut(rival.token, fact, false));
-  if (rival.fit > own.fit * 0.4 && labelsRival(token, rival.token, own.token)) {
-    if (twins.every((twin) => labelsRival(twin, own.token, rival.token))) return true;
-  }
-  const isSwapped = (twin: Token): boolean =>
-    rival.fit + placement(twin, own.token) > own.fit + placement(twin, rival.token);
-  return rival.fit >= 1.2 && displaces(token, rival, own) && twins.every(isSwapped);
-}
-
-/** In "refunds take 30 days and exchanges 14 days", the word that opens a clause says what its number is for. */
-function labelsRival(token: Token, rival: Token, own: Token): boolean {
-  const [claimed = [], rivals = [], owns = []] = [token, rival, own].map((each) =>
-    clauseOf(each).flatMap(({ role, key, at }) => (role === "content" && at < each.at ? [key] : [])),
-  );
-  const [rivalLabel, ownLabel] = [rivals[0], owns[0]];
-  if (!rivalLabel || !ownLabel || claimed.includes(ownLabel) || owns.includes(rivalLabel)) return false;
-  if (rival.statement !== own.statement) {
-    return claimed[0] === rivalLabel && !own.statement.keys.has(rivalLabel) && !token.statement.keys.has(ownLabel);
-  }
-  if (claimed[0] === rivalLabel) return true;
-  return rivals.every((key) => claimed.includes(key)) && !owns.some((key) => claimed.includes(key));
+  if (other.key === token.key || standsFor(token, other)) return true;
+  return isSubstantive(other) && (comparable(token.fact, other.fact) || placement(token, other) >= SAME_PLACE);
 }
 
 /** In the same place, or before the same word, as in "her second album" and "the first album". */

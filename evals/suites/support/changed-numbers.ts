@@ -10,13 +10,19 @@ export interface ChangedNumber {
 // Not the product's reader of numbers, which would pick only those that it can read. "[12]" is a footnote.
 const NUMBER = /(?<![\d[]|\d[.,])\d+(?:[.,]\d+)*(?![\d\]])/g;
 
-/** Up to `limit` sentences that hold a number, each with a copy in which one is changed. The text is the seed. */
+const LIST_NUMBER = /^(?:step )?\d{1,2}[.):](?:\s|$)/i;
+
+/** Up to `limit` statements that hold a number, each with a copy in which one is changed. The text is the seed. */
 export function changedNumbers(paragraphs: string[], limit: number): ChangedNumber[] {
   const cases = paragraphs.flatMap((paragraph) =>
     sentences(paragraph).flatMap(({ start, end }) => {
       const original = paragraph.slice(start, end);
-      const target = pick([...original.matchAll(NUMBER)], `number ${original}`);
-      if (!target) return [];
+      const numbering = LIST_NUMBER.exec(original)?.[0].length ?? 0;
+      const target = pick(
+        [...original.matchAll(NUMBER)].filter(({ index }) => index >= numbering),
+        `number ${original}`,
+      );
+      if (!target || /[?？]$/.test(original)) return [];
       const { 0: number, index } = target;
       const changed =
         original.slice(0, index) + replacement(number, paragraph, original) + original.slice(index + number.length);
