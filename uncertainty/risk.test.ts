@@ -22,6 +22,11 @@ describe("riskThreshold", () => {
     expect(thresholdOn(2000, (score) => (score >= 60 ? 0.01 : 0.5), 0.05, 1)).toEqual({ found: true, threshold: 60 });
   });
 
+  it("does not vouch for lower scores than the cases had", () => {
+    const tallies = tallyByThreshold(Array(200).fill({ score: 70, correct: true }));
+    expect(riskThreshold({ tallies }, 0.05)).toEqual({ found: true, threshold: 70 });
+  });
+
   it("needs exactly as many faultless cases as it says", () => {
     const faultless = (cases: number): RiskThreshold =>
       riskThreshold({ tallies: [{ threshold: 70, cases, errors: 0 }] }, 0.05);

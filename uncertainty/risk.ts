@@ -30,7 +30,9 @@ export function riskThreshold({ tallies }: { tallies: readonly Tally[] }, maxRis
     throw new FourfoldError("invalid_input", `maxRisk is ${maxRisk}. Give a number between 0 and 1, such as 0.05.`);
   }
   const proven = tallies.find(({ cases, errors }) => binomialCdf(errors, cases, maxRisk) <= SIGNIFICANCE);
-  if (proven) return { found: true, threshold: proven.threshold };
+  // Of thresholds that admit the same cases the highest is taken, since the lower ones add only scores never seen.
+  const tightest = tallies.findLast(({ cases }) => cases === proven?.cases);
+  if (tightest) return { found: true, threshold: tightest.threshold };
 
   const casesNeeded = Math.ceil(Math.log(SIGNIFICANCE) / Math.log1p(-maxRisk));
   const moreCouldHelp = tallies.some(({ cases, errors }) => errors < cases * maxRisk);

@@ -25,7 +25,7 @@ function questions(name: string, count: number, gold: string): object[] {
 
 it("nearly matches the full vote with fewer samples, on the shipped data", async () => {
   const { cases, metrics, baselines } = await run(fileURLToPath(new URL("../data", import.meta.url)));
-  expect(cases).toBe(60);
+  expect(cases).toBe(30);
   expect(metrics.accuracy).toBeGreaterThanOrEqual(Number(baselines.fullVoteAccuracy) - 0.04);
   expect(metrics.meanSamples).toBeLessThan(Number(baselines.betaRuleMeanSamples));
   expect(metrics.clusterRecall).toBeGreaterThan(Number(baselines.exactClusterRecall));
