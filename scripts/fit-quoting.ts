@@ -1,11 +1,11 @@
 /**
  * Fits agents/synthesizer/quoting/weights.ts: `npx jiti scripts/fit-quoting.ts DATA [DATABASE]`.
  *
- * It fits on the questions of every second article of DATA/squad2, so the others stay held out. Each is asked of a
- * large corpus and of a small one, and the rule for abstaining learns from those whose article is not there.
+ * It fits on the questions of every second article of DATA/squad2, so the others stay held out. Each is asked of
+ * large corpora, with each third of the articles left out in turn, and of small ones, and the rule for abstaining learns from those whose article is not there.
  */
 import { PASSAGES_PER_SEARCH, passageOf } from "../agents/synthesizer/forage.js";
-import { ranked } from "../agents/synthesizer/quoting/choose.js";
+import { isThin, ranked } from "../agents/synthesizer/quoting/choose.js";
 import { type Match, matchesOf } from "../agents/synthesizer/quoting/match.js";
 import { type Question, readQuestion, weighed } from "../agents/synthesizer/quoting/question.js";
 import { answeringSignals, rankingSignals, scoreOf } from "../agents/synthesizer/quoting/signals.js";
@@ -26,11 +26,16 @@ const ABSTENTION = 0.97;
 const [data = "evals/data", location = "memory"] = process.argv.slice(2);
 const db = await openDatabase(location);
 const corpus = createCorpus(db);
-const { paragraphs, kept, queries } = await readAnswerSet(data, "squad2");
-const articles = [...new Set(paragraphs.map(({ id }) => articleOf(id)))].sort().filter((_, index) => index % 2 === 0);
+const { paragraphs, queries } = await readAnswerSet(data, "squad2");
+const everyArticle = [...new Set(paragraphs.map(({ id }) => articleOf(id)))].sort();
+const articles = everyArticle.filter((_, index) => index % 2 === 0);
 const fitted = queries.filter(({ doc_id }) => articles.includes(articleOf(doc_id)));
 
-const large = await casesOf("large", kept, fitted);
+const large: Case[] = [];
+for (const third of [0, 1, 2]) {
+  const kept = paragraphs.filter(({ id }) => everyArticle.indexOf(articleOf(id)) % 3 !== third);
+  large.push(...(await casesOf(`large ${third}`, kept, fitted)));
+}
 const small: Case[] = [];
 for (const [index, article] of articles.entries()) {
   const few = paragraphs.filter(({ id }) => articleOf(id) === article).slice(0, index % 2 ? 3 : 12);
@@ -50,7 +55,7 @@ const leads = (cases: Case[]) =>
   cases.flatMap((each) => {
     const [first, second] = ranked(each.question, each.matches, ranking);
     const isUseful = [first, second].some((found) => found && holdsAnswer(each, found.match));
-    if (!first || (each.answers && !isUseful)) return [];
+    if (!first || isThin(each.question, first.match) || (each.answers && !isUseful)) return [];
     return [{ signals: answeringSignals(each.question, first.match), right: isUseful }];
   });
 // Answering competes with abstaining, which has no signals.
@@ -58,7 +63,10 @@ const answering = fit(leads([...large, ...small]).map((lead) => [lead, { signals
 const strays = leads(large).filter(({ right }) => !right);
 const scores = strays.map(({ signals }) => scoreOf(signals, answering)).sort((a, b) => b - a);
 const allowed = Math.floor((1 - ABSTENTION) * large.filter(({ answers }) => !answers).length);
-console.log({ ranking, answering: { ...answering, bias: Number((answering.bias - (scores[allowed] ?? 0)).toFixed(2)) } });
+console.log({
+  ranking,
+  answering: { ...answering, bias: Number((answering.bias - (scores[allowed] ?? 0)).toFixed(2)) },
+});
 
 /** A role keeps each corpus apart from the others in the one database. */
 async function casesOf(role: string, documents: Paragraph[], asked: Query[]): Promise<Case[]> {
@@ -72,7 +80,11 @@ async function casesOf(role: string, documents: Paragraph[], asked: Query[]): Pr
     const hits = await corpus.search(text, { limit: PASSAGES_PER_SEARCH, principal });
     const passages = hits.map((hit) => ({ ...passageOf(hit), ...hit, id: "", retrievedAt: "" }));
     const isThere = documents.some(({ id }) => id === doc_id);
-    cases.push({ question, matches: matchesOf(question, passages), answers: isThere ? answers.map((a) => a.text) : undefined });
+    cases.push({
+      question,
+      matches: matchesOf(question, passages),
+      answers: isThere ? answers.map((a) => a.text) : undefined,
+    });
   }
   return cases;
 }
@@ -82,13 +94,15 @@ function holdsAnswer({ answers = [] }: Case, { statement }: Match): boolean {
 }
 
 /** Softmax regression, by AdaGrad: within each group, the weights make the right members likely. */
-function fit<Name extends string>(groups: { signals?: Record<Name, number>; right: boolean }[][]): Record<Name, number> {
+function fit<Name extends string>(
+  groups: { signals?: Record<Name, number>; right: boolean }[][],
+): Record<Name, number> {
   const names = Object.keys(groups.flat()[0]?.signals ?? {}) as Name[];
   const rows = groups
     .filter((group) => group.some(({ right }) => right))
     .map((group) => group.map(({ signals, right }) => ({ x: names.map((name) => signals?.[name] ?? 0), right })));
   const weights = names.map(() => ({ value: 0, slope: 0, squares: 1e-9 }));
-  for (let step = 0; step < 1500; step++) {
+  for (let step = 0; step < 600; step++) {
     for (const weight of weights) weight.slope = -0.5 * weight.value;
     for (const group of rows) {
       const odds = group.map(({ x }) => Math.exp(weights.reduce((sum, { value }, i) => sum + value * (x[i] ?? 0), 0)));

@@ -12,6 +12,10 @@ const NEXT_QUESTION = new RegExp(
 );
 const TWO_THINGS = /^(what (?:is|are)) ((?:the|your|our) (?:(?!between|both|of).)+?),? and ((?:the|your|our) .+)$/i;
 const IS_QUESTION = new RegExp(`[?？]$|^(?:${ASKS}|tell|explain|list|describe)\\b`, "i");
+const OPENS_QUESTION = new RegExp(
+  `^(?:(?:${ASKS}|do|does|did|can|may|is|are|will|tell|explain|kann|ist|gibt)\\b|\\p{sc=Han})`,
+  "iu",
+);
 const LEANS_BACK = /\b(?:it|its|they|them|their|that|this|those|he|his|she|her|one|es|sie|dafür)\b/i;
 
 /** Splits the request in code, and routes each part. A model adds sub-queries only once it has seen these fall short. */
@@ -48,7 +52,8 @@ function questionsIn(sentence: string): string[] {
   const [, opening, first, second] = TWO_THINGS.exec(sentence) ?? [];
   const pieces = opening ? [`${opening} ${first}`, `${opening} ${second}`] : sentence.split(NEXT_QUESTION);
   // "When and where was it founded?" is one question.
-  return pieces.every((piece) => terms(piece).length > 0) ? pieces : [sentence];
+  const areQuestions = OPENS_QUESTION.test(sentence) && pieces.every((piece) => terms(piece).length > 0);
+  return areQuestions ? pieces : [sentence];
 }
 
 function route({ text, background }: Part, sources: Source[]): SubQuery[] {

@@ -35,7 +35,7 @@ async function questionOf(part: Part, key: string, corpus: Corpus, run: PatternR
   const { principal } = run;
   const { language, passages, counts } = await run.observe(key, async () => {
     const language = await corpus.language(part.text, { principal });
-    const stems = readQuestion(part, language).terms.map(({ stem }) => stem);
+    const stems = readQuestion(part, language).terms.map(({ indexed }) => indexed);
     const { passages, terms } = await corpus.termWeights(stems, { principal });
     return { language, passages, counts: [...terms] };
   });

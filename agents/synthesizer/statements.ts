@@ -7,6 +7,7 @@ export interface Statement extends Span {
   text: string;
   /** The title and headings that it stands under, which often name its subject. */
   context: string;
+  isRow: boolean;
 }
 
 const MAX_LIST = 500;
@@ -21,7 +22,8 @@ const VERB = /\s(?:is|are|was|were|has|have|may|must|can|will|ist|sind|hat)\s/;
 export function statementsOf(evidence: Evidence): Statement[] {
   const { text, kind, location = "" } = evidence;
   const place = placeOf(evidence);
-  if (kind !== "passage" || ROW.test(location)) return [{ evidence, start: 0, end: text.length, text, context: place }];
+  if (kind !== "passage" || ROW.test(location))
+    return [{ evidence, start: 0, end: text.length, text, context: place, isRow: true }];
 
   const spans = withListsJoined(sentences(text), text);
   const lines = spans.map(({ start, end }) => text.slice(start, end));
@@ -41,6 +43,7 @@ export function statementsOf(evidence: Evidence): Statement[] {
       end,
       text: line.slice(marker),
       context: `${place}\n${heading}`,
+      isRow: line.startsWith("|"),
     });
   }
   return statements;

@@ -45,7 +45,7 @@ const sourceSchema = z.object({
   roles: z.array(z.string().min(1)).optional(),
   timeoutMs: z.int().positive().max(600_000).optional(),
   input: z.object({ safeParseAsync: z.function() }, "Give a Zod schema.").optional(),
-  read: z.function({ error: "Make it with sqlSource, toolSource or retrieverSource." }),
+  read: z.custom((read) => typeof read === "function", "Make it with sqlSource, toolSource or retrieverSource."),
 });
 
 export function validateSources(sources: readonly Source[]): void {

@@ -1,12 +1,87 @@
 import type { Evidence } from "../../../core/evidence.js";
 import type { Statement } from "../statements.js";
-import { coverage, matchesOf } from "./match.js";
-import type { Question } from "./question.js";
+import { best, coverage, type Match, matchesOf, weightOf } from "./match.js";
+import type { Question, Term } from "./question.js";
+import { answeringSignals, REFERS_BACK, rankingSignals, scoreOf } from "./signals.js";
+import { ANSWERING, RANKING } from "./weights.js";
 
-export function choose(question: Question, passages: Evidence[]): { statement: Statement; support: number }[] {
-  return matchesOf(question, passages)
-    .map(({ statement, placed }) => ({ statement, support: coverage(question, placed) }))
-    .sort((a, b) => b.support - a.support)
-    .filter(({ support }) => support > 0.5)
-    .slice(0, 1);
+export interface Choice {
+  statement: Statement;
+  /** From 0 to 1: how directly it speaks to the question. */
+  support: number;
+}
+
+/** Scores are log odds, so a runner-up this far behind is about one twentieth as likely to hold the answer. */
+const CLOSE_BEHIND = 3;
+/** Behind a statement that leaves nothing open, a runner-up must be nearly level. */
+const LEVEL = 1;
+const COMPLETE = 0.9;
+const BACKGROUND_WEIGHT = 6;
+/** A weight of terms that one word alone cannot reach. */
+const SEVERAL_WORDS = 1.1;
+const MOST = 0.6;
+const MISFIT_SUPPORT = 0.7;
+
+/** The one or two statements that answer a question, the best first. None, if the best is not good enough. */
+export function choose(question: Question, passages: Evidence[]): Choice[] {
+  const [first, ...rest] = ranked(question, matchesOf(question, passages));
+  if (!first) return [];
+  const lead = first.match;
+  if (isThin(question, lead) || scoreOf(answeringSignals(question, lead), ANSWERING) <= 0) return [];
+
+  const isComplete = supportOf(question, lead, lead.placed) >= COMPLETE ** 2;
+  const second = rest.find(({ match }) => !repeats(match, lead));
+  const isClose = second && first.score - second.score < (isComplete ? LEVEL : CLOSE_BEHIND);
+  const chosen = isClose && adds(question, second.match, lead) ? [lead, second.match] : [lead];
+  // Each may answer its own half: "Kettles have 2 years. Teapots have 1."
+  const together = best(...chosen.map(({ placed }) => placed));
+  return chosen.map((match) => ({
+    statement: match.statement,
+    support: (supportOf(question, match, match.placed) + supportOf(question, match, together)) / 2,
+  }));
+}
+
+export function ranked(question: Question, matches: Match[], weights = RANKING): { match: Match; score: number }[] {
+  return matches
+    .map((match) => ({
+      match,
+      score: scoreOf(rankingSignals(question, match), weights) + BACKGROUND_WEIGHT * match.background,
+    }))
+    .sort((a, b) => b.score - a.score);
+}
+
+/** Even in a tiny corpus, one thing in common is no answer: "Canada" in a table of rates names no capital. */
+export function isThin(question: Question, match: Match): boolean {
+  const subject = about(question, ["subject"]);
+  if (weightOf(subject.terms, match.passage) >= SEVERAL_WORDS) return false;
+  const asksAmount = question.wanted === "money" || question.wanted === "measure";
+  return coverage(subject, match.passage) < MOST || (asksAmount && !match.fits);
+}
+
+/** Whether a second statement offers anything: another part of the question, or another value that could answer it. */
+function adds(question: Question, second: Match, lead: Match): boolean {
+  const subject = about(question, ["subject", "rest of name"]);
+  if (coverage(subject, best(lead.placed, second.placed)) > coverage(subject, lead.placed)) return true;
+  if (second.statement.isRow && coverage(subject, second.placed) < coverage(subject, lead.placed)) return false;
+  if (second.background < lead.background || (lead.fits && !second.fits && question.wanted !== "name")) return false;
+  return coverage(subject, second.own) > 0 || REFERS_BACK.test(second.statement.text);
+}
+
+function repeats({ stems }: Match, lead: Match): boolean {
+  return stems.every((stem) => lead.stems.includes(stem));
+}
+
+// Squared, so that only a statement that meets nearly all of the question can be of HIGH certainty.
+function supportOf(question: Question, { fits }: Match, met: number[]): number {
+  const subject = about(question, ["subject", "rest of name"]);
+  // A person or a place need not be a name, so its lack tells only where little else was matched.
+  const mayLackName = question.wanted === "name" && weightOf(subject.terms, met) >= SEVERAL_WORDS;
+  const lacksValue = question.wanted !== undefined && !fits && !mayLackName;
+  return coverage(subject, met) ** 2 * (lacksValue ? MISFIT_SUPPORT : 1);
+}
+
+/** The question with only some of its terms counting. */
+function about(question: Question, roles: Term["role"][]): Question {
+  const terms = question.terms.map((term) => (roles.includes(term.role) ? term : { ...term, weight: 0 }));
+  return { ...question, terms };
 }

@@ -15,7 +15,7 @@ export const ASKING: [Wanted | undefined, RegExp][] = [
 
 /** Nouns that name a kind of value, so that "30 days" speaks to "window" without using the word. */
 export const KINDS: [Wanted, string][] = [
-  ["measure", "window period deadline duration timeframe time length term frist dauer zeit zeitraum 期限 时间"],
+  ["measure", "window period deadline duration timeframe time length frist dauer zeit zeitraum 期限 时间"],
   ["money", "cost price fee charge expensive rate kosten kostet preis gebühr 价格 费用 钱"],
   ["number", "number amount limit threshold maximum minimum percentage anzahl betrag 数量"],
   ["moment", "date hours datum 日期"],
@@ -26,5 +26,8 @@ export const FRAMING = `please tell explain describe show give list find know sa
   gets got take takes make go come happen happens use used work works offer provide allowed possible able must may might
   kind type sort name called example thing something anything someone one else way policy rule rules information details
   document documents handbook according regarding company current exactly usually really still just there us hi hello
-  thanks item product bitte sagen erklären muss müssen darf dürfen soll bekomme bekommen dauert beträgt gilt lautet
+  consider refer regard belong stand known besides roughly approximately actual eventually typically generally often
+  sometimes mainly main primary major famous notable specific particular certain another along against within upon among
+  up down out over result cause lead put play term word meaning reason purpose place located
+  thanks item product customer bitte sagen erklären muss müssen darf dürfen soll bekomme bekommen dauert beträgt gilt lautet
   habe heißt`;

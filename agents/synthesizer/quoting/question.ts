@@ -1,17 +1,23 @@
+import { englishStem } from "../../../evidence/check/lexicon.js";
 import type { TermWeights } from "../../../evidence/corpus/statistics.js";
 import { synonymsIn } from "../../../evidence/synonyms.js";
 import type { Language } from "../../../evidence/text/languages.js";
-import { terms } from "../../../evidence/text/terms.js";
+import { keyWords, terms } from "../../../evidence/text/terms.js";
 import type { Part } from "../state.js";
 import { ASKING, FRAMING, KINDS, type Wanted } from "./lexicon.js";
 
 export interface Term {
   stem: string;
+  /** The word as the search index has it. */
+  indexed: string;
   synonyms: string[];
   /** From 0 to 1: how much it says about the subject. */
   weight: number;
   /** A proper name or a number, which no paraphrase would replace. */
   isName: boolean;
+  role: "subject" | "frame" | "rest of name";
+  /** No passage holds it, so it may be misspelt. */
+  isUnknown?: boolean;
   /** Any value of this kind speaks to the term. */
   kind?: Wanted;
 }
@@ -22,6 +28,8 @@ export interface Question {
   /** Stems from what was said around the question. They choose among answers, and cannot make one. */
   background: string[];
   wanted?: Wanted;
+  /** How many passages were searched. */
+  passages: number;
 }
 
 const LIGHT = 0.25;
@@ -32,38 +40,50 @@ const UNSPACED = /[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}\p{sc=Hang}\p{sc=Thai}]/u;
 const UNSEEN_PASSAGES = 50;
 const MAX_TERMS = 200;
 const NAME = /(?<=[^.!?]\s)\p{Lu}[\p{L}\d]*|\p{L}*\d[\p{L}\d]*/gu;
+const NAME_GOES_ON = /(?<=[^.!?]\s\p{Lu}\p{Ll}{1,30} )\p{Lu}\p{Ll}+/gu;
 const COMPOUND = /(?<=\p{L}{4})s?(frist|dauer|zeit|zeitraum|kosten|preis|gebühr)(?:en|e)?\b/giu;
 
 /** What a question is about and what it asks for. Every term counts as rare until `weighed`. */
 export function readQuestion({ text, background = "" }: Part, language: Language): Question {
   const subject = ASKING.reduce((rest, [, phrase]) => rest.replace(phrase, " "), text).replace(COMPOUND, " $1");
-  const stems = [...new Set(terms(subject, language))].slice(0, MAX_TERMS);
+  const [roots, indexed] = [rootsOf(subject, language), terms(subject, language)];
+  const stems = [...new Set(roots)].slice(0, MAX_TERMS);
   const { framing, kinds, synonyms } = lexiconIn(language);
   const names = namesIn(text, language);
+  const joined = new Set(
+    rootsOf((text.match(NAME_GOES_ON) ?? []).join(" "), language).filter((stem) => names.has(stem)),
+  );
   const isLight = (stem: string): boolean => (framing.has(stem) || kinds.has(stem)) && !names.has(stem);
   const hasSubject = !stems.every(isLight);
 
   const asked = ASKING.find(([, phrase]) => text.search(phrase) >= 0)?.[0];
-  const named = stems.map((stem) => kinds.get(stem)).find(Boolean);
+  const [named] = kindsNamed(stems, language);
   return {
     language,
     terms: stems.map((stem) => ({
       stem,
+      indexed: indexed[roots.indexOf(stem)] ?? stem,
       synonyms: synonyms.get(stem) ?? [],
       weight: (hasSubject && isLight(stem) ? LIGHT : 1) * (UNSPACED.test(stem) ? UNSPACED_SHARE : 1),
       isName: names.has(stem),
+      role: hasSubject && isLight(stem) ? "frame" : joined.has(stem) ? "rest of name" : "subject",
       kind: hasSubject ? kinds.get(stem) : undefined,
     })),
-    background: [...new Set(terms(background, language))].filter((stem) => !stems.includes(stem)).slice(0, MAX_TERMS),
-    wanted: asked ?? named,
+    background: [...new Set(rootsOf(background, language))].filter((stem) => !stems.includes(stem)).slice(0, MAX_TERMS),
+    wanted: asked === "number" && named === "money" ? named : (asked ?? named),
+    passages: 0,
   };
 }
 
 /** Lowers the weight of each term by how common it is among the passages. */
 export function weighed(question: Question, { passages, terms: counts }: TermWeights): Question {
   const total = passages + UNSEEN_PASSAGES;
-  const rarity = (stem: string): number => Math.log(total / ((counts.get(stem)?.frequency ?? 0) + 1)) / Math.log(total);
-  return { ...question, terms: question.terms.map((term) => ({ ...term, weight: term.weight * rarity(term.stem) })) };
+  const weigh = (term: Term): Term => {
+    const frequency = counts.get(term.indexed)?.frequency ?? 0;
+    const rarity = Math.log(total / (frequency + 1)) / Math.log(total);
+    return { ...term, weight: term.weight * rarity, isUnknown: frequency === 0 };
+  };
+  return { ...question, passages, terms: question.terms.map(weigh) };
 }
 
 /** The question with its compounds parted and its synonyms added, if that makes it another query. */
@@ -75,11 +95,22 @@ export function reworded(text: string, language: Language): string | undefined {
   return query === text ? undefined : query;
 }
 
+/** As `terms`, but the same for "built" as for "build". */
+export function rootsOf(text: string, language: Language): string[] {
+  return language === "english" ? keyWords(text, language).map(englishStem) : terms(text, language);
+}
+
+/** The kinds of value that some stems name: "price" names money. */
+export function kindsNamed(stems: string[], language: Language): Wanted[] {
+  const { kinds } = lexiconIn(language);
+  return stems.flatMap((stem) => kinds.get(stem) ?? []);
+}
+
 // Capitals mark a name only where the rest is in lower case, and never in German.
 function namesIn(text: string, language: Language): Set<string> {
   const capitalsTell = language !== "german" && /\s\p{Ll}/u.test(text);
   const names = (text.match(NAME) ?? []).filter((word) => (capitalsTell && !UNSPACED.test(word)) || /^\d+$/.test(word));
-  return new Set(terms(names.join(" "), language));
+  return new Set(rootsOf(names.join(" "), language));
 }
 
 interface Lexicon {
@@ -88,10 +119,18 @@ interface Lexicon {
   synonyms: Map<string, string[]>;
 }
 
+const lexicons = new Map<Language, Lexicon>();
+
 function lexiconIn(language: Language): Lexicon {
-  const groups = synonymsIn(language).map(({ stems }) => stems);
+  const lexicon = lexicons.get(language) ?? stemLexicon(language);
+  lexicons.set(language, lexicon);
+  return lexicon;
+}
+
+function stemLexicon(language: Language): Lexicon {
+  const groups = synonymsIn(language).map(({ words }) => rootsOf(words, language));
   return {
-    framing: new Set(terms(FRAMING, language)),
+    framing: new Set(rootsOf(FRAMING, language)),
     kinds: new Map(KINDS.flatMap(([kind, nouns]) => terms(nouns, language).map((stem) => [stem, kind] as const))),
     synonyms: new Map(groups.flatMap((group) => group.map((stem) => [stem, group] as const))),
   };
