@@ -1,4 +1,4 @@
-import { createInflateRaw } from "node:zlib";
+import { crc32, createInflateRaw } from "node:zlib";
 import { FILE_LIMITS, MEGABYTE } from "./limits.js";
 import { encrypted, type SourceFile, tooLarge, unreadable } from "./reader.js";
 
@@ -20,36 +20,43 @@ export async function checkedArchive(file: SourceFile): Promise<Buffer> {
   }
   if (bytes.indexOf(ENTRY) !== 0) throw new Error("it is not a ZIP archive");
   if (bytes.length > ENTRY_HEADER_BYTES && bytes.readUInt16LE(6) & 1) throw encrypted(file);
-  // SheetJS can spin for minutes on a damaged archive, so it is never given one.
+  // On a damaged archive SheetJS can spin for minutes or silently lose a sheet, so it is never given one.
   if (!bytes.includes(DIRECTORY_END)) throw new Error("its end is missing");
   let room = FILE_LIMITS.expandedBytes;
   let soundUntil = 0;
   for (let at = 0; at >= 0 && at + ENTRY_HEADER_BYTES < bytes.length; at = bytes.indexOf(ENTRY, at + 1)) {
     const data = at + ENTRY_HEADER_BYTES + bytes.readUInt16LE(at + 26) + bytes.readUInt16LE(at + 28);
     const entry = await inflate(bytes.subarray(data), room);
+    const end = data + entry.packedSize;
+    // The checksum stands in the header or, where the writer streamed, just after the data.
+    const sound = [at + 14, end, end + 4].some(
+      (place) => place + 4 <= bytes.length && bytes.readUInt32LE(place) === entry.checksum,
+    );
     // A signature inside another entry's data belongs to an embedded file, and need not inflate.
-    if (!entry.whole && entry.size <= room && at >= soundUntil && bytes.readUInt16LE(at + 8) === DEFLATED) {
+    if (!sound && entry.size <= room && at >= soundUntil && bytes.readUInt16LE(at + 8) === DEFLATED) {
       throw new Error("a part of it is damaged");
     }
     room -= entry.size;
     if (room < 0) throw tooLarge(file, `expands to more than ${FILE_LIMITS.expandedBytes / MEGABYTE} MB`);
-    if (entry.whole) soundUntil = Math.max(soundUntil, data + entry.packedSize);
+    if (sound) soundUntil = Math.max(soundUntil, end);
   }
   return bytes;
 }
 
 /** Counts what comes out without keeping it, and stops once that is past the limit. */
-async function inflate(data: Buffer, limit: number): Promise<{ size: number; packedSize: number; whole: boolean }> {
+async function inflate(data: Buffer, limit: number): Promise<{ size: number; packedSize: number; checksum?: number }> {
   const stream = createInflateRaw({ chunkSize: MEGABYTE });
   let size = 0;
+  let checksum = 0;
   const whole = await new Promise<boolean>((resolve) => {
     stream.on("end", () => resolve(true)).on("error", () => resolve(false));
     stream.on("data", (chunk: Buffer) => {
       size += chunk.length;
+      checksum = crc32(chunk, checksum);
       if (size > limit) resolve(false);
     });
     stream.end(data);
   });
   stream.destroy();
-  return { size, packedSize: stream.bytesWritten, whole };
+  return { size, packedSize: stream.bytesWritten, checksum: whole ? checksum : undefined };
 }

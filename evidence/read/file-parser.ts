@@ -17,6 +17,7 @@ export interface FileParser {
 }
 
 const WATCH_MS = 50;
+const COPY_BYTES = 4 * MEGABYTE;
 
 /** Parses small text files in place, and the rest in a worker thread that is started on need and ended on a fault. */
 export function createFileParser(limits: FileLimits = FILE_LIMITS): FileParser {
@@ -80,7 +81,7 @@ async function ask(worker: Worker, file: SourceFile, limits: FileLimits, signal?
     }
   }, WATCH_MS);
   try {
-    const bytes = new Uint8Array(file.bytes);
+    const bytes = await copy(file.bytes);
     worker.postMessage({ ...file, bytes }, [bytes.buffer]);
     const [reply] = await once(worker, "message", { signal: stop.signal });
     return reply;
@@ -91,6 +92,16 @@ async function ask(worker: Worker, file: SourceFile, limits: FileLimits, signal?
   } finally {
     clearInterval(watch);
   }
+}
+
+/** The worker takes over what it is sent, and an upload's bytes are the caller's. */
+async function copy(bytes: Uint8Array): Promise<Uint8Array<ArrayBuffer>> {
+  const copied = new Uint8Array(bytes.length);
+  for (let at = 0; at < bytes.length; at += COPY_BYTES) {
+    if (at > 0) await setImmediate();
+    copied.set(bytes.subarray(at, at + COPY_BYTES), at);
+  }
+  return copied;
 }
 
 async function unpack(parts: Uint8Array[]): Promise<ParsedDocument[]> {

@@ -187,6 +187,7 @@ describe("a bad file is named with its cause", () => {
     ["cut.docx", "is corrupt", word.subarray(0, 150)],
     ["cut.xlsx", "is corrupt, or is not XLSX (its end is missing)", word.subarray(0, 150)],
     ["hole.xlsx", "is corrupt, or is not XLSX (a part of it is damaged)", Buffer.from(word).fill(255, 47, 90)],
+    ["sum.xlsx", "is corrupt, or is not XLSX (a part of it is damaged)", Buffer.from(word).fill(1, 14, 18)],
     ["text.xlsx", "is corrupt, or is not XLSX", "a,b"],
     ["word.xlsx", "is corrupt, or is not XLSX", word],
     ["noise.txt", "holds binary data", noise],
