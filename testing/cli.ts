@@ -1,0 +1,27 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { text } from "node:stream/consumers";
+import { fileURLToPath } from "node:url";
+
+export const ROOT = fileURLToPath(new URL("..", import.meta.url));
+export const CLI = `${ROOT}dist/cli/main.js`;
+
+export interface CliOptions {
+  env?: Record<string, string>;
+  cwd?: string;
+  input?: string;
+}
+
+/** Starts the built CLI. */
+export function startCli(args: string[], { env, cwd = ROOT, input = "" }: CliOptions = {}) {
+  const child = spawn(process.execPath, [CLI, ...args], { cwd, env: { ...process.env, ...env } });
+  child.stdin.on("error", () => {}).end(input);
+  return child;
+}
+
+/** Runs the built CLI to its end. */
+export async function runCli(args: string[], options?: CliOptions) {
+  const child = startCli(args, options);
+  const [stdout, stderr, [status]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, "exit")]);
+  return { status: status as number | null, stdout, stderr, json: () => JSON.parse(stdout) };
+}
