@@ -4,9 +4,12 @@ import { sql as runs } from "./migrations/001-runs.js";
 import { sql as documents } from "./migrations/002-documents.js";
 import { sql as conversations } from "./migrations/003-conversations.js";
 import { sql as calibrations } from "./migrations/004-calibrations.js";
+import { sql as apiKeys } from "./migrations/005-api-keys.js";
+import { sql as triggers } from "./migrations/006-triggers.js";
+import { sql as learning } from "./migrations/007-learning.js";
 
 /** A released migration never changes: a later one amends it. */
-const MIGRATIONS: string[] = [runs, documents, conversations, calibrations];
+const MIGRATIONS: string[] = [runs, documents, conversations, calibrations, apiKeys, triggers, learning];
 
 export const SCHEMA_VERSION: number = MIGRATIONS.length;
 
