@@ -1,7 +1,6 @@
-import { FourfoldError } from "../core/errors.js";
 import type { Run } from "../core/run.js";
 import type { Step } from "../core/step.js";
-import { type Breakers, createBreakers } from "./breakers.js";
+import { createBreakers } from "./breakers.js";
 import type { Call, CallResult, Progress } from "./call.js";
 import { clearance } from "./clearance.js";
 import { evaluate, failureOf } from "./evaluate.js";
@@ -23,9 +22,12 @@ export interface Guard {
   undo(run: Run, step: Step, tool: Tool, round: number): Promise<Step>;
 }
 
-export function createGuard(breakers: Breakers = createBreakers()): Guard {
+const OUTPUT_LOST = { code: "output_lost", message: "Its undo needs the output of the call, which was lost." };
+
+export function createGuard(): Guard {
+  const breakers = createBreakers();
   // Outputs that the log could not hold, by step key. The undo that follows still needs them.
-  const unlogged = new WeakMap<Run, Map<string, unknown>>();
+  const unlogged = new WeakMap<Run, Map<string, { output?: unknown }>>();
 
   return {
     async call(run, call, progress) {
@@ -46,7 +48,7 @@ export function createGuard(breakers: Breakers = createBreakers()): Guard {
           given = { output };
         },
       });
-      if (outcome.effect === "made" && given) unlogged.set(run, new Map(unlogged.get(run)).set(key, given.output));
+      if (outcome.effect === "made" && given) unlogged.set(run, new Map(unlogged.get(run)).set(key, given));
 
       const step = stepAfter(cleared.step, outcome);
       if (step.status === "unknown") return askWhetherItHappened(run, call, step, progress);
@@ -54,20 +56,17 @@ export function createGuard(breakers: Breakers = createBreakers()): Guard {
     },
 
     async undo(run, step, tool, round) {
-      const output = (): unknown => {
-        if (unlogged.get(run)?.has(step.key)) return unlogged.get(run)?.get(step.key);
-        const outcome = recall(run, "call.finished", step.key);
-        if (outcome && !outcome.error) return structuredClone(outcome.output);
-        // Called without it, an undo could do nothing and still report success.
-        throw new FourfoldError("not_found", "the output of the call, which the undo needs, was lost");
-      };
+      const outcome = recall(run, "call.finished", step.key);
+      const kept = unlogged.get(run)?.get(step.key) ?? (outcome?.error ? undefined : structuredClone(outcome));
       const { error } = await perform(run, {
         key: `${step.key}:undo:${round}`,
         tool,
         step,
         undo: true,
         idempotencyKey: idempotencyKey(run, `${step.key}:undo`),
-        invoke: (context) => tool.undo?.(structuredClone(step.args), output(), context),
+        // Called without the output, an undo could do nothing and still report success.
+        obstacle: kept ? undefined : OUTPUT_LOST,
+        invoke: (context) => tool.undo?.(structuredClone(step.args), kept?.output, context),
       });
       return error ? { ...step, status: "undo_failed", error } : { ...step, status: "undone" };
     },
@@ -95,11 +94,10 @@ function askWhetherItHappened(run: Run, call: Call, step: Step, { steps, verdict
 function withEvidence(run: Run, step: Step): Step {
   if (step.output === undefined) return step;
   const text = typeof step.output === "string" && step.output.trim() ? step.output : JSON.stringify(step.output);
-  const { tool } = step;
   const { id } = run.addEvidence({
     kind: "observation",
-    source: tool,
-    title: tool,
+    source: step.tool,
+    title: step.name,
     text,
     sourceType: "system_of_record",
   });

@@ -1,6 +1,6 @@
 import { messageOf } from "../core/errors.js";
 import type { Run } from "../core/run.js";
-import type { CallOutcome, Step } from "../core/step.js";
+import type { CallOutcome, Step, StepError } from "../core/step.js";
 import { type Action, type Attempted, attempt } from "./attempt.js";
 import { brief } from "./brief.js";
 import { AFTER_CALL, withDeadline } from "./deadline.js";
@@ -11,6 +11,8 @@ import { isRepeatable, type Tool } from "./tool.js";
 export interface Performance extends Action {
   key: string;
   step: Step;
+  /** Why the tool cannot be called. It is logged as the outcome, so that a replay meets it too. */
+  obstacle?: StepError;
   /** Told how the tool answered, when it was really called. */
   onAnswer?(attempted: Attempted): void;
 }
@@ -31,8 +33,7 @@ export async function perform(run: Run, performance: Performance): Promise<CallO
   if (tool.effect === "write") await run.commit();
 
   const began = Date.now();
-  const attempted =
-    begunBefore && !isRepeatable(tool) ? lostInCrash(performance) : await attempt(run, performance, begunBefore);
+  const attempted = uncalled(performance, begunBefore) ?? (await attempt(run, performance, begunBefore));
   performance.onAnswer?.(attempted);
   const { attempts, error, effect } = attempted;
   const outcome = error ? { error, effect } : undo ? {} : await usable(run, tool, attempted.output);
@@ -42,8 +43,10 @@ export async function perform(run: Run, performance: Performance): Promise<CallO
   return outcome;
 }
 
-function lostInCrash({ tool, undo }: Action): Attempted {
-  const message = `The process stopped during ${undo ? "the undo" : "the call"} of ${tool.name}, which is not idempotent.`;
+function uncalled({ tool, undo, obstacle }: Performance, begunBefore: boolean): Attempted | undefined {
+  if (obstacle && !begunBefore) return { attempts: 0, error: obstacle };
+  if (!begunBefore || (isRepeatable(tool) && !obstacle)) return undefined;
+  const message = `The process stopped during ${undo ? "the undo" : "the call"} of ${tool.name}, which cannot safely be repeated.`;
   return { attempts: 0, error: { code: "unknown_outcome", message }, effect: "unknown" };
 }
 

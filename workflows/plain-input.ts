@@ -10,7 +10,7 @@ export interface FoundInput {
 
 const wordSet = (words: string): Set<string> => new Set(words.split(" "));
 const LINKS = wordSet(": = # . is was of");
-const JOINS = wordSet(", ; / & - – — . … or and to through vs maybe perhaps possibly also plus either was it is");
+const JOINS = wordSet(", ; ( / & - – — . … or and to through vs maybe perhaps possibly also plus either was it is");
 const CORRECTIONS = wordSet("no wait sorry actually rather i mean meant oops make that");
 const NEGATIONS = wordSet("not except without never no isn't");
 const UNITS = /^(?:(?:minute|hour|day|week|month|year|cent|time)s?|hundred|thousand|million|billion|percent|[ap]m)$/;
@@ -18,6 +18,7 @@ const BEFORE_BARE_VALUE = wordSet("for of is it's its was be use try number id n
 const AFTER_BARE_VALUE = wordSet("please thanks now for to and or is was has from because as since in on asap today");
 const OF_TIME = wordSet("in on at from since until by before after last");
 const MAX_LIST_LENGTH = 100;
+const MAX_PHRASE_LENGTH = 200;
 
 interface Reading {
   text: string;
@@ -47,12 +48,14 @@ export function plainValues(fields: InputField[], text: string, examples: readon
   let open = fields;
   for (const find of [byLabel, byChoice, byKind, byElimination]) {
     for (const field of open) {
-      const hits = find(field, reading, open).flatMap((hit) => [hit, ...alternatives(field, hit, reading)]);
+      const hits = find(field, reading, open)
+        .slice(0, MAX_LIST_LENGTH + 1)
+        .flatMap((hit) => [hit, ...alternatives(field, hit, reading)]);
       if (hits.length === 0) continue;
       for (const { at } of hits) reading.taken.add(at);
       open = open.filter((other) => other !== field);
       const values = [...new Set(hits.map(({ value }) => value))];
-      const unsure = field.list ? offersChoice(hits, reading) : values.length > 1;
+      const unsure = hits.length > MAX_LIST_LENGTH || (field.list ? offersChoice(hits, reading) : values.length > 1);
       if (unsure || hits.some(({ at }) => isNegated(at, field, reading))) ambiguous.push(field.name);
       else input.push([field.name, field.list ? values : values[0]]);
     }
@@ -136,10 +139,7 @@ function alternatives(field: InputField, { at }: Hit, reading: Reading): Hit[] {
 function offersChoice(hits: Hit[], { tokens }: Reading): boolean {
   const places = hits.map(({ at }) => at);
   const between = tokens.slice(Math.min(...places), Math.max(...places));
-  return (
-    hits.length > MAX_LIST_LENGTH ||
-    between.some(({ lower }) => /^(?:or|to|through|-|–)$/.test(lower) || CORRECTIONS.has(lower))
-  );
+  return between.some(({ lower }) => /^(?:or|to|through|-|–)$/.test(lower) || CORRECTIONS.has(lower));
 }
 
 function isNegated(at: number, field: InputField, { tokens }: Reading): boolean {
@@ -190,7 +190,7 @@ function nameAt(field: InputField, at: number, announced: boolean, { tokens, tak
 function phraseAt(at: number, { tokens, text }: Reading): Hit[] {
   let end = at;
   while (
-    end < tokens.length &&
+    end < Math.min(tokens.length, at + MAX_PHRASE_LENGTH) &&
     !/^[.;!?]$/.test(tokens[end]?.text ?? "") &&
     !/^[:=]$/.test(tokens[end + 1]?.text ?? "")
   )

@@ -36,7 +36,8 @@ export function nextUndo(steps: readonly Step[], toolOf: ToolOf): { step: Step; 
 export function withUndosToRetry(steps: readonly Step[], toolOf: ToolOf): Step[] {
   return steps.map((step) => {
     const tool = toolOf(step);
-    const safe = tool?.undo && (step.error?.code === "tool_failed" || isRepeatable(tool));
+    const code = step.error?.code;
+    const safe = tool?.undo && code !== "output_lost" && (code === "tool_failed" || isRepeatable(tool));
     return step.status === "undo_failed" && safe ? { ...step, status: "completed", error: undefined } : step;
   });
 }
@@ -90,5 +91,6 @@ function account(steps: readonly Step[], stop: Stop): string {
 function whyLeft({ status, error }: Step): string {
   if (status === "unknown") return "may be in effect, since its call gave no outcome.";
   if (status !== "undo_failed") return "is still in effect, since it has no undo.";
-  return `${error?.code === "tool_failed" ? "is still" : "may still be"} in effect. ${error?.message}`;
+  const certain = error?.code === "tool_failed" || error?.code === "output_lost";
+  return `${certain ? "is still" : "may still be"} in effect. ${error?.message}`;
 }

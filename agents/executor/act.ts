@@ -8,10 +8,10 @@ import { AFTER_CALL, withDeadline } from "../../workflows/deadline.js";
 import type { Guard } from "../../workflows/guard.js";
 import { stopAt, type ToolOf } from "../../workflows/rollback.js";
 import type { Workflow } from "../../workflows/workflow.js";
+import { recorded, withStep } from "../acting.js";
 import type { PatternRun } from "../graph.js";
-import { recorded, withStep } from "./acting.js";
+import { grounds } from "../grounds.js";
 import { changedDefinition, isChanged } from "./definition-change.js";
-import { grounds } from "./grounds.js";
 import { currentIndex, type ExecutorState, stepKey, type Update, type Workflows, workflowOf } from "./state.js";
 
 const MAX_ANSWER_LENGTH = 20_000;

@@ -5,8 +5,8 @@ import { describeCall, verdictError } from "../../workflows/reviews.js";
 import { isInEffect, stopFor } from "../../workflows/rollback.js";
 import { conforming } from "../../workflows/storable.js";
 import { mayRun, type Workflow } from "../../workflows/workflow.js";
+import { withStep } from "../acting.js";
 import type { PatternRun } from "../graph.js";
-import { withStep } from "./acting.js";
 import { currentIndex, type ExecutorState, stepKey, type Update, workflowName } from "./state.js";
 
 /** Whether the run met, at this point, another definition than the one it was following. */

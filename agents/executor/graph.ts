@@ -1,9 +1,9 @@
 import { END, START, StateGraph } from "@langchain/langgraph";
 import type { Guard } from "../../workflows/guard.js";
 import type { Workflow } from "../../workflows/workflow.js";
+import { nextNode, review, undo } from "../acting.js";
 import { node, type PatternGraph } from "../graph.js";
 import { act, toolFinder } from "./act.js";
-import { nextNode, review, undo } from "./acting.js";
 import { prepare } from "./prepare.js";
 import { ExecutorState, type Update } from "./state.js";
 

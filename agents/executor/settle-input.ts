@@ -43,7 +43,10 @@ async function spoken(run: PatternRun, workflow: Workflow): Promise<Settled> {
     ([name]) => !found.ambiguous.includes(name),
   );
   const parsed = await parse(run, workflow, Object.fromEntries(known));
-  const missing = [...new Set([...found.ambiguous, ...(parsed.valid ? [] : parsed.fields)])];
+  // An optional field that was asked about stays open, or "amount -5" and then "yes" would refund in full.
+  const restated = Object.keys(found.input).some((name) => !asked.includes(name));
+  const unanswered = restated ? [] : asked.filter((name) => !(name in found.input));
+  const missing = [...new Set([...found.ambiguous, ...unanswered, ...(parsed.valid ? [] : parsed.fields)])];
   // Giving what was asked for is as good as a yes, since the question named the workflow.
   const confirmed = earlier?.unconfirmed
     ? reply === "yes" || asked.some((name) => name in found.input)

@@ -1,7 +1,7 @@
 import { Annotation } from "@langchain/langgraph";
 import type { Workflow } from "../../workflows/workflow.js";
+import { actingChannels } from "../acting.js";
 import type { PatternRun } from "../graph.js";
-import { actingChannels } from "./acting.js";
 
 export const ExecutorState = Annotation.Root({
   ...actingChannels,

@@ -4,7 +4,7 @@ import { stopFor } from "../../workflows/rollback.js";
 import { conforming } from "../../workflows/storable.js";
 import type { Tool } from "../../workflows/tool.js";
 import type { StepContext } from "../../workflows/workflow-step.js";
-import { recorded, withStep } from "../executor/acting.js";
+import { recorded, withStep } from "../acting.js";
 import type { PatternRun } from "../graph.js";
 import { approvalReasons, explained } from "./approval.js";
 import { critique } from "./critique.js";

@@ -1,6 +1,6 @@
 import { END, START, StateGraph } from "@langchain/langgraph";
 import type { ToolOf } from "../../workflows/rollback.js";
-import { nextNode, review, undo } from "../executor/acting.js";
+import { nextNode, review, undo } from "../acting.js";
 import type { PatternGraph } from "../graph.js";
 import { act } from "./act.js";
 import { answer } from "./answer.js";

@@ -1,10 +1,10 @@
-import type { Certainty } from "../../core/certainty.js";
-import { type Claim, cite } from "../../core/evidence.js";
-import type { Run } from "../../core/run.js";
-import type { Step } from "../../core/step.js";
-import { composite, weakest } from "../../uncertainty/composite.js";
-import { sourceReliability } from "../../uncertainty/reliability.js";
-import { brief } from "../../workflows/brief.js";
+import type { Certainty } from "../core/certainty.js";
+import { type Claim, cite } from "../core/evidence.js";
+import type { Run } from "../core/run.js";
+import type { Step } from "../core/step.js";
+import { composite, weakest } from "../uncertainty/composite.js";
+import { sourceReliability } from "../uncertainty/reliability.js";
+import { brief } from "../workflows/brief.js";
 
 const MAX_QUOTE_LENGTH = 1000;
 const HALF_SURROGATE = /[\ud800-\udbff]$/;

@@ -1,8 +1,8 @@
 import { Annotation, END } from "@langchain/langgraph";
-import type { ReviewRequest, Verdict } from "../../core/review.js";
-import type { Step } from "../../core/step.js";
-import type { CallResult } from "../../workflows/call.js";
-import type { Guard } from "../../workflows/guard.js";
+import type { ReviewRequest, Verdict } from "../core/review.js";
+import type { Step } from "../core/step.js";
+import type { CallResult } from "../workflows/call.js";
+import type { Guard } from "../workflows/guard.js";
 import {
   leftoverReview,
   nextUndo,
@@ -10,8 +10,8 @@ import {
   type Stop,
   type ToolOf,
   withUndosToRetry,
-} from "../../workflows/rollback.js";
-import { outcomeChannels, type PatternRun } from "../graph.js";
+} from "../workflows/rollback.js";
+import { outcomeChannels, type PatternRun } from "./graph.js";
 
 const latest = <T>(_: T, next: T): T => next;
 
