@@ -16,6 +16,7 @@ export interface Analysis {
     context_terms: string;
     terms: string;
     part_terms: string;
+    length: number;
     text: string;
   }[];
 }
@@ -39,6 +40,7 @@ export async function analyse(document: ReadDocument, pace = createPacer()): Pro
       context_terms: [...title, ...heading].join(" "),
       terms: own.join(" "),
       part_terms: [...title, ...heading, ...own].flatMap((term) => compoundParts(term, language)).join(" "),
+      length: Math.min(title.length + heading.length + own.length, 2 ** 15 - 1),
       text,
     });
     await pace();

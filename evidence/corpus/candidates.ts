@@ -12,6 +12,7 @@ export interface Candidate extends Omit<SearchHit, "score"> {
   contextTerms: string;
   terms: string;
   partTerms: string;
+  length: number;
 }
 
 /** A search may read 12 × passages^0.6 postings: under four times as many for ten times the corpus. */
@@ -22,7 +23,7 @@ const MAX_NAMESAKES = 3;
 /** The candidates whose ids the subquery `chosen` gives as `passage`. Each is fetched by key, whatever the statistics. */
 export function selectCandidates(chosen: string, extra = ""): string {
   return `select found.*${extra} from (${chosen}) as chosen, lateral (
-    select p.id, p.shelf, p.name, p.context_terms as "contextTerms", p.terms, p.part_terms as "partTerms",
+    select p.id, p.shelf, p.name, p.length, p.context_terms as "contextTerms", p.terms, p.part_terms as "partTerms",
       p.document_id as "documentId", p.version, v.title, p.text, p.start_offset as start, p.end_offset as end,
       p.location, v.source_type as "sourceType", v.date, v.url
     from fourfold.passages p, lateral (

@@ -46,19 +46,22 @@ export interface Corpus {
 
 export function createCorpus(db: Database, { embedder }: { embedder?: Embedder } = {}): Corpus {
   const vectors = embedder && createVectorIndex(db, embedder);
+  const tidied = async <T>(result: T): Promise<T> => {
+    await tidyIndex(db);
+    return result;
+  };
   return {
     async put(documents) {
       const changes = await putDocuments(db, documents);
       await vectors?.embedPending();
-      await tidyIndex(db);
-      return changes;
+      return tidied(changes);
     },
     search: (query, options) => search(db, vectors, query, options),
     document: (id, options) => readDocument(db, id, options),
     list: (options) => listDocuments(db, options),
     entries: (filter) => findEntries(db, filter),
-    remove: (ids) => removeDocuments(db, ids),
-    erase: (id) => eraseDocument(db, id),
+    remove: (ids) => removeDocuments(db, ids).then(tidied),
+    erase: (id) => eraseDocument(db, id).then(tidied),
     language: async (query, options) => languageOf(query, await viewOf(db, options?.principal)),
     termWeights: async (terms, options) => weighTerms(db, await viewOf(db, options?.principal), terms),
   };

@@ -2,6 +2,7 @@ import type { Principal } from "../../core/principal.js";
 import type { Database, Queryable } from "../../store/database.js";
 import type { DocumentEntry, StoredDocument } from "../document.js";
 import { IS_ALLOWED, rolesOf } from "./access.js";
+import { createPacer } from "./pacer.js";
 import { dropFromIndex, lockIndex } from "./search-index.js";
 
 export interface ReadOptions {
@@ -59,7 +60,13 @@ export async function findEntries(db: Queryable, { ids, origins, under }: EntryF
      where d.id = any($1::text[]) or d.origin = any($2::text[]) or d.origin ^@ $3::text order by d.id`,
     [ids ?? [], origins ?? [], under ?? null],
   );
-  return rows.map(withoutNulls);
+  const pace = createPacer();
+  const entries: DocumentEntry[] = [];
+  for (const row of rows) {
+    entries.push(withoutNulls(row));
+    await pace();
+  }
+  return entries;
 }
 
 export function removeDocuments(db: Database, ids: string[]): Promise<string[]> {

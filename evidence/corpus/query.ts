@@ -36,8 +36,9 @@ export async function parseQuery(db: Queryable, view: View, query: string, weigh
       const passages = [...forms].reduce((sum, [language, form]) => sum + (counts.get(form)?.get(language) ?? 0), 0);
       return { forms, passages, worth: weight * idf(passages + unindexed, view) };
     })
-    .filter(({ passages, worth }) => passages > 0 && worth > 0)
-    .sort((a, b) => b.worth - a.worth)
+    .filter(({ worth }) => worth > 0)
+    // A word that no passage holds can still match a variant, but must not crowd out those that find passages.
+    .sort((a, b) => Math.sign(b.passages) - Math.sign(a.passages) || b.worth - a.worth)
     .slice(0, MAX_SOUGHT);
 
   const worth = new Map([...view.languages.keys()].map((language) => [language, new Map<string, number>()]));
@@ -45,8 +46,8 @@ export async function parseQuery(db: Queryable, view: View, query: string, weigh
   for (const each of weighed) {
     for (const [language, term] of each.forms) {
       const held = counts.get(term);
-      if (!held?.has(language)) continue;
       worth.get(language)?.set(term, each.worth);
+      if (!held?.has(language)) continue;
       terms.set(term, { term, worth: each.worth, passages: [...held.values()].reduce((sum, each) => sum + each) });
     }
   }
@@ -76,7 +77,7 @@ function soughtIn(text: string, view: View, weights: RetrievalWeights): Sought[]
         return part ? [[language, part] as const] : [];
       }),
     );
-    return [stems, ...ends].map((forms) => {
+    return [stems, ...ends.filter((end) => end.length > 0)].map((forms) => {
       return { forms: new Map(forms), weight: forms === stems ? 1 : weights.compound, unindexed };
     });
   });

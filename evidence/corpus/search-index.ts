@@ -9,24 +9,20 @@ export interface AnalysedDocument extends Analysis {
 }
 
 const CHARACTERS_PER_STATEMENT = 1_000_000;
-/** Passages written before the first vacuum is worth its time. */
+/** Passages written or deleted before the first vacuum is worth its time. */
 const MIN_UNTIDY = 200;
 
 /** The postings of the passages in `changed`. Writing and deleting both derive them here, so the two cannot differ. */
 const POSTINGS = `
-  sized as materialized (
-    select id, shelf, concat_ws(' ', context_terms, terms, part_terms) as terms, least(32767,
-      cardinality(string_to_array(context_terms, ' ')) + cardinality(string_to_array(terms, ' '))
-    )::smallint as length from changed
-  ),
   posting as materialized (
-    select id as passage, shelf, frequency, length, term from sized, lateral (
+    select id as passage, shelf, frequency, length, term from changed, lateral (
       select term, least(count(*), 32767)::smallint as frequency
-      from unnest(string_to_array(terms, ' ')) as term where term <> '' group by term
+      from unnest(string_to_array(concat_ws(' ', context_terms, terms, part_terms), ' ')) as term
+      where term <> '' group by term
     ) as counted
   ),
   term_total as (select term, shelf, count(*)::integer as passages from posting group by term, shelf),
-  shelf_total as (select shelf, count(*) as passages, sum(length) as length from sized group by shelf)`;
+  shelf_total as (select shelf, count(*) as passages, sum(length) as length from changed group by shelf)`;
 
 /**
  * Writers take turns, since nearly any two documents share a term's count. Readers never wait. It also means that
@@ -81,7 +77,8 @@ export async function dropFromIndex(tx: Queryable, ids: string[]): Promise<void>
      lowered as (
        insert into fourfold.terms select term, shelf, passages - gone from stored where passages > gone
        on conflict (term, shelf) do update set passages = excluded.passages
-     )
+     ),
+     noted as (update fourfold.index_upkeep set untidy = untidy + (select count(*) from changed))
      update fourfold.shelves s set passages = s.passages - t.passages, length = s.length - t.length
      from shelf_total t where s.id = t.shelf`,
     [ids],
@@ -89,7 +86,7 @@ export async function dropFromIndex(tx: Queryable, ids: string[]): Promise<void>
 }
 
 /**
- * Vacuums once a fifth of the index is new. Until then a search must visit the table for each new posting, and
+ * Vacuums once a fifth of the index has changed. Until then a search must visit the table for each new posting, and
  * nothing else would ever do it: the embedded database has no autovacuum.
  */
 export async function tidyIndex(db: Database): Promise<void> {
@@ -108,12 +105,12 @@ export async function tidyIndex(db: Database): Promise<void> {
 
 async function insertPassages(tx: Queryable, rows: object[]): Promise<void> {
   const columns = `document_id, version, shelf, start_offset, end_offset, location, name, text,
-    context_terms, terms, part_terms`;
+    context_terms, terms, part_terms, length`;
   await tx.query(
     `with changed as (
        insert into fourfold.passages (${columns})
        select ${columns} from json_populate_recordset(null::fourfold.passages, $1::json)
-       returning id, shelf, context_terms, terms, part_terms
+       returning id, shelf, context_terms, terms, part_terms, length
      ), ${POSTINGS},
      posted as (insert into fourfold.postings select * from posting order by term),
      raised as (

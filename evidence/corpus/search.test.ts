@@ -47,6 +47,13 @@ describe("ranking", () => {
     expect(await ids("parental leave", { weights: { proximity: 0 } })).toEqual(["apart", "close"]);
   });
 
+  it("gives some credit to a variant of a word, and none to a number that begins alike", async () => {
+    await load(doc("a", "clinic fee 1234567"), doc("b", "clinic fee diabetogenic"));
+    expect(await ids("clinic diabetes")).toEqual(["b", "a"]);
+    const [first, second] = await corpus.search("clinic 1234568");
+    expect(first?.score).toBe(second?.score);
+  });
+
   it("finds a passage by its headings, and never gives a bare heading in its place", async () => {
     await load(
       sectioned("a", "heading", {

@@ -20,6 +20,8 @@ export const retrievalWeightsSchema = z.strictObject({
   title: weight.default(0.4),
   /** How far a document moves up towards a top passage that names it. */
   link: share.default(0.65),
+  /** For a stem that only begins like one of the query's, against 1 for the same stem. */
+  variant: share.default(0.4),
   /** For one end of a compound word, against 1 for a whole word. */
   compound: weight.default(0.35),
   /** With an embedder: the share of the score that nearness of meaning decides. */

@@ -53,10 +53,19 @@ create table fourfold.passages (
   context_terms text collate "C" not null,
   terms text collate "C" not null,
   part_terms text collate "C" not null,
+  -- The number of context_terms and terms.
+  length smallint not null,
   text text not null
 ) with (toast_tuple_target = 8160);
 create index passages_document on fourfold.passages (document_id);
 create index passages_name on fourfold.passages (name, id) where name is not null;
+
+-- The planner's statistics hold samples of a column, where erased text would live on. No query filters by these.
+alter table fourfold.document_versions
+  alter title set statistics 0, alter text set statistics 0, alter url set statistics 0;
+alter table fourfold.passages
+  alter location set statistics 0, alter text set statistics 0, alter context_terms set statistics 0,
+  alter terms set statistics 0, alter part_terms set statistics 0;
 
 create table fourfold.terms (
   term text collate "C" not null,
@@ -76,7 +85,7 @@ create table fourfold.postings (
 create unique index postings_by_strength on fourfold.postings (term, frequency desc, length, passage) include (shelf);
 alter table fourfold.postings replica identity using index postings_by_strength;
 
--- One row: the number of passages written since the last vacuum.
+-- One row: the number of passages written or deleted since the last vacuum.
 create table fourfold.index_upkeep (single boolean primary key default true check (single), untidy bigint not null);
 insert into fourfold.index_upkeep (untidy) values (0);
 
