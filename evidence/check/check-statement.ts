@@ -16,15 +16,15 @@ export interface ClaimCheck {
 }
 
 // A logistic regression, fitted by evals/suites/support/fit.ts.
-const INTERCEPT = 2.37;
+const INTERCEPT = 2.3;
 const WEIGHTS: Signals = {
-  novelShare: -0.69,
-  novelStretch: -0.59,
-  novelEnding: -1.78,
-  novelFigure: -1.32,
-  rearranged: -1.11,
-  flipped: -1.28,
-  contradicted: -2.94,
+  novelShare: -0.63,
+  novelStretch: -0.58,
+  novelEnding: -1.82,
+  novelFigure: -1.39,
+  rearranged: -1,
+  flipped: -1.3,
+  contradicted: -2.45,
 };
 
 const UNRELATED = "Nothing in the source bears on the claim.";

@@ -54,7 +54,7 @@ export function plainDigits(text: string): string {
   });
 }
 
-/** A pattern for one number, in digits or in the words of a language. */
+/** A pattern for one number, in digits or in the lower-case words of a language. */
 export function numeralPattern(language: Language): string {
   // In English "on June 5 200 people came" is likelier than 5 200, but no number starts with a zero.
   const spaced = language === "english" ? " (?=0)" : " ";
@@ -78,7 +78,7 @@ export function numeralValue(numeral: string, language: Language): number {
   if (/^[〇零一二两三四五六七八九]+$/.test(numeral))
     return Number([...numeral].map((han) => HAN_DIGITS.get(han)).join(""));
   if (/\p{sc=Han}/u.test(numeral)) return sum([...numeral], HAN_DIGITS, HAN_SCALES, 1e4);
-  return sum(numeral.toLowerCase().split(/[- ]/), wordsOf(language), SCALES, 1e3);
+  return sum(numeral.split(/[- ]/), wordsOf(language), SCALES, 1e3);
 }
 
 function digitsValue(numeral: string, language: Language): number {

@@ -52,9 +52,11 @@ const patterns = new Map<Language, RegExp>();
 export function readQuantities(text: string, language: Language): Quantity[] {
   const found: Quantity[] = [];
   let scaled = false;
-  for (const { 0: match, index: start, groups = {} } of plainDigits(text).matchAll(patternFor(language))) {
-    const { quantity, scale } = read(groups, language);
+  // In lower case, as the pattern takes seven times as long to compile if it must ignore case. "İ" would grow.
+  const plain = plainDigits(text).replaceAll("İ", "I").toLowerCase();
+  for (const { 0: match, index: start, groups = {} } of plain.matchAll(patternFor(language))) {
     const end = start + match.length;
+    const { quantity, scale } = read(groups, text.slice(start, end), language);
     const next: Quantity = { ...quantity, kind: "quantity", text: text.slice(start, end), start, end };
     qualify(next, text.slice(Math.max(0, start - 24), start));
     const previous = found.at(-1);
@@ -85,23 +87,24 @@ export function quantityAgrees(claimed: Quantity, stated: Quantity): boolean {
 
 function read(
   groups: Record<string, string | undefined>,
+  written: string,
   language: Language,
 ): { quantity: Omit<Quantity, "kind" | "text" | "start" | "end">; scale: number } {
   const { numeral = "", hour, minute = "0", half, currency, suffix = "", sign, per, rate = "" } = groups;
   const bound = (["above", "below", "about"] as const).find((name) => groups[name]);
   if (hour) {
-    const hours = half ? (Number(hour) % 12) + (half.toLowerCase() === "p" ? 12 : 0) : Number(hour);
+    const hours = half ? (Number(hour) % 12) + (half === "p" ? 12 : 0) : Number(hour);
     return { quantity: { value: hours + Number(minute) / 60, numeral: hour, unit: TIME_OF_DAY }, scale: 1 };
   }
-  // 5m is millions beside a currency, and metres otherwise.
-  const metres = suffix === "m" && !currency && !groups.unit;
+  // 5M is millions, and so is 5m beside a currency.
+  const metres = /\dm/.test(written) && suffix === "m" && !currency && !groups.unit;
   const unit = unitNamed(metres ? "m" : (currency ?? groups.percent?.replace("百分之", "%") ?? groups.unit));
-  const scale = SCALES.get(groups.scale?.toLowerCase() ?? "") ?? (metres ? 1 : (SUFFIXES[suffix.toLowerCase()] ?? 1));
+  const scale = SCALES.get(groups.scale ?? "") ?? (metres ? 1 : (SUFFIXES[suffix] ?? 1));
   const value = Number((numeralValue(numeral, language) * scale * (sign ? -1 : 1)).toPrecision(16));
   const loose =
     !unit && scale === 1 && /^(?:one|first|second|third|once|twice|half(?: an?)?|\p{sc=Han})$/iu.test(numeral);
   return {
-    quantity: { value, numeral, unit, per: unitNamed(per)?.name ?? RATES[rate.toLowerCase()], bound, loose },
+    quantity: { value, numeral, unit, per: unitNamed(per)?.name ?? RATES[rate], bound, loose },
     scale,
   };
 }
@@ -153,7 +156,7 @@ function patternFor(language: Language): RegExp {
       String.raw`(?:[\s-]?(?<unit>${units})${WORD_END})?`,
       String.raw`(?:(?:\s?/\s?|\s(?:per|an?|each|every|pro)\s)(?<per>${units})${WORD_END}|\s(?<rate>${anyOf(Object.keys(RATES))})\b)?)`,
     ].join(""),
-    "giu",
+    "gu",
   );
   patterns.set(language, pattern);
   return pattern;
