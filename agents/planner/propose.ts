@@ -50,7 +50,7 @@ export async function propose(before: PlannerState, run: PatternRun, setting: Se
   const plans = proposal.plans.slice(0, setting.width);
   if (plans.length === 0) return withoutPlan(state, proposal);
 
-  const mandate = state.mandate ?? mandateOf({ ...proposal, plans }, run, round);
+  const mandate = state.mandate ?? mandateOf({ ...proposal, plans }, run, setting, round);
   const branches = [...state.branches, ...(await search(state, run, setting, { plans, mandate, world }))];
   const chosen = best(branches, (branch) => branch.round === round);
   const grown = { ...state, branches, chosen: chosen ?? state.chosen };
@@ -63,9 +63,10 @@ export async function propose(before: PlannerState, run: PatternRun, setting: Se
   return { round, branches, chosen, mandate: fixed, setback: null, next: actions.length > 0 ? "act" : "check" };
 }
 
-function mandateOf({ writes, criteria, plans }: Proposal, run: PatternRun, round: number): Mandate {
-  const planned = plans.flatMap(({ steps }) => steps.map(({ tool }) => tool));
-  return { round, writes: [...new Set([...writes, ...planned])], calls: [], criteria: hasGoal(run) ? [] : criteria };
+function mandateOf({ writes, criteria, plans }: Proposal, run: PatternRun, { tools }: Setting, round: number): Mandate {
+  const named = new Set([...writes, ...plans.flatMap(({ steps }) => steps.map(({ tool }) => tool))]);
+  const allowed = [...named].filter((name) => tools.get(name)?.effect === "write");
+  return { round, writes: allowed, calls: [], criteria: hasGoal(run) ? [] : criteria };
 }
 
 /** Hints are a help and no more, so a run goes on without them. One that names a hidden tool would reveal it. */

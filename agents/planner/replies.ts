@@ -14,7 +14,11 @@ const criterionSchema = z.object({
 });
 export type Criterion = z.infer<typeof criterionSchema>;
 
-const actionSchema = z.object({ tool: z.string(), args: z.unknown(), expect: expectationSchema.optional() });
+const actionSchema = z.object({
+  tool: z.string(),
+  args: z.unknown().transform(asArguments),
+  expect: expectationSchema.optional(),
+});
 export type Action = z.infer<typeof actionSchema>;
 
 const candidateSchema = z.object({
@@ -38,3 +42,13 @@ export const reportSchema = z.object({
   claims: z.array(z.object({ quotes: z.array(z.object({ step: z.int(), quote: z.string() })), text: z.string() })),
 });
 export type Report = z.infer<typeof reportSchema>;
+
+/** Models often write arguments as a string of JSON, or give null for none. Neither is worth another round. */
+function asArguments(args: unknown): unknown {
+  if (typeof args !== "string" || !args.trimStart().startsWith("{")) return args ?? {};
+  try {
+    return JSON.parse(args);
+  } catch {
+    return args;
+  }
+}
