@@ -7,7 +7,7 @@ export interface Span {
 /** Text that runs longer than this with no full stop is cut at a space. */
 export const MAX_SENTENCE = 1500;
 
-/** Past this, wrapped lines are joined only up to the next that ends a sentence, so that a caller can pause. */
+/** So that a caller can pause, wrapped lines are joined only to the first full stop past this, or to twice this. */
 const LONG_BLOCK = 50_000;
 
 const LINE = /[^\n\r\f\v\u2028\u2029]+/g;
@@ -60,7 +60,7 @@ function* blocks(text: string): Generator<Span> {
     const span = trimmed(text, match.index, match.index + match[0].length);
     if (span.start === span.end) continue;
     const line = text.slice(span.start, span.end);
-    const isFull = block && block.end - block.start > LONG_BLOCK && /[.!?。]/.test(previous.slice(-1));
+    const isFull = block && block.end - block.start > LONG_BLOCK * (/[.!?。]/.test(previous.slice(-1)) ? 1 : 2);
     if (block && !isFull && !hasBlankLine(text.slice(block.end, span.start)) && isWrapped(previous, line)) {
       block.end = span.end;
     } else {
