@@ -1,4 +1,4 @@
-import { beforeAll, describe, expect, it } from "vitest";
+import { afterEach, beforeAll, describe, expect, it } from "vitest";
 import type { Result } from "../../core/result.js";
 import type { GoalCheck } from "../../core/task.js";
 import type { Fourfold } from "../../runtime/fourfold.js";
@@ -14,7 +14,17 @@ beforeAll(async () => {
   app = await testApp({ ...bench.options, planner: { depth: 4, rounds: 3 } });
 });
 
-const play = (rounds: Round[], scene?: Scene) => bench.play(app, rounds, scene);
+// However a run below ends, it must also replay from its log.
+const played: string[] = [];
+afterEach(async () => {
+  for (const runId of played.splice(0)) expect((await app.replay(runId)).difference).toBeUndefined();
+});
+
+async function play(rounds: Round[], scene?: Scene): Promise<Result> {
+  const result = await bench.play(app, rounds, scene);
+  played.push(result.runId);
+  return result;
+}
 const on = (tool: string) => (key: string, expected?: Action["expect"]) => call(tool, { key }, expected);
 const [read, set, send, take, wipe] = [on("read"), on("set"), on("send"), on("take"), on("wipe")];
 const only = (...steps: Action[]): Round => ({ plans: [plan(...steps)] });
