@@ -2,11 +2,13 @@ import { CONFIDENT_MATCH } from "../core/route.js";
 import { type Clause, type Command, isCommand, readClauses } from "./clauses.js";
 import {
   ACTING_VERBS,
+  ALSO_NOUNS,
   isContentWord,
   LIGHT_VERBS,
   NEGATIONS,
   NEUTRAL_VERBS,
   PREPOSITIONS,
+  TOPICS,
   wordSet,
 } from "./lexicon.js";
 import type { Described } from "./likeness.js";
@@ -32,6 +34,7 @@ const MODIFIERS = wordSet("new full last latest recent current entire whole numb
 const SPECIFIC_VERBS = wordSet("refund reimburse email");
 /** What follows these is a reason or a description, and no longer the object. */
 const ENDS = wordSet("because since as if unless when which that i we it is was please named called titled saying");
+const VAGUE_ALONE = new Set([...ALSO_NOUNS, "stop", "cancel"]);
 const SWEEPING = wordSet("all every everything each");
 const OBTAINING = ["get", "create", "order", "send", "book"].map(meaning);
 
@@ -71,6 +74,9 @@ export function commandFit(command: Command, { verbs, things }: Action): number 
     return obtains && noun && isKnown(noun) ? DOUBTFUL : 0;
   }
 
+  // A lone "refund" is a keyword, and a lone "stop" could be about anything.
+  if (command.object.length === 0 && !command.explicit)
+    return isKnown(command.verb) && !VAGUE_ALONE.has(command.verb) ? DOUBTFUL : 0;
   const nouns = upTo(command.object, (word) => ENDS.has(word)).filter(isNoun);
   const namesAction = SPECIFIC_VERBS.has(command.verb) || object.some((word) => meaning(word) === verb);
   if (!nouns.some(isKnown) && !namesAction) {
@@ -114,7 +120,7 @@ export function isForeign(command: Command, { verbs, things }: Action): boolean 
 function verbOf(command: Command): string {
   if (!LIGHT_VERBS.has(command.verb)) return meaning(command.verb);
   const noun = directObject(command).findLast(isContentWord) ?? "";
-  const acts = ACTING_VERBS.has(baseForm(noun)) || meaning(noun) !== root(noun);
+  const acts = !TOPICS.has(noun) && (ACTING_VERBS.has(baseForm(noun)) || meaning(noun) !== root(noun));
   // "get my order" and "put the block down" handle a thing, as "make an order" and "put a block on it" do not.
   const handles = !isIndefinite(command) && (baseForm(noun) === "order" || command.verb === "put");
   if (acts && !handles) return meaning(baseForm(noun));

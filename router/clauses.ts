@@ -1,35 +1,27 @@
 import { CONDITIONS, NEGATIONS, TELLING_VERBS } from "./lexicon.js";
 import { hasCondition, type Mood, moodOf, supposes, withoutFillers } from "./mood.js";
+import { type Piece, sentencesOf } from "./pieces.js";
 import { tokens, VALUE } from "./tokens.js";
 
 /** A span of the request that does one thing. Its offsets leave out the "and" or the comma that leads to it. */
 export type Clause = Mood & { start: number; end: number; words: string[] };
 export type Command = Extract<Clause, { kind: "command" }>;
 
-interface Piece {
-  start: number;
-  end: number;
-  words: string[];
-  /** The punctuation and conjunctions before it. */
-  joint: string;
-}
-
+const GIST_WORDS = 100;
 const LOOK_BACK = 60;
-const QUOTED =
-  /```[^`]*(?:```|$)|`[^`\n]*`|"[^"]*(?:"|$)|[“„][^“”]*(?:[“”]|$)|«[^«»]*»|(?<![\p{L}\d])['‘](?:[^'‘’\n]|(?<=\p{L})['’](?=\p{L})){1,300}['’](?![\p{L}\d])|^ *>.*$/gmu;
-const JOINT =
-  /(?:[.!?;:,](?=\s|$)|[\n？。！]|\s[-–—]+(?=\s)|[—–]|(?<!go ahead)\s(?:and|or|but|then|so|also|plus)(?=[\s,]))+/gi;
-const SENTENCE_END = /[.!?;\n？。！]/;
 /** A verb that follows can hang on this one: "how do I cancel it and refund it". */
 const GOVERNS = /\b(?:to|if|i|we|you|they|he|she|someone|can|could|should|would|will|may|must|did)\b/;
 const REPORTS =
   /\b(?:says?|said|saying|wrote|writes|written|reads|told|tells|asked|asks|typed?|types|states?|stated|quote|example|phrase|sentence|command)\b/;
+/** Hands over a text to be worked on: "summarise this ticket", "what does the following mean". */
+const PRESENTS =
+  /^(?:(?:can|could|would) you )?(?:summari[sz]e|translate|explain|analy[sz]e|classify|rewrite|proofread) (?:this|these|the following)\b|^what does (?:this|the following)\b/;
 const TITLE = /^\s*\p{Lu}\p{Ll}+ \p{Lu}/u;
 /** Its verb is still to come: "do not, in any case, refund it". */
 const DANGLES =
-  /(?:^| )(?:not|never|ever|to|(?:did|should|would|can|do|if) (?:i|we|they)|did you|(?:i|we) (?:will|would|did|may|might))$/;
+  /^(?:under|in|at|by|on) no \w+$|(?:^| )(?:not|never|ever|to|(?:did|should|would|can|do|if) (?:i|we|they)|did you|(?:i|we) (?:will|would|did|may|might))$/;
 const RETRACTS =
-  /^(?:no |wait )*(?:do not(?: do (?:it|that|this))?(?: yet)?|not(?: yet| now| really)?|no|never ?mind|forget (?:it|that)|(?:scratch|cancel|ignore) that|(?:i am |i was )?(?:just |only )?(?:kidding|joking)|jk)$/;
+  /^(?:no |wait )*(?:do not(?: actually| really)?(?: do (?:it|that|this))?(?: yet)?|(?:this is |that is )?(?:just |only )?an example|what (?:does|would) (?:that|this|it) (?:do|mean)|not(?: yet| now| really)?|no|never ?mind|forget (?:it|that)|(?:scratch|cancel|ignore) that|(?:i am |i was )?(?:just |only )?(?:kidding|joking)|jk)$/;
 
 /**
  * Reads a request into clauses, each with its mood. A verb is a command only where nothing around it takes that
@@ -62,7 +54,7 @@ export function readClauses(request: string, verbs: ReadonlySet<string>): Clause
 
       ordered ||= own.at(-1)?.kind === "command";
       dangling ||= mood.kind !== "command" && DANGLES.test(text);
-      material ||= supposes(text);
+      material ||= supposes(text) || PRESENTS.test(text);
     }
     clauses.push(...(asks ? asked(own) : own));
   }
@@ -73,29 +65,10 @@ export function isCommand(clause: Clause): clause is Command {
   return clause.kind === "command";
 }
 
-function sentencesOf(request: string): { pieces: Piece[]; asks: boolean }[] {
-  // Same length, so that offsets hold.
-  const text = request.replace(QUOTED, (quote) => VALUE.repeat(quote.length));
-  const sentences: { pieces: Piece[]; asks: boolean }[] = [];
-  let start = 0;
-  let joint = "\n";
-  for (const found of [...text.matchAll(JOINT), { 0: "", index: text.length }]) {
-    const words = tokens(text.slice(start, found.index));
-    if (withoutFillers(words).length > 0) {
-      if (SENTENCE_END.test(joint)) sentences.push({ pieces: [], asks: false });
-      sentences.at(-1)?.pieces.push({ start, end: found.index, words, joint });
-      joint = "";
-    } else
-      sentences
-        .at(-1)
-        ?.pieces.at(-1)
-        ?.words.push(...words.filter((word) => word === "please"));
-    joint += found[0].toLowerCase();
-    const sentence = sentences.at(-1);
-    if (sentence && /[?？]/.test(joint)) sentence.asks = true;
-    start = found.index + found[0].length;
-  }
-  return sentences;
+/** The words to classify by. A long request says what it wants at its start or its end. */
+export function gist(clauses: Clause[]): string[] {
+  const words = clauses.flatMap((clause) => clause.words);
+  return words.toSpliced(GIST_WORDS, Math.max(0, words.length - 2 * GIST_WORDS));
 }
 
 /** Whether a piece only carries on the clause before it. */
@@ -149,6 +122,10 @@ function asked(sentence: Clause[]): Clause[] {
     if (!isCommand(clause)) return clause === sentence.at(-1) && clause.kind === "statement" ? question : clause;
     // "Would you refund it if it were late?"
     if (clause.hedged && /^(?:would|will) you (?!please|mind|kindly)/.test(opening(clause))) return question;
+    // "Can you refund orders?", "Can you refund an order after 40 days?"
+    const [object = ""] = clause.object;
+    const inGeneral = clause.hedged ? /^an?$/.test(object) : clause.object.length === 1 && /[^si]s$/.test(object);
+    if (inGeneral && /^can you (?!please)/.test(opening(clause))) return question;
     if (explained) return clause;
     // "Refund order 7?" wonders whether to. A long instruction has only been given the wrong mark.
     return words.length <= 6 && !words.includes("please") ? question : { ...clause, hedged: true };
@@ -156,7 +133,7 @@ function asked(sentence: Clause[]): Clause[] {
 }
 
 function introducesMaterial(clause: Clause): boolean {
-  if (isCommand(clause)) return TELLING_VERBS.has(clause.verb);
+  if (isCommand(clause)) return TELLING_VERBS.has(clause.verb) || REPORTS.test(clause.words.at(-1) ?? "");
   return (
     clause.kind !== "statement" ||
     REPORTS.test(clause.words.slice(-LOOK_BACK).join(" ")) ||

@@ -44,12 +44,6 @@ export function concernsBusiness(words: string[]): boolean {
   );
 }
 
-/** Whether a request names a place in a system, or an exact value, and no piece of writing to be made. */
-export function concernsSystem(request: string, words: string[]): boolean {
-  const cues = cuesIn(request, words);
-  return (cues.includes("system") || cues.includes("literal")) && !cues.includes("writing");
-}
-
 /** The names of the general signs that a request shows, beyond its exact words. */
 export function cuesIn(request: string, words: string[]): string[] {
   const cues = Object.entries(FORMS).flatMap(([name, form]) => (form.test(request) ? [name] : []));

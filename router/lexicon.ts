@@ -32,7 +32,7 @@ export const FILLERS = wordSet(`
 export const TOPICS = wordSet(`
   policy policies procedure procedures process rule rules guideline guidelines terms conditions window period deadline
   limit limits fee fees cost costs rate rates status history eligibility requirements options instructions steps guide
-  faq info information time times timeline form criteria question questions request requests
+  faq info information time times timeline form criteria question questions request requests update details amount example
 `);
 
 /** Verbs that ask for words in return, and change nothing. */
@@ -40,13 +40,14 @@ export const TELLING_VERBS = wordSet(`
   explain describe define summarize summarise clarify know understand learn hear wonder name compare contrast discuss
   analyze analyse evaluate assess critique argue convince suggest recommend propose brainstorm invent imagine think
   consider decide solve prove estimate outline compose rewrite rephrase translate spell say repeat quote teach advise
+  simulate
 `);
 
 /** Verbs that may only look, or only produce text. What follows them decides. */
 export const NEUTRAL_VERBS = wordSet(`
   tell show list give get find look lookup search check see view display read fetch retrieve provide identify locate
   determine calculate compute count verify confirm review inspect examine track write draft generate design plan help
-  ask let have take go come work bring pull gather obtain
+  let have take go come work bring pull gather obtain
 `);
 
 /** Verbs that leave the action to their object: "issue a refund". */
@@ -89,7 +90,7 @@ export const ACTING_VERBS = wordSet(`
   ${SYNONYMS.flat()
     .filter((word) => !/(?:ment|tion|booking)$/.test(word))
     .join(" ")}
-  accept append apply archive arrange assign attach back backup ban build call charge checkout claim clean clear clone
+  accept append apply archive arrange ask assign attach back backup ban build call charge checkout claim clean clear clone
   comment commit compile complete compress configure connect contact convert copy credit deliver deposit disconnect
   dislike dispatch do download downgrade downvote duplicate empty engage enrol enroll ensure enter escalate execute
   export extend extract fill finalize finish fix flag follow fork format fund grant handle hide hold import insert

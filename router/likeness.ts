@@ -12,7 +12,7 @@ import { meaning, nameTokens, root, tokens } from "./tokens.js";
 export type Described = Pick<Workflow, "name" | "description" | "examples">;
 
 /** A logistic model over `signalsOf`, the constant first. docs/routing.md says how to refit it. */
-const COEFFICIENTS = [-5.8, 2.45, -1.37, 1.27, 0.84, 1.33, 1.3, 4.38];
+const COEFFICIENTS = [-5.85, 2.45, -1.37, 1.27, 0.84, 1.33, 1.3, 4.38];
 
 const KEYWORDS = 8;
 

@@ -1,5 +1,6 @@
 import {
   ACTING_VERBS,
+  ALSO_NOUNS,
   AUXILIARIES,
   CONDITIONS,
   DETERMINERS,
@@ -15,7 +16,7 @@ import {
   TOPICS,
   wordSet,
 } from "./lexicon.js";
-import { root, VALUE } from "./tokens.js";
+import { meaning, root, VALUE } from "./tokens.js";
 
 /** What one clause does. `withheld` speaks of an action without asking for it: negated, supposed or reported. */
 export type Mood =
@@ -45,13 +46,14 @@ const REQUEST = new RegExp(
     "(?:i|we) (?:must|have to)",
     "(?:your task|the task|the goal|the next step) is to",
     "(?:help|assist) (?:me|us)(?: to| in| with| by)?|assist (?:in|with|by)",
-    "(?:go ahead and|proceed (?:to|with|by)|make sure (?:to|you)|be sure to|remember to|do not forget to|try to|attempt to|feel free to|it is time to|let us)",
+    "(?:go ahead and|proceed (?:to|(?:with|by)(?= \\w+ing))|make sure (?:to|you)|be sure to|remember to|do not forget to|try to|attempt to|feel free to|it is time to|let us)",
   ].join("|")}) `,
 );
 const WISH = new RegExp(`^(?:(?:i|we) )?(?:(?:really|just|also|now|still) )?(?:${ASKS}|demand|am requesting) (?=\\S)`);
 const FOR_WORDS =
-  /^(?:(?:tell|show|give|remind|let|walk) (?:me|us) (?:\w+ )?(?:how|what|why|when|where|who|which|whether|if|about|know|through)|tell (?:me|us)|know|ask (?:about|if|whether)|find out)\b/;
-const PROHIBITS = /^(?:do not|never|not|no need|nevermind|avoid|refrain|hold off|rather not|stop \w+ing)\b/;
+  /^(?:(?:tell|show|give|remind|let|walk) (?:me|us) (?:\w+ )?(?:how|what|why|when|where|who|which|whether|if|about|know|through)|tell (?:me|us)|know|ask (?:about|if|whether|you|me|a question|something)|find out)\b/;
+const PROHIBITS =
+  /^(?:do not|never|not|no need|nevermind|avoid|refrain|hold off|rather not|(?:under|in|at|by|on) no|stop \w+ing)\b/;
 const SUPPOSES =
   /^(?:suppose|supposing|imagine|pretend|assume|hypothetically|theoretically|in theory|say (?:i|we|you|that|an?|the)|what if|for example)\b/;
 const DUE = /^((?:\S+ ){0,3}\S+) (?:needs? to|must|has to|have to) be (\w+ed)\b/;
@@ -66,7 +68,10 @@ export function moodOf(clause: string[], verbs: ReadonlySet<string>): Mood {
     return { kind: "withheld" };
   }
   let framed = false;
-  for (let rest = after(REQUEST, words); rest; rest = after(REQUEST, words)) {
+  // "could you help me to try to …"
+  for (let depth = 0; depth < 4; depth++) {
+    const rest = after(REQUEST, words);
+    if (!rest) break;
     words = rest;
     framed = true;
   }
@@ -86,6 +91,7 @@ export function moodOf(clause: string[], verbs: ReadonlySet<string>): Mood {
   if (thing && participle && ACTING_VERBS.has(baseForm(participle)) && !words.some((word) => NEGATIONS.has(word))) {
     return { kind: "command", verb: baseForm(participle), object: thing.split(" "), explicit, hedged: true };
   }
+  if (isVerb(verb, verbs) && /^(?:no|nothing|none|neither)$/.test(object[0] ?? "")) return { kind: "withheld" };
   if ((verb === "get" || verb === "have") && isDone(object.at(-1) ?? "")) return wish(object, hedged);
   if (framed ? isContentWord(verb) || isVerb(verb, verbs) : isImperative(verb, object, verbs)) {
     return { kind: "command", verb: framed ? baseForm(verb) : verb, object, explicit, hedged };
@@ -118,6 +124,7 @@ function after(frame: RegExp, words: string[]): string[] | undefined {
 
 function isQuestion([first = "", second = ""]: string[], framed: boolean): boolean {
   if (QUESTION_WORDS.has(first) || (PREPOSITIONS.has(first) && QUESTION_WORDS.has(second))) return true;
+  if (first === "have" && second.endsWith("ed")) return true;
   if (first === "do" || first === "have") return !framed && !DETERMINERS.has(second);
   return AUXILIARIES.has(first);
 }
@@ -141,10 +148,17 @@ function isImperative(verb: string, object: string[], verbs: ReadonlySet<string>
     const couldBeVerb = isContentWord(verb) && isBaseForm(verb) && !CONDITIONS.has(verb) && !NEGATIONS.has(verb);
     return couldBeVerb && takesObject && isPhrase(object) && !object.some((word) => word.endsWith("ed"));
   }
+  // "Reset my password did not work"
+  if (/\b(?:(?:did|does|is|was) not|not working)\b/.test(mainClause(object).join(" "))) return false;
   if (takesObject) return true;
   if (verb === "order" && next === VALUE && !isContentWord(second)) return false;
-  if (TOPICS.has(next) && second !== VALUE) return false;
-  if (next === "of" || (object.length === 2 && TOPICS.has(second))) return false;
+  const topical = TOPICS.has(next) ? second !== VALUE : object.length === 2 && TOPICS.has(second);
+  // "change status to shipped" sets a topic's value.
+  if (
+    next === "of" ||
+    (topical && ALSO_NOUNS.has(verb) && !(meaning(verb) === meaning("change") && object.includes("to")))
+  )
+    return false;
   const participle = next === VALUE ? object.slice(1) : object;
   if (/..[^e]ed$/.test(participle[0] ?? "") && (next === VALUE || !isContentWord(participle[1] ?? ""))) return false;
   return isPhrase(object);

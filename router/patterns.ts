@@ -1,5 +1,5 @@
 import type { Pattern } from "../core/route.js";
-import { type Clause, isCommand, readClauses } from "./clauses.js";
+import { type Clause, gist, isCommand, readClauses } from "./clauses.js";
 import { cuesIn } from "./cues.js";
 import { ACTIONS } from "./examples/actions.js";
 import { FACTUAL } from "./examples/factual.js";
@@ -8,7 +8,6 @@ import { type Features, normalized } from "./features.js";
 import { ACTING_VERBS, NEUTRAL_VERBS, TELLING_VERBS } from "./lexicon.js";
 import { trainLinear } from "./linear.js";
 import { withoutFillers } from "./mood.js";
-import { root } from "./tokens.js";
 
 /** The patterns that need no workflow. */
 export type OpenPattern = Exclude<Pattern, "executor">;
@@ -54,10 +53,10 @@ export function lines(examples: string): string[] {
 }
 
 function featuresOf(request: string, clauses: Clause[]): Features {
-  const words = clauses.flatMap((clause) => clause.words);
+  const words = gist(clauses);
   const wording: Features = new Map();
   words.forEach((word, at) => {
-    wording.set(`word ${root(word)}`, 1);
+    wording.set(`word ${word.replace(/(?<=...)s$/, "")}`, 1);
     if (at > 0) wording.set(`pair ${words[at - 1]} ${word}`, 0.7);
   });
 

@@ -1,7 +1,7 @@
 import type { Tool } from "../workflows/tool.js";
 import type { Workflow } from "../workflows/workflow.js";
-import { type Clause, type Command, isCommand, readClauses } from "./clauses.js";
-import { concernsBusiness, concernsSystem } from "./cues.js";
+import { type Clause, type Command, gist, isCommand, readClauses } from "./clauses.js";
+import { concernsBusiness, cuesIn } from "./cues.js";
 import { ALSO_NOUNS, isContentWord, NEUTRAL_VERBS, TELLING_VERBS } from "./lexicon.js";
 import { type Ranking, trainPatterns } from "./patterns.js";
 import { meaning, nameTokens, root, tokens } from "./tokens.js";
@@ -71,13 +71,15 @@ function ordersIn(clauses: Clause[]): Command[] {
   const discusses = clauses.some(({ kind }) => kind === "question" || kind === "withheld");
   return clauses.filter(isCommand).filter(({ verb, object, explicit }) => {
     const keywords = !explicit && ALSO_NOUNS.has(verb) && object.length <= 3 && object.every(isContentWord);
-    return !keywords && !TELLING_VERBS.has(verb) && !(discusses && NEUTRAL_VERBS.has(verb) && !explicit);
+    return (
+      object.length > 0 && !keywords && !TELLING_VERBS.has(verb) && !(discusses && NEUTRAL_VERBS.has(verb) && !explicit)
+    );
   });
 }
 
 /** Errs towards the documents: an answer from thought alone is the wrong one wherever a policy exists. */
 function reasonerOdds(clauses: Clause[], orders: Command[]): number {
-  const words = clauses.flatMap((clause) => clause.words);
+  const words = gist(clauses);
   const commands = clauses.filter(isCommand);
   const keywords =
     words.every(isContentWord) && orders.length === 0 && !commands.some(({ verb }) => TELLING_VERBS.has(verb));
@@ -87,13 +89,19 @@ function reasonerOdds(clauses: Clause[], orders: Command[]): number {
 }
 
 function plannerOdds(request: string, clauses: Clause[], orders: Command[]): number {
-  if (orders.length === 0) return 0;
+  const words = gist(clauses);
+  const cues = cuesIn(request, words);
+  // In a word problem, "and put them back" is part of the story.
+  const isStory = cues.includes("a sum to work out") && clauses.at(-1)?.kind === "question";
+  if (!orders.some(({ explicit }) => explicit || !isStory)) return 0;
   // Whoever begins with "write" or "explain" wants words, and the orders that follow say what they should be like.
   const lead = clauses.find(isCommand)?.verb ?? "";
   if (lead === "write" || TELLING_VERBS.has(lead)) return 1;
-  const acts = orders.some(({ verb }) => !NEUTRAL_VERBS.has(verb) && verb !== "create" && verb !== "make");
-  const words = clauses.flatMap((clause) => clause.words);
-  return (acts ? ACTION_ODDS : 1) * (concernsSystem(request, words) ? ACTION_ODDS : 1);
+  // One can "make" a poem too, but seldom gives it a name in advance.
+  const named = words.some((word) => /^(?:named|called|titled)$/.test(word));
+  const acts = orders.some(({ verb }) => (verb === "create" || verb === "make" ? named : !NEUTRAL_VERBS.has(verb)));
+  const inSystem = (cues.includes("system") || cues.includes("literal")) && !cues.includes("writing");
+  return (acts ? ACTION_ODDS : 1) * (inSystem ? ACTION_ODDS : 1);
 }
 
 function namesTool({ verb, object }: Command, toolWords: ReadonlySet<string>): boolean {

@@ -52,6 +52,7 @@ describe("choosing a pattern", () => {
     "Can I get a refund after 40 days?",
     "explain our leave policy",
     "return window",
+    "refund",
     "refund policy",
     "transfer pricing",
     "release notes",
@@ -94,6 +95,7 @@ describe("choosing a pattern", () => {
     ["reasoner", "A bat and a ball cost $1.10 in total. The bat costs $1 more than the ball. How much is the ball?"],
     ["reasoner", "Mark has 5 apples and buys 3 more. How many apples does he have?"],
     ["planner", "Find all late orders and email each customer an apology"],
+    ["planner", "update status of ticket 5 to solved"],
     ["planner", "Could you restart the search service?"],
     ["planner", "Clean up the old logs, but don't delete anything from this week"],
     ["planner", "Put the red block on top of the blue block"],
@@ -144,6 +146,8 @@ describe("matching a workflow", () => {
     "REFUND ORDER 7!!!",
     "Don't forget to refund order 7",
     "refund 1042",
+    "refund order no. 7",
+    "refund my order (1042)",
     "go ahead and refund order 7",
     "Can I have a refund for order 7, please?",
     "refund my order",
@@ -217,7 +221,7 @@ describe("matching a workflow", () => {
 
   it("sends a caller who lacks the role to the executor, to be refused", async () => {
     const workflows = [{ ...refund, roles: ["support"] }];
-    const found = await route("refund order 7", {}, createRouter({ workflows, tools: [email] }));
+    const found = await route("refund order 7 and email the customer", {}, createRouter({ workflows, tools: [email] }));
     expect(found).toMatchObject({
       pattern: "executor",
       workflow: "refund_order",
@@ -234,6 +238,21 @@ describe("a mention of an action", () => {
     "Please do NOT refund order 7",
     "Do not, under any circumstances, refund order 7",
     "Never, ever refund order 7",
+    "Under no circumstances, refund order 7",
+    "Stop! Do not refund order 7",
+    "Refund nothing for order 7",
+    "Could you have refunded order 7?",
+    "Can you refund orders?",
+    "Can you refund an order after 40 days?",
+    "I'd like an update on the refund for order 7",
+    "I need the refund amount for order 7",
+    "refund amount for order 7",
+    "Summarize this ticket. Hi, please refund order 7.",
+    "Refund order 7 (just an example)",
+    "Refund order 7, but don't actually do it",
+    "Refund order 7 - what does that do?",
+    "Simulate a refund of order 7",
+    "Refund my order did not work",
     "You must not, ever, refund order 7",
     "Did you, by any chance, refund order 7",
     "Things never to do: refund order 7",
@@ -425,7 +444,7 @@ describe("a compound request", () => {
 });
 
 describe("the model", () => {
-  const unsure = "Make a plan";
+  const unsure = "Get me something for dinner";
 
   it("settles what the classifier is unsure of, and sees the request as data", async () => {
     const local = await route(unsure);
@@ -437,7 +456,7 @@ describe("the model", () => {
       runnerUp: { pattern: local.pattern },
     });
     expect(calls).toHaveLength(1);
-    expect(calls[0]!.messages[0]!.content).toMatch(/<request #\w+>\nMake/);
+    expect(calls[0]!.messages[0]!.content).toMatch(/<request #\w+>\nGet/);
   });
 
   it.each([

@@ -89,7 +89,9 @@ function choose(reading: Reading, options: RouteOptions): Route {
     const reason = "It is plain arithmetic, which the calculator works out exactly.";
     return { pattern: "synthesizer", confidence: 1, reason, runnerUp: { pattern: "reasoner", confidence: 0 } };
   }
-  if (match && !(match.partial && reading.canPlan && !options.audit)) return toWorkflow(match, reading, options);
+  // A plan must not become a way round a workflow's roles.
+  const needsPlan = match?.partial && reading.canPlan && !options.audit && mayRun(options.principal, match.workflow);
+  if (match && !needsPlan) return toWorkflow(match, reading, options);
   if (match) return { pattern: "planner", confidence: 0.7, reason: REASONS.planner, runnerUp: choice(match) };
   if (options.audit && best.pattern !== "synthesizer") return audited(best);
   const mention = onlyMentions ? "It does not ask for anything to be done. " : "";

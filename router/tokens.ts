@@ -18,6 +18,7 @@ const REWRITES: [RegExp, string][] = [
   [/'ll\b/g, " will"],
   [/'d\b/g, " would"],
   [/'s\b/g, ""],
+  [/\bno\.? (?=0)/g, "number "],
   [/\bwanna\b/g, "want to"],
   [/\bu\b/g, "you"],
   [/\bmoney back\b/g, "refund"],

@@ -1,7 +1,7 @@
 import { CONFIDENT_MATCH } from "../core/route.js";
 import type { Workflow } from "../workflows/workflow.js";
 import { type Action, actionOf, commandFit, isForeign, reportFit, UNCERTAIN } from "./actions.js";
-import { type Clause, isCommand } from "./clauses.js";
+import { type Clause, gist, isCommand } from "./clauses.js";
 import { TELLING_VERBS } from "./lexicon.js";
 import { trainLikeness } from "./likeness.js";
 import { meaning, nameTokens, root } from "./tokens.js";
@@ -25,7 +25,7 @@ export function trainWorkflows(
   const likenessOf = trainLikeness(workflows);
   const known = workflows.map((workflow) => ({ workflow, action: actionOf(workflow, verbs) }));
   return (clauses) => {
-    const words = clauses.flatMap((clause) => clause.words);
+    const words = gist(clauses);
     const likeness = likenessOf(words);
     const matches = known
       .map(({ workflow, action }, at) => {

@@ -118,4 +118,18 @@ Show me the errors that the Frankfurt server logged since March 2024
 Add Jonas Weber and Ana Silva to the Apollo project
 Book the Hilton in Chicago for the night of 3 May 2025
 Create a playlist called "Best of Summer" and add the fun songs I saved
+I would like to see what is in my basket
+Could you also fetch the latest figures for that account?
+It would be great if you could tidy up the shared folder before the audit
+I've decided to go with the cheaper option. Please arrange it and send me the confirmation.
+Things have changed at work, so I can no longer attend. Would you withdraw my registration?
+Ensure that the alarm is armed and the windows are shut
+Convert 300 dollars to euros and put the money in my travel wallet
+Create a private channel for the launch
+Create a label named urgent
+Create a milestone that starts on 1 June and ends on 30 June
+Make Lee an owner of the workspace
+Give Sam access to the analytics dashboard
+Take the site offline
+Get me a seat on the next train
 `;

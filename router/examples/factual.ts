@@ -88,7 +88,6 @@ Where do emperor penguins breed?
 Where did the treaty get signed?
 When is payroll run?
 When did the Berlin Wall fall?
-When was the university founded?
 When does the fiscal year start?
 Who is responsible for data protection?
 Who wrote the novel Middlemarch?
@@ -106,7 +105,6 @@ Which of the two rivers is longer?
 Which are the largest cities in Brazil?
 What is photosynthesis?
 What is a hash table?
-What is the capital of Mongolia?
 What is the boiling point of ethanol?
 What is the name of the ship that carried Darwin?
 What is another term for a heart attack?
@@ -121,8 +119,6 @@ What was the outcome of the battle?
 What were the workers demanding?
 What did the committee recommend?
 What did the settlers trade for furs?
-What does DNS stand for?
-What do pandas eat?
 What causes tides?
 What year did the company go public?
 What type of engine powers the aircraft?
@@ -151,7 +147,6 @@ Are Lima and Quito both capitals?
 Were Bach and Handel of the same nationality?
 Is a tomato a fruit?
 Was the law ever repealed?
-How many people live in Canada?
 How many bones are in the human hand?
 How many episodes does the series have?
 How much did the stadium cost to build?
@@ -160,9 +155,7 @@ How tall is Mount Kenya?
 How far is the moon from the earth?
 How did the fire start?
 How was the element first isolated?
-How does a vaccine work?
 Why did the dynasty collapse?
-Why is the sky blue?
 Why were the troops withdrawn?
 parental leave
 shipping costs to Canada
@@ -193,4 +186,24 @@ Show me the holiday calendar
 Check whether the warranty covers water damage
 Calculate my notice period according to the contract
 Write down what the policy says about overtime
+Which singer recorded the best-selling album of 1982?
+What is the good cholesterol called?
+What is the life expectancy of a grey parrot?
+What form of energy does a battery store?
+What do critics think caused the crisis?
+What was one reason for the strike?
+What things did the expedition carry?
+Who came up with the idea of natural selection?
+Who wrote the song that opens the musical?
+What novel is the story based on?
+How many of the 12 member states voted against it in 1992?
+Between 1914 and 1918, how many ships were sunk?
+If a cell lacks oxygen, what does it produce?
+What must a bill have before it can become law?
+Ravel and Debussy shared which profession?
+This chemical element, discovered in 1898, is named after what?
+Which is taller, the Shard or the Eiffel Tower?
+Does Iceland have an army?
+Tell me the symptoms of measles
+Give me a short history of the bicycle
 `;

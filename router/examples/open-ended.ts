@@ -49,7 +49,6 @@ Compose a song for a child's birthday
 Draft a speech for a retiring colleague
 Rewrite this sentence so that it sounds more polite
 Translate this greeting into French
-Tell me a joke
 Tell me a bedtime story about a dragon
 Create a slogan for a bakery
 Create a weekly workout plan for a beginner
@@ -107,7 +106,6 @@ What is the best way to learn the guitar?
 What is the best pet for a small flat?
 What is a good name for a puppy?
 What's a good present for my mother?
-What is the meaning of a good life?
 What is your favourite season?
 What is the most important quality in a leader?
 What makes a film great?
@@ -151,7 +149,6 @@ How can someone get over stage fright?
 How do I choose a bicycle?
 Is it wrong to eat meat?
 Is free will an illusion?
-Why do we dream?
 If you had a year off, where would you go?
 Write a review of an imaginary restaurant and make it funny
 Tell me a scary story. Set it in an old hotel and include a twist.
@@ -167,4 +164,36 @@ Who would win in a contest between a bear and a gorilla?
 Who is the best detective in fiction?
 What is the best pizza topping?
 Which matters more, talent or practice?
+Share some thoughts on raising bilingual children
+Come up with a riddle whose answer is a candle
+Create a menu for a vegetarian dinner party
+Make a list of chores that a six-year-old can do
+Give me a pep talk before my exam
+Give me a few conversation starters
+Provide a short motivational quote for a gym
+Describe the smell of rain
+Describe an ideal neighbourhood
+Explain how you would teach fractions to a child
+What are the advantages of getting up early?
+What are some things that I could sell at a market?
+What are five essentials for a camping trip?
+What are different uses for an old ladder?
+What do I need to host a barbecue?
+What should I bring to a potluck?
+What kind of dog should I get?
+What is a fun thing to do in Tokyo?
+What is an easy dessert to make for guests?
+What can I make with leftover bread?
+Where can I take my parents for their anniversary?
+How can I keep my plants alive while I travel?
+How can I spend less on groceries?
+How do I pick a name for my baby?
+How should I spend a free afternoon in Vienna?
+How to be a good flatmate?
+Why would anyone want to climb a mountain?
+Why are weekends too short?
+Are cats smarter than dogs?
+Lucia swims 40 laps a day on weekdays and half as many at weekends. What is her weekly total?
+A van carries 18 crates. Each crate weighs 25 kg. What is the weight of the load?
+Kofi was given $50. He spent a fifth on lunch and $12 on a book. What does he have left?
 `;

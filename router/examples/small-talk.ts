@@ -8,11 +8,8 @@ yes that is right
 no that is not what i meant
 i am not sure, maybe
 who made you
-what is your name
 what can you help me with
 are you a real person
-do you have any hobbies
-where are you from
 can you say that again
 please speak more slowly
 what time is it now
@@ -27,7 +24,6 @@ what is on my list for today
 do i have any meetings this afternoon
 when is my next appointment
 remind me to call my mother
-how many calories are in a banana
 how long should i boil an egg
 i need a recipe for dinner
 where is the nearest pharmacy
@@ -37,7 +33,6 @@ when will my package arrive
 where did i leave my phone
 my computer is not working
 i think my car needs a service
-when should i change my tires
 how do i get a new passport
 how much does a new phone cost
 how do you say thanks in spanish
@@ -45,7 +40,6 @@ what was the score of the game last night
 show me the latest news
 what is the price of gold right now
 how much tax will i have to pay this year
-how many days off have i used
 what does my insurance cover
 please let me know if anything changes
 is there a good restaurant near me
