@@ -3,7 +3,7 @@ import { sourceReliability } from "../uncertainty/reliability.js";
 import { comparable, type Fact, factAgrees, facts } from "./check/facts.js";
 import { negations } from "./check/negation.js";
 import { synonymsIn } from "./synonyms.js";
-import { detectLanguage, type Language } from "./text/languages.js";
+import { LANGUAGES, type Language, likeliestLanguage } from "./text/languages.js";
 import type { Span } from "./text/sentences.js";
 import { terms } from "./text/terms.js";
 
@@ -19,11 +19,12 @@ interface Assertion {
 /** Less than this between two sources' reliability settles nothing. */
 const CLEAR_LEAD = 15;
 const MAX_LENGTH = 1000;
+const MAX_UNSHARED_TERMS = 14;
 
 const GENERIC = `may might must need needs require required allow allowed permit permitted accept accepted eligible
   possible available offer offered get receive give given entitled take takes make made last lasts come comes cost costs
   price fee charge window period limit deadline time long policy rule item product goods purchase customer client buyer
-  within per up now currently always still also just please note total us every valid können dürfen darf müssen muss
+  within per up now currently always still also just please note total every valid können dürfen darf müssen muss
   innerhalb binnen möglich erlaubt beträgt kostet dauert gilt artikel ware kunden 可以 必须 允许`;
 /** Stop words to search, which here tell one case from another. */
 const QUALIFIER = /\b(?:before|after|during|some|other|was|were|vor)\b/gi;
@@ -42,8 +43,11 @@ const STARTING_POINT =
  */
 export function disagreement(a: string, b: string): string | undefined {
   if ([a, b].some((text) => text.length > MAX_LENGTH || LEANS_ON_CONTEXT.test(text))) return undefined;
-  const language = detectLanguage(`${a}\n${b}`) ?? "english";
-  const [first, second] = [readAssertion(a, language), readAssertion(b, language)];
+  // Two short sentences can look Dutch by "over" alone, so it takes three words to tell a language.
+  const language = likeliestLanguage(`${a}\n${b}`, LANGUAGES, 3) ?? "english";
+  const [coreA, coreB] = [coreOf(a), coreOf(b)];
+  if (areFarApart(terms(coreA, language), terms(coreB, language))) return undefined;
+  const [first, second] = [readAssertion(coreA, language), readAssertion(coreB, language)];
   const { size } = first.subject;
   if (size === 0 || size !== second.subject.size || [...first.subject].some((stem) => !second.subject.has(stem))) {
     return undefined;
@@ -75,8 +79,17 @@ export function precedence(
   return isLater ? `newer (${day} against ${otherDay})` : undefined;
 }
 
-function readAssertion(whole: string, language: Language): Assertion {
-  const text = whole.replace(/\s+/g, " ").replace(STARTING_POINT, "").replace(AFTERTHOUGHT, "");
+function coreOf(statement: string): string {
+  return statement.replace(/\s+/g, " ").replace(STARTING_POINT, "").replace(AFTERTHOUGHT, "");
+}
+
+/** Spares most pairs the slower reading of their values. */
+function areFarApart(a: string[], b: string[]): boolean {
+  const shared = a.filter((stem) => b.includes(stem)).length;
+  return a.length + b.length - 2 * shared > MAX_UNSHARED_TERMS;
+}
+
+function readAssertion(text: string, language: Language): Assertion {
   const values = facts(text, language).filter((fact) => fact.kind === "date" || !fact.loose);
   const negators = negations(text, language);
   const rest = without(text, [...values, ...negators]);
@@ -116,9 +129,15 @@ function soleValue([value, ...more]: Fact[], { text }: Assertion): Fact | undefi
   const [before, after] = [text.slice(0, value.start), text.slice(value.end)];
   const isRowKey = !before.includes(";") && /: $/.test(before) && after.includes(";");
   if (isRowKey) return undefined;
-  if (value.kind === "date" || value.unit) return value;
+  // Four digits alone are a year in "founded in 1998", and a name in "order 1042".
+  if (
+    value.kind === "date"
+      ? /\D/.test(value.text) || /\b(?:in|since|until|from|by|seit|jahr) $/i.test(before)
+      : value.unit
+  )
+    return value;
   const isStated =
-    /(?:\b(?:is|are|ist|beträgt)|:) $/.test(before) || /^ (?:\p{Ll}+ )?(?!is|was|has)\p{Ll}+s\b/u.test(after);
+    /(?:\b(?:is|are|ist|beträgt)|:) $/.test(before) || /^ (?:\p{Ll}+ )?(?!(?:is|was|has)\b)\p{Ll}+s\b/u.test(after);
   return isStated && !/(?:\bid|\bno\.?|#):? ?$/i.test(before) ? value : undefined;
 }
 

@@ -27,7 +27,7 @@ export function forage(knowledge: Knowledge): Node {
         done.push({ ...query, evidenceIds: found.map(({ id }) => id) });
       } catch (error) {
         run.signal.throwIfAborted();
-        if (query.to === SEARCH || hasCode(error, "replay_diverged", "erased")) throw error;
+        if (query.to === SEARCH || hasCode(error, "replay_diverged", "erased", "lease_lost", "closed")) throw error;
         done.push({ ...query, evidenceIds: [], failure: messageOf(error) });
       }
     }

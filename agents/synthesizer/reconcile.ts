@@ -66,7 +66,7 @@ function headingsDiffer(a: Statement, b: Statement, request: string): boolean {
   const topics = (text: string): string[] =>
     terms(text, "english").filter((stem) => !kinds.has(stem) && !/^v?\d|^.$/.test(stem));
   const only = (one: Statement, other: Statement): string[] => {
-    const elsewhere = topics(`${other.context}\n${other.text}`);
+    const elsewhere = topics(`${one.text}\n${other.context}\n${other.text}`);
     return topics(one.context).filter((stem) => !elsewhere.includes(stem));
   };
   const [ours, theirs] = [only(a, b), only(b, a)];

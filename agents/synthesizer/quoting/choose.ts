@@ -14,7 +14,7 @@ export interface Choice {
 /** Scores are log odds, so a runner-up this far behind is about one twentieth as likely to hold the answer. */
 const CLOSE_BEHIND = 3;
 /** Behind a statement that leaves nothing open, a runner-up must be nearly level. */
-const LEVEL = 1;
+const LEVEL = 1.5;
 const COMPLETE = 0.9;
 const BACKGROUND_WEIGHT = 6;
 /** A weight of terms that one word alone cannot reach. */
@@ -52,7 +52,9 @@ export function ranked(question: Question, matches: Match[], weights = RANKING):
 
 /** Even in a tiny corpus, one thing in common is no answer: "Canada" in a table of rates names no capital. */
 export function isThin(question: Question, match: Match): boolean {
-  const subject = about(question, ["subject"]);
+  // A name of several words is good evidence, unless all else that was asked is foreign to the corpus.
+  const isForeign = question.terms.every(({ role, isName, isUnknown }) => role === "frame" || isName || isUnknown);
+  const subject = about(question, isForeign ? ["subject"] : ["subject", "rest of name"]);
   if (weightOf(subject.terms, match.passage) >= SEVERAL_WORDS) return false;
   const asksAmount = question.wanted === "money" || question.wanted === "measure";
   return coverage(subject, match.passage) < MOST || (asksAmount && !match.fits);
