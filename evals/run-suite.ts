@@ -1,0 +1,53 @@
+import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { FourfoldError } from "../core/errors.js";
+import type { Fourfold } from "../runtime/fourfold.js";
+import type { Suite, SuiteContext, SuiteReport } from "./suite.js";
+
+export const SUITES = ["retrieval", "answers", "support", "protocol", "plans", "routing", "samples"] as const;
+export type SuiteName = (typeof SUITES)[number];
+
+export interface SuiteOptions extends Partial<Pick<SuiteContext, "data" | "fit" | "progress">> {
+  /** A Postgres server on which to make the scratch databases. Default: they are in memory. */
+  server?: string;
+  signal?: AbortSignal;
+}
+
+export function isSuite(name: string): name is SuiteName {
+  return SUITES.some((suite) => suite === name);
+}
+
+/** Runs one of the suites in ./suites, by default on the small data sets that ship with the package. */
+export async function runSuite(name: SuiteName, options: SuiteOptions = {}): Promise<{ suite: string } & SuiteReport> {
+  const { data = shippedData(), fit, server, signal } = options;
+  for (const folder of [data, fit ?? data]) {
+    if (!existsSync(folder)) throw new FourfoldError("not_found", `${folder} does not exist. Check the path.`);
+  }
+  const { suite }: { suite: Suite } = await import(`./suites/${name}.js`);
+  const { openScratch } = await import("./scratch.js");
+  const opened: Fourfold[] = [];
+  try {
+    const report = await suite({
+      data,
+      fit,
+      async open(settings) {
+        const app = await openScratch(settings, server);
+        opened.push(app);
+        return app;
+      },
+      progress(label, done, total) {
+        if (signal?.aborted) throw new FourfoldError("cancelled", "The suite was stopped before its end.");
+        options.progress?.(label, done, total);
+      },
+    });
+    return { suite: name, ...report };
+  } finally {
+    // A suite that is cut short must not leave its databases on the server.
+    await Promise.allSettled(opened.map((app) => app.close()));
+  }
+}
+
+function shippedData(): string {
+  return join(dirname(createRequire(import.meta.url).resolve("fourfold/package.json")), "evals", "data");
+}
