@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, resolve } from "node:path";
 import { FourfoldError, messageOf } from "../core/errors.js";
-import type { FourfoldConfig } from "../runtime/config.js";
+import type { FourfoldConfig } from "../server/config.js";
 import { isFolder } from "../store/location.js";
 import type { GlobalFlags } from "./flags.js";
 
@@ -32,7 +32,13 @@ async function importConfig(file: string): Promise<FourfoldConfig> {
   const { createJiti } = await import("jiti");
   // The config gets the copy of Fourfold that is running it, and its Zod if the config's folder has none.
   const own = createRequire(import.meta.url);
-  const entries = ["fourfold/uncertainty", "fourfold", ...(canResolve("zod", file) ? [] : ["zod"])];
+  const entries = [
+    "fourfold/uncertainty",
+    "fourfold/server",
+    "fourfold/langchain",
+    "fourfold",
+    ...(canResolve("zod", file) ? [] : ["zod"]),
+  ];
   const alias = Object.fromEntries(entries.map((name) => [name, own.resolve(name)]));
   let config: FourfoldConfig | undefined;
   try {

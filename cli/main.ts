@@ -4,17 +4,38 @@ import { Command, CommanderError } from "commander";
 import { describeError } from "../core/errors.js";
 import { addAsk } from "./commands/ask.js";
 import { addAudit } from "./commands/audit.js";
+import { addDeadLetters } from "./commands/dead-letters.js";
 import { addDocuments } from "./commands/documents.js";
+import { addEval } from "./commands/eval.js";
 import { addIngest } from "./commands/ingest.js";
+import { addKeys } from "./commands/keys.js";
+import { addMcp } from "./commands/mcp.js";
 import { addReviews } from "./commands/reviews.js";
 import { addRun } from "./commands/run.js";
 import { addRuns } from "./commands/runs.js";
 import { addSearch } from "./commands/search.js";
+import { addServe } from "./commands/serve.js";
+import { addWorker } from "./commands/worker.js";
 import { EXIT, exitStatusOfError } from "./exit-status.js";
 import { printError, printJson } from "./terminal.js";
 
 // A command's file only declares it. What it needs is imported when it runs, so that --help stays quick.
-const COMMANDS = [addAsk, addRun, addIngest, addSearch, addDocuments, addRuns, addReviews, addAudit];
+const COMMANDS = [
+  addAsk,
+  addRun,
+  addIngest,
+  addSearch,
+  addDocuments,
+  addRuns,
+  addReviews,
+  addAudit,
+  addEval,
+  addServe,
+  addWorker,
+  addMcp,
+  addKeys,
+  addDeadLetters,
+];
 
 const program = new Command("fourfold")
   .description("Answers you can check and actions you can undo.")

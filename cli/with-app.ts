@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import type { Page } from "../core/page.js";
 import type { Result } from "../core/result.js";
-import type { FourfoldConfig } from "../runtime/config.js";
 import type { Fourfold } from "../runtime/fourfold.js";
+import type { FourfoldConfig } from "../server/config.js";
 import { EXIT, exitStatusOf } from "./exit-status.js";
 import type { GlobalFlags } from "./flags.js";
 import { loadConfig } from "./load-config.js";

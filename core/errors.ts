@@ -28,6 +28,7 @@ export type ErrorCode =
   // Runs
   | "budget_exceeded"
   | "cancelled"
+  | "dead_letter"
   | "replay_diverged"
   | "overloaded"
   | "internal";

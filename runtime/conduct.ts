@@ -83,7 +83,7 @@ async function stopIfAborted(run: Run): Promise<void> {
 /** A resumed run keeps the memory that it began with. */
 async function recall({ conversations }: Services, task: Task, run: Run): Promise<Memory | undefined> {
   const { principal, conversationId } = task;
-  if (conversationId === undefined) return undefined;
+  if (task.memory || conversationId === undefined) return task.memory;
   const earlier = run.events("observed").find(({ key, error }) => key === "memory" && !error);
   return earlier
     ? (earlier.value as Memory)

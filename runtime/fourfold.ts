@@ -21,7 +21,13 @@ import * as requests from "./api/requests.js";
 import * as reviews from "./api/reviews.js";
 import * as runs from "./api/runs.js";
 import { type FourfoldOptions, settingsOf } from "./options.js";
+import { type DeadLettersOptions, deadLetters, redrive } from "./queue/dead-letters.js";
+import { type EnqueueOptions, enqueue, type Queued } from "./queue/enqueue.js";
+import type { DeadLetter } from "./queue/parked-runs.js";
+import { type WorkOptions, work } from "./queue/worker.js";
 import { openServices, type Services } from "./services.js";
+import { appState, type WatchableState } from "./state/app-state.js";
+import { type PublishOptions, publish } from "./triggers/publish.js";
 
 export interface Fourfold {
   /** Routes a request and runs it. Abstaining, waiting, being refused and failing are statuses of the Result. */
@@ -56,6 +62,18 @@ export interface Fourfold {
   replay(runId: string, options?: CallerOptions): Promise<Replay>;
   /** Drives the runs whose lease has lapsed, and those whose review has expired. */
   recover(): Promise<Result[]>;
+
+  /** Accepts a request, or a workflow, for a worker to run. Follow it with `events`. */
+  enqueue(what: Queued, options?: EnqueueOptions): Promise<{ runId: string }>;
+  /** Starts a worker in this process, which stops when Fourfold closes. */
+  work(options?: WorkOptions): Promise<void>;
+  /** The runs that workers gave up on. */
+  deadLetters(options?: DeadLettersOptions): Promise<Page<DeadLetter>>;
+  redrive(runId: string, options?: CallerOptions): Promise<void>;
+  /** Queues a run for each trigger on the topic. */
+  publish(topic: string, data?: unknown, options?: PublishOptions): Promise<{ runIds: string[] }>;
+  /** One scope of the state that runs share. */
+  state(scope: string, options?: CallerOptions): WatchableState;
 
   review(reviewId: string, options?: CallerOptions): Promise<Review>;
   reviews(options?: reviews.ReviewsOptions): Promise<Page<Review>>;
@@ -105,6 +123,13 @@ export async function createFourfold(options: FourfoldOptions = {}): Promise<Fou
     replay: method(replay),
     recover: method(runs.recover),
 
+    enqueue: method(enqueue),
+    work: method(work),
+    deadLetters: method(deadLetters),
+    redrive: method(redrive),
+    publish: method(publish),
+    state: (scope, options) => appState(services, scope, options),
+
     review: method(reviews.review),
     reviews: method(reviews.reviews),
     decide: method(reviews.decide),
@@ -128,10 +153,11 @@ export function servicesOf(app: Fourfold): Services {
   return services;
 }
 
-async function close({ settings, work, held, feed, sealer, db }: Services, timeoutMs: number): Promise<void> {
+async function close({ settings, work, held, queue, feed, sealer, db }: Services, timeoutMs: number): Promise<void> {
   await work.drain(timeoutMs);
   held.abandonAll();
   await closeTools([...settings.tools, ...settings.workflows.flatMap(({ steps }) => steps.map(({ tool }) => tool))]);
+  await queue.close();
   await feed.close();
   await sealer.seal().finally(() => db.close());
 }

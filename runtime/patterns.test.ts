@@ -1,67 +1,31 @@
 import { describe, expect, it } from "vitest";
 import { z } from "zod";
 import { resultSchema } from "../core/result.js";
-import type { ModelRequest } from "../models/model.js";
 import { testApp } from "../testing/app.js";
 import { afterFile, freshDatabase } from "../testing/database.js";
-import { createDesk } from "../testing/desk.js";
+import { fourPatterns, POLICY } from "../testing/four-patterns.js";
 import { APIS, startProvider } from "../testing/provider.js";
-import { call, plan } from "../testing/scripted-planner.js";
-import { scriptedReasoner } from "../testing/scripted-reasoner.js";
-import { defineTool } from "../workflows/tool.js";
 import { defineWorkflow } from "../workflows/workflow.js";
 import { servicesOf } from "./fourfold.js";
 
-const POLICY = "Items may be returned within 30 days of delivery.";
-const reasoner = scriptedReasoner((index) => ["18", "$18.00", "eighteen"][index % 3]!);
-
-async function reply(request: ModelRequest) {
-  switch (request.output?.name) {
-    case "draft":
-      return {
-        claims: [{ text: "Items may be returned within 30 days.", quotes: [{ evidence: "e1", quote: POLICY }] }],
-      };
-    case "entailment":
-      return { verdicts: [{ claim: 1, reason: "The quote says so.", verdict: "supported" }] };
-    case "plans":
-      return { plans: [plan(call("restock", { item: "sencha" }))] };
-    case "report":
-      return { claims: [] };
-    case "input":
-      return { orderId: "1042" };
-    default:
-      return (await reasoner.generate(request)).text;
-  }
-}
-
+const { options, documents, requests, reply, restock, restocked, effectsOn } = fourPatterns();
 const provider = await startProvider({ reply });
 afterFile(() => provider.close());
 
-const { workflows, effectsOn } = createDesk();
-const restocked: string[] = [];
-const restock = defineTool({
-  name: "restock",
-  description: "Order more of an item",
-  effect: "write",
-  input: z.object({ item: z.string() }),
-  run: ({ item }) => ({ orders: restocked.push(item) }),
-  undo: () => restocked.pop(),
-});
-
 const database = await freshDatabase();
-const modelless = await testApp({ database, workflows, tools: [restock] });
+const modelless = await testApp({ database, ...options });
 await servicesOf(modelless).db.share?.();
-await modelless.ingest([{ id: "returns", text: POLICY }]);
+await modelless.ingest(documents);
 
 describe.each(APIS)("through the %s API", async (api) => {
-  const app = await testApp({ database, workflows, tools: [restock], model: provider.model(api) });
+  const app = await testApp({ database, ...options, model: provider.model(api) });
   const outside = () => [provider.requests.length, restocked.length, effectsOn("1042").length];
 
   it.each([
-    ["synthesizer", "What is the return window?", "30 days"],
-    ["reasoner", "A hen lays 16 eggs a day and 7 are eaten. The rest sell at $2 each. How much is made a day?", "18"],
-    ["planner", "Check which teas are running low, then restock sencha and update the stock list", ""],
-    ["executor", "refund order 1042", ""],
+    ["synthesizer", requests.synthesizer, "30 days"],
+    ["reasoner", requests.reasoner, "18"],
+    ["planner", requests.planner, ""],
+    ["executor", requests.executor, ""],
   ])(
     "routes to the %s, completes, and replays the same with no model and no effect",
     async (pattern, request, answer) => {

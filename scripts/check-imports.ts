@@ -21,7 +21,8 @@ const rowOf = (top: string): number => ROWS.findIndex((row) => row.includes(top)
 function sourceFiles(top: string): string[] {
   if (top.endsWith(".ts")) return [top];
   const all = readdirSync(top, { recursive: true, encoding: "utf8" }).map((path) => join(top, path));
-  return all.filter((path) => /\.tsx?$/.test(path) && !/\.test\.ts$|node_modules/.test(path));
+  // Benchmarks are not shipped, and drive the product from outside as tests do.
+  return all.filter((path) => /\.tsx?$/.test(path) && !/\.test\.ts$|^evals.bench/.test(path));
 }
 
 function problemsIn(file: string): string[] {

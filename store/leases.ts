@@ -28,13 +28,13 @@ export async function isCancelRequested(db: Queryable, runId: string): Promise<b
 
 /**
  * Runs that need a driver and have none: those whose lease has lapsed, and compound ones whose parts have all ended.
- * A part is left to its compound run while that is running.
+ * A part is left to its compound run while that is queued or running.
  */
 export async function lapsedRuns(db: Queryable): Promise<string[]> {
   const rows = await db.query<{ id: string }>(
     `select id from fourfold.runs r
      where status = 'running' and (lease_token is null or lease_until < now())
-       and not exists (select from fourfold.runs where id = r.parent_id and status = 'running')
+       and not exists (select from fourfold.runs where id = r.parent_id and status in ('queued', 'running'))
      union all
      select id from fourfold.runs r
      where status = 'awaiting_review' and (select bool_and(ended_at is not null) from fourfold.runs where parent_id = r.id)
