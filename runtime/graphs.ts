@@ -4,6 +4,7 @@ import type { ReviewRequest } from "../core/review.js";
 import type { Pattern } from "../core/route.js";
 import type { CheckpointSink } from "../store/checkpoints/saver.js";
 import { createGuard } from "../workflows/guard.js";
+import { recallPlans } from "./learning/recall-plans.js";
 import type { Services } from "./services.js";
 
 /** Where a graph stopped: at its end, or at a review, with what to show meanwhile. */
@@ -33,6 +34,7 @@ export function createGraphs(services: Pick<Services, "settings" | "db" | "corpu
         tools: settings.tools,
         guard,
         options: settings.planner,
+        recall: (request, principal) => recallPlans(db, request, principal),
       }),
     executor: async () => (await import("../agents/executor/graph.js")).executorGraph({ workflows, guard }),
   };

@@ -1,0 +1,38 @@
+import { Argument, type Command, Option } from "commander";
+import type { Feedback } from "../../runtime/learning/feedback.js";
+import { type PrincipalFlags, principalOf, repeated, withPrincipal } from "../flags.js";
+import { output, withApp } from "../with-app.js";
+
+interface FeedbackFlags extends PrincipalFlags, Pick<Feedback, "pattern" | "answer" | "note"> {
+  document?: string[];
+}
+
+export function addFeedback(program: Command): void {
+  withPrincipal(program.command("feedback"))
+    .description("say whether a run was right, and what would have been")
+    .argument("<run>")
+    .addArgument(new Argument("[verdict]").choices(["right", "wrong"]))
+    .addOption(
+      new Option("--pattern <name>", "where it should have gone").choices([
+        "reasoner",
+        "synthesizer",
+        "planner",
+        "executor",
+      ]),
+    )
+    .option("--answer <text>", "what a right answer says, in a few words")
+    .option("--document <id>", "a document that holds the answer (repeatable)", repeated)
+    .option("--note <text>")
+    .action((runId: string, verdict: Feedback["verdict"], flags: FeedbackFlags, command: Command) =>
+      withApp(command, async ({ app }) => {
+        const { pattern, answer, document: documents, note } = flags;
+        const feedback = { verdict, pattern, answer, documents, note };
+        await app.feedback(runId, { ...feedback, principal: principalOf(flags) });
+        output(
+          command,
+          { runId, ...feedback },
+          () => "The feedback is stored. Put it to use with: fourfold learn --help",
+        );
+      }),
+    );
+}
