@@ -7,8 +7,10 @@ import { addAudit } from "./commands/audit.js";
 import { addDeadLetters } from "./commands/dead-letters.js";
 import { addDocuments } from "./commands/documents.js";
 import { addEval } from "./commands/eval.js";
+import { addFeedback } from "./commands/feedback.js";
 import { addIngest } from "./commands/ingest.js";
 import { addKeys } from "./commands/keys.js";
+import { addLearn } from "./commands/learn.js";
 import { addMcp } from "./commands/mcp.js";
 import { addReviews } from "./commands/reviews.js";
 import { addRun } from "./commands/run.js";
@@ -30,6 +32,8 @@ const COMMANDS = [
   addReviews,
   addAudit,
   addEval,
+  addFeedback,
+  addLearn,
   addServe,
   addWorker,
   addMcp,

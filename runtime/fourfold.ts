@@ -20,6 +20,7 @@ import { type Replay, replay } from "./api/replay.js";
 import * as requests from "./api/requests.js";
 import * as reviews from "./api/reviews.js";
 import * as runs from "./api/runs.js";
+import { type FeedbackOptions, feedback } from "./learning/feedback.js";
 import { type FourfoldOptions, settingsOf } from "./options.js";
 import { type DeadLettersOptions, deadLetters, redrive } from "./queue/dead-letters.js";
 import { type EnqueueOptions, enqueue, type Queued } from "./queue/enqueue.js";
@@ -80,6 +81,8 @@ export interface Fourfold {
   /** Decides a review, and gives the Result after its run has resumed. */
   decide(reviewId: string, options: reviews.DecideOptions): Promise<Result>;
 
+  /** Stores what a run's principal, or an admin, thinks of it, for `fourfold learn`. */
+  feedback(runId: string, options: FeedbackOptions): Promise<void>;
   /** Fits and stores the map from certainty to `probability`, for this pattern and the current model. */
   calibrate(pattern: Pattern, cases: readonly { certainty: Certainty; correct: boolean }[]): Promise<void>;
   verifyAudit(): Promise<AuditReport>;
@@ -134,6 +137,7 @@ export async function createFourfold(options: FourfoldOptions = {}): Promise<Fou
     reviews: method(reviews.reviews),
     decide: method(reviews.decide),
 
+    feedback: method(feedback),
     calibrate: method(
       async ({ calibrations, model }, pattern, cases) => void (await calibrations.fit(pattern, model?.id, cases)),
     ),
