@@ -1,0 +1,51 @@
+import { once } from "node:events";
+import { type Command, Option } from "commander";
+import { messageOf } from "../../core/errors.js";
+import { number } from "../flags.js";
+import { printError, printNote } from "../terminal.js";
+import { type Invocation, output, withApp } from "../with-app.js";
+
+interface ServeFlags {
+  port?: number;
+  host?: string;
+  worker: boolean;
+}
+
+/** Within the 30 seconds that Kubernetes and ECS allow between SIGTERM and SIGKILL. */
+const DRAIN_MS = 25_000;
+const SHORTEST_SAFE_KEY = 20;
+
+export function addServe(program: Command): void {
+  program
+    .command("serve")
+    .description("serve the HTTP API, with OpenAI's and MCP's")
+    .addOption(new Option("--port <n>", "0 for any free one (default: 4040)").env("FOURFOLD_PORT").argParser(number))
+    .addOption(new Option("--host <host>", "any but loopback needs a key (default: 127.0.0.1)").env("FOURFOLD_HOST"))
+    .option("--no-worker", "leave queued runs, takeovers and schedules to `fourfold worker`")
+    .action((flags: ServeFlags, command: Command) =>
+      withApp(command, (invocation) => serve(command, flags, invocation)),
+    );
+}
+
+async function serve(command: Command, flags: ServeFlags, { app, config, signal }: Invocation): Promise<void> {
+  const [{ createServer }, { servicesOf }] = await Promise.all([
+    import("../../server/index.js"),
+    import("../../runtime/fourfold.js"),
+  ]);
+  const { port = config.server?.port, host = config.server?.host } = flags;
+  const apiKey = process.env.FOURFOLD_API_KEY?.trim() || config.server?.apiKey;
+  const server = createServer(app, { port, host, apiKey });
+  if (apiKey && apiKey.length < SHORTEST_SAFE_KEY) {
+    printNote("The admin key is short enough to guess. Make one with: openssl rand -hex 32");
+  }
+
+  await servicesOf(app).db.share?.();
+  const url = await server.listen();
+  if (flags.worker) await app.work({ signal, onError: (error) => printError(messageOf(error)) });
+  output(command, { url }, () => `Listening on ${url}`);
+  if (!signal.aborted) await once(signal, "abort");
+
+  const deadline = Date.now() + DRAIN_MS;
+  await server.close({ timeoutMs: DRAIN_MS });
+  await app.close({ timeoutMs: Math.max(0, deadline - Date.now()) });
+}

@@ -1,0 +1,98 @@
+import { z } from "zod";
+import type { RunEvent } from "../../core/events.js";
+import { type Result, resultSchema } from "../../core/result.js";
+import { DONE, type Frame } from "../http/event-stream.js";
+import { HttpError } from "../http/problem.js";
+import type { ChatRequest } from "./chat-request.js";
+import { citationsOf, resultText } from "./result-text.js";
+
+const annotationSchema = z.object({
+  type: z.literal("url_citation"),
+  url_citation: z.object({ url: z.string(), title: z.string(), start_index: z.int(), end_index: z.int() }),
+});
+const messageSchema = z.object({
+  role: z.literal("assistant"),
+  content: z.string(),
+  refusal: z.null(),
+  annotations: z.array(annotationSchema),
+});
+
+export const chatCompletionSchema = z.object({
+  id: z.string(),
+  object: z.literal("chat.completion"),
+  created: z.int(),
+  model: z.string(),
+  choices: z.array(
+    z.object({ index: z.int(), message: messageSchema, logprobs: z.null(), finish_reason: z.literal("stop") }),
+  ),
+  usage: z.object({ prompt_tokens: z.int(), completion_tokens: z.int(), total_tokens: z.int() }),
+  fourfold: resultSchema,
+});
+type ChatCompletion = z.infer<typeof chatCompletionSchema>;
+
+export function chatCompletion(result: Result, model: string): ChatCompletion {
+  const content = contentOf(result);
+  const message = { role: "assistant" as const, content, refusal: null, annotations: annotationsOf(result, content) };
+  return {
+    ...heading(result.runId, model),
+    object: "chat.completion",
+    choices: [{ index: 0, message, logprobs: null, finish_reason: "stop" }],
+    usage: usageOf(result),
+    fourfold: result,
+  };
+}
+
+export async function* chatChunks(events: AsyncIterable<RunEvent>, request: ChatRequest): AsyncGenerator<Frame> {
+  let head: object | undefined;
+  const chunk = (fields: object): Frame => ({ data: { ...head, object: "chat.completion.chunk", ...fields } });
+  const choice = (delta: object, finish_reason: "stop" | null = null): object => ({
+    choices: [{ index: 0, delta, logprobs: null, finish_reason }],
+  });
+  let sent = "";
+  let result: Result | undefined;
+  for await (const event of events) {
+    if (!head) {
+      head = heading(event.runId, request.model);
+      yield chunk(choice({ role: "assistant", content: "" }));
+    }
+    if (event.type === "run.ended" || event.type === "run.waiting") result = event.result;
+    if (event.type !== "text.delta") continue;
+    sent += event.text;
+    yield chunk(choice({ content: event.text }));
+  }
+  if (!result) throw new HttpError("closed", "The stream ended before the run did. Read the run at /v1/runs.");
+
+  // Deltas only preview the answer. Text that has been sent cannot be taken back, so a different answer follows it.
+  const content = contentOf(result);
+  const shown = sent.trim();
+  const rest = content.startsWith(shown) ? content.slice(shown.length) : `\n\n${content}`;
+  yield chunk(choice({ content: content.startsWith(sent) ? content.slice(sent.length) : rest }));
+  yield chunk({ ...choice({}, "stop"), fourfold: result });
+  if (request.stream_options?.include_usage) yield chunk({ choices: [], usage: usageOf(result) });
+  yield DONE;
+}
+
+/** These clients have no statuses, so a failure must be an error, or it would pass for an answer. */
+function contentOf(result: Result): string {
+  if (result.status !== "failed") return resultText(result);
+  const { code = "internal" } = result.error ?? {};
+  const isOurs = code === "internal" && result.steps.length === 0;
+  throw new HttpError(code, isOurs ? "The run failed. Give the server's operator its id." : result.answer);
+}
+
+function heading(runId: string, model: string): Pick<ChatCompletion, "id" | "created" | "model"> {
+  return { id: `chatcmpl-${runId}`, created: Math.floor(Date.now() / 1000), model };
+}
+
+function usageOf({ usage: { inputTokens, outputTokens } }: Result): ChatCompletion["usage"] {
+  return { prompt_tokens: inputTokens, completion_tokens: outputTokens, total_tokens: inputTokens + outputTokens };
+}
+
+function annotationsOf(result: Result, content: string): z.infer<typeof annotationSchema>[] {
+  return citationsOf(result).flatMap(({ url, title, documentId }) => {
+    const start_index = url ? content.lastIndexOf(url) : -1;
+    if (!url || start_index < 0) return [];
+    const url_citation = { url, title: title ?? documentId, start_index, end_index: start_index + url.length };
+    return { type: "url_citation", url_citation };
+  });
+}

@@ -1,0 +1,109 @@
+import { z } from "zod";
+import { validate } from "../../core/errors.js";
+import { isAllowed, type Principal } from "../../core/principal.js";
+import type { Result } from "../../core/result.js";
+import { type Fourfold, servicesOf } from "../../runtime/fourfold.js";
+import { inputJsonSchema } from "../../workflows/json-schema.js";
+import { mayRun, type Workflow } from "../../workflows/workflow.js";
+import { checkInputSchema, searchInputSchema } from "../schemas.js";
+import { ASK_DESCRIPTION, askInputSchema, askText } from "./ask-tool.js";
+
+export interface OfferedTool {
+  name: string;
+  description: string;
+  input(): z.core.JSONSchema.JSONSchema;
+  writes?: boolean;
+  call(args: Record<string, unknown>, signal: AbortSignal): Promise<ToolReply>;
+}
+
+interface ToolReply {
+  text: string;
+  data: object;
+  failed?: boolean;
+}
+
+/** A model's context is small, and a document may not be. */
+const PAGE_CHARACTERS = 20_000;
+
+const readSchema = z.strictObject({
+  documentId: z.string(),
+  version: z.int().positive().optional().describe("Default: the newest."),
+  start: z.int().nonnegative().default(0).describe("The offset to read from, such as a citation's `start`."),
+});
+
+/** What another agent may do as this principal. Deciding a review is left out: that is for a person. */
+export function offeredTools(app: Fourfold, principal: Principal): OfferedTool[] {
+  const { settings } = servicesOf(app);
+  const workflows = settings.workflows.filter((workflow) => mayRun(principal, workflow));
+  const writes =
+    workflows.some((workflow) => workflow.writes) ||
+    settings.tools.some(({ effect, roles }) => effect === "write" && isAllowed(principal, roles));
+
+  const own = [
+    offer({ name: "ask", description: ASK_DESCRIPTION, writes }, askInputSchema, async ({ request, ...rest }, signal) =>
+      resultReply(await app.ask(request, { ...rest, principal, signal })),
+    ),
+    offer(
+      { name: "search", description: "Find passages in the organisation's documents, best first." },
+      searchInputSchema,
+      async ({ query, limit }, signal) => jsonReply({ items: await app.search(query, { limit, principal, signal }) }),
+    ),
+    offer(
+      { name: "read_document", description: "Read a document. Where the reply has `next`, more begins there." },
+      readSchema,
+      async ({ documentId, version: wanted, start }) => {
+        const { id, version, title, text } = await app.document(documentId, { version: wanted, principal });
+        const end = start + PAGE_CHARACTERS;
+        return jsonReply({ id, version, title, text: text.slice(start, end), ...(end < text.length && { next: end }) });
+      },
+    ),
+    offer(
+      { name: "check", description: "Check a text against its sources, and learn which claims they do not support." },
+      checkInputSchema,
+      async ({ text, sources }) => jsonReply(await app.check(text, sources)),
+    ),
+    offer(
+      { name: "get_run", description: "Read how a run stands, such as one that was waiting for a review." },
+      z.strictObject({ runId: z.string() }),
+      async ({ runId }) => {
+        const { result, ...run } = await app.run(runId, { principal });
+        return result ? resultReply(result) : jsonReply(run);
+      },
+    ),
+  ];
+  const nameFor = ({ name }: Workflow): string => (own.some((tool) => tool.name === name) ? `workflow_${name}` : name);
+  return [...own, ...workflows.map((workflow) => offerWorkflow(app, principal, workflow, nameFor(workflow)))];
+}
+
+function offer<Input>(
+  about: Pick<OfferedTool, "name" | "description" | "writes">,
+  schema: z.ZodType<Input>,
+  call: (input: Input, signal: AbortSignal) => Promise<ToolReply>,
+): OfferedTool {
+  return {
+    ...about,
+    input: () => inputJsonSchema(schema),
+    call: (args, signal) => call(validate(schema, args, "arguments"), signal),
+  };
+}
+
+/** A tool's arguments are always an object, so any other input is given as its one member. */
+function offerWorkflow(app: Fourfold, principal: Principal, workflow: Workflow, name: string): OfferedTool {
+  const { description, writes, input } = workflow;
+  const isObject = (): boolean => inputJsonSchema(input).type === "object";
+  return {
+    ...{ name, description, writes },
+    input: () => inputJsonSchema(isObject() ? input : z.object({ input })),
+    call: async (args, signal) =>
+      resultReply(await app.execute(workflow.name, isObject() ? args : args.input, { principal, signal })),
+  };
+}
+
+function resultReply(result: Result): ToolReply {
+  const failed = ["failed", "refused", "rolled_back", "cancelled"].includes(result.status);
+  return { text: askText(result), data: result, failed };
+}
+
+function jsonReply(data: object): ToolReply {
+  return { text: JSON.stringify(data), data };
+}

@@ -1,0 +1,31 @@
+import { randomUUID } from "node:crypto";
+import type { MiddlewareHandler } from "hono";
+import { cors } from "hono/cors";
+import type { HttpEnv, ServerContext } from "./route.js";
+
+/** Each is made once for a server, and they run in this order, around the user's own. */
+export const MIDDLEWARE: ((server: ServerContext) => MiddlewareHandler<HttpEnv>)[] = [commonHeaders, crossOrigin];
+
+function commonHeaders({ draining }: ServerContext): MiddlewareHandler<HttpEnv> {
+  return async (http, next) => {
+    const given = http.req.header("X-Request-Id") ?? "";
+    const requestId = /^[\w.:=-]{1,128}$/.test(given) ? given : randomUUID();
+    http.set("requestId", requestId);
+    await next();
+    http.header("X-Request-Id", requestId);
+    const { headers } = http.res;
+    headers.set("X-Content-Type-Options", "nosniff");
+    if (!headers.has("Cache-Control")) headers.set("Cache-Control", "no-store");
+    if (draining.aborted) headers.set("Connection", "close");
+  };
+}
+
+function crossOrigin({ settings }: ServerContext): MiddlewareHandler<HttpEnv> {
+  const shared = { exposeHeaders: ["Location", "Retry-After", "X-Request-Id", "X-Should-Retry"], maxAge: 600 };
+  const named = cors({ ...shared, origin: settings.cors, credentials: true });
+  const anyone = cors({ ...shared, origin: "*" });
+  return (http, next) => {
+    if (settings.cors.includes(http.req.header("Origin") ?? "")) return named(http, next);
+    return settings.cors.includes("*") ? anyone(http, next) : next();
+  };
+}

@@ -1,0 +1,83 @@
+import { z } from "zod";
+import { isAllowed } from "../../core/principal.js";
+import { resultSchema } from "../../core/result.js";
+import { taskOptionsSchema } from "../../core/task.js";
+import { executeSubmission } from "../../runtime/api/requests.js";
+import { inputJsonSchema } from "../../workflows/json-schema.js";
+import type { Tool } from "../../workflows/tool.js";
+import { mayRun } from "../../workflows/workflow.js";
+import { type Call, defineRoute, type HttpRoute } from "../route.js";
+import { answer, callerOptions } from "../submission.js";
+
+const executeSchema = taskOptionsSchema
+  .pick({ conversationId: true, planOnly: true, budget: true })
+  .extend({ input: z.unknown().optional().describe("As the workflow's `input` in /v1/discovery describes it.") });
+
+const jsonSchema = z.record(z.string(), z.unknown()).describe("A JSON Schema.");
+const described = { name: z.string(), description: z.string(), input: jsonSchema, output: jsonSchema };
+const discoverySchema = z.object({
+  workflows: z.array(
+    z.object({
+      ...described,
+      examples: z.array(z.string()),
+      writes: z.boolean(),
+      steps: z.array(z.object({ name: z.string(), tool: z.string() })),
+    }),
+  ),
+  tools: z.array(z.object({ ...described, effect: z.enum(["read", "write"]), undoable: z.boolean() })),
+});
+
+export const workflowRoutes: HttpRoute[] = [
+  defineRoute({
+    method: "POST",
+    path: "/v1/workflows/:workflow/execute",
+    name: "execute",
+    summary: "Run a workflow by name.",
+    access: "caller",
+    body: executeSchema,
+    example: { input: { orderId: "1042" } },
+    response: resultSchema,
+    streams: "if accepted",
+    headers: ["Idempotency-Key", "Prefer", "Last-Event-ID"],
+    handle(call) {
+      const { input, budget, ...rest } = call.body;
+      const options = { ...rest, ...callerOptions(call, budget) };
+      return answer(call, executeSubmission(call.services, call.params.workflow, input, options));
+    },
+  }),
+  defineRoute({
+    method: "GET",
+    path: "/v1/discovery",
+    name: "discover",
+    summary: "List the workflows and tools that you may use, each with the JSON Schema of its input and output.",
+    access: "caller",
+    response: discoverySchema,
+    handle: discover,
+  }),
+];
+
+function discover({ services: { settings }, principal }: Call): z.infer<typeof discoverySchema> {
+  const workflows = settings.workflows.filter((workflow) => mayRun(principal, workflow));
+  const tools = [...workflows.flatMap(({ steps }) => steps.map(({ tool }) => tool)), ...settings.tools];
+  const permitted = new Map(tools.filter(({ roles }) => isAllowed(principal, roles)).map((tool) => [tool.name, tool]));
+  const output = outputJsonSchema(resultSchema);
+  return {
+    workflows: workflows.map(({ name, description, examples, writes, input, steps }) => ({
+      ...{ name, description, examples: [...examples], writes, input: inputJsonSchema(input), output },
+      steps: steps.map((step) => ({ name: step.name, tool: step.tool.name })),
+    })),
+    tools: [...permitted.values()].map(describeTool),
+  };
+}
+
+function describeTool(tool: Tool): z.infer<typeof discoverySchema>["tools"][number] {
+  const { name, description, effect, input, output = z.unknown(), undo } = tool;
+  return {
+    ...{ name, description, effect, undoable: undo !== undefined },
+    ...{ input: inputJsonSchema(input), output: outputJsonSchema(output) },
+  };
+}
+
+function outputJsonSchema(schema: z.ZodType): z.core.JSONSchema.JSONSchema {
+  return z.toJSONSchema(schema, { unrepresentable: "any" });
+}
