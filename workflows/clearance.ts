@@ -1,5 +1,6 @@
 import { FourfoldError } from "../core/errors.js";
 import { canonicalJson } from "../core/json.js";
+import type { Verdict } from "../core/review.js";
 import type { Run } from "../core/run.js";
 import type { Step } from "../core/step.js";
 import { admit } from "./admit.js";
@@ -19,9 +20,15 @@ export async function clearance(run: Run, call: Call, progress: Progress, breake
   const verdict = progress.verdicts[review.key];
   if (!verdict) return { step, review };
 
+  const judged = afterVerdict(step, verdict);
+  return { step: verdict.status === "approved" ? await decide(run, call, breakers, judged) : judged };
+}
+
+/** A step that waited for approval, with the verdict among its checks. It is refused unless that approved it. */
+export function afterVerdict(step: Step, verdict: Verdict): Step {
   const checks = [...step.checks.filter(({ kind }) => kind !== "approval"), verdictCheck("approval", verdict)];
-  if (verdict.status === "approved") return { step: await decide(run, call, breakers, { ...step, checks }) };
-  return { step: { ...step, status: "refused", checks, error: verdictError(verdict, `step "${step.name}"`) } };
+  if (verdict.status === "approved") return { ...step, checks };
+  return { ...step, status: "refused", checks, error: verdictError(verdict, `step "${step.name}"`) };
 }
 
 async function decide(run: Run, call: Call, breakers: Breakers, approved?: Step): Promise<Step> {

@@ -1,5 +1,5 @@
 import type { Principal } from "../core/principal.js";
-import type { Run } from "../core/run.js";
+import type { Run, StateReader } from "../core/run.js";
 
 /** What every function of a tool or a workflow is told about its run. */
 export interface RunContext {
@@ -8,8 +8,11 @@ export interface RunContext {
   principal: Principal;
   /** Aborts when the function's time is up, or the run is cancelled or out of budget. */
   signal: AbortSignal;
+  /** One scope of the state that runs share. Only a tool whose effect is "write" can change it. */
+  state(scope: string): StateReader;
 }
 
 export function runContext(run: Run, signal: AbortSignal): RunContext {
-  return { runId: run.id, principal: { id: run.principal.id, roles: [...run.principal.roles] }, signal };
+  const principal = { id: run.principal.id, roles: [...run.principal.roles] };
+  return { runId: run.id, principal, signal, state: (scope) => run.shared().state(scope) };
 }

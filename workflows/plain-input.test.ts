@@ -1,10 +1,12 @@
 import { expect, it } from "vitest";
 import { z } from "zod";
-import { plainInput } from "./plain-input.js";
+import { inputFields } from "./input-fields.js";
+import { type FoundInput, plainValues } from "./plain-input.js";
 
 const order = z.object({ orderId: z.string() });
 const refund = order.extend({ amount: z.number(), reason: z.string().optional() });
-const examples = ["refund order 1042"];
+const examples = ["refund order 1042", "move 10 to savings"];
+const read = (schema: z.ZodType, text: string): FoundInput => plainValues(inputFields(schema), text, examples);
 
 it.each<[string, z.ZodType, object]>([
   ["refund order 1042", order, { orderId: "1042" }],
@@ -47,7 +49,7 @@ it.each<[string, z.ZodType, object]>([
   ['open a ticket "Printer on fire"', z.object({ title: z.string() }), { title: "Printer on fire" }],
   ["lock user Ann Lee now", z.object({ user: z.string() }), { user: "Ann Lee" }],
 ])("reads %s", (text, schema, input) => {
-  expect(plainInput(schema, text, [...examples, "move 10 to savings"])).toEqual({ input, ambiguous: [] });
+  expect(read(schema, text)).toEqual({ input, ambiguous: [] });
 });
 
 it.each([
@@ -59,7 +61,7 @@ it.each([
   "refund order 7 (or was it 8?)",
   "refund everything except order 7",
 ])("does not choose in %s", (text) => {
-  expect(plainInput(order, text, examples)).toEqual({ input: {}, ambiguous: ["orderId"] });
+  expect(read(order, text)).toEqual({ input: {}, ambiguous: ["orderId"] });
 });
 
 it.each([
@@ -73,20 +75,20 @@ it.each([
   "refund my mp3 player",
   "refund orders 7-9",
 ])("finds no order in %s", (text) => {
-  expect(plainInput(order, text, examples).input).toEqual({});
+  expect(read(order, text).input).toEqual({});
 });
 
 it.each(["refund $5k", "refund $12,50", "refund $2 million", "refund 20%", "refund amount 50 cents"])(
   "reads no amount that it would get wrong in %s",
-  (text) => expect(plainInput(z.object({ amount: z.number() }), text, examples).input).toEqual({}),
+  (text) => expect(read(z.object({ amount: z.number() }), text).input).toEqual({}),
 );
 
 it("does not take dollars for cents", () => {
-  expect(plainInput(z.object({ amountCents: z.int() }), "refund $50", examples).input).toEqual({});
+  expect(read(z.object({ amountCents: z.int() }), "refund $50").input).toEqual({});
 });
 
 it("gets through the longest request, whatever it repeats", () => {
   for (const piece of ["order 1, ", "1,", "a", '"', "reason: ", "because "]) {
-    expect(plainInput(refund, piece.repeat(32_000 / piece.length)).input.orderId ?? "1").toBe("1");
+    expect(read(refund, piece.repeat(32_000 / piece.length)).input.orderId ?? "1").toBe("1");
   }
 });

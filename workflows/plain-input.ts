@@ -1,5 +1,4 @@
-import type { z } from "zod";
-import { ID_WORDS, type InputField, inputFields } from "./input-fields.js";
+import { ID_WORDS, type InputField } from "./input-fields.js";
 import { inputTokens, type Token, valueFor } from "./input-tokens.js";
 
 export interface FoundInput {
@@ -36,10 +35,6 @@ type Hit = { value: unknown; at: number };
  * Fills input from what is plainly in a text: a value beside its field's name, or the one value of its kind.
  * It does not guess, since a question costs less than a wrong action.
  */
-export function plainInput(schema: z.ZodType, text: string, examples: readonly string[] = []): FoundInput {
-  return plainValues(inputFields(schema), text, examples);
-}
-
 export function plainValues(fields: InputField[], text: string, examples: readonly string[]): FoundInput {
   const familiar = new Set(examples.flatMap(inputTokens).map(({ lower }) => lower));
   const reading: Reading = { text, tokens: inputTokens(text), taken: new Set(), familiar };
@@ -124,8 +119,8 @@ function alternatives(field: InputField, { at }: Hit, reading: Reading): Hit[] {
   const hits: Hit[] = [];
   for (let next = at + 1, last = at; next - last <= 6; next++) {
     const word = reading.tokens[next]?.lower ?? "";
-    // In "from 7 to 8" and "move order 7 to 8", the second value is another field's.
-    if (word === "to" && !field.name.startsWith("to") && !reading.tokens[at - 1]?.lower.endsWith("s")) break;
+    // "Orders 7 to 9" is a range, but in "move order 7 to 9" the second value is another field's.
+    if (word === "to" && !reading.tokens[at - 1]?.lower.endsWith("s")) break;
     if (JOINS.has(word) || CORRECTIONS.has(word)) continue;
     const hit = next > last + 1 || word.startsWith("-") ? hitAt(field, next, reading) : undefined;
     if (!hit || hits.length >= MAX_LIST_LENGTH) break;

@@ -1,12 +1,13 @@
 import { cleanText } from "../../core/json.js";
 import type { Outcome } from "../../core/result.js";
-import type { Step } from "../../core/step.js";
+import type { Step, StepError } from "../../core/step.js";
 import { brief } from "../../workflows/brief.js";
 import type { Call } from "../../workflows/call.js";
 import { runContext } from "../../workflows/context.js";
 import { AFTER_CALL, withDeadline } from "../../workflows/deadline.js";
 import type { Guard } from "../../workflows/guard.js";
-import { stopAt, type ToolOf } from "../../workflows/rollback.js";
+import { interruption } from "../../workflows/interruption.js";
+import { stopAt, stopFor, type ToolOf } from "../../workflows/rollback.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import { recorded, withStep } from "../acting.js";
 import type { PatternRun } from "../graph.js";
@@ -31,6 +32,8 @@ export async function act(state: ExecutorState, run: PatternRun, workflows: Work
   const stop = stopAt(result.step);
   if (stop) return { ...update, stop };
   if (index + 1 < workflow.steps.length) return update;
+  const cancel = await lateCancel(run);
+  if (cancel) return { ...update, stop: stopFor(cancel, "cancelled") };
   return { outcome: await completed(run, workflow, input, withStep(state.steps, result.step)) };
 }
 
@@ -41,6 +44,14 @@ export function toolFinder(run: PatternRun, workflows: Workflows): ToolOf {
     const all = [...workflows.values()].flatMap(({ steps }) => steps);
     return [...own, ...all].find(({ tool }) => tool.name === step.tool)?.tool;
   };
+}
+
+/** A cancel during the last step has no later step to stop. A spent budget is no reason to undo finished work. */
+async function lateCancel(run: PatternRun): Promise<StepError | undefined> {
+  const cancelled = run.recording
+    ? run.recording.some((event) => event.type === "observed" && event.key === "cancel")
+    : interruption(run)?.code === "cancelled";
+  return cancelled ? run.observe("cancel", () => interruption(run)) : undefined;
 }
 
 function resultsOf(steps: readonly Step[]): Record<string, unknown> {

@@ -80,3 +80,9 @@ it("does not forget a call that was under way when the old process stopped", asy
   });
   expect(calls(result)).toEqual(["a", "stuck", "undo a"]);
 });
+
+it("replays a run through the change that it met", async () => {
+  for (const name of [extended, rejected, turnedDown]) {
+    expect((await app.replay(waiting.get(name)!.runId)).difference).toBeUndefined();
+  }
+});

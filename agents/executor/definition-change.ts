@@ -1,8 +1,9 @@
 import type { ReviewRequest } from "../../core/review.js";
 import type { Step } from "../../core/step.js";
+import { afterVerdict } from "../../workflows/clearance.js";
 import { loggedStep } from "../../workflows/logged-steps.js";
-import { describeCall, verdictError } from "../../workflows/reviews.js";
-import { isInEffect, stopFor } from "../../workflows/rollback.js";
+import { approvalReview, describeCall, verdictError } from "../../workflows/reviews.js";
+import { isInEffect, stopAt, stopFor } from "../../workflows/rollback.js";
 import { conforming } from "../../workflows/storable.js";
 import { mayRun, type Workflow } from "../../workflows/workflow.js";
 import { withStep } from "../acting.js";
@@ -26,10 +27,16 @@ export async function changedDefinition(
   const key = stepKey(currentIndex(state));
   const interrupted = loggedStep(run, key);
   const steps = interrupted ? withStep(state.steps, interrupted) : state.steps;
-  const request = changeReview(reviewKey(state), name, workflow, steps);
   // If the step that waited was turned down, the run will not go on under any definition.
-  const refusal = state.verdicts[`approval:${key}`];
-  const verdict = refusal && refusal.status !== "approved" ? refusal : state.verdicts[request.key];
+  const last = steps.at(-1);
+  const approval = last?.status === "waiting" && state.verdicts[approvalReview(last).key];
+  if (approval && approval.status !== "approved") {
+    const refused = afterVerdict(last, approval);
+    return { steps: withStep(steps, refused), stop: stopAt(refused) };
+  }
+
+  const request = changeReview(reviewKey(state), name, workflow, steps);
+  const verdict = state.verdicts[request.key];
   if (!verdict) return { waitingFor: request };
 
   const { begun } = state;

@@ -10,10 +10,15 @@ import type { PatternRun } from "../graph.js";
 import { INPUT_SYSTEM, inputPrompt } from "./prompts.js";
 import { replyOf } from "./reply.js";
 
+export interface Filled extends FoundInput {
+  /** Why the model could not help, for the user to see if the text alone is not enough. */
+  modelFault?: string;
+}
+
 const proposalSchema = z.object({ input: z.record(z.string(), z.unknown()), ambiguous: z.array(z.string()) });
 
 /** Reads a workflow's input from the request. `asked` names the fields that the request is an answer about. */
-export async function fillInput(run: PatternRun, workflow: Workflow, asked: readonly string[]): Promise<FoundInput> {
+export async function fillInput(run: PatternRun, workflow: Workflow, asked: readonly string[]): Promise<Filled> {
   const fields = inputFields(workflow.input);
   const plain = fromText(run.task.request, workflow, asked);
   const proposed = fields.length > 0 ? await fromModel(run, workflow, asked) : undefined;
@@ -23,7 +28,11 @@ export async function fillInput(run: PatternRun, workflow: Workflow, asked: read
     .map(({ name }) => name)
     .filter((name) => [plain, proposed].some((by) => by.ambiguous.includes(name)));
   const values = Object.entries({ ...plain.input, ...proposed.input });
-  return { input: Object.fromEntries(values.filter(([name]) => !ambiguous.includes(name))), ambiguous };
+  return {
+    input: Object.fromEntries(values.filter(([name]) => !ambiguous.includes(name))),
+    ambiguous,
+    modelFault: proposed.modelFault,
+  };
 }
 
 function fromText(request: string, { input, examples }: Workflow, asked: readonly string[]): FoundInput {
@@ -49,11 +58,7 @@ function wholeReply(field: InputField, request: string): unknown {
   return field.kind === "text" ? reply : undefined;
 }
 
-async function fromModel(
-  run: PatternRun,
-  workflow: Workflow,
-  asked: readonly string[],
-): Promise<FoundInput | undefined> {
+async function fromModel(run: PatternRun, workflow: Workflow, asked: readonly string[]): Promise<Filled | undefined> {
   const { request } = run.task;
   const prompt = inputPrompt(workflow, request, asked);
   try {
@@ -69,7 +74,9 @@ async function fromModel(
     return { input, ambiguous: proposal.ambiguous };
   } catch (error) {
     // Workflows run without a model, so they can do without one that is failing.
-    if (error instanceof FourfoldError && error.code.startsWith("model_")) return undefined;
+    if (error instanceof FourfoldError && error.code.startsWith("model_")) {
+      return { input: {}, ambiguous: [], modelFault: error.message };
+    }
     throw error;
   }
 }

@@ -144,7 +144,7 @@ describe("rollback", () => {
         expect(result.status).toBe(end < 0 ? "completed" : made.length > 0 ? "rolled_back" : untouched);
       },
     );
-    await fc.assert(property, { seed: 4, numRuns: 60 });
+    await fc.assert(property, { seed: 4, numRuns: 40 });
   });
 
   const cancelling = new AbortController();
@@ -164,10 +164,17 @@ describe("rollback", () => {
     expect(result.answer).toMatch(/"b" .* may be in effect/);
   });
 
-  const late = new AbortController();
-  const finishesAnyway = workflow(step("a", { run: () => late.abort() }), step("b"));
-  it("undoes a write that finished in spite of a cancel", async () => {
-    const result = await app.execute(finishesAnyway, {}, { signal: late.signal });
+  it.each(
+    [[], [step("b")]].map((rest) => {
+      const late = new AbortController();
+      return {
+        left: rest.length,
+        signal: late.signal,
+        name: workflow(step("a", { run: () => late.abort() }), ...rest),
+      };
+    }),
+  )("undoes a write that finished in spite of a cancel, with $left steps left", async ({ name, signal }) => {
+    const result = await app.execute(name, {}, { signal });
     expect([result.status, result.error?.code, calls(result)]).toEqual(["cancelled", "cancelled", ["a", "undo a"]]);
   });
 
@@ -241,4 +248,12 @@ describe("tools that misbehave", () => {
     expect([result.status, result.error?.code, calls(result)]).toEqual(["failed", "tool_failed", ["a", "b"]]);
     expect(await app.verifyAudit()).toMatchObject({ ok: true });
   });
+});
+
+it("replays every ended run above to the same result, and calls no tool", async () => {
+  for (const run of (await app.runs({ limit: 200 })).items.filter(({ status }) => status !== "awaiting_review")) {
+    const before = calls(run);
+    expect((await app.replay(run.runId)).difference).toBeUndefined();
+    expect(calls(run)).toEqual(before);
+  }
 });

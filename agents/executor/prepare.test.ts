@@ -81,6 +81,14 @@ describe("with no model", () => {
     expect(argsOf(await reply(first, "5"))).toEqual({ orderId: "7", amount: 5 });
   });
 
+  it("asks before it would ignore a sum of money", async () => {
+    const first = await app.ask("lock the account of user u7 over $20, reason: fraud");
+    expect([first.status, calls(first)]).toEqual(["needs_input", []]);
+    expect(first.answer).toContain("$20");
+    expect((await reply(first, "yes")).status).toBe("completed");
+    expect((await app.ask("lock the account of user u7, reason: a $20 fraud")).status).toBe("completed");
+  });
+
   it("starts an uncertain match only after a yes", async () => {
     const first = await unsure("something about order 7");
     expect([first.status, first.error?.code, calls(first)]).toEqual(["needs_input", "uncertain_match", []]);
@@ -144,6 +152,7 @@ describe("with a model", () => {
 
   it("reads the text plainly when the model fails", async () => {
     propose = fail;
+    expect((await app.ask("refund my order", { pattern: "executor" })).answer).toContain("The service is down");
     expect(argsOf(await app.ask("refund order 7", { pattern: "executor" }))).toEqual({ orderId: "7" });
   });
 });

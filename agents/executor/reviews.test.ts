@@ -148,3 +148,11 @@ describe("what a rollback leaves behind", () => {
     expect([result.status, calls(result)]).toEqual(["failed", ["a", "b", "undo a"]]);
   });
 });
+
+it("replays every ended run above to the same result, and calls no tool", async () => {
+  for (const run of (await app.runs({ limit: 200 })).items.filter(({ status }) => status !== "awaiting_review")) {
+    const before = calls(run);
+    expect((await app.replay(run.runId)).difference).toBeUndefined();
+    expect(calls(run)).toEqual(before);
+  }
+});

@@ -3,12 +3,14 @@ import type { Outcome } from "../../core/result.js";
 import { CONFIDENT_MATCH } from "../../core/route.js";
 import { brief } from "../../workflows/brief.js";
 import { BEFORE_CALL, withDeadline } from "../../workflows/deadline.js";
-import { type InputField, inputFields } from "../../workflows/input-fields.js";
+import { inputFields } from "../../workflows/input-fields.js";
+import { inputTokens, numberIn } from "../../workflows/input-tokens.js";
 import { interruption } from "../../workflows/interruption.js";
 import { storable } from "../../workflows/storable.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import type { PatternRun } from "../graph.js";
 import { fillInput } from "./fill-input.js";
+import { question } from "./question.js";
 import { replyOf } from "./reply.js";
 
 type Settled = { input: unknown } | Outcome;
@@ -47,35 +49,24 @@ async function spoken(run: PatternRun, workflow: Workflow): Promise<Settled> {
   const restated = Object.keys(found.input).some((name) => !asked.includes(name));
   const unanswered = restated ? [] : asked.filter((name) => !(name in found.input));
   const missing = [...new Set([...found.ambiguous, ...unanswered, ...(parsed.valid ? [] : parsed.fields)])];
+  const input = Object.fromEntries(known.filter(([name]) => !missing.includes(name)));
+  // "Refund $20 of order 7" must not become a refund in full because the workflow takes no amount.
+  const ignored = workflow.writes && missing.length === 0 ? unusedSum(run.task.request, input) : undefined;
   // Giving what was asked for is as good as a yes, since the question named the workflow.
-  const confirmed = earlier?.unconfirmed
+  const matched = earlier?.unconfirmed
     ? reply === "yes" || asked.some((name) => name in found.input)
     : run.route.confidence >= CONFIDENT_MATCH;
-  if (parsed.valid && confirmed && missing.length === 0) return parsed;
+  const unconfirmed = !matched || ignored !== undefined;
+  if (parsed.valid && !unconfirmed && missing.length === 0) return parsed;
 
-  const input = Object.fromEntries(known.filter(([name]) => !missing.includes(name)));
   const wrong = !parsed.valid && (parsed.fields.length === 0 || known.some(([name]) => parsed.fields.includes(name)));
-  const message = [
-    !confirmed && `Do you want to run ${workflow.name} (${workflow.description})${withValues(input)}?`,
-    !confirmed && parsed.valid && missing.length === 0 && "Answer yes or no.",
-    wrong && `That input is not valid: ${parsed.problem}.`,
-    found.ambiguous.length > 0 &&
-      `It is not clear which ${found.ambiguous.map((name) => label(fields, name)).join(" and ")} you mean.`,
-    missing.length > 0 &&
-      `To run ${workflow.name}, give ${missing.map((name) => request(fields, name)).join(" and ")}.`,
-  ]
-    .filter(Boolean)
-    .join(" ");
-  return {
-    status: "needs_input",
-    answer: message,
-    gaps: missing,
-    error: {
-      code: !confirmed ? "uncertain_match" : found.ambiguous.length > 0 ? "ambiguous_input" : "missing_input",
-      message,
-    },
-    pending: { workflow: workflow.name, input, missing, ...(!confirmed && { unconfirmed: true }) },
-  };
+  const pending = { workflow: workflow.name, input, missing, ...(unconfirmed && { unconfirmed }) };
+  return question(workflow, pending, { ...found, ignored, problem: wrong ? parsed.problem : undefined });
+}
+
+function unusedSum(request: string, input: Record<string, unknown>): string | undefined {
+  const used = new Set(inputTokens(Object.values(input).flat().join(" ")).map(numberIn));
+  return inputTokens(request).find((token) => token.kind === "money" && !used.has(numberIn(token)))?.text;
 }
 
 /** A schema's refinements and defaults are a user's code, so their result is logged. */
@@ -95,18 +86,4 @@ function parse(run: PatternRun, { input: schema }: Workflow, value: unknown): Pr
 
 function isAbsent(input: unknown, name: string): boolean {
   return typeof input === "object" && input !== null && !Object.hasOwn(input, name);
-}
-
-function withValues(input: Record<string, unknown>): string {
-  return Object.keys(input).length > 0 ? ` with ${brief(JSON.stringify(input))}` : "";
-}
-
-function label(fields: InputField[], name: string): string {
-  return fields.find((field) => field.name === name)?.words.join(" ") ?? name;
-}
-
-function request(fields: InputField[], name: string): string {
-  const field = fields.find((each) => each.name === name);
-  const hint = field?.choices.length ? field.choices.join(", or ") : field?.description;
-  return `the ${label(fields, name)}${hint ? ` (${hint})` : ""}`;
 }

@@ -4,6 +4,8 @@ import { expect } from "vitest";
 import { scratchFolder } from "../database.js";
 import { type Effect, type Report, type Scenario, STEPS, type Standing } from "./scenario.js";
 
+const JITI = join(import.meta.dirname, "../../node_modules/jiti/lib/jiti-cli.mjs");
+
 /** Kills one real process in each scenario, and checks every run against what happened in the world. */
 export async function expectToSurvive(database: string, scenarios: Scenario[]): Promise<void> {
   const world = join(scratchFolder(), "world.jsonl");
@@ -11,6 +13,10 @@ export async function expectToSurvive(database: string, scenarios: Scenario[]): 
     const { signal, stderr } = await runChild(database, world, JSON.stringify(scenario));
     expect(signal, `${scenario.id} must die. ${stderr}`).toBe("SIGKILL");
   }
+  await expectRecovered(database, world, scenarios);
+}
+
+async function expectRecovered(database: string, world: string, scenarios: Scenario[]): Promise<void> {
   const { stdout, stderr } = await runChild(database, world);
   expect(stdout, stderr).not.toBe("");
   const { recovered, decided, audit }: Report = JSON.parse(stdout);
@@ -49,7 +55,7 @@ function expectAccountedFor({ id, status, result, review, effects }: Standing): 
 }
 
 function runChild(...args: string[]): Promise<{ signal?: string | null; stdout: string; stderr: string }> {
-  const command = ["--import", "jiti/register", join(import.meta.dirname, "child.ts"), ...args];
+  const command = [JITI, join(import.meta.dirname, "child.ts"), ...args];
   return new Promise((resolve) => {
     execFile(process.execPath, command, { maxBuffer: 2 ** 26, timeout: 110_000 }, (error, stdout, stderr) =>
       resolve({ signal: error?.signal, stdout, stderr }),
