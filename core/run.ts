@@ -1,5 +1,6 @@
 import type { EventBody, EventOf } from "./events.js";
 import type { Evidence, NewEvidence } from "./evidence.js";
+import type { Page, PageOptions } from "./page.js";
 import type { Principal } from "./principal.js";
 
 /**
@@ -37,4 +38,35 @@ export interface Run {
   addEvidence(evidence: NewEvidence): Evidence;
   /** Graph state holds ids; this gives the entries. */
   evidence(id: string): Evidence;
+
+  /** What runs have in common. Only one attempt at a write, named by its idempotency key, may change it. */
+  shared(idempotencyKey?: string): Shared;
+}
+
+export interface Shared {
+  /** The keys and JSON values of one scope, such as "stars" or "cart:alice". */
+  state(scope: string): State;
+  /** Queues a run for each trigger on the topic. */
+  publish(topic: string, data?: unknown): Promise<{ runIds: string[] }>;
+}
+
+export interface StateReader {
+  get<T = unknown>(key: string): Promise<T | undefined>;
+  /** In the order of their keys. */
+  list(options?: PageOptions): Promise<Page<StateEntry>>;
+}
+
+export interface State extends StateReader {
+  set(key: string, value: unknown): Promise<void>;
+  /** Atomic across processes. `change` must be synchronous and pure; giving undefined deletes. Gives the new value. */
+  update<T>(key: string, change: (current: T | undefined) => T): Promise<T>;
+  delete(key: string): Promise<void>;
+}
+
+export interface StateEntry {
+  key: string;
+  /** Absent where a watcher is told of a deletion. */
+  value?: unknown;
+  /** Rises with every change in the scope. */
+  version: number;
 }

@@ -46,7 +46,23 @@ export interface Task extends TaskOptions {
   parentId?: string;
   /** The goal check was a function, which only the process that was given it can call. */
   inlineGoal?: boolean;
+  /** The conversation so far, where the client keeps it. */
+  memory?: Memory;
+  trigger?: {
+    name: string;
+    /** How many triggered runs led to this one, itself included. */
+    depth: number;
+    /** Who published the message or changed the state, of which this run may hold a copy. */
+    from?: { principalId: string; runId?: string };
+  };
 }
+
+/** A run goes back to the queue, or is parked there as a dead letter until someone redrives it. */
+export type QueueEvent =
+  | { type: "run.queued"; cause: "retry"; error: { code: string; message: string }; delayMs: number }
+  | { type: "run.queued"; cause: "redrive"; by: Principal }
+  | { type: "run.queued"; cause: "expiry" }
+  | { type: "run.parked"; error: { code: string; message: string }; attempts: number };
 
 /** Says whether the planner's goal holds: in the world, or, on a dry run, in the simulated `state`. */
 export type GoalCheck = (context: {

@@ -1,12 +1,12 @@
 import { v7 as uuid } from "uuid";
 import { FourfoldError, hasCode } from "../core/errors.js";
 import type { EventOf } from "../core/events.js";
-import type { Result } from "../core/result.js";
+import type { Outcome, Result } from "../core/result.js";
 import type { Route } from "../core/route.js";
 import type { GoalCheck, Task } from "../core/task.js";
 import { createRunModel, usageOf } from "../models/run-model.js";
 import type { Queryable } from "../store/database.js";
-import { Journal } from "../store/journal.js";
+import { Journal, leaseLost } from "../store/journal.js";
 import { isCancelRequested, requestCancel } from "../store/leases.js";
 import { insertReview } from "../store/reviews.js";
 import { findRun } from "../store/runs.js";
@@ -14,14 +14,17 @@ import { conduct, type RunInHand, resultOf } from "./conduct.js";
 import type { Stop } from "./graphs.js";
 import { cancelled } from "./held-runs.js";
 import { budgetOver } from "./options.js";
-import { createRun, eventsOf } from "./run.js";
+import { awaitsDecision, createRun, eventsOf } from "./run.js";
 import type { Services } from "./services.js";
 import { settled, startRun } from "./start.js";
+import { createRunShared } from "./state/run-shared.js";
 
 export interface DriveOptions {
   /** Aborting it cancels the run. */
   signal?: AbortSignal;
   goal?: GoalCheck;
+  /** Offered the outcome before it is logged. If it takes the run away, and says so, the drive ends in `lease_lost`. */
+  takeBack?(outcome: Outcome): Promise<boolean>;
 }
 
 /** Drives a run whose lease the journal holds, until it ends or waits for a review. */
@@ -44,10 +47,12 @@ export function drive(services: Services, journal: Journal, options: DriveOption
     try {
       const resumed = journal.mayHaveCheckpoints;
       if (options.signal?.aborted || (resumed && (await isCancelRequested(services.db, journal.runId)))) cancel();
+      const { shared, tidyUp } = createRunShared(services, journal, task);
       const run = createRun(journal, {
         principal: task.principal,
         startedAt: new Date(first.at),
         signal: controller.signal,
+        shared,
       });
       const inHand: RunInHand = {
         ...{ task, run, journal },
@@ -57,7 +62,8 @@ export function drive(services: Services, journal: Journal, options: DriveOption
         runParts: (route) => runParts(services, inHand, route, options.signal),
       };
       const stop = await conduct(services, inHand);
-      return await finish(services, journal, inHand, stop, elapsed);
+      if (await options.takeBack?.(stop.outcome)) throw leaseLost(run.id);
+      return await finish(services, journal, inHand, stop, { elapsed, atEnd: tidyUp() });
     } finally {
       clearTimeout(timer);
       options.signal?.removeEventListener("abort", cancel);
@@ -75,8 +81,7 @@ export async function resume(
   try {
     journal = await Journal.load(services, runId);
     // Since it was found, another process may have driven it as far as a review, which only a decision may end.
-    if (eventsOf(journal.events, "review.opened").length > eventsOf(journal.events, "review.closed").length)
-      return undefined;
+    if (awaitsDecision(journal.events)) return undefined;
     journal.append({ type: "run.resumed", cause });
     await journal.commit();
   } catch (error) {
@@ -87,8 +92,8 @@ export async function resume(
 }
 
 /** Drives a resumed run. If it is a part, its compound run then goes on too, and that Result is the one returned. */
-export async function driveUp(services: Services, journal: Journal): Promise<Result> {
-  const result = await drive(services, journal);
+export async function driveUp(services: Services, journal: Journal, options?: DriveOptions): Promise<Result> {
+  const result = await drive(services, journal, options);
   const parentId = eventsOf(journal.events, "run.started")[0]?.task.parentId;
   return (parentId && (await resume(services, parentId, "review"))) || result;
 }
@@ -98,7 +103,7 @@ async function finish(
   journal: Journal,
   inHand: RunInHand,
   { outcome, review }: Stop,
-  elapsed: () => number,
+  { elapsed, atEnd }: { elapsed(): number; atEnd?(tx: Queryable): Promise<void> },
 ): Promise<Result> {
   const { task, run, model } = inHand;
   const reviewId = uuid();
@@ -124,7 +129,7 @@ async function finish(
     // A cancel that came by signal must still hold when the run resumes.
     if (hasCode(run.signal.reason, "cancelled")) await requestCancel(tx, run.id);
   };
-  await journal.commit({ status: outcome.status, alongside: waits ? alongside : undefined });
+  await journal.commit({ status: outcome.status, alongside: waits ? alongside : atEnd });
   services.held.keepGoal(run.id, waits ? inHand.goal : undefined);
   return (last as EventOf<"run.ended">).result;
 }
@@ -162,7 +167,8 @@ async function runParts(
 
 async function recoverPart(services: Services, id: string): Promise<Result> {
   for (;;) {
-    if ((await findRun(services.db, id))?.status === "running") await resume(services, id, "recovery");
+    const status = (await findRun(services.db, id))?.status;
+    if (status === "running" || status === "queued") await resume(services, id, "recovery");
     try {
       return await settled(services, id);
     } catch (error) {

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { type PlannerOptions, plannerOptionsSchema } from "../agents/planner/options.js";
 import { type ReasonerOptions, reasonerOptionsSchema } from "../agents/reasoner/options.js";
 import { FourfoldError, validate } from "../core/errors.js";
+import type { Principal } from "../core/principal.js";
 import { type Budget, budgetSchema, type GoalCheck } from "../core/task.js";
 import { type Source, validateSources } from "../evidence/sources/source.js";
 import type { EmbedderSpec, ModelSpec } from "../models/resolve.js";
@@ -10,6 +11,8 @@ import { isLangChainTool, type LangChainTool, langchainTool } from "../workflows
 import { functionSchema } from "../workflows/definition.js";
 import { type Tool, toolSchema } from "../workflows/tool.js";
 import type { Workflow } from "../workflows/workflow.js";
+import { type WorkerOptions, workerOptionsSchema } from "./queue/worker-options.js";
+import { type Trigger, validateTriggers } from "./triggers/trigger.js";
 
 export interface FourfoldOptions {
   /** A folder, "memory", or a postgres:// URL. Default: FOURFOLD_DATABASE, else "./.fourfold". */
@@ -27,6 +30,11 @@ export interface FourfoldOptions {
   planner?: PlannerOptions;
   /** Goal checks by name, which any process with this config can apply to a run. */
   goals?: Record<string, GoalCheck>;
+  /** What starts runs by itself: webhooks, schedules, topics and changes of state. A worker drives those runs. */
+  triggers?: readonly Trigger[];
+  /** Which principals may read and watch a scope of the shared state. Default: only admins. */
+  state?: { mayRead(principal: Principal, scope: string): boolean | Promise<boolean> };
+  worker?: WorkerOptions;
   /** For each run that does not bring its own. */
   budget?: Budget;
   /** How long a run stays with a process that has gone silent. Default: 15 seconds. */
@@ -37,7 +45,7 @@ export interface FourfoldOptions {
   trustedKeys?: readonly string[];
 }
 
-type Defaulted = "database" | "workflows" | "sources" | "goals" | "leaseMs" | "trustedKeys";
+type Defaulted = "database" | "workflows" | "sources" | "triggers" | "goals" | "leaseMs" | "trustedKeys";
 export type Settings = Omit<FourfoldOptions, "tools"> &
   Required<Pick<FourfoldOptions, Defaulted>> & { tools: readonly Tool[]; budget: Required<Budget> };
 
@@ -54,6 +62,9 @@ const optionsSchema = z
     reasoner: reasonerOptionsSchema,
     planner: plannerOptionsSchema,
     goals: z.record(z.string(), functionSchema),
+    triggers: z.array(z.unknown()),
+    state: z.strictObject({ mayRead: functionSchema }),
+    worker: workerOptionsSchema,
     budget: budgetSchema,
     leaseMs: z.number().min(50).max(86_400_000),
     signingKey: z.string(),
@@ -67,13 +78,15 @@ const optionsSchema = z
 export function settingsOf(options: FourfoldOptions): Settings {
   validate(optionsSchema, options, "options", "invalid_config");
   const tools = (options.tools ?? []).map(asTool);
-  const { workflows = [], sources = [], goals = {}, leaseMs = 15_000, trustedKeys = [] } = options;
+  const { workflows = [], sources = [], triggers = [], goals = {}, leaseMs = 15_000, trustedKeys = [] } = options;
   validateSources(sources);
   requireUniqueNames("tool", tools);
   requireUniqueNames("workflow", workflows);
+  validateTriggers(triggers, workflows);
+  requireUniqueNames("trigger", triggers);
   return {
     ...options,
-    ...{ tools, workflows, sources, goals, leaseMs, trustedKeys },
+    ...{ tools, workflows, sources, triggers, goals, leaseMs, trustedKeys },
     database: options.database ?? variable("FOURFOLD_DATABASE") ?? DEFAULT_DATABASE,
     model: options.model === undefined ? variable("FOURFOLD_MODEL") : options.model,
     embeddings: options.embeddings === undefined ? variable("FOURFOLD_EMBEDDINGS") : options.embeddings,

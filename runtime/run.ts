@@ -3,7 +3,7 @@ import type { EventBody, EventOf } from "../core/events.js";
 import type { Evidence, NewEvidence } from "../core/evidence.js";
 import { asStored, cleanText } from "../core/json.js";
 import type { Principal } from "../core/principal.js";
-import type { Run } from "../core/run.js";
+import type { Run, Shared } from "../core/run.js";
 import type { CheckpointSink } from "../store/checkpoints/saver.js";
 
 /** What a run writes to: the store's journal, or a scratch one. */
@@ -19,6 +19,7 @@ export interface RunSetting {
   startedAt: Date;
   signal: AbortSignal;
   recording?: readonly EventBody[];
+  shared?: Run["shared"];
 }
 
 export function createRun(journal: RunJournal, setting: RunSetting): Run {
@@ -56,6 +57,7 @@ export function createRun(journal: RunJournal, setting: RunSetting): Run {
   };
 
   return {
+    shared: unshared,
     ...setting,
     ...{ id: journal.runId, events, observe, addEvidence, evidence },
     log: (event) => void journal.append(event),
@@ -76,6 +78,14 @@ export function scratchJournal(runId: string): RunJournal {
 
 export function eventsOf<Type extends EventBody["type"]>(events: readonly EventBody[], type: Type): EventOf<Type>[] {
   return events.filter((event): event is EventOf<Type> => event.type === type);
+}
+
+export function awaitsDecision(events: readonly EventBody[]): boolean {
+  return eventsOf(events, "review.opened").length > eventsOf(events, "review.closed").length;
+}
+
+function unshared(): Shared {
+  throw new FourfoldError("internal", "Only a stored run can reach shared state.");
 }
 
 /** A node that ran again after a crash observed twice, and the run went on from the later one. */

@@ -1,4 +1,4 @@
-import { type Corpus, createCorpus } from "../evidence/corpus/corpus.js";
+import type { Corpus } from "../evidence/corpus/corpus.js";
 import type { Embedder, Model } from "../models/model.js";
 import { resolveEmbedder, resolveModel } from "../models/resolve.js";
 import { createRouter, type Router } from "../router/router.js";
@@ -11,8 +11,12 @@ import { type Conversations, createConversations } from "./conversation/conversa
 import { createFeed, type Feed } from "./feed.js";
 import { createGraphs, type Graphs } from "./graphs.js";
 import { createHeldRuns, type HeldRuns } from "./held-runs.js";
+import { tunedCorpus } from "./learning/tuned-corpus.js";
 import type { Settings } from "./options.js";
+import { createQueue, type Queue } from "./queue/queue.js";
 import { createSealer, type Sealer } from "./sealer.js";
+import { createStateChanges, type StateChanges } from "./state/changes.js";
+import { parseSchedules, type Schedule } from "./triggers/schedules.js";
 import { createWork, type Work } from "./work.js";
 
 /** The parts of one Fourfold, wired together. Nothing here is public. */
@@ -30,6 +34,9 @@ export interface Services extends JournalOptions {
   calibrations: Calibrations;
   feed: Feed;
   held: HeldRuns;
+  queue: Queue;
+  schedules: Schedule[];
+  stateChanges: StateChanges;
   sealer: Sealer;
   work: Work;
 }
@@ -41,10 +48,11 @@ export async function openServices(settings: Settings): Promise<Services> {
   const key = loadSigningKey(settings.signingKey);
   const trustedKeys = [key, ...settings.trustedKeys.map(parsePublicKey)];
   const router = createRouter(settings);
+  const schedules = await parseSchedules(settings.triggers);
 
   const { leaseMs } = settings;
   const db = await openDatabase(settings.database);
-  const corpus = createCorpus(db, { embedder });
+  const corpus = tunedCorpus(db, embedder);
   const feed = createFeed(db, leaseMs);
   const sealer = createSealer(db, key);
   return {
@@ -53,6 +61,9 @@ export async function openServices(settings: Settings): Promise<Services> {
     conversations: createConversations(db),
     calibrations: createCalibrations(db),
     held: createHeldRuns(db, leaseMs),
+    queue: createQueue(db),
+    schedules,
+    stateChanges: createStateChanges(db),
     work: createWork(),
     onCommit(runId, events) {
       feed.publish(runId, events);

@@ -1,0 +1,63 @@
+import { v7 as uuid } from "uuid";
+import { z } from "zod";
+import { FourfoldError, validate } from "../../core/errors.js";
+import type { LoggedEvent } from "../../core/events.js";
+import type { Queryable } from "../../store/database.js";
+import { type AskOptions, askSubmission, executeSubmission, type Submission } from "../api/requests.js";
+import type { Services } from "../services.js";
+import { startRun } from "../start.js";
+
+/** A request in plain language, or a workflow by name. */
+export type Queued = string | { workflow: string; input?: unknown };
+
+/** Another process may drive the run, so nothing here can be a function or a signal. */
+export type EnqueueOptions = Omit<AskOptions, "signal" | "goal"> & { goal?: string };
+
+/** Queues a run as a part of the transaction, and gives its id. */
+export type Accept = (submission: Submission) => Promise<string>;
+
+const workflowSchema = z.strictObject({ workflow: z.string(), input: z.unknown().optional() });
+
+export function enqueue(services: Services, what: Queued, options?: EnqueueOptions): Promise<{ runId: string }> {
+  if (typeof what !== "object") return enqueueSubmission(services, askSubmission(services, what, options));
+  const { workflow, input } = validate(workflowSchema, what, "workflow to queue");
+  return enqueueSubmission(services, executeSubmission(services, workflow, input, options));
+}
+
+/** The run and its job are committed together, so a run that was accepted cannot be lost. */
+export async function enqueueSubmission(
+  services: Services,
+  { task, idempotencyKey, signal, goal }: Submission,
+): Promise<{ runId: string }> {
+  if (signal || goal) {
+    throw new FourfoldError(
+      "invalid_input",
+      "A queued run may be driven by another process. Name its goal in the config's goals, and stop it with cancel().",
+    );
+  }
+  const jobs = await services.queue.open();
+  const id = uuid();
+  const alongside = (tx: Queryable): Promise<void> => jobs.send(tx, id);
+  return { runId: (await startRun(services, task, { id, idempotencyKey, status: "queued", alongside })).runId };
+}
+
+/** A transaction that can also queue runs. Either they and the rest of its work are committed, or nothing is. */
+export async function withQueue<T>(
+  services: Services,
+  work: (tx: Queryable, accept: Accept) => Promise<T>,
+): Promise<T> {
+  await services.queue.open();
+  const written: [string, LoggedEvent[]][] = [];
+  const result = await services.db.transaction((tx) => {
+    const inside: Services = {
+      ...services,
+      db: { ...services.db, ...tx, transaction: (nested) => nested(tx) },
+      // A queued run has no lease, and a statement of a broken transaction is not worth another try.
+      leaseMs: 0,
+      onCommit: (...commit) => void written.push(commit),
+    };
+    return work(tx, async (submission) => (await enqueueSubmission(inside, submission)).runId);
+  });
+  for (const commit of written) services.onCommit?.(...commit);
+  return result;
+}

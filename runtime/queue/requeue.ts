@@ -1,0 +1,86 @@
+import { hasCode } from "../../core/errors.js";
+import type { EventBody, EventOf } from "../../core/events.js";
+import type { Outcome } from "../../core/result.js";
+import { DELETE_ROWS } from "../../store/checkpoints/rows.js";
+import type { Queryable } from "../../store/database.js";
+import { Journal } from "../../store/journal.js";
+import type { Services } from "../services.js";
+import type { Lane } from "./queue.js";
+import { workerOptionsSchema } from "./worker-options.js";
+
+const LONGEST_BACKOFF_MS = 3_600_000;
+const OUTAGES = ["model_unavailable", "model_rate_limited"];
+/** After one of these, a run has reached the world or a person. */
+const ACTED: EventBody["type"][] = ["call.started", "step.stopped", "review.opened"];
+
+type Fault = EventOf<"run.parked">["error"];
+type Alongside = (tx: Queryable) => Promise<unknown>;
+
+export const INTERRUPTED: Fault = {
+  code: "lease_lost",
+  message: "The process that drove the run stopped, or lost its database.",
+};
+
+/** Logs why a run goes back to the queue, and commits that with its job. */
+export async function requeue(
+  services: Services,
+  journal: Journal,
+  event: EventOf<"run.queued">,
+  { lane, alongside }: { lane?: Lane; alongside?: Alongside } = {},
+): Promise<void> {
+  const jobs = await services.queue.open();
+  journal.append(event);
+  await journal.commit({
+    status: "queued",
+    async alongside(tx) {
+      await alongside?.(tx);
+      await jobs.send(tx, journal.runId, { lane, delayMs: event.cause === "retry" ? event.delayMs : 0 });
+    },
+  });
+}
+
+/** Queues a run again after a backoff, or parks it as a dead letter once it has used up its attempts. */
+export async function retry(services: Services, journal: Journal, error: Fault, alongside?: Alongside): Promise<void> {
+  const { attempts, backoffMs } = workerOptionsSchema.parse(services.settings.worker ?? {});
+  const faults = [...earlierFaults(journal.events), error];
+  if (faults.length >= attempts) {
+    journal.append({ type: "run.parked", error, attempts: faults.length });
+    return journal.commit({ status: "queued", alongside: async (tx) => void (await alongside?.(tx)) });
+  }
+  const backoff = Math.min(backoffMs * 4 ** (faults.length - 1), LONGEST_BACKOFF_MS);
+  const delayMs = Math.round(backoff * (1 - Math.random() / 4));
+  const lane = faults.filter(({ code }) => code === INTERRUPTED.code).length > 1 ? "suspects" : "runs";
+  return requeue(services, journal, { type: "run.queued", cause: "retry", error, delayMs }, { lane, alongside });
+}
+
+/** A run that failed only because its provider was away, and has done nothing yet, can safely begin again. */
+export async function retryAfterOutage(services: Services, journal: Journal, outcome: Outcome): Promise<boolean> {
+  const { status, error, parts } = outcome;
+  if (status !== "failed" || !error || !OUTAGES.includes(error.code)) return false;
+  if (parts || journal.events.some(({ type }) => ACTED.includes(type))) return false;
+  const dropCheckpoints = `with thread as (select $1::text as id), ${DELETE_ROWS} select`;
+  await retry(services, journal, error, (tx) => tx.query(dropCheckpoints, [journal.runId]));
+  return true;
+}
+
+/** Reads a run that has not ended and lets `change` commit to it. Undefined if another process moved it first. */
+export async function unlessMoved<T>(
+  services: Services,
+  runId: string,
+  change: (journal: Journal) => Promise<T>,
+): Promise<T | undefined> {
+  try {
+    return await change(await Journal.load(services, runId));
+  } catch (error) {
+    if (hasCode(error, "lease_lost")) return undefined;
+    throw error;
+  }
+}
+
+/** A redrive or a review gives a run a fresh set of attempts. */
+function earlierFaults(events: readonly EventBody[]): Fault[] {
+  const since = events.findLastIndex(({ type }) => type === "run.parked" || type === "review.closed");
+  return events
+    .slice(since + 1)
+    .flatMap((event) => (event.type === "run.queued" && event.cause === "retry" ? [event.error] : []));
+}

@@ -1,0 +1,160 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { z } from "zod";
+import { hasCode, messageOf, validate } from "../../core/errors.js";
+import { functionSchema } from "../../workflows/definition.js";
+import { signalSchema } from "../api/caller.js";
+import { driveUp } from "../drive.js";
+import type { Services } from "../services.js";
+import { fireSchedules } from "../triggers/fire-schedules.js";
+import { createAlarm } from "./alarm.js";
+import type { Jobs, Lane, RunJob } from "./queue.js";
+import { retryAfterOutage, unlessMoved } from "./requeue.js";
+import { sweep } from "./sweep.js";
+import { concurrencySchema, sweepInterval, workerOptionsSchema } from "./worker-options.js";
+
+const RECLAIM_MS = 5000;
+const SCHEDULES_MS = 250;
+const SAME_FAULT_MS = 60_000;
+
+export interface WorkOptions {
+  /** Default: the config's `worker.concurrency`. */
+  concurrency?: number;
+  /** Aborting it, like `close()`, stops the worker from taking more. The runs in hand go on. */
+  signal?: AbortSignal;
+  /** Hears of the faults that the worker rides out, such as a lost database. Default: a process warning. */
+  onError?(error: unknown): void;
+}
+
+interface Shift {
+  services: Services;
+  jobs: Jobs;
+  stopped: AbortSignal;
+  onError(error: unknown): void;
+}
+
+const optionsSchema = z
+  .strictObject({ concurrency: concurrencySchema, signal: signalSchema, onError: functionSchema })
+  .partial();
+
+/** Starts a worker, and resolves once it is listening. */
+export async function work(services: Services, options: WorkOptions = {}): Promise<void> {
+  validate(optionsSchema, options, "options");
+  const { settings, graphs, leaseMs } = services;
+  const {
+    concurrency = workerOptionsSchema.parse(settings.worker ?? {}).concurrency,
+    signal,
+    onError = warn,
+  } = options;
+  const shift: Shift = {
+    services,
+    jobs: await services.queue.open(),
+    stopped: AbortSignal.any(signal ? [services.work.closing, signal] : [services.work.closing]),
+    onError: withoutRepeats(onError),
+  };
+  graphs.preload(settings.workflows.length > 0 ? "executor" : "synthesizer");
+  await shift.jobs.replenish();
+  await takeRuns(shift, concurrency);
+  repeat(shift, sweepInterval(leaseMs), sweeper(shift));
+  repeat(shift, RECLAIM_MS, shift.jobs.reclaim);
+  if (services.schedules.length > 0) repeat(shift, SCHEDULES_MS, fireSchedules(services, shift.onError));
+}
+
+/** Fetches only as many jobs as it has free places, so a slow run holds up nothing but its own place. */
+async function takeRuns(shift: Shift, concurrency: number): Promise<void> {
+  const { services, jobs, stopped, onError } = shift;
+  const interval = sweepInterval(services.leaseMs);
+  const alarm = createAlarm();
+  const inHand = new Set<RunJob>();
+  let suspectsDue = 0;
+
+  const fetch = async (lane: Lane, limit: number): Promise<void> => {
+    for (const job of limit > 0 ? await jobs.fetch(lane, limit) : []) {
+      inHand.add(job);
+      const done = (): void => {
+        inHand.delete(job);
+        alarm.ring();
+      };
+      services.work.track(take(shift, job).catch(onError).finally(done));
+    }
+  };
+  const fill = async (): Promise<void> => {
+    // One suspect at a time, so that a run which kills its worker does not use up the attempts of those beside it.
+    if (
+      Date.now() >= suspectsDue &&
+      inHand.size < concurrency &&
+      ![...inHand].some(({ name }) => name === "suspects")
+    ) {
+      suspectsDue = Date.now() + interval;
+      await fetch("suspects", 1);
+    }
+    await fetch("runs", concurrency - inHand.size);
+  };
+  const loop = async (): Promise<void> => {
+    while (!stopped.aborted) {
+      await fill().catch(onError);
+      await alarm.wait(interval);
+    }
+  };
+
+  const stopListening = await jobs.listen(alarm.ring);
+  stopped.addEventListener("abort", alarm.ring);
+  services.work.track(loop().finally(stopListening));
+}
+
+/** The job is removed only once the lease is held. One that outlives its purpose finds the run no longer queued. */
+async function take({ services, jobs, onError }: Shift, job: RunJob): Promise<void> {
+  const journal = await unlessMoved(services, job.data.runId, async (journal) => {
+    const last = journal.events.at(-1)?.type;
+    if (last !== "run.started" && last !== "run.queued") return undefined;
+    journal.append({ type: "run.resumed", cause: "queue" });
+    await journal.commit();
+    return journal;
+  });
+  const removing = jobs.remove(job).catch(onError);
+  try {
+    if (journal)
+      await driveUp(services, journal, { takeBack: (outcome) => retryAfterOutage(services, journal, outcome) });
+  } catch (error) {
+    if (!hasCode(error, "lease_lost")) throw error;
+  } finally {
+    await removing;
+  }
+}
+
+/** An outage lets every lease lapse. After one, a sweep is skipped, in which time living drivers renew theirs. */
+function sweeper({ services, onError }: Shift): () => Promise<void> {
+  let wasAway = false;
+  return async () => {
+    const skip = wasAway;
+    wasAway = true;
+    await (skip ? services.db.query("select") : sweep(services, onError));
+    wasAway = false;
+  };
+}
+
+function repeat({ services, stopped, onError }: Shift, ms: number, duty: () => Promise<void>): void {
+  const loop = async (): Promise<void> => {
+    while (!stopped.aborted) {
+      await duty().catch(onError);
+      await sleep(ms, undefined, { signal: stopped }).catch(() => {});
+    }
+  };
+  services.work.track(loop());
+}
+
+/** Every duty meets an outage several times a second. */
+function withoutRepeats(onError: (error: unknown) => void): (error: unknown) => void {
+  const recent = new Set<string>();
+  return (error) => {
+    const message = messageOf(error);
+    if (recent.has(message)) return;
+    recent.add(message);
+    setTimeout(() => recent.delete(message), SAME_FAULT_MS).unref();
+    // The listener's own fault must not stop the worker.
+    Promise.resolve(error).then(onError).catch(warn);
+  };
+}
+
+function warn(error: unknown): void {
+  process.emitWarning(messageOf(error), "FourfoldWorker");
+}

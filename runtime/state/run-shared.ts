@@ -1,0 +1,52 @@
+import { FourfoldError } from "../../core/errors.js";
+import { fingerprint } from "../../core/json.js";
+import type { Run, Shared } from "../../core/run.js";
+import type { Task } from "../../core/task.js";
+import type { Queryable } from "../../store/database.js";
+import type { Journal } from "../../store/journal.js";
+import type { Services } from "../services.js";
+import { publishFromTool } from "../triggers/publish.js";
+import { type Access, scopedState } from "./scoped-state.js";
+import type { Writer } from "./writer.js";
+
+export interface RunShared {
+  shared: Run["shared"];
+  /** What the run's last commit must also do, if anything: a run that never wrote state pays nothing. */
+  tidyUp(): ((tx: Queryable) => Promise<void>) | undefined;
+}
+
+/** The shared state and the topics, as one drive of a run reaches them. */
+export function createRunShared(services: Services, journal: Journal, task: Task): RunShared {
+  let mayHaveWritten = journal.events.some((event) => event.type === "call.started" && event.effect === "write");
+
+  const writerFor = (idempotencyKey: string): Writer => {
+    const counts = new Map<string, number>();
+    const idOf = (...target: string[]): string => {
+      const name = JSON.stringify(target);
+      counts.set(name, (counts.get(name) ?? 0) + 1);
+      return fingerprint([idempotencyKey, name, counts.get(name)]);
+    };
+    const call = { runId: journal.runId, leaseToken: journal.token, depth: task.trigger?.depth ?? 0, idOf };
+    return { principalId: task.principal.id, call };
+  };
+
+  const shared = (idempotencyKey?: string): Shared => {
+    const writer = idempotencyKey === undefined ? undefined : writerFor(idempotencyKey);
+    const write: Access["write"] = async (work) => {
+      if (!writer) {
+        throw new FourfoldError("forbidden", 'Only a tool whose effect is "write" may change state or publish.');
+      }
+      mayHaveWritten = true;
+      return work(writer);
+    };
+    return {
+      state: (scope) => scopedState(services, scope, { read: (work) => work(), write }),
+      publish: (topic, data) => write((writer) => publishFromTool(services, topic, data, writer)),
+    };
+  };
+
+  const forgetResults = async (tx: Queryable): Promise<void> => {
+    await tx.query("update fourfold.state_writes set result = null where run_id = $1", [journal.runId]);
+  };
+  return { shared, tidyUp: () => (mayHaveWritten ? forgetResults : undefined) };
+}

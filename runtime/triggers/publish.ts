@@ -1,0 +1,80 @@
+import { z } from "zod";
+import { FourfoldError, validate } from "../../core/errors.js";
+import { fingerprint } from "../../core/json.js";
+import { isAdmin, type Principal } from "../../core/principal.js";
+import { type CallerOptions, withCaller } from "../api/caller.js";
+import { withQueue } from "../queue/enqueue.js";
+import type { Services } from "../services.js";
+import { runWithKey } from "../start.js";
+import { stateNameSchema } from "../state/names.js";
+import { valueFrom, valueText } from "../state/value-text.js";
+import { type Writer, writeAs } from "../state/writer.js";
+import { submissionOf } from "./submission.js";
+import type { Trigger } from "./trigger.js";
+
+export interface PublishOptions extends CallerOptions {
+  /** The same key from the same principal on the same topic gives the same runs. */
+  idempotencyKey?: string;
+}
+
+const optionsSchema = withCaller({ idempotencyKey: z.string().min(1).max(512).optional() });
+
+/** A triggered run has its trigger's roles, so a caller sets off only the triggers that name it as a publisher. */
+export async function publish(
+  services: Services,
+  topic: string,
+  data?: unknown,
+  options: PublishOptions = {},
+): Promise<{ runIds: string[] }> {
+  const { principal, idempotencyKey } = validate(optionsSchema, options, "options");
+  const triggers = subscribers(services, topic).filter((trigger) => mayPublish(principal, trigger));
+  if (triggers.length === 0 && !isAdmin(principal)) {
+    throw new FourfoldError("forbidden", "You may not publish to this topic. Ask for a role among its publishers.");
+  }
+  const id = idempotencyKey && fingerprint(["caller", principal.id, topic, idempotencyKey]);
+  return start(services, triggers, data, { principalId: principal.id }, id);
+}
+
+/** A tool is the operator's own code, and may publish to any topic. */
+export function publishFromTool(
+  services: Services,
+  topic: string,
+  data: unknown,
+  writer: Writer,
+): Promise<{ runIds: string[] }> {
+  return start(services, subscribers(services, topic), data, writer, writer.call?.idOf("topic", topic));
+}
+
+function subscribers({ settings }: Services, topic: string): Trigger[] {
+  validate(stateNameSchema, topic, "topic");
+  return settings.triggers.filter(({ on }) => "topic" in on && on.topic === topic);
+}
+
+function mayPublish(principal: Principal, { on }: Trigger): boolean {
+  return isAdmin(principal) || ("topic" in on && !!on.publishers?.some((role) => principal.roles.includes(role)));
+}
+
+async function start(
+  services: Services,
+  triggers: Trigger[],
+  data: unknown,
+  writer: Writer,
+  idempotencyKey: string | undefined,
+): Promise<{ runIds: string[] }> {
+  const event = { data: valueFrom(valueText(data)) };
+  const submissions = triggers.flatMap((trigger) => submissionOf(services, trigger, event, writer) ?? []);
+  if (submissions.length === 0) return { runIds: [] };
+  return writeAs(services, writer, (fence) =>
+    withQueue(services, async (tx, accept) => {
+      await fence(tx);
+      const runIds: string[] = [];
+      for (const submission of submissions) {
+        // A tool that is called again may not say quite the same, as when its message holds the time.
+        const earlier =
+          writer.call && idempotencyKey && (await runWithKey(tx, submission.task.principal, idempotencyKey));
+        runIds.push(earlier || (await accept({ ...submission, idempotencyKey })));
+      }
+      return { runIds };
+    }),
+  );
+}

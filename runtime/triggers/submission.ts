@@ -1,0 +1,58 @@
+import { FourfoldError, hasCode, messageOf } from "../../core/errors.js";
+import { askSubmission, executeSubmission, type Submission } from "../api/requests.js";
+import type { Services } from "../services.js";
+import { requireShallow } from "../state/value-text.js";
+import type { Writer } from "../state/writer.js";
+import { principalOf, type Trigger, type TriggerEvent } from "./trigger.js";
+
+/** How many triggered runs may follow one from another. */
+const MAX_DEPTH = 8;
+
+/** The run that an event starts, unless the trigger's condition turns it down. */
+export function submissionOf(
+  services: Services,
+  trigger: Trigger,
+  event: TriggerEvent,
+  writer?: Writer,
+): Submission | undefined {
+  const { name } = trigger;
+  const depth = writer?.call?.depth ?? 0;
+  requireShallow(event.data);
+  const submission = evaluated(services, trigger, structuredClone(event));
+  if (!submission) return undefined;
+  if (depth >= MAX_DEPTH) {
+    throw new FourfoldError(
+      "invalid_definition",
+      `Trigger "${name}" would follow ${MAX_DEPTH} triggered runs in a row. Give it a condition that ends the loop.`,
+    );
+  }
+  const from = writer && { principalId: writer.principalId, runId: writer.call?.runId };
+  return { task: { ...submission.task, trigger: { name, depth: depth + 1, from } } };
+}
+
+function evaluated(services: Services, trigger: Trigger, event: TriggerEvent): Submission | undefined {
+  const { name, workflow, request = "", pattern } = trigger;
+  const principal = principalOf(trigger);
+  try {
+    if (trigger.when && !immediate(trigger.when(event))) return undefined;
+    if (workflow !== undefined) {
+      return executeSubmission(services, workflow, trigger.input ? immediate(trigger.input(event)) : event.data, {
+        principal,
+      });
+    }
+    return askSubmission(services, typeof request === "string" ? request : immediate(request(event)), {
+      principal,
+      pattern,
+    });
+  } catch (error) {
+    const code = hasCode(error, "too_large") ? error.code : "invalid_input";
+    throw new FourfoldError(code, `Trigger "${name}" cannot use this event: ${messageOf(error).replace(/\s+/g, " ")}`);
+  }
+}
+
+/** A promise would pass every condition. */
+function immediate<T>(value: T): T {
+  if (!(value instanceof Promise)) return value;
+  value.catch(() => {});
+  throw new Error("one of its functions gave a promise. Look things up in the workflow.");
+}
