@@ -54,9 +54,9 @@ function writeSafeguards(
   };
   return {
     require: tool.simulate && setting.state ? [{ name: "it passes a dry run now", check: stillPossible }] : [],
-    async approval({ runId, principal, signal }) {
+    async approval({ runId, principal, signal, state }) {
       if (!setting.approval) return reasons.length > 0;
-      const write = { runId, principal, signal, tool: tool.name, args: await input(), reasons: [...reasons] };
+      const write = { runId, principal, signal, state, tool: tool.name, args: await input(), reasons: [...reasons] };
       // Only a plain "no" waives it, so a policy that forgets a case errs towards asking.
       return (await setting.approval(write)) !== false;
     },
