@@ -1,6 +1,6 @@
-import { detectLanguage } from "../text/languages.js";
 import type { Span } from "../text/sentences.js";
 import type { Comparison } from "./comparison.js";
+import { languageOf } from "./language-of.js";
 import { indexSources, type SourceSentence } from "./source-index.js";
 import { splitClaims } from "./split-claims.js";
 import { readStatement } from "./statement.js";
@@ -12,7 +12,7 @@ export interface AlignedClaim extends Span {
 
 /** Each claim of a text beside the source sentences that come nearest to it. */
 export function alignClaims(text: string, sources: string[]): AlignedClaim[] {
-  const language = detectLanguage(sources.join("\n")) ?? detectLanguage(text) ?? "english";
+  const language = languageOf(sources.join("\n"));
   const { align, known } = indexSources(sources, language);
   return splitClaims(text).map(({ start, end, assertion }) => {
     const claim = readStatement(assertion, language);

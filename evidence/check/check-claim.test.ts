@@ -2,6 +2,9 @@ import { expect, it } from "vitest";
 import { checkClaim } from "./check-claim.js";
 
 it.each([
+  ["In May 2012, 30 people left.", "On 14 May 2012 a strike began and 30 people left."],
+  ["Refunds over $1000 need approval.", "Refunds over $1,000 need approval."],
+  ["Staff get 1200 points per year.", "Staff get 1,200 points per year."],
   ["The fee is $50 a month.", "The fee is 50 dollars per month."],
   ["Delivery takes between five and ten days.", "Delivery takes 5–10 days."],
   ["The firm has over 300 staff.", "The firm has 312 staff."],
@@ -132,6 +135,10 @@ it("says what the source has instead", () => {
     'The claim says "$40" where the source says "$400".',
     'The claim says "John Smith" where the source says "Jane Smith".',
   ]);
+});
+
+it("does not take a shortened title for another name", () => {
+  expect(checkClaim("Governor Ann Reed signed it.", ["Gov. Ann Reed signed it."]).factsAgree).toBe(true);
 });
 
 it("leaves a paraphrase open for a model to judge", () => {

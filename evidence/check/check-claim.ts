@@ -1,6 +1,7 @@
-import { detectLanguage, type Language } from "../text/languages.js";
+import type { Language } from "../text/languages.js";
 import { sentences } from "../text/sentences.js";
 import { type ClaimCheck, checkStatement } from "./check-statement.js";
+import { languageOf } from "./language-of.js";
 import { withoutMarks } from "./split-claims.js";
 import { readStatement, type Statement } from "./statement.js";
 import { vocabularyOf } from "./vocabulary.js";
@@ -9,7 +10,7 @@ export type { ClaimCheck };
 
 /** Checks a claim against the quotes that it cites. `context`, a title or heading, may supply a name or a year. */
 export function checkClaim(claim: string, quotes: string[], options: { context?: string } = {}): ClaimCheck {
-  const language = detectLanguage(quotes.join("\n")) ?? detectLanguage(claim) ?? "english";
+  const language = languageOf(quotes.join("\n"));
   const stated = quotes.flatMap((quote) => statementsOf(quote, language));
   const context = statementsOf(options.context ?? "", language);
   const known = vocabularyOf([...stated, ...context]);

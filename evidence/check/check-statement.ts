@@ -16,15 +16,15 @@ export interface ClaimCheck {
 }
 
 // A logistic regression, fitted by evals/suites/support/fit.ts.
-const INTERCEPT = 2.3;
+const INTERCEPT = 2.34;
 const WEIGHTS: Signals = {
-  novelShare: -0.63,
-  novelStretch: -0.58,
-  novelEnding: -1.82,
-  novelFigure: -1.39,
-  rearranged: -1,
-  flipped: -1.3,
-  contradicted: -2.45,
+  novelShare: -0.59,
+  novelStretch: -0.61,
+  novelEnding: -1.93,
+  novelFigure: -1.54,
+  rearranged: -0.96,
+  flipped: -1.43,
+  contradicted: -2.1,
 };
 
 const UNRELATED = "Nothing in the source bears on the claim.";

@@ -1,11 +1,12 @@
-import { detectLanguage, type Language } from "../text/languages.js";
+import type { Language } from "../text/languages.js";
 import { calendarDates, type DateMention, dateAgrees } from "./dates.js";
+import { languageOf } from "./language-of.js";
 import { type Quantity, quantityAgrees, readQuantities } from "./quantities.js";
 
 export type Fact = Quantity | DateMention;
 
 /** The dates and quantities of a text, in order and without overlap. The language says how to read 1.000. */
-export function facts(text: string, language: Language = detectLanguage(text) ?? "english"): Fact[] {
+export function facts(text: string, language: Language = languageOf(text)): Fact[] {
   const dates = calendarDates(text);
   let rest = "";
   for (const { start, end } of dates) rest += text.slice(rest.length, start) + "_".repeat(end - start);

@@ -1,5 +1,6 @@
-import { detectLanguage, type Language } from "../text/languages.js";
+import type { Language } from "../text/languages.js";
 import type { Span } from "../text/sentences.js";
+import { languageOf } from "./language-of.js";
 import { readStatement, type Statement, type Token, textOf } from "./statement.js";
 
 export interface Name extends Span {
@@ -9,7 +10,7 @@ export interface Name extends Span {
 }
 
 /** The runs of capitalised words in a sentence. Scripts without capitals give none. */
-export function names(sentence: string, language: Language = detectLanguage(sentence) ?? "english"): Name[] {
+export function names(sentence: string, language: Language = languageOf(sentence)): Name[] {
   return nameRuns(readStatement(sentence, language)).map((run) => ({
     text: textOf(run),
     start: run[0]?.start ?? 0,

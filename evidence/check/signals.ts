@@ -36,7 +36,9 @@ export function wordingOf({ claim, quoted, known }: Comparison, found: Disagreem
   const subject = found.some(({ kind }) => kind === "unnamed") ? nameRuns(claim)[0] : undefined;
   const substantive = claim.tokens.filter((token) => isSubstantive(token) && !subject?.includes(token));
   const words = substantive.length > 0 ? substantive : claim.tokens;
-  const novel = words.filter((token) => !known.has(token) && !quoted.some((other) => meansTheSame(token, other)));
+  // A word may come from anywhere in the source, but the same digits elsewhere are not the same figure.
+  const isKnown = (token: Token): boolean => known.has(token) && (!token.fact || found.length === 0);
+  const novel = words.filter((token) => !isKnown(token) && !quoted.some((other) => meansTheSame(token, other)));
   return { words, novel, quotes: [...new Set(quoted.map(({ statement }) => statement))] };
 }
 

@@ -22,7 +22,7 @@ const COURTESY =
   /^(?:(?:sure|certainly|of course|okay|great question|thanks|thank you|sorry)\W*$|(?:sure[,!] )?i can help|i hope (?:this|that)|hope (?:this|that) helps|(?:please )?let me know|feel free to ask|i(?: am|['’]m| would be|['’]d be) (?:happy|glad) to)/i;
 const LEAD_IN = /^(?:\w+[,!] )?here(?: is| are|['’]s)\b/i;
 const DECLINES = new RegExp(
-  String.raw`(?:^|, |\b(?:i|i am|i['’]m|it is) )(?:unable to|cannot|can['’]t|not possible to) (?:answer|determine|provide (?:an?|any) (?:\w+ )?(?:answer|response|information))|\bi (?:do not|don['’]t) know\b|\b(?:${SOURCE}(?: \d| provided| given)?|it(?= does not (?:provide|specify|mention) (?:\w+ )?information)) (?:do|does)(?: not|n['’]t) (?:\w+ly )?(?:say|mention|specify|state|(?:provide|contain|include|give) (?:\w+ ){0,2}(?:information|details|answer))\b`,
+  String.raw`(?:^|, |\b(?:i|i am|i['’]m|it is) )(?:unable to|cannot|can['’]t|(?:not |im)possible to) (?:answer|determine|provide (?:an?|any) (?:\w+ )?(?:answer|response|information))|\bi (?:do not|don['’]t) know\b|\b(?:${SOURCE}(?: \d| provided| given)?|it(?= does not (?:provide|specify|mention) (?:\w+ )?information)) (?:do|does)(?: not|n['’]t) (?:\w+ly )?(?:say|mention|specify|state|(?:provide|contain|include|give) (?:\w+ ){0,2}(?:information|details|answer))\b`,
   "i",
 );
 

@@ -1,8 +1,9 @@
-import { detectLanguage, isStopWord, type Language } from "../text/languages.js";
+import { isStopWord, type Language } from "../text/languages.js";
 import type { Span } from "../text/sentences.js";
 import { stem } from "../text/terms.js";
 import { fold, words } from "../text/words.js";
 import { type Fact, facts } from "./facts.js";
+import { languageOf } from "./language-of.js";
 import { englishStem, isFraming } from "./lexicon.js";
 import { negations } from "./negation.js";
 
@@ -42,7 +43,7 @@ const CLAUSE_WORD =
 
 /** `usual` is the language of the text around the sentence, which holds unless the sentence plainly has another. */
 export function readStatement(text: string, usual: Language): Statement {
-  const language = languageOf(text, usual);
+  const language = ownLanguage(text, usual);
   const statement: Statement = { text, language, tokens: [], keys: new Set() };
   const { tokens } = statement;
   let clause = 0;
@@ -100,12 +101,12 @@ export function textOf(tokens: Token[]): string {
   return tokens[0]?.statement.text.slice(tokens[0].start, tokens.at(-1)?.end) ?? "";
 }
 
-function languageOf(text: string, usual: Language): Language {
+function ownLanguage(text: string, usual: Language): Language {
   const folded = words(text).map(fold);
   const count = (language: Language): number =>
     folded.filter((word) => word.length > 1 && isStopWord(word, language)).length;
   if (count(usual) > 1) return usual;
-  const own = detectLanguage(text) ?? usual;
+  const own = languageOf(text);
   return count(own) >= 2 + count(usual) ? own : usual;
 }
 

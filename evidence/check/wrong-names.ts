@@ -30,6 +30,7 @@ export function wrongNames(comparison: Comparison): Disagreement[] {
 
 function takesPlace(token: Token, other: Token, { claim, quoted, known }: Comparison): boolean {
   if (other.key === token.key || isDerived(token.key, other.key) || !isName(token) || !isName(other)) return false;
+  if (isShortFor(token, other) || isShortFor(other, token)) return false;
   const inSlot = sameSlot(token, other) || sameFrame(token, other);
   if (!known.has(token)) return !claim.keys.has(other.key) && (inSlot || sharesName(token, other));
   if (!inSlot) return false;
@@ -58,6 +59,11 @@ function isUnknownSubject({ text, statement, at }: Token): boolean {
     !text.endsWith("s") &&
     FINITE_VERB.test(statement.tokens[at + 1]?.text ?? "")
   );
+}
+
+/** "Gov." for "Governor". */
+function isShortFor({ text, end, statement, at }: Token, full: Token): boolean {
+  return statement.text[end] === "." && at < statement.tokens.length - 1 && full.text.startsWith(text);
 }
 
 function isName({ name, text, statement, at }: Token): boolean {
