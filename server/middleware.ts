@@ -15,6 +15,8 @@ function commonHeaders({ draining }: ServerContext): MiddlewareHandler<HttpEnv> 
     http.header("X-Request-Id", requestId);
     const { headers } = http.res;
     headers.set("X-Content-Type-Options", "nosniff");
+    // Another site must not frame a page of ours and trick a reviewer into a click.
+    headers.set("X-Frame-Options", "DENY");
     if (!headers.has("Cache-Control")) headers.set("Cache-Control", "no-store");
     if (draining.aborted) headers.set("Connection", "close");
   };

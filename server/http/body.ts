@@ -6,6 +6,8 @@ import { fieldsOf } from "./fields.js";
 import { HttpError } from "./problem.js";
 
 const MAX_DEPTH = 64;
+/** A schema reports on every faulty value, which for a megabyte of them would hold the event loop. */
+const MAX_VALUES = 50_000;
 /** A client that sends its body more slowly than this only holds a place that others could use. */
 const GRACE_MS = 10_000;
 const BYTES_PER_MS = 10;
@@ -40,12 +42,14 @@ export async function parseBody(route: HttpRoute, bytes: Uint8Array, type = ""):
   if (!/^application\/json\s*(?:;|$)/i.test(type)) {
     throw new HttpError("unsupported_media_type", "Send JSON, with the header Content-Type: application/json.");
   }
-  return validate(schema, parseJson(bytes), "body");
+  return validate(schema, parseJson(bytes, route.upload ? Number.POSITIVE_INFINITY : MAX_VALUES), "body");
 }
 
 /** Refuses what is nested so deeply that code which walks it would run out of stack. */
-export function parseJson(bytes: Uint8Array): unknown {
-  if (isTooDeep(bytes)) {
+export function parseJson(bytes: Uint8Array, maxValues: number = MAX_VALUES): unknown {
+  const { depth, values } = measure(bytes);
+  if (values > maxValues) throw new FourfoldError("too_large", `The body has over ${maxValues} values. Send fewer.`);
+  if (depth > MAX_DEPTH) {
     throw new FourfoldError("invalid_input", `The body is nested more than ${MAX_DEPTH} levels deep. Flatten it.`);
   }
   try {
@@ -78,17 +82,20 @@ async function parseForm(bytes: Uint8Array, type: string, schema: z.ZodType): Pr
   return fieldsOf(form, inputJsonSchema(schema));
 }
 
-const [QUOTE, BACKSLASH, OPEN_LIST, OPEN_OBJECT, CLOSE_LIST, CLOSE_OBJECT] = Buffer.from('"\\[{]}');
+const [QUOTE, BACKSLASH, COMMA, OPEN_LIST, OPEN_OBJECT, CLOSE_LIST, CLOSE_OBJECT] = Buffer.from('"\\,[{]}');
 
-function isTooDeep(json: Uint8Array): boolean {
+function measure(json: Uint8Array): { depth: number; values: number } {
   let inString = false;
+  let level = 0;
   let depth = 0;
-  for (let at = 0; at < json.length && depth <= MAX_DEPTH; at++) {
+  let values = 1;
+  for (let at = 0; at < json.length; at++) {
     const byte = json[at];
     if (byte === QUOTE) inString = !inString;
     else if (inString) at += Number(byte === BACKSLASH);
-    else if (byte === OPEN_LIST || byte === OPEN_OBJECT) depth++;
-    else if (byte === CLOSE_LIST || byte === CLOSE_OBJECT) depth--;
+    else if (byte === COMMA) values++;
+    else if (byte === OPEN_LIST || byte === OPEN_OBJECT) depth = Math.max(depth, ++level);
+    else if (byte === CLOSE_LIST || byte === CLOSE_OBJECT) level--;
   }
-  return depth > MAX_DEPTH;
+  return { depth, values };
 }

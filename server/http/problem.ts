@@ -27,6 +27,7 @@ const STATUSES: Record<string, number> = {
   method_not_allowed: 405,
   already_decided: 409,
   cancelled: 409,
+  dead_letter: 409,
   idempotency_conflict: 409,
   replay_diverged: 409,
   erased: 410,

@@ -1,12 +1,16 @@
 import type { HttpRoute } from "../route.js";
 import { askRoutes } from "./ask.js";
 import { auditRoutes } from "./audit.js";
+import { deadLetterRoutes } from "./dead-letters.js";
 import { documentRoutes } from "./documents.js";
+import { feedbackRoutes } from "./feedback.js";
 import { mcpRoutes } from "./mcp.js";
 import { openaiRoutes } from "./openai.js";
 import { reviewRoutes } from "./reviews.js";
 import { runRoutes } from "./runs.js";
 import { serviceRoutes } from "./service.js";
+import { stateRoutes } from "./state.js";
+import { triggerRoutes } from "./triggers.js";
 import { workflowRoutes } from "./workflows.js";
 
 /** Every route there is. Of two that match, the earlier answers. */
@@ -17,6 +21,10 @@ export const ROUTES: readonly HttpRoute[] = [
   ...documentRoutes,
   ...workflowRoutes,
   ...auditRoutes,
+  ...feedbackRoutes,
+  ...triggerRoutes,
+  ...stateRoutes,
+  ...deadLetterRoutes,
   ...openaiRoutes,
   ...mcpRoutes,
   ...serviceRoutes,
