@@ -23,6 +23,7 @@ export { createFourfold, type Fourfold } from "./runtime/fourfold.js";
 export type { FourfoldOptions } from "./runtime/options.js";
 export type { Trigger } from "./runtime/triggers/trigger.js";
 export { defineConfig, type FourfoldConfig } from "./server/config.js";
+export { type Receipt, verifyReceipt } from "./store/audit/receipt.js";
 export type { AuditReport } from "./store/audit/verify.js";
 export { langchainTool } from "./workflows/adapters/langchain-tool.js";
 export { mcpTools } from "./workflows/adapters/mcp-tools.js";

@@ -4,8 +4,10 @@ import { Command, CommanderError } from "commander";
 import { describeError } from "../core/errors.js";
 import { addAsk } from "./commands/ask.js";
 import { addAudit } from "./commands/audit.js";
+import { addBackup } from "./commands/backup.js";
 import { addDeadLetters } from "./commands/dead-letters.js";
 import { addDocuments } from "./commands/documents.js";
+import { addErase } from "./commands/erase.js";
 import { addEval } from "./commands/eval.js";
 import { addFeedback } from "./commands/feedback.js";
 import { addIngest } from "./commands/ingest.js";
@@ -31,6 +33,8 @@ const COMMANDS = [
   addRuns,
   addReviews,
   addAudit,
+  addErase,
+  addBackup,
   addEval,
   addFeedback,
   addLearn,

@@ -11,7 +11,9 @@ import type { CheckReport } from "../evidence/check/check-text.js";
 import type { ReadOptions } from "../evidence/corpus/documents.js";
 import type { DocumentEntry, SearchHit, SearchOptions, StoredDocument } from "../evidence/document.js";
 import type { IngestInput, IngestOptions, IngestReport } from "../evidence/ingest.js";
-import { type AuditReport, verifyAudit } from "../store/audit/verify.js";
+import type { AuditHead } from "../store/audit/head.js";
+import type { Receipt } from "../store/audit/receipt.js";
+import type { AuditReport } from "../store/audit/verify.js";
 import type { StaleAnswer } from "../store/stale-answers.js";
 import { closeTools } from "../workflows/adapters/close-tools.js";
 import type { CallerOptions } from "./api/caller.js";
@@ -20,6 +22,9 @@ import { type Replay, replay } from "./api/replay.js";
 import * as requests from "./api/requests.js";
 import * as reviews from "./api/reviews.js";
 import * as runs from "./api/runs.js";
+import { auditHead, receipt, type VerifyAuditOptions, verifyAudit } from "./audit/audit.js";
+import { type ErasureSubject, erase } from "./audit/erase.js";
+import type { Erasure } from "./audit/purge.js";
 import { type FeedbackOptions, feedback } from "./learning/feedback.js";
 import { type FourfoldOptions, settingsOf } from "./options.js";
 import { type DeadLettersOptions, deadLetters, redrive } from "./queue/dead-letters.js";
@@ -85,7 +90,16 @@ export interface Fourfold {
   feedback(runId: string, options: FeedbackOptions): Promise<void>;
   /** Fits and stores the map from certainty to `probability`, for this pattern and the current model. */
   calibrate(pattern: Pattern, cases: readonly { certainty: Certainty; correct: boolean }[]): Promise<void>;
-  verifyAudit(): Promise<AuditReport>;
+
+  /** Checks every hash, signature and seal: of the whole log, or of one run. */
+  verifyAudit(options?: VerifyAuditOptions): Promise<AuditReport>;
+  /** A signed account of a run, which `verifyReceipt` checks without the database. */
+  receipt(runId: string, options?: CallerOptions): Promise<Receipt>;
+  /** Where the log ends now. Keep it elsewhere, and pass it to `verifyAudit` later. */
+  auditHead(): Promise<AuditHead>;
+  /** Erases content for good, wherever it is stored. The erasure is logged, and the log still verifies. */
+  erase(subject: ErasureSubject): Promise<Erasure>;
+
   /** Waits for what is under way, 30 seconds at most by default, seals the log, and lets the process exit. */
   close(options?: { timeoutMs?: number }): Promise<void>;
 }
@@ -141,7 +155,12 @@ export async function createFourfold(options: FourfoldOptions = {}): Promise<Fou
     calibrate: method(
       async ({ calibrations, model }, pattern, cases) => void (await calibrations.fit(pattern, model?.id, cases)),
     ),
-    verifyAudit: method(({ db, trustedKeys }) => verifyAudit(db, trustedKeys)),
+
+    verifyAudit: method(verifyAudit),
+    receipt: method(receipt),
+    auditHead: method(auditHead),
+    erase: method(erase),
+
     close({ timeoutMs = 30_000 } = {}) {
       closing ??= close(services, timeoutMs);
       return closing;
