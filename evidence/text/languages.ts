@@ -49,6 +49,8 @@ export const LANGUAGES = Object.keys(FUNCTION_WORDS) as Language[];
 const STOP_WORDS = new Map(
   LANGUAGES.map((language) => [language, new Set(FUNCTION_WORDS[language].split(/\s+/).map(fold))]),
 );
+/** Ordinary English words too, and so no sign of another language: "20 days per year" is not Italian. */
+const LOOKALIKES = new Set("al bin com come door era et hat man met non over per pour sin son till van war".split(" "));
 const SAMPLE = 2000;
 
 /** The language whose function words a text's beginning uses most, or undefined if it uses none. */
@@ -60,7 +62,7 @@ export function detectLanguage(text: string): Language | undefined {
 export function likeliestLanguage(text: string, among: readonly Language[], minimum: number): Language | undefined {
   const sample = words(text.slice(0, SAMPLE))
     .map(fold)
-    .filter((word) => word.length > 1 || !/[a-z]/.test(word));
+    .filter((word) => !/^[a-z]$/.test(word) && !LOOKALIKES.has(word));
   let best: { language?: Language; count: number } = { count: 0 };
   for (const language of among) {
     const found = sample.filter((word) => isStopWord(word, language));

@@ -32,6 +32,12 @@ it("tells a language by its function words, and admits when there are none", () 
   expect(texts.map(detectLanguage)).toEqual(["english", "german", "spanish", undefined]);
 });
 
+it("does not take an English word for another language's", () => {
+  for (const text of ["Refunds over $200 need approval", "Staff get 20 days per year", "Visit example.com"]) {
+    expect(detectLanguage(text)).toBeUndefined();
+  }
+});
+
 // Stored terms must go on matching. If this changes, a migration has to rebuild the index.
 it("gives the terms that existing indexes hold", () => {
   expect(terms("Generously running 12 policies, 发票 ไทย").join(" ")).toBe("generous run 12 polici 发 发票 票 ไท ทย");
