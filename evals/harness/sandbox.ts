@@ -1,0 +1,70 @@
+import { existsSync } from "node:fs";
+import { FourfoldError } from "../../core/errors.js";
+import type { IngestOptions } from "../../evidence/ingest.js";
+import { createCalibrations } from "../../runtime/calibrations.js";
+import { type Fourfold, servicesOf } from "../../runtime/fourfold.js";
+import { createGraphs } from "../../runtime/graphs.js";
+import { tunedCorpus } from "../../runtime/learning/tuned-corpus.js";
+import type { Settings } from "../../runtime/options.js";
+import type { Database } from "../../store/database.js";
+import { isFolder, isServerUrl } from "../../store/location.js";
+import { openDatabase } from "../../store/open.js";
+import { openScratch } from "../scratch.js";
+import type { Models } from "./recording.js";
+import { stubWrites } from "./stub-writes.js";
+
+export interface Sandbox {
+  app: Fourfold;
+  close(): Promise<void>;
+}
+
+export interface SandboxOptions extends Models, Pick<IngestOptions, "signal" | "onProgress"> {
+  /** Files and folders to answer from, in place of the user's library. */
+  docs?: string[];
+}
+
+/**
+ * The user's product with its writes stubbed. It reads the user's documents, search weights and calibrations where
+ * they are. Runs, reviews and conversations go to a scratch database, which no worker or reviewer of theirs knows.
+ */
+export async function openSandbox(settings: Settings, options: SandboxOptions): Promise<Sandbox> {
+  const { database, ...config } = settings;
+  const { model = null, embedder: embeddings = null } = options;
+  const isNew = database === "memory" || (isFolder(database) && !existsSync(database));
+  const real = isNew ? undefined : await openDatabase(database);
+  let app: Fourfold | undefined;
+  const close = async (): Promise<void> => {
+    try {
+      await app?.close();
+    } finally {
+      await real?.close();
+    }
+  };
+  try {
+    const server = isServerUrl(database) ? database : undefined;
+    app = await openScratch({ ...config, ...stubWrites(settings), triggers: [], model, embeddings }, server);
+    if (real) servicesOf(app).calibrations = createCalibrations(real);
+    if (options.docs) await ingestAll(app, options.docs, options);
+    else if (real) await borrowLibrary(app, real);
+    return { app, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+async function borrowLibrary(app: Fourfold, real: Database): Promise<void> {
+  const services = servicesOf(app);
+  services.corpus = tunedCorpus(real, services.embedder);
+  services.graphs = createGraphs(services);
+  // Passages that lack vectors get them now, or early cases would search less than later ones.
+  if (services.embedder) await services.corpus.put([]);
+}
+
+/** Figures measured on a part of the documents would mislead. */
+async function ingestAll(app: Fourfold, docs: string[], { signal, onProgress }: SandboxOptions): Promise<void> {
+  const { added, failed } = await app.ingest(docs, { signal, onProgress });
+  if (failed[0]) throw new FourfoldError(failed[0].code, failed[0].message);
+  if (added.length === 0)
+    throw new FourfoldError("not_found", `There are no documents in ${docs.join(", ")}. Check --docs.`);
+}
