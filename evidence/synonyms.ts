@@ -10,7 +10,7 @@ const SYNONYMS = [
   "warranty guarantee",
   "buy bought purchase",
   "pay paid payment",
-  "salary wage",
+  "salary wage earn",
   "refund reimburse",
   "approve authorise authorize",
   "manager supervisor",

@@ -8,7 +8,7 @@ import { PASSAGES_PER_SEARCH, passageOf } from "../agents/synthesizer/forage.js"
 import { isThin, ranked } from "../agents/synthesizer/quoting/choose.js";
 import { type Match, matchesOf } from "../agents/synthesizer/quoting/match.js";
 import { type Question, readQuestion, weighed } from "../agents/synthesizer/quoting/question.js";
-import { answeringSignals, rankingSignals, scoreOf } from "../agents/synthesizer/quoting/signals.js";
+import { answeringSignals, rankingSignals } from "../agents/synthesizer/quoting/signals.js";
 import { articleOf, type Paragraph, type Query, readAnswerSet } from "../evals/suites/answers.js";
 import { createCorpus } from "../evidence/corpus/corpus.js";
 import { openDatabase } from "../store/open.js";
@@ -19,9 +19,6 @@ interface Case {
   /** Absent when the question's paragraph is not in the corpus. */
   answers?: string[];
 }
-
-/** The share of questions about missing articles to abstain on: 95%, and a margin for other data. */
-const ABSTENTION = 0.97;
 
 const [data = "evals/data", location = "memory"] = process.argv.slice(2);
 const db = await openDatabase(location);
@@ -60,13 +57,7 @@ const leads = (cases: Case[]) =>
   });
 // Answering competes with abstaining, which has no signals.
 const answering = fit(leads([...large, ...small]).map((lead) => [lead, { signals: undefined, right: !lead.right }]));
-const strays = leads(large).filter(({ right }) => !right);
-const scores = strays.map(({ signals }) => scoreOf(signals, answering)).sort((a, b) => b - a);
-const allowed = Math.floor((1 - ABSTENTION) * large.filter(({ answers }) => !answers).length);
-console.log({
-  ranking,
-  answering: { ...answering, bias: Number((answering.bias - (scores[allowed] ?? 0)).toFixed(2)) },
-});
+console.log({ ranking, answering });
 
 /** A role keeps each corpus apart from the others in the one database. */
 async function casesOf(role: string, documents: Paragraph[], asked: Query[]): Promise<Case[]> {

@@ -102,6 +102,16 @@ describe("a few documents", () => {
     expect((await ask("Do you sell matcha?", { text })).answer).toBe("Yes, in tins of 30 grams.");
   });
 
+  it("never quotes a numbered heading", async () => {
+    expect((await ask("Returns", { text: `3. Returns\n\n${RETURNS}` })).answer).toBe(RETURNS);
+  });
+
+  it("gives the row that was asked for, or none", async () => {
+    const text = "| Order | Status |\n|---|---|\n| 1041 | shipped |\n| 1042 | delivered |";
+    expect((await ask("What is the status of order 1042?", { text })).answer).toBe("| 1042 | delivered |");
+    expect((await ask("What is the status of order 1044?", { text })).status).toBe("abstained");
+  });
+
   it("says so when the principal has no documents, and shows nothing of other people's", async () => {
     await ask("What is the return window?", { text: RETURNS });
     const result = await ask("What is the return window?");

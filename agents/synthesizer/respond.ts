@@ -83,7 +83,7 @@ function describeConflict({ description, sides, resolution }: Conflict): string 
   const lines = sides.map(({ text, citations: [first] }) => `- ${first?.title ?? first?.documentId}: ${text}`);
   if (!resolution) return [description, ...lines].join("\n");
   const others = lines.filter((_, side) => side !== resolution.side);
-  return [sides[resolution.side]?.text, "", `${resolution.reason} It overrules:`, ...others].join("\n");
+  return [sides[resolution.side]?.text, "", `${resolution.reason} Other sources say:`, ...others].join("\n");
 }
 
 /** Failures, but for those that the model got past by asking the same source again. */

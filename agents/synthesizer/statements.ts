@@ -15,6 +15,7 @@ const MAX_HEADING_WORDS = 6;
 const ROW = /\brow \d+$/;
 const NUMBERED_PLACE = /\b(?:page|row) \d+$/;
 const LIST_ITEM = /^(?:[-*+•◦▪]|\d{1,3}[.)])\s+/;
+const NUMBERING = /^(?:(?:section|chapter|article|§) ?\d+[.:]?|\d{1,2}(?:\.\d+)+\.?|\d{1,2}[.)])\s+/i;
 const RULE = /^[-=_*|:`\s]+$/;
 const VERB = /\s(?:is|are|was|were|has|have|may|must|can|will|ist|sind|hat)\s/;
 
@@ -55,18 +56,17 @@ export function placeOf({ title = "", location = "" }: Evidence): string {
 }
 
 function isHeading(line: string, next: string | undefined, { title, location }: Evidence): boolean {
-  if (
-    /^#{1,6}\s|[?？][*_]*$/.test(line) ||
-    (next !== undefined && (RULE.test(next) || /[:：]$/.test(line)) && !/[.。]$/.test(line))
-  )
-    return true;
-  if (/[.!。！:：|\d]/.test(line) || LIST_ITEM.test(line) || VERB.test(line)) return false;
+  const plain = line.replace(/[*_]+$/, "");
+  if (/^#{1,6}\s|[?？]$/.test(plain)) return true;
+  if (/[.!。！]$/.test(plain)) return false;
   if (line === title || location?.endsWith(line)) return true;
-  return (
-    line.split(/\s+/).length <= MAX_HEADING_WORDS &&
-    (/\s/.test(line) || line.length <= 20) &&
-    /[.。]$/.test(next ?? ".")
-  );
+  if (next !== undefined && (RULE.test(next) || /[:：]$/.test(plain))) return true;
+
+  // What is left is a heading only by its looks: a few words with no verb or value, above prose.
+  const words = next === undefined || LIST_ITEM.test(next) ? plain : plain.replace(NUMBERING, "");
+  if (/[:：|\d]/.test(words) || LIST_ITEM.test(words) || VERB.test(words)) return false;
+  const isShort = /\s/.test(words) ? words.split(/\s+/).length <= MAX_HEADING_WORDS : words.length <= 20;
+  return isShort && /[.。]$/.test(next ?? ".");
 }
 
 /** "We accept:" and the items below it answer only together. */

@@ -27,7 +27,8 @@ export function choose(question: Question, passages: Evidence[]): Choice[] {
   const [first, ...rest] = ranked(question, matchesOf(question, passages));
   if (!first) return [];
   const lead = first.match;
-  if (isThin(question, lead) || scoreOf(answeringSignals(question, lead), ANSWERING) <= 0) return [];
+  if (isThin(question, lead) || isOtherRow(question, lead)) return [];
+  if (scoreOf(answeringSignals(question, lead), ANSWERING) <= 0) return [];
 
   const isComplete = supportOf(question, lead, lead.placed) >= COMPLETE ** 2;
   const second = rest.find(({ match }) => !repeats(match, lead));
@@ -58,6 +59,14 @@ export function isThin(question: Question, match: Match): boolean {
   if (weightOf(subject.terms, match.passage) >= SEVERAL_WORDS) return false;
   const asksAmount = question.wanted === "money" || question.wanted === "measure";
   return coverage(subject, match.passage) < MOST || (asksAmount && !match.fits);
+}
+
+/** Every row of a table matches by its column names, so one that lacks the name or number asked for is no answer. */
+function isOtherRow({ terms }: Question, { statement, placed }: Match): boolean {
+  const names = terms.filter(({ isName }) => isName);
+  const unmet = terms.filter(({ isName }, index) => isName && placed[index] === 0);
+  const isStranger = unmet.some(({ stem, isUnknown }) => isUnknown && !/\d/.test(stem));
+  return statement.isRow && unmet.length > 0 && (unmet.length === names.length || isStranger);
 }
 
 /** Whether a second statement offers anything: another part of the question, or another value that could answer it. */

@@ -16,8 +16,8 @@ export const ASKING: [Wanted | undefined, RegExp][] = [
 /** Nouns that name a kind of value, so that "30 days" speaks to "window" without using the word. */
 export const KINDS: [Wanted, string][] = [
   ["measure", "window period deadline duration timeframe time length frist dauer zeit zeitraum 期限 时间"],
-  ["money", "cost price fee charge expensive rate kosten kostet preis gebühr 价格 费用 钱"],
-  ["number", "number amount limit threshold maximum minimum percentage anzahl betrag 数量"],
+  ["money", "cost price fee charge rate kosten kostet preis gebühr 价格 费用 钱"],
+  ["number", "number amount limit threshold maximum minimum percentage size weight capacity anzahl betrag 数量"],
   ["moment", "date hours datum 日期"],
 ];
 

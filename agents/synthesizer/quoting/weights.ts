@@ -1,31 +1,32 @@
 import type { AnsweringSignals, RankingSignals } from "./signals.js";
 
-// Printed by `npx jiti scripts/fit-quoting.ts DATA`, which says what they are fitted on.
+// Printed by `npx jiti scripts/fit-quoting.ts DATA`, which says what they are fitted on. The bias is the
+// threshold: it is then moved until `fourfold eval answers` abstains on 97%, which leaves a margin for other data.
 
 export const RANKING: RankingSignals = {
-  terms: 2.5,
-  placed: 1.5,
-  nearby: 4,
-  referred: 1.7,
-  followed: 1,
-  passage: 5,
-  phrases: 1.5,
-  opens: 0.4,
-  fits: 1.3,
-  fitsValue: 1.1,
-  length: -0.3,
+  terms: 2.63,
+  placed: 1.4,
+  nearby: 4.58,
+  referred: 2.31,
+  followed: 1.11,
+  passage: 4.28,
+  phrases: 1.78,
+  opens: 0.31,
+  fits: 1.2,
+  fitsValue: 1.39,
+  length: -0.14,
 };
 
 export const ANSWERING: AnsweringSignals = {
-  bias: 1.5,
-  share: 3.6,
-  nearby: 1.6,
-  passage: 1.4,
-  heading: 2.5,
-  phrases: 1.8,
-  missing: -1.3,
-  missingNames: -2.8,
-  misfit: -0.9,
-  length: -0.7,
-  corpus: -0.72,
+  bias: -0.05,
+  share: 3.15,
+  nearby: 1.77,
+  passage: 0.95,
+  heading: 4.26,
+  phrases: 2.01,
+  missing: -0.97,
+  missingNames: -1.29,
+  misfit: -1.11,
+  length: -1.03,
+  corpus: -0.32,
 };
