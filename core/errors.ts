@@ -22,6 +22,8 @@ export type ErrorCode =
   | "embeddings_mismatch"
   | "lease_lost"
   | "erased"
+  | "not_ended"
+  | "audit_failed"
   // Models
   | `model_${"required" | "unknown" | "auth" | "rejected" | "rate_limited" | "unavailable"}`
   | `model_${"refusal" | "truncated" | "context_overflow" | "invalid_output"}`

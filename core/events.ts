@@ -4,8 +4,8 @@ import type { ReasoningEvent } from "./reasoning.js";
 import type { Result, Usage } from "./result.js";
 import type { ReviewEvent } from "./review.js";
 import type { Route } from "./route.js";
-import type { StepEvent } from "./step.js";
-import type { Task } from "./task.js";
+import type { Step, StepEvent } from "./step.js";
+import type { QueueEvent, Task } from "./task.js";
 
 export interface ModelCalled {
   type: "model.called";
@@ -18,6 +18,17 @@ export interface ModelCalled {
   usage: Omit<Usage, "calls">;
 }
 
+/** The one event of a run of kind "erasure". It can never be erased itself, so it names nobody and quotes nothing. */
+export interface ContentErased {
+  type: "content.erased";
+  scope: "principal" | "run" | "document" | "retention";
+  /** With a retention period: runs that ended before this time were erased. */
+  before?: string;
+  entries: [runId: string, first: number, last: number][];
+  /** The writes that a run which did not complete has left behind, or may have. */
+  inEffect: { runId: string; tool: string; status: Step["status"] }[];
+}
+
 export type EventBody =
   | { type: "run.started"; task: Task }
   | { type: "run.routed"; route: Route; request: string; model?: string }
@@ -27,11 +38,13 @@ export type EventBody =
   | { type: "node.entered"; node: string }
   | { type: "observed"; key: string; value?: unknown; error?: { code: string; message: string } }
   | ModelCalled
+  | ContentErased
   | EvidenceEvent
   | StepEvent
   | ReasoningEvent
   | PlanEvent
-  | ReviewEvent;
+  | ReviewEvent
+  | QueueEvent;
 
 export type EventOf<Type extends EventBody["type"]> = Extract<EventBody, { type: Type }>;
 

@@ -88,6 +88,7 @@ function chain({ runId, after, events }: Commit, key: SigningKey): { entries: ob
       type: body.type,
       at,
       payloadHash: hashPayload(salt, json),
+      opens: index === 0,
       keyId: signed ? key.id : null,
       ledger: evidence ? [evidence.id, evidence.kind, evidence.source] : null,
     };

@@ -16,19 +16,26 @@ export const SCHEMA_VERSION: number = MIGRATIONS.length;
 /** Applies what is missing in one transaction, so that a crash leaves either the old schema or the new one. */
 export async function migrate(db: Database): Promise<void> {
   if ((await schemaVersion(db)) === SCHEMA_VERSION) return;
-  await db.transaction(async (tx) => {
-    await tx.query("select pg_advisory_xact_lock(hashtext('fourfold.migrations'))");
-    const applied = await schemaVersion(tx);
-    if (applied === 0) await prepare(tx);
-    for (const [index, sql] of MIGRATIONS.entries()) {
-      if (index < applied) continue;
-      await tx.exec(sql);
-      await tx.query("insert into fourfold.migrations (version) values ($1)", [index + 1]);
-    }
-  });
+  await db.transaction((tx) => migrateTo(tx, SCHEMA_VERSION));
 }
 
-async function schemaVersion(db: Queryable): Promise<number> {
+/** A restore stops at its backup's version, loads the rows, and goes on. */
+export async function migrateTo(tx: Queryable, version: number): Promise<void> {
+  await lockSchema(tx);
+  const applied = await schemaVersion(tx);
+  if (applied === 0) await prepare(tx);
+  for (const [index, sql] of MIGRATIONS.slice(0, version).entries()) {
+    if (index < applied) continue;
+    await tx.exec(sql);
+    await tx.query("insert into fourfold.migrations (version) values ($1)", [index + 1]);
+  }
+}
+
+export async function lockSchema(tx: Queryable): Promise<void> {
+  await tx.query("select pg_advisory_xact_lock(hashtext('fourfold.migrations'))");
+}
+
+export async function schemaVersion(db: Queryable): Promise<number> {
   const tables = await db.query("select from pg_tables where schemaname = 'fourfold' and tablename = 'migrations'");
   if (tables.length === 0) return 0;
   const [row] = await db.query<{ version: number | null }>("select max(version) as version from fourfold.migrations");

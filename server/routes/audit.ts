@@ -1,6 +1,11 @@
 import { z } from "zod";
 import { pageOf, pageOptionsSchema } from "../../core/page.js";
 import { isAdmin } from "../../core/principal.js";
+import { erase, erasureSubjectSchema } from "../../runtime/audit/erase.js";
+import { erasureSchema } from "../../runtime/audit/purge.js";
+import { auditHeadSchema } from "../../store/audit/head.js";
+import { receiptSchema } from "../../store/audit/receipt.js";
+import { auditReportSchema } from "../../store/audit/report.js";
 import { defineRoute, type HttpRoute } from "../route.js";
 import { eventSchema, pageSchema } from "../schemas.js";
 
@@ -12,16 +17,6 @@ const logFilterSchema = z.strictObject({
     .optional(),
   runId: z.string().max(100).optional(),
   type: z.string().max(100).optional().describe('Such as "review.closed".'),
-});
-
-const reportSchema = z.object({
-  ok: z.boolean(),
-  problems: z.array(
-    z.object({ message: z.string(), runId: z.string().optional(), seq: z.int().optional(), seal: z.int().optional() }),
-  ),
-  runs: z.int(),
-  events: z.int(),
-  seals: z.int(),
 });
 
 export const auditRoutes: HttpRoute[] = [
@@ -56,7 +51,54 @@ export const auditRoutes: HttpRoute[] = [
     name: "verifyAudit",
     summary: "Check every hash, signature and seal.",
     access: "admin",
-    response: reportSchema,
+    response: auditReportSchema,
     handle: ({ app }) => app.verifyAudit(),
+  }),
+  defineRoute({
+    method: "GET",
+    path: "/v1/audit/head",
+    name: "getAuditHead",
+    summary: "Get where the log ends now, signed, to keep somewhere else.",
+    access: "admin",
+    response: auditHeadSchema,
+    handle: ({ app }) => app.auditHead(),
+  }),
+  defineRoute({
+    method: "GET",
+    path: "/v1/audit/key",
+    name: "getAuditKey",
+    summary: "Get the public key with which receipts are checked.",
+    access: "caller",
+    response: z.object({ id: z.string(), pem: z.string() }),
+    handle: ({ services: { key } }) => ({ id: key.id, pem: key.pem }),
+  }),
+  defineRoute({
+    method: "GET",
+    path: "/v1/runs/:runId/verification",
+    name: "verifyRun",
+    summary: "Check the hashes, signatures and seal of one run and its parts.",
+    access: "caller",
+    response: auditReportSchema,
+    handle: ({ app, params, principal }) => app.verifyAudit({ runId: params.runId, principal }),
+  }),
+  defineRoute({
+    method: "GET",
+    path: "/v1/runs/:runId/receipt",
+    name: "getReceipt",
+    summary: "Get a run's signed receipt, which can be checked without this server.",
+    access: "caller",
+    response: receiptSchema,
+    handle: ({ app, params, principal }) => app.receipt(params.runId, { principal }),
+  }),
+  defineRoute({
+    method: "POST",
+    path: "/v1/erasures",
+    name: "erase",
+    summary: "Erase for good the content of a principal, a run or a document, or of the runs past a retention period.",
+    access: "admin",
+    body: erasureSubjectSchema,
+    example: { olderThanDays: 365 },
+    response: erasureSchema,
+    handle: ({ services, body }) => services.work.run(() => erase(services, body)),
   }),
 ];

@@ -14,8 +14,13 @@ export async function sealEndedRuns(db: Database, key: SigningKey): Promise<numb
   }
 }
 
-async function sealBatch(tx: Queryable, key: SigningKey): Promise<number> {
+/** Whoever changes the rows of ended runs takes turns. */
+export async function lockEndedRuns(tx: Queryable): Promise<void> {
   await tx.query("select pg_advisory_xact_lock(hashtext('fourfold.seals'))");
+}
+
+async function sealBatch(tx: Queryable, key: SigningKey): Promise<number> {
+  await lockEndedRuns(tx);
   const [last] = await tx.query<{ number: number; hash: string }>(
     "select number, hash from fourfold.seals order by number desc limit 1",
   );

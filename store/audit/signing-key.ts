@@ -27,19 +27,39 @@ export interface SigningKey extends PublicKey {
 
 /** PKCS #8 wraps an Ed25519 seed in these bytes. */
 const PKCS8_PREFIX = Buffer.from("302e020100300506032b657004220420", "hex");
+const SPKI_PREFIX = Buffer.from("302a300506032b6570032100", "hex");
 
 /** The Ed25519 key that is given (PEM, or a 32-byte seed in hex or base64), else the user's own, made on first use. */
 export function loadSigningKey(given?: string): SigningKey {
   const text = given ?? readOrCreate(signingKeyFile());
-  const key = parseKey(given ? "FOURFOLD_SIGNING_KEY" : signingKeyFile(), () => privateKeyOf(text.trim()));
+  const key = parseKey(given === undefined ? signingKeyFile() : "FOURFOLD_SIGNING_KEY", () =>
+    privateKeyOf(text.trim()),
+  );
   return {
     ...publicKeyOf(createPublicKey(key)),
     sign: (hash) => sign(null, Buffer.from(hash), key).toString("base64"),
   };
 }
 
-export function parsePublicKey(pem: string): PublicKey {
-  return publicKeyOf(parseKey("A trusted key", () => createPublicKey(pem)));
+/** A public key (PEM, or its base64 alone), or the public half of a key that `loadSigningKey` would take. */
+export function parsePublicKey(given: string): PublicKey {
+  const text = given.trim().replaceAll("\\n", "\n");
+  const bytes = Buffer.from(text, "base64");
+  const parse = (): KeyObject =>
+    bytes.subarray(0, SPKI_PREFIX.length).equals(SPKI_PREFIX)
+      ? createPublicKey({ key: bytes, format: "der", type: "spki" })
+      : createPublicKey(text.startsWith("-----") ? text : privateKeyOf(text));
+  return publicKeyOf(parseKey("A trusted key", parse));
+}
+
+export function signatureProblem(
+  { hash, keyId, signature }: { hash: string; keyId: string | null; signature: string | null },
+  keys: PublicKey[],
+): string | undefined {
+  const key = keys.find(({ id }) => id === keyId);
+  if (keyId === null) return "It has a signature that names no key.";
+  if (!key) return `It is signed with key ${keyId}, which is not trusted. If that key is yours, add it to trustedKeys.`;
+  return key.verifies(hash, signature ?? "") ? undefined : "Its signature is wrong.";
 }
 
 export function signingKeyFile(): string {

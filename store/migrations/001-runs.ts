@@ -22,6 +22,8 @@ create table fourfold.runs (
   seq integer not null,
   head text not null,
   seal integer,
+  -- The runs of kind 'erasure' that took content from this one.
+  erasures text[],
   lease_token text,
   lease_until timestamptz,
   cancel_requested boolean not null default false
@@ -65,6 +67,9 @@ create table fourfold.payloads (
   primary key (run_id, seq)
 );
 create index on fourfold.payloads (document_id) where document_id is not null;
+-- The planner's statistics hold samples of a column, where erased text would live on.
+alter table fourfold.payloads alter salt set statistics 0, alter body set statistics 0;
+alter table fourfold.runs alter conversation_id set statistics 0, alter input_hash set statistics 0;
 
 create table fourfold.seals (
   number integer primary key,
@@ -129,4 +134,6 @@ create table fourfold.checkpoint_writes (
   value text not null,
   primary key (thread_id, namespace, checkpoint_id, task_id, idx)
 );
+alter table fourfold.checkpoint_values alter value set statistics 0;
+alter table fourfold.checkpoint_writes alter value set statistics 0;
 `;

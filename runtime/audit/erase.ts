@@ -1,0 +1,154 @@
+import { z } from "zod";
+import { FourfoldError, hasCode, validate } from "../../core/errors.js";
+import type { ContentErased } from "../../core/events.js";
+import { cleanText } from "../../core/json.js";
+import type { RunStatus } from "../../core/run-summary.js";
+import { lockEndedRuns } from "../../store/audit/seal.js";
+import type { Queryable } from "../../store/database.js";
+import { cancel, run } from "../api/runs.js";
+import type { Services } from "../services.js";
+import { eraseState } from "../state/erase-state.js";
+import { type Erasure, emptyErasure, purge, type Span } from "./purge.js";
+import { eraseBefore } from "./retention.js";
+import { type Trace, traceDocument, tracePrincipal, withCopies } from "./trace.js";
+
+const DAY_MS = 86_400_000;
+const RUNS_NAMED = 5;
+
+export type ErasureSubject =
+  { principalId: string } | { runId: string } | { documentId: string } | { olderThanDays: number };
+
+const id = z.string().min(1).max(4096).optional();
+export const erasureSubjectSchema = z
+  .strictObject({
+    principalId: id,
+    runId: id,
+    documentId: id,
+    olderThanDays: z.number().positive().max(36_500).optional(),
+  })
+  .refine(
+    (subject) => Object.values(subject).filter((value) => value !== undefined).length === 1,
+    "name exactly one of principalId, runId, documentId and olderThanDays",
+  );
+
+/** How to find one subject's content. */
+interface Target {
+  scope: ContentErased["scope"];
+  principalId?: string;
+  origins(db: Queryable): Promise<Trace[]>;
+  /** The subject's own runs are cancelled for the erasure. Other people's are waited for. */
+  owns(holder: Holder): boolean;
+}
+
+interface Holder extends Trace {
+  last: number;
+  parentId: string | null;
+  principalId: string | null;
+  status: RunStatus;
+  ended: boolean;
+}
+
+/** Erases content wherever it is stored, and logs that. Asking again does no harm. */
+export async function erase(services: Services, subject: z.input<typeof erasureSubjectSchema>): Promise<Erasure> {
+  const { olderThanDays, ...ids } = validate(erasureSubjectSchema, subject, "erasure");
+  const erasure =
+    olderThanDays === undefined
+      ? await eraseTarget(services, await targetOf(services, ids))
+      : await eraseBefore(services, new Date(Date.now() - olderThanDays * DAY_MS).toISOString());
+  await services.sealer.seal();
+  return erasure;
+}
+
+async function targetOf(services: Services, ids: z.output<typeof erasureSubjectSchema>): Promise<Target> {
+  if (ids.principalId !== undefined) {
+    const principalId = cleanText(ids.principalId);
+    const owns = (holder: Holder): boolean => holder.principalId === principalId;
+    return { scope: "principal", principalId, owns, origins: (db) => tracePrincipal(db, principalId) };
+  }
+  if (ids.runId !== undefined) {
+    // A part's request stands in its compound run, so they go together.
+    const found = await run(services, ids.runId);
+    const runId = found.parentId ?? found.runId;
+    const owns = (holder: Holder): boolean => (holder.parentId ?? holder.runId) === runId;
+    return { scope: "run", owns, origins: async () => [{ runId, first: 1 }] };
+  }
+  const documentId = cleanText(ids.documentId ?? "");
+  const known = await services.db.query("select from fourfold.documents where id = $1", [documentId]);
+  if (known.length === 0) {
+    throw new FourfoldError("not_found", `There is no document "${documentId}". List them with: fourfold documents`);
+  }
+  // It leaves the library first, so that no further run takes it in while this waits for those that have.
+  await services.corpus.erase(documentId);
+  return { scope: "document", owns: () => false, origins: (db) => traceDocument(db, documentId) };
+}
+
+/** One transaction: the links by which copies are found go with the content, so half an erasure could not be finished. */
+async function eraseTarget(services: Services, target: Target): Promise<Erasure> {
+  await cancelOwnRuns(services, target);
+  return services.db.transaction(async (tx) => {
+    await lockEndedRuns(tx);
+    const holders = await holdersOf(tx, target);
+    refuseUnended(holders, target);
+
+    const erasure = emptyErasure();
+    const spans = holders.map(({ runId, first, last }): Span => [runId, first, last]);
+    await purge(services, tx, { scope: target.scope }, spans, erasure);
+
+    const { principalId } = target;
+    const theirs = principalId === undefined ? [] : await erasePrincipalRows(tx, principalId);
+    const runIds = holders.filter(({ first }) => first === 1).map(({ runId }) => runId);
+    return { ...erasure, sharedState: [...theirs, ...(await eraseState(tx, { runIds })).shared] };
+  });
+}
+
+async function cancelOwnRuns(services: Services, target: Target): Promise<void> {
+  const unended = (await holdersOf(services.db, target)).filter(({ ended }) => !ended);
+  refuseUnended(
+    unended.filter((holder) => !target.owns(holder)),
+    target,
+  );
+  for (const { runId, parentId } of unended) {
+    if (parentId !== null) continue;
+    await cancel(services, runId).catch((error) => {
+      // Its process has crashed. It is named below, with the others that have not ended.
+      if (!hasCode(error, "lease_lost")) throw error;
+    });
+  }
+}
+
+/** The runs that still have content to lose. */
+async function holdersOf(db: Queryable, target: Target): Promise<Holder[]> {
+  const traces = await withCopies(db, await target.origins(db));
+  return db.query(
+    `select r.id as "runId", t.first, r.seq as last, r.parent_id as "parentId", r.principal_id as "principalId",
+            r.status, r.ended_at is not null as ended
+     from json_to_recordset($1::json) as t ("runId" text, first integer) join fourfold.runs r on r.id = t."runId" collate "C"
+     where r.ended_at is null or exists (select from fourfold.payloads where run_id = r.id and seq >= t.first)
+     order by r.id`,
+    [JSON.stringify(traces)],
+  );
+}
+
+/** A run needs its log to go on, to undo its writes, and to show a reviewer what may still be in effect. */
+function refuseUnended(holders: Holder[], { scope }: Target): void {
+  const unended = holders.filter(({ ended }) => !ended).map(({ runId, status }) => `${runId} (${status})`);
+  if (unended.length === 0) return;
+  const more = unended.length > RUNS_NAMED ? ` and ${unended.length - RUNS_NAMED} more` : "";
+  const state = scope === "document" ? "The document has left the library, but not the log" : "Nothing is erased yet";
+  throw new FourfoldError(
+    "not_ended",
+    `${state}, since runs that hold the content have not ended: ${unended.slice(0, RUNS_NAMED).join(", ")}${more}. ` +
+      "Decide their reviews, or cancel or recover them, then erase again.",
+  );
+}
+
+/** What is kept under a principal's id outside any run. A revoked key keeps its row, or a server could fall open. */
+async function erasePrincipalRows(tx: Queryable, principalId: string): Promise<Erasure["sharedState"]> {
+  await tx.query(
+    `with feedback as (delete from fourfold.feedback where principal_id = $1)
+     update fourfold.api_keys set principal_id = '', roles = '{}', revoked_at = coalesce(revoked_at, now())
+     where principal_id = $1`,
+    [principalId],
+  );
+  return (await eraseState(tx, { principalId })).shared;
+}
