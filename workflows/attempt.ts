@@ -49,7 +49,11 @@ export async function attempt(run: Run, action: Action, begunBefore: boolean): P
     if (before) return { attempts: attempts - 1, error: before, effect: effect() };
     try {
       const output = await withDeadline(run, { ms, onInterrupt }, (signal) =>
-        action.invoke({ ...runContext(run, signal), idempotencyKey }),
+        action.invoke({
+          ...runContext(run, signal),
+          ...run.shared(tool.effect === "write" ? idempotencyKey : undefined),
+          idempotencyKey,
+        }),
       );
       return { attempts, output, healthy: true };
     } catch (thrown) {

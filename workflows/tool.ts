@@ -1,10 +1,11 @@
 import { z } from "zod";
 import { validate } from "../core/errors.js";
+import type { Shared } from "../core/run.js";
 import type { RunContext } from "./context.js";
 import { definitionFields, functionSchema, labelOf } from "./definition.js";
 import { jsonZodSchema, zodSchema } from "./json-schema.js";
 
-export interface ToolContext extends RunContext {
+export interface ToolContext extends Omit<RunContext, "state">, Shared {
   /** The same for every attempt at one call, after a crash too. The call's undo has a key of its own. */
   idempotencyKey: string;
 }
