@@ -1,61 +1,11 @@
 #!/usr/bin/env node
-import { createRequire } from "node:module";
-import { Command, CommanderError } from "commander";
+import { CommanderError } from "commander";
 import { describeError } from "../core/errors.js";
-import { addAsk } from "./commands/ask.js";
-import { addAudit } from "./commands/audit.js";
-import { addBackup } from "./commands/backup.js";
-import { addDeadLetters } from "./commands/dead-letters.js";
-import { addDocuments } from "./commands/documents.js";
-import { addErase } from "./commands/erase.js";
-import { addEval } from "./commands/eval.js";
-import { addFeedback } from "./commands/feedback.js";
-import { addIngest } from "./commands/ingest.js";
-import { addKeys } from "./commands/keys.js";
-import { addLearn } from "./commands/learn.js";
-import { addMcp } from "./commands/mcp.js";
-import { addReviews } from "./commands/reviews.js";
-import { addRun } from "./commands/run.js";
-import { addRuns } from "./commands/runs.js";
-import { addSearch } from "./commands/search.js";
-import { addServe } from "./commands/serve.js";
-import { addWorker } from "./commands/worker.js";
 import { EXIT, exitStatusOfError } from "./exit-status.js";
+import { createProgram } from "./program.js";
 import { printError, printJson } from "./terminal.js";
 
-// A command's file only declares it. What it needs is imported when it runs, so that --help stays quick.
-const COMMANDS = [
-  addAsk,
-  addRun,
-  addIngest,
-  addSearch,
-  addDocuments,
-  addRuns,
-  addReviews,
-  addAudit,
-  addErase,
-  addBackup,
-  addEval,
-  addFeedback,
-  addLearn,
-  addServe,
-  addWorker,
-  addMcp,
-  addKeys,
-  addDeadLetters,
-];
-
-const program = new Command("fourfold")
-  .description("Answers you can check and actions you can undo.")
-  .version(createRequire(import.meta.url)("fourfold/package.json").version)
-  .option("--database <location>", 'a folder, "memory" or a postgres:// URL (default: ./.fourfold)')
-  .option("--config <file>", "tools, workflows and settings (default: fourfold.config.ts)")
-  .option("--model <provider:name>", "such as anthropic:claude-sonnet-5-5 (default: none)")
-  .option("--json", "print JSON")
-  .configureHelp({ showGlobalOptions: true })
-  .configureOutput({ outputError: (text) => printError(`${usageProblem(text)} See --help.`) })
-  .exitOverride();
-for (const add of COMMANDS) add(program);
+const program = createProgram();
 
 // A reader such as `head` may close the pipe early. The work must still end in good order.
 process.stdout.on("error", () => {});
@@ -74,7 +24,3 @@ try {
 }
 // A config may hold connections open. Ours are closed by now, so leave once the output has drained.
 process.stderr.write("", () => process.stdout.write("", () => process.exit()));
-
-function usageProblem(text: string): string {
-  return describeError(text.replace(/^error: /, "").trim()).message.replace(/[^.?)]$/, "$&.");
-}
