@@ -44,12 +44,12 @@ export function renderCases(report: CasesReport): string {
 function renderFailures({ results, comparison }: CasesReport): string {
   const broken = new Set(comparison?.broken);
   const failures = results
-    .filter(({ passed, status }) => passed === false || (passed === null && status === "failed"))
+    .filter(({ passed, status }) => passed === false || status === "failed")
     .sort((a, b) => Number(broken.has(b.id)) - Number(broken.has(a.id)));
   const lines = failures
     .slice(0, FAILURES_SHOWN)
     .flatMap((result) => [
-      `${styled("red", broken.has(result.id) ? "Broke" : "Failed")}, line ${result.line}: ${oneLine(result.request, 100)}`,
+      `${styled("red", broken.has(result.id) ? "Broke" : result.passed === false ? "Failed" : "Error")}, line ${result.line}: ${oneLine(result.request, 100)}`,
       ...faultsOf(result).map((fault) => `  ${oneLine(fault, 200)}`),
     ]);
   if (failures.length > FAILURES_SHOWN) lines.push(`The report has ${failures.length - FAILURES_SHOWN} more.`);

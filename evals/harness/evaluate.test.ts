@@ -76,7 +76,7 @@ test("grades each case on the user's documents, and goes on past a malformed one
 });
 
 test("leaves no write, run, review or conversation behind", async () => {
-  const counts = ["runs", "reviews", "conversations"].map((table) => `(select count(*) from fourfold.${table})`);
+  const counts = ["runs", "reviews", "conversation_turns"].map((table) => `(select count(*) from fourfold.${table})`);
   expect(await servicesOf(real).db.query(`select ${counts.join(" + ")} as rows`)).toEqual([{ rows: 0 }]);
   expect(writes).toBe(0);
 });

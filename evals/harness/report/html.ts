@@ -14,17 +14,22 @@ import {
   metricRows,
 } from "./wording.js";
 
-const HEADLINES: Metric[] = ["accuracy", "citationSupport", "abstentionRate", "medianMs"];
+const HEADLINES: Partial<Record<Metric, string>> = {
+  accuracy: "Accuracy",
+  citationSupport: "Citation support",
+  abstentionRate: "Abstained",
+  medianMs: "Median latency",
+};
 
 /** One page that loads nothing and runs nothing, so that it can be mailed or kept as a build's artifact. */
 export function html(report: CasesReport): string {
   const { suite, startedAt, comparison, calibrations = [], malformed, results } = report;
   const rows = metricRows(report);
   const headlines = rows
-    .filter(({ name }) => HEADLINES.includes(name))
+    .filter(({ name }) => name in HEADLINES)
     .map(
-      ({ meaning, value, interval }) =>
-        markup`<div>${meaning}<strong>${value}</strong><span class="soft">${interval}</span></div>`,
+      ({ name, value, interval }) =>
+        markup`<div>${HEADLINES[name]}<strong>${value}</strong><span class="soft">${interval}</span></div>`,
     );
   const broken = new Set(comparison?.broken);
   const rank = ({ id, passed }: CaseResult): number => (broken.has(id) ? 0 : passed === false ? 1 : 2);
@@ -42,10 +47,10 @@ export function html(report: CasesReport): string {
 <p class="soft">${describeSetting(report)}. ${startedAt.slice(0, 16).replace("T", " ")} UTC. Writes were stubbed.</p>
 ${comparison && markup`<p class="${comparison.regressed ? "bad" : "good"}"><b>${describeComparison(comparison)}</b></p>`}
 ${malformed.map(({ message }) => markup`<p class="bad">Not run: ${message}</p>`)}
-${calibrations.map(({ message }) => markup`<p>${message}</p>`)}
 <div class="cards">${headlines}</div>
 ${metricTable(rows, comparison !== undefined)}
 ${plots(report)}
+${calibrations.map(({ message }) => markup`<p>${message}</p>`)}
 ${confusionTable(report)}
 <h2>Cases</h2>
 ${results.toSorted((a, b) => rank(a) - rank(b)).map((result) => caseDetails(result, broken.has(result.id)))}

@@ -24,7 +24,7 @@ table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 table.full { width: 100%; }
 th, td { padding: .35rem .75rem; border-bottom: 1px solid var(--rule); text-align: right; white-space: nowrap; }
 th { font-weight: 500; }
-tr > :first-child { padding-left: 0; text-align: left; }
+tr > :first-child { padding-left: 0; text-align: left; white-space: normal; }
 svg text { fill: var(--soft); font-size: 12px; }
 svg circle { fill: var(--accent); }
 .grid { stroke: var(--rule); }
