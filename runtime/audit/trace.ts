@@ -61,7 +61,7 @@ export function recollectionsOf(db: Queryable, traces: Trace[]): Promise<Trace[]
        from source s join fourfold.payloads p on p.run_id = s.id and p.seq = 1 where s.pattern = 'planner'
      ), hints as materialized (
        select r.id, r.principal_id, l.seq, l.at, p.body
-       from fourfold.runs r join fourfold.audit_log l on l.run_id = r.id join fourfold.payloads p using (run_id, seq)
+       from fourfold.audit_log l join fourfold.payloads p using (run_id, seq) join fourfold.runs r on r.id = run_id
        where r.pattern = 'planner' and r.principal_id in (select principal_id from planned)
          and starts_with(p.body, '{"type":"observed","key":"hints:')
      )
