@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import type { Db, Job, PgBoss } from "pg-boss";
 import type { Database, Queryable } from "../../store/database.js";
 
@@ -16,6 +17,12 @@ const HANDOVER = {
 /** Suspects are runs that have gone down with more than one worker. */
 export type Lane = (typeof LANES)[number];
 export type RunJob = Job<{ runId: string }>;
+
+/**
+ * The transaction in which a job is being sent. pg-boss's `db` option is not enough: after some errors it looks things
+ * up outside the transaction, and on the embedded database that would wait for ever.
+ */
+type Sending = AsyncLocalStorage<Queryable>;
 
 export interface Jobs {
   /** Call it in the transaction that marks the run as queued. */
@@ -37,14 +44,15 @@ export interface Queue {
 }
 
 export function createQueue(db: Database): Queue {
+  const sending = new AsyncLocalStorage<Queryable>();
   let starting: Promise<PgBoss> | undefined;
   return {
     async open() {
-      starting ??= startBoss(db).catch((error) => {
+      starting ??= startBoss(db, sending).catch((error) => {
         starting = undefined;
         throw error;
       });
-      return jobsOn(await starting, db);
+      return jobsOn(await starting, db, sending);
     },
     async close() {
       await (await starting?.catch(() => undefined))?.stop({ graceful: false });
@@ -52,10 +60,10 @@ export function createQueue(db: Database): Queue {
   };
 }
 
-async function startBoss(db: Database): Promise<PgBoss> {
+async function startBoss(db: Database, sending: Sending): Promise<PgBoss> {
   const { PgBoss } = await import("pg-boss");
   const boss = new PgBoss({
-    db: forBoss(db),
+    db: forBoss(() => sending.getStore() ?? db),
     backend: db.host === "embedded" ? "pglite" : "postgres",
     schema: "fourfold",
     createSchema: false,
@@ -78,10 +86,10 @@ async function startBoss(db: Database): Promise<PgBoss> {
   }
 }
 
-function jobsOn(boss: PgBoss, db: Database): Jobs {
+function jobsOn(boss: PgBoss, db: Database, sending: Sending): Jobs {
   return {
     async send(tx, runId, { lane = "runs", delayMs = 0 } = {}) {
-      await boss.send(lane, { runId }, { db: forBoss(tx), startAfter: delayMs / 1000 });
+      await sending.run(tx, () => boss.send(lane, { runId }, { startAfter: delayMs / 1000 }));
       await tx.query("select pg_notify($1, '')", [CHANNEL]);
     },
     fetch: (lane, limit) => boss.fetch(lane, { batchSize: limit }),
@@ -104,8 +112,10 @@ function jobsOn(boss: PgBoss, db: Database): Jobs {
 }
 
 /** pg-boss's own adapter for PGlite would not wait its turn on the one connection. */
-function forBoss(db: Queryable): Db {
+function forBoss(current: () => Queryable): Db {
   return {
-    executeSql: async (sql, values) => ({ rows: await (values?.length ? db.query(sql, values) : db.exec(sql)) }),
+    executeSql: async (sql, values) => ({
+      rows: await (values?.length ? current().query(sql, values) : current().exec(sql)),
+    }),
   };
 }

@@ -113,6 +113,25 @@ describe("a worker", () => {
     expect((await app.deadLetters()).items).toEqual([]);
   });
 
+  it("drives runs that have gone down twice one at a time, so that the culprit does not take the other along", async () => {
+    const ids = ["20", "21"];
+    const runs = await Promise.all(ids.map((id) => app.enqueue(order("slow", id))));
+    for (let attempt = 0; attempt < 2; attempt++) {
+      await Promise.all(ids.map(reached));
+      for (const id of ids) waiting.delete(id);
+      servicesOf(app).held.abandonAll();
+    }
+    const first = await until(() => ids.find((id) => waiting.has(id)));
+    // This takes another sweep, and gives the worker time to look for suspects again.
+    const { runId } = await app.execute("hurried", { orderId: "22" });
+    await until(async () => (await app.run(runId)).endedAt);
+    const statuses = await Promise.all(runs.map(async ({ runId }) => (await app.run(runId)).status));
+    expect(ids.filter((id) => waiting.has(id))).toEqual([first]);
+    expect(statuses.filter((status) => status === "queued")).toHaveLength(1);
+    for (const id of [first, ...ids.filter((id) => id !== first)]) (await reached(id)).finish();
+    for (const run of runs) expect(await ended(app, run)).toMatchObject({ status: "completed" });
+  });
+
   it("retries through a provider's outage with a growing backoff, and the run still replays", async () => {
     await app.ingest([{ id: "tea", title: "Tea", text: "Green tea is steeped for two minutes." }]);
     const { runId } = await app.enqueue("How long is green tea steeped?", { pattern: "synthesizer" });
