@@ -30,7 +30,13 @@ export function connectToServer(url: string): Database {
     application_name: "fourfold",
     types,
   };
-  const pool = new pg.Pool({ ...config, max: POOL_SIZE, allowExitOnIdle: true });
+  // Given to the pool, the timeout would also apply to the wait for a free connection, and make load look like an outage.
+  class Client extends pg.Client {
+    constructor() {
+      super(config);
+    }
+  }
+  const pool = new pg.Pool({ Client, max: POOL_SIZE, allowExitOnIdle: true });
   // A dropped connection also fails the query that is using it, which is where it is reported.
   pool.on("error", () => {}).on("connect", (client) => client.on("error", () => {}));
 
