@@ -23,27 +23,13 @@ import { addWorker } from "./commands/worker.js";
 import { printError } from "./terminal.js";
 
 // A command's file only declares it. What it needs is imported when it runs, so that --help stays quick.
-const COMMANDS = [
-  addInit,
-  addAsk,
-  addRun,
-  addIngest,
-  addSearch,
-  addDocuments,
-  addRuns,
-  addReviews,
-  addAudit,
-  addErase,
-  addBackup,
-  addEval,
-  addFeedback,
-  addLearn,
-  addServe,
-  addWorker,
-  addMcp,
-  addKeys,
-  addDeadLetters,
-];
+const COMMANDS = {
+  "Ask and act:": [addInit, addAsk, addRun, addRuns, addReviews],
+  "Documents:": [addIngest, addSearch, addDocuments],
+  "Audit and data:": [addAudit, addErase, addBackup],
+  "Measure and learn:": [addEval, addFeedback, addLearn],
+  "Run as a service:": [addServe, addWorker, addMcp, addKeys, addDeadLetters],
+};
 
 export function createProgram(): Command {
   const program = new Command("fourfold")
@@ -56,8 +42,10 @@ export function createProgram(): Command {
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({ outputError: (text) => printError(`${usageProblem(text)} See --help.`) })
     .exitOverride();
-  for (const add of COMMANDS) add(program);
-
+  for (const [heading, commands] of Object.entries(COMMANDS)) {
+    program.commandsGroup(heading);
+    for (const add of commands) add(program);
+  }
   return program;
 }
 

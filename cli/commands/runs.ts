@@ -6,7 +6,7 @@ import type { RunsOptions } from "../../runtime/api/runs.js";
 import { EXIT } from "../exit-status.js";
 import { withPaging } from "../flags.js";
 import { renderResult } from "../render/result.js";
-import { fields, oneLine, styled, table } from "../terminal.js";
+import { fields, oneLine, plain, styled, table } from "../terminal.js";
 import { output, outputPage, outputResult, withApp } from "../with-app.js";
 
 export function addRuns(program: Command): void {
@@ -33,8 +33,14 @@ export function addRuns(program: Command): void {
     .command("show")
     .description("show a run's request and result")
     .argument("<run>")
-    .action((runId: string, _: object, command: Command) =>
-      withApp(command, async ({ app }) => output(command, await app.run(runId), renderRun)),
+    .option("--report", "as a certainty report in Markdown")
+    .action((runId: string, flags: { report?: boolean }, command: Command) =>
+      withApp(command, async ({ app }) => {
+        const { certaintyReport } = await import("../../uncertainty/report.js");
+        output(command, await app.run(runId), (run) =>
+          flags.report && run.result ? plain(certaintyReport(run.result)) : renderRun(run),
+        );
+      }),
     );
 
   runs

@@ -13,11 +13,15 @@ export function renderResult(result: Result): string {
   const patterns = (route.parts ?? [route]).map(({ pattern, workflow }) =>
     workflow ? `${pattern} (${workflow})` : pattern,
   );
+  // A tool's output is shown under its step.
+  const citations = result.claims
+    .flatMap((claim) => claim.citations)
+    .filter(({ documentId }) => steps.length === 0 || !documentId.startsWith("evidence:"));
   const tokens = usage.inputTokens + usage.outputTokens;
   return [
     styled("bold", plain(result.answer)),
-    section("Quotes", quotes(result.claims.flatMap((claim) => claim.citations))),
-    section("Steps", steps.map(stepLine)),
+    section("Quotes", quotes(citations)),
+    section("Steps", steps.flatMap(stepLines)),
     section("Reasoning", reasoning?.steps.map(bullet)),
     section("Dissent", reasoning?.dissent.map(bullet)),
     section("Assumptions", inference?.assumptions.map(bullet)),
@@ -60,11 +64,14 @@ export function placeOf({ documentId, title, location }: Pick<Citation, "documen
   return styled("cyan", oneLine(location ? `${name}, ${location}` : name));
 }
 
-function stepLine({ name, tool, status, args, checks, error }: Step): string {
-  const call = `${name === tool ? "" : `${name}: `}${tool}(${oneLine(JSON.stringify(args) ?? "", 120)})`;
-  const problem = error?.message ?? checks.find((check) => !check.passed)?.name;
+function stepLines({ name, tool, status, args, output, checks, error }: Step): string[] {
+  const json = (value: unknown): string => oneLine(JSON.stringify(value) ?? "", 160);
   const mark = styled(status === "completed" ? "green" : "yellow", status.replace("_", " ").padEnd(11));
-  return `${mark} ${oneLine(problem ? `${call}: ${problem}` : call)}`;
+  const failed = checks.find((check) => !check.passed);
+  const why = status === "refused" && failed ? `not met: ${failed.name}` : error?.message;
+  const detail = why ?? (output === undefined ? undefined : `→ ${json(output)}`);
+  const call = oneLine(`${name === tool ? "" : `${name}: `}${tool}(${json(args)})`);
+  return [`${mark} ${call}`, ...(detail ? [`${" ".repeat(11)} ${styled("dim", oneLine(detail))}`] : [])];
 }
 
 function conflictLines({ description, sides, resolution }: Conflict): string[] {
