@@ -154,6 +154,8 @@ it("cites a source's record as a document, and replays without calling it", asyn
   const draft = [looksUp("orders", '{"id":"1042"}'), says(["Order 1042 has shipped.", "status: shipped"])];
   const result = await ask("Where is order 1042?", { draft }, { id: "sam", roles: ["support"] });
   expect(result.answer).toBe("Order 1042 has shipped.");
+  const context = expect.objectContaining({ runId: result.runId, state: expect.any(Function) });
+  expect(lookUpOrder).toHaveBeenLastCalledWith({ id: "1042" }, context);
   const { documentId, start, end, quote } = result.claims[0]!.citations[0]!;
   expect((await app.document(documentId)).text.slice(start, end)).toBe(quote);
   lookUpOrder.mockClear();

@@ -72,5 +72,6 @@ async function lookUp(
   }
   const source = sourcesFor(principal, sources).find(({ name }) => name === to);
   if (!source) throw new FourfoldError("not_found", "There is no such source.");
-  return (await readSource(source, input, { principal, signal })).map((record) => ({ ...record, query }));
+  const context = { ...run.shared(), runId: run.id, principal, signal };
+  return (await readSource(source, input, context)).map((record) => ({ ...record, query }));
 }

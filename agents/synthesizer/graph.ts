@@ -21,8 +21,6 @@ import { type State, synthesizerState } from "./state.js";
 export function synthesizerGraph(options: { corpus: Corpus; sources?: readonly Source[] }): PatternGraph {
   const knowledge = { corpus: options.corpus, sources: options.sources ?? [] };
   validateSources(knowledge.sources);
-  const lacksEvidence = ({ pending }: State): boolean => pending.length > 0;
-  const isUnsettled = ({ disputes }: State): boolean => disputes.some(({ resolution }) => !resolution);
 
   return new StateGraph(synthesizerState)
     .addNode("decompose", node(decompose(knowledge)))
@@ -37,17 +35,19 @@ export function synthesizerGraph(options: { corpus: Corpus; sources?: readonly S
     .addEdge(START, "decompose")
     .addEdge("decompose", "forage")
     .addConditionalEdges("forage", (state) => state.writer, ["quote", "draft"])
-    .addConditionalEdges("quote", (state) => (lacksEvidence(state) ? "forage" : "reconcile"), ["forage", "reconcile"])
-    .addConditionalEdges("draft", (state) => (lacksEvidence(state) ? "forage" : "checkClaims"), [
-      "forage",
-      "checkClaims",
-    ])
-    .addConditionalEdges("checkClaims", (state) => (state.rejected.length > 0 ? "repair" : "reconcile"), [
-      "repair",
-      "reconcile",
-    ])
+    .addConditionalEdges("quote", ...fork(lacksEvidence, "forage", "reconcile"))
+    .addConditionalEdges("draft", ...fork(lacksEvidence, "forage", "checkClaims"))
+    .addConditionalEdges("checkClaims", ...fork(needsRepair, "repair", "reconcile"))
     .addEdge("repair", "checkClaims")
-    .addConditionalEdges("reconcile", (state) => (isUnsettled(state) ? "review" : "respond"), ["review", "respond"])
+    .addConditionalEdges("reconcile", ...fork(isUnsettled, "review", "respond"))
     .addEdge("review", "respond")
     .addEdge("respond", END);
+}
+
+const lacksEvidence = ({ pending }: State): boolean => pending.length > 0;
+const needsRepair = ({ rejected }: State): boolean => rejected.length > 0;
+const isUnsettled = ({ disputes }: State): boolean => disputes.some(({ resolution }) => !resolution);
+
+function fork<To extends string>(test: (state: State) => boolean, yes: To, no: To): [(state: State) => To, To[]] {
+  return [(state) => (test(state) ? yes : no), [yes, no]];
 }

@@ -5,10 +5,10 @@ import { z } from "zod";
 import { LOCAL_OPERATOR } from "../../core/principal.js";
 import { defineTool } from "../../workflows/tool.js";
 import { retrieverSource } from "./retriever-source.js";
-import { readSource, validateSources } from "./source.js";
+import { readSource, type SourceContext, validateSources } from "./source.js";
 import { toolSource } from "./tool-source.js";
 
-const context = { principal: LOCAL_OPERATOR, signal: new AbortController().signal };
+const context = { principal: LOCAL_OPERATOR, signal: new AbortController().signal } as SourceContext;
 const tool = { name: "orders", description: "Orders", input: z.object({ id: z.string() }) };
 const sourceOf = (run: () => Promise<unknown>, timeoutMs?: number) =>
   toolSource(defineTool({ ...tool, effect: "read", run, timeoutMs }));

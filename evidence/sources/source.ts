@@ -3,6 +3,7 @@ import { describeIssues, FourfoldError, validate } from "../../core/errors.js";
 import type { NewEvidence } from "../../core/evidence.js";
 import { cleanText } from "../../core/json.js";
 import { isAllowed, type Principal } from "../../core/principal.js";
+import type { Shared } from "../../core/run.js";
 import { abortable } from "../../models/abortable.js";
 
 export const DEFAULT_TIMEOUT_MS = 10_000;
@@ -18,7 +19,9 @@ export interface SourceOptions {
   timeoutMs?: number;
 }
 
-export interface SourceContext {
+/** What runs share can be read through it, and not changed. */
+export interface SourceContext extends Shared {
+  runId: string;
   principal: Principal;
   signal: AbortSignal;
 }
@@ -67,7 +70,7 @@ export async function readSource(source: Source, args: unknown, context: SourceC
   if (!input.success) throw new FourfoldError("invalid_input", `Invalid arguments: ${describeIssues(input.error)}`);
 
   const records = await withDeadline(source.timeoutMs ?? DEFAULT_TIMEOUT_MS, context.signal, (signal) =>
-    source.read(input.data, { principal: context.principal, signal }),
+    source.read(input.data, { ...context, signal }),
   );
   const note = records.length > MAX_RECORDS ? `\n[Only the first ${MAX_RECORDS} results were read.]` : "";
   return records.slice(0, MAX_RECORDS).map(({ text, title, location, sourceType, date, url }) => ({

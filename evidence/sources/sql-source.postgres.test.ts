@@ -2,7 +2,7 @@ import pg from "pg";
 import { beforeAll, expect, it } from "vitest";
 import { z } from "zod";
 import { afterFile, freshDatabase } from "../../testing/database.js";
-import { readSource } from "./source.js";
+import { readSource, type SourceContext } from "./source.js";
 import { sqlSource } from "./sql-source.js";
 
 let url: string;
@@ -24,7 +24,7 @@ async function read(sql: string, id = "1042", timeoutMs = 20_000): Promise<strin
     ...{ name: "orders", description: "Orders", url, sql, timeoutMs, input: z.object({ id: z.string() }) },
     params: (input, { principal }) => (sql.includes("$1") ? [input.id, principal.id] : []),
   });
-  const context = { principal: { id: "ana", roles: [] }, signal: new AbortController().signal };
+  const context = { principal: { id: "ana", roles: [] }, signal: new AbortController().signal } as SourceContext;
   return (await readSource(source, { id }, context)).map(({ text }) => text);
 }
 

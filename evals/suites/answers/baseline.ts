@@ -2,7 +2,10 @@ import { sentences } from "../../../evidence/text/sentences.js";
 import { terms } from "../../../evidence/text/terms.js";
 import { plainBm25 } from "../retrieval/plain-bm25.js";
 
-/** BM25's best paragraph, and its two sentences that share the most IDF with the question. `score` is the paragraph's. */
+/**
+ * The two sentences of BM25's best paragraph that share the most IDF with the question. `score` is the share of the
+ * question's IDF that the paragraph holds.
+ */
 export function plainAnswerer(
   documents: { id: string; title: string; text: string }[],
 ): (question: string) => { text: string; score: number } {
@@ -24,6 +27,6 @@ export function plainAnswerer(
     const ranked = sentences(text)
       .map(({ start, end }) => text.slice(start, end))
       .sort((a, b) => overlap(b) - overlap(a));
-    return { text: ranked.slice(0, 2).join(" "), score: overlap(`${title}\n${text}`) };
+    return { text: ranked.slice(0, 2).join(" "), score: overlap(`${title}\n${text}`) / (overlap(question) || 1) };
   };
 }
