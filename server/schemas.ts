@@ -1,7 +1,7 @@
 // Shapes that more than one route, or both HTTP and MCP, take or give.
 import { z } from "zod";
 import type { Page } from "../core/page.js";
-import { MAX_REQUEST_LENGTH } from "../core/task.js";
+import { MAX_CONTEXT_LENGTH, MAX_REQUEST_LENGTH } from "../core/task.js";
 
 export function pageSchema<Item>(item: z.ZodType<Item>): z.ZodType<Page<Item>> {
   return z.object({
@@ -10,9 +10,17 @@ export function pageSchema<Item>(item: z.ZodType<Item>): z.ZodType<Page<Item>> {
   });
 }
 
+/** Bounded, unlike the library's, since a check is computed in the server's own thread. */
 export const checkInputSchema = z.strictObject({
   text: z.string().max(MAX_REQUEST_LENGTH).describe("The text whose claims are to be checked."),
-  sources: z.array(z.string()).max(1000).describe("The texts that should support it."),
+  sources: z
+    .array(z.string())
+    .max(1000)
+    .refine(
+      (texts) => texts.join("").length <= MAX_CONTEXT_LENGTH,
+      `over ${MAX_CONTEXT_LENGTH} characters in all. Send only the passages that matter`,
+    )
+    .describe("The texts that should support it."),
 });
 
 export const searchInputSchema = z.strictObject({

@@ -21,9 +21,9 @@ const order = (orderId: string, headers = {}): Sent => ({ json: { input: { order
 const reached = (orderId: string) => vi.waitUntil(() => desk.waiting.get(orderId), 60_000);
 
 describe("bad input", async () => {
-  const { url, send, read } = await testServer(app, { limits: { bodyBytes: 140_000 } });
+  const { url, send, read } = await testServer(app, { limits: { bodyBytes: 250_000 } });
   const headers = { "Content-Type": "application/json" };
-  const unannounced = () => new Blob([`"${"x".repeat(150_000)}"`]).stream();
+  const unannounced = () => new Blob([`"${"x".repeat(300_000)}"`]).stream();
 
   test.each<[string, string, () => Sent, number]>([
     ["broken JSON", "/v1/ask", () => ({ headers, body: '{"request":' }), 400],
@@ -38,6 +38,7 @@ describe("bad input", async () => {
     ["an empty request", "/v1/ask", () => ({ json: { request: " " } }), 400],
     ["deep nesting", slow, () => ({ headers, body: `{"input":${"[".repeat(40_000)}${"]".repeat(40_000)}}` }), 400],
     ["a flood of values", "/v1/ask", () => ({ json: { constraints: Array(60_000).fill(0) } }), 413],
+    ["sources too long to check", "/v1/check", () => ({ json: { text: "a", sources: ["x".repeat(200_001)] } }), 400],
     ["a large body", "/v1/ask", () => ({ json: { request: "x".repeat(3_000_000) } }), 413],
     ["a large body of no stated length", "/v1/ask", () => ({ headers, body: unannounced() }), 413],
     ["a compressed body", "/v1/ask", () => ({ json: {}, headers: { "Content-Encoding": "gzip" } }), 415],

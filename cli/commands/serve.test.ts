@@ -25,7 +25,7 @@ writeFileSync(
   const steps = [{ name: "linger", tool, args: ({ input }) => input }];
   export default { workflows: [defineWorkflow({ name: "linger", description: "Linger", input, steps })] };`,
 );
-const database = ["--database", await freshDatabase()];
+const database = ["--database", await freshDatabase("embedded")];
 
 test("serve prints its URL, sees keys that the CLI makes and revokes meanwhile, and drains on SIGTERM", async () => {
   const child = startCli(["serve", "--port", "0", "--config", config, ...database]);

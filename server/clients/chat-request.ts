@@ -18,16 +18,10 @@ const RECENT_TURNS = 10;
 const MAX_TURNS = 100;
 const MAX_TURN_TEXT = 4000;
 
-const partSchema = z.object({
-  type: z.enum(["text", "refusal"], "only text is read. Ingest files as documents"),
-  text: z.string().default(""),
-});
+const partSchema = z.object({ type: z.enum(["text", "refusal"]), text: z.string().default("") });
 const messageSchema = z.object({
   role: z.enum(["system", "developer", "user", "assistant", "tool", "function"]),
-  content: z.preprocess(
-    (content) => (typeof content === "string" ? [{ type: "text", text: content }] : (content ?? [])),
-    z.array(partSchema),
-  ),
+  content: z.union([z.string(), z.array(partSchema)], "only text is read. Ingest files as documents").nullish(),
 });
 const fromTheKey = z.never("who you are follows from your key").optional();
 
@@ -48,7 +42,7 @@ export type ChatRequest = z.infer<typeof chatRequestSchema>;
 export async function chatSubmission(call: Call<string, unknown, ChatRequest>): Promise<Submission> {
   const messages = call.body.messages.map(({ role, content }) => ({
     role,
-    text: content.map(({ text }) => text).join("\n"),
+    text: Array.isArray(content) ? content.map(({ text }) => text).join("\n") : (content ?? ""),
   }));
   const spoken = messages.filter(({ role }) => role === "user" || role === "assistant");
   const last = spoken.pop();

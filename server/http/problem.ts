@@ -29,6 +29,8 @@ const STATUSES: Record<string, number> = {
   cancelled: 409,
   dead_letter: 409,
   idempotency_conflict: 409,
+  not_ended: 409,
+  audit_failed: 409,
   replay_diverged: 409,
   erased: 410,
   too_large: 413,
