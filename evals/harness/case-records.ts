@@ -15,7 +15,9 @@ const DELIMITERS = ["\t", ";", ",", "|"];
 const HEADER_WITHIN = 20;
 
 /** The entries of JSON Lines, a JSON array or CSV, each with the line on which it begins. */
-export async function caseRecords(file: string, text: string): Promise<CaseRecord[]> {
+export async function caseRecords(file: string, saved: string): Promise<CaseRecord[]> {
+  // Cases pasted from a chat come in a Markdown fence. Its lines are blanked, so the rest keep their numbers.
+  const text = /^\s*```/.test(saved) ? saved.replace(/^```\w*$/gm, "") : saved;
   if (/\.[ct]sv$/i.test(file)) return csvRecords(file, text);
   if (/^\s*\[\s*\{/.test(text)) return arrayRecords(file, text);
   return /\.(?:nd)?jsonl?$/i.test(file) || /^\s*\{/.test(text) ? lineRecords(text) : csvRecords(file, text);

@@ -143,7 +143,14 @@ function jsonList(cell: string): unknown {
 }
 
 function word<Word extends string>(choices: z.ZodType<Word, string>): z.ZodType<Word> {
-  return text.transform((value) => value.toLowerCase().replace(/[\s-]+/g, "_")).pipe(choices);
+  return text
+    .transform((value) =>
+      value
+        .toLowerCase()
+        .replace(/\.$/, "")
+        .replace(/[\s-]+/g, "_"),
+    )
+    .pipe(choices);
 }
 
 function isRecord(value: unknown): value is Record<string, unknown> {

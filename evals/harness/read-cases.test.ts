@@ -72,6 +72,11 @@ test.each([
   expect(malformed).toMatchObject([{ line: 8, message: expect.stringContaining("more cells") }]);
 });
 
+test("reads cases that were pasted with their Markdown fence", async () => {
+  const found = await read(["```json", { request: "One", status: "Completed." }, "```"]);
+  expect(found).toMatchObject({ cases: [{ line: 2, labels: { status: "completed" } }], malformed: [] });
+});
+
 test("knows the lines of a JSON array", async () => {
   const { cases, malformed } = await read(
     JSON.stringify([{ request: "One" }, { answer: "x" }], null, "\t"),
