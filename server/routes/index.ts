@@ -1,6 +1,8 @@
 import type { HttpRoute } from "../route.js";
 import { askRoutes } from "./ask.js";
 import { auditRoutes } from "./audit.js";
+import { catalogueRoutes } from "./catalogue.js";
+import { consoleRoutes } from "./console.js";
 import { deadLetterRoutes } from "./dead-letters.js";
 import { documentRoutes } from "./documents.js";
 import { feedbackRoutes } from "./feedback.js";
@@ -25,7 +27,9 @@ export const ROUTES: readonly HttpRoute[] = [
   ...triggerRoutes,
   ...stateRoutes,
   ...deadLetterRoutes,
+  ...catalogueRoutes,
   ...openaiRoutes,
   ...mcpRoutes,
   ...serviceRoutes,
+  ...consoleRoutes,
 ];

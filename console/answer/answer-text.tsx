@@ -1,0 +1,38 @@
+import type { VNode } from "preact";
+import type { Claim } from "../../core/evidence.js";
+import { SourceLink, sourceName } from "../source/source-link.js";
+import { placeClaims } from "./place-claims.js";
+
+/** The answer as plain text, in which each cited sentence opens its source. */
+export function AnswerText({ answer, claims }: { answer: string; claims: Claim[] }): VNode {
+  const cited = claims.filter(({ citations }) => citations.length > 0);
+  const { stretches, unplaced } = placeClaims(answer, cited);
+  const ordered = [...stretches.flatMap(({ claim }) => claim ?? []), ...unplaced];
+  return (
+    <div class="stack tight">
+      <p class="answer" dir="auto">
+        {stretches.map(({ start, text, claim }) =>
+          claim ? (
+            <SourceLink key={start} to={claim} class="claim">
+              {text}
+              <sup>{ordered.indexOf(claim) + 1}</sup>
+            </SourceLink>
+          ) : (
+            text
+          ),
+        )}
+      </p>
+      {ordered.length > 0 && (
+        <ol class="citations" aria-label="Sources">
+          {ordered.map((claim, index) => (
+            <li key={claim}>
+              <SourceLink to={claim} class="chip">
+                <b>{index + 1}</b> {[...new Set(claim.citations.map(sourceName))].join(", ")}
+              </SourceLink>
+            </li>
+          ))}
+        </ol>
+      )}
+    </div>
+  );
+}

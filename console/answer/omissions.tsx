@@ -1,0 +1,34 @@
+import type { VNode } from "preact";
+import type { Result } from "../../core/result.js";
+import { Section } from "../ui/section.js";
+
+/** What the answer leaves out, and why. */
+export function Omissions({ result: { gaps, removed, status } }: { result: Result }): VNode {
+  return (
+    <>
+      {gaps.length > 0 && (
+        <Section title={status === "needs_input" ? "Still needed" : "No evidence found"}>
+          <ul class="omitted">
+            {gaps.map((gap) => (
+              <li key={gap} dir="auto">
+                {gap}
+              </li>
+            ))}
+          </ul>
+        </Section>
+      )}
+      {removed.length > 0 && (
+        <Section title="Removed claims" note="Drafted, then failed their checks">
+          <ul class="omitted">
+            {removed.map((claim) => (
+              <li key={claim}>
+                <del dir="auto">{claim.text}</del>
+                <p class="hint">{claim.reason}</p>
+              </li>
+            ))}
+          </ul>
+        </Section>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,60 @@
+import type { VNode } from "preact";
+import type { Result } from "../../core/result.js";
+import { path } from "../api/path.js";
+import { StatusBadge } from "../ui/badge.js";
+import { Notice } from "../ui/states.js";
+import { AnswerText } from "./answer-text.js";
+import { CertaintyPanel } from "./certainty-panel.js";
+import { Conflicts } from "./conflicts.js";
+import { Omissions } from "./omissions.js";
+import { RouteLine } from "./route-line.js";
+import { Steps } from "./steps.js";
+
+/** An answer, with all that is needed to check it. */
+export function ResultView({ result }: { result: Result }): VNode {
+  if (result.parts) return <Parts result={result} parts={result.parts} />;
+  const { answer, claims, certainty, conflicts, steps, status, review, error } = result;
+  return (
+    <>
+      <AnswerText answer={answer} claims={claims} />
+      {error && !answer.includes(error.message) && <Notice tone="bad">{error.message}</Notice>}
+      {review && status === "awaiting_review" && (
+        <Notice tone="warn">
+          <span>This waits for a reviewer, and goes on here once they decide.</span>
+          <a href={path`#/reviews/${review.id}`}>Open the review</a>
+        </Notice>
+      )}
+      <Conflicts conflicts={conflicts} />
+      <Omissions result={result} />
+      <Steps steps={steps} />
+      {certainty.score > 0 && <CertaintyPanel certainty={certainty} />}
+    </>
+  );
+}
+
+function Parts({ result, parts }: { result: Result; parts: Result[] }): VNode {
+  const within = new Set(parts.flatMap(({ conflicts }) => conflicts.map(({ description }) => description)));
+  return (
+    <>
+      <ol class="parts">
+        {parts.map((part, index) => (
+          <li key={part.runId} class="stack">
+            <div class="stack tight">
+              <div class="row spread">
+                <h3 dir="auto">
+                  <a href={path`#/runs/${part.runId}`}>
+                    {index + 1}. {result.route.parts?.[index]?.request}
+                  </a>
+                </h3>
+                <StatusBadge status={part.status} />
+              </div>
+              <RouteLine route={part.route} />
+            </div>
+            <ResultView result={part} />
+          </li>
+        ))}
+      </ol>
+      <Conflicts conflicts={result.conflicts.filter(({ description }) => !within.has(description))} />
+    </>
+  );
+}

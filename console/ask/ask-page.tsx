@@ -1,0 +1,55 @@
+import type { VNode } from "preact";
+import { useSession } from "../api/session.js";
+import { useAction } from "../api/use-action.js";
+import { useStored } from "../shell/use-stored.js";
+import { Heading } from "../ui/heading.js";
+import { Problem } from "../ui/states.js";
+import { Composer, type Question } from "./composer.js";
+import { Turn } from "./turn.js";
+import { Welcome } from "./welcome.js";
+
+/** Only ids are kept in the browser. What was said is read from the server, and so is gone once it is erased there. */
+interface Conversation {
+  id: string;
+  runIds: string[];
+}
+
+export function AskPage(): VNode {
+  const { client, principal } = useSession();
+  const [conversation, store] = useStored("sessionStorage", `conversation:${principal.id}`, newConversation());
+  const { id, runIds } = conversation;
+
+  const ask = useAction(async (question: Question, onAccepted: () => void) => {
+    const runId = await client.start("ask", { ...question, conversationId: id });
+    store({ id, runIds: [...runIds, runId] });
+    onAccepted();
+    return runId;
+  });
+
+  return (
+    <div class="page narrow ask">
+      <Heading title="Ask">
+        {runIds.length > 0 && (
+          <button type="button" onClick={() => store(newConversation())}>
+            New conversation
+          </button>
+        )}
+      </Heading>
+      <div class="thread">
+        {runIds.length === 0 && <Welcome />}
+        {runIds.map((runId) => (
+          <Turn key={runId} runId={runId} isNew={runId === ask.outcome} />
+        ))}
+      </div>
+      <div class="dock stack tight">
+        <Problem error={ask.error} />
+        <Composer busy={ask.busy} isFollowUp={runIds.length > 0} onAsk={ask.run} />
+      </div>
+    </div>
+  );
+}
+
+/** `randomUUID` is missing from a page that is served over plain HTTP. */
+function newConversation(): Conversation {
+  return { id: `console-${crypto.getRandomValues(new Uint32Array(3)).join("-")}`, runIds: [] };
+}

@@ -1,0 +1,65 @@
+import type { VNode } from "preact";
+import type { IngestReport } from "../../evidence/ingest.js";
+import { useSession } from "../api/session.js";
+import { useAction } from "../api/use-action.js";
+import { Form, textOf } from "../ui/form.js";
+import { Icon } from "../ui/icon.js";
+import { Section } from "../ui/section.js";
+import { Notice, Problem } from "../ui/states.js";
+
+export function Upload({ onStored }: { onStored(): void }): VNode {
+  const { client } = useSession();
+  const upload = useAction(async (fields: FormData, form: HTMLFormElement) => {
+    const body = new FormData();
+    for (const file of fields.getAll("file")) body.append("file", file);
+    for (const role of textOf(fields, "roles")?.split(",") ?? []) if (role.trim()) body.append("roles", role.trim());
+    const report = await client.read<IngestReport>("files", { body });
+    form.reset();
+    onStored();
+    return report;
+  });
+  return (
+    <Section title="Add documents" class="card">
+      <Form class="stack" onSubmit={upload.run}>
+        <label>
+          Files
+          <input type="file" name="file" multiple required />
+          <span class="hint">A file with the name of an earlier one becomes its next version.</span>
+        </label>
+        <label>
+          Roles that may read them
+          <input name="roles" placeholder="Everyone" />
+          <span class="hint">Separate roles with commas.</span>
+        </label>
+        <button type="submit" class="primary" aria-busy={upload.busy}>
+          <Icon name="upload" /> Upload
+        </button>
+      </Form>
+      <Problem error={upload.error} />
+      {upload.outcome && <Report report={upload.outcome} />}
+    </Section>
+  );
+}
+
+function Report({ report }: { report: IngestReport }): VNode {
+  const changes = (["added", "updated", "unchanged", "skipped"] as const)
+    .filter((change) => report[change].length > 0)
+    .map((change) => `${report[change].length} ${change}`);
+  const line = ({ source, message }: IngestReport["warnings"][number]): string =>
+    message.includes(source) ? message : `${source}: ${message}`;
+  return (
+    <>
+      {changes.length > 0 && <Notice tone="good">{changes.join(", ")}.</Notice>}
+      {report.failed.map((failure) => (
+        <Notice key={failure} tone="bad">
+          {line(failure)}
+        </Notice>
+      ))}
+      {report.warnings.map((warning) => (
+        <Notice key={warning} tone="warn">
+          {line(warning)}
+        </Notice>
+      ))}
+    </>
+  );
+}

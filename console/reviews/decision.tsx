@@ -1,0 +1,54 @@
+import type { VNode } from "preact";
+import type { Result } from "../../core/result.js";
+import type { Review } from "../../core/review.js";
+import { path } from "../api/path.js";
+import { useRole, useSession } from "../api/session.js";
+import { useAction } from "../api/use-action.js";
+import { Form, textOf } from "../ui/form.js";
+import { label } from "../ui/format.js";
+import { Notice, Problem } from "../ui/states.js";
+
+export function Decision({ review, onSettled }: { review: Review; onSettled(): void }): VNode {
+  const { client, principal } = useSession();
+  const isReviewer = useRole("reviewer");
+  const isOwn = review.requestedBy === principal.id && principal.id !== "local:operator";
+  // A refusal may mean that someone else decided first, so the review is read again either way.
+  const decide = useAction(async (fields: FormData, form: HTMLFormElement) => {
+    const body = { decision: fields.get("decision"), note: textOf(fields, "note") };
+    const result = await client.read<Result>(path`reviews/${review.id}/decision`, { body }).finally(onSettled);
+    form.reset();
+    return body.decision === "escalate"
+      ? "Escalated. It stays open for another reviewer."
+      : `${label(result.status)}. ${result.answer}`;
+  });
+
+  return (
+    <>
+      {review.status === "open" && !isReviewer && (
+        <Notice>Deciding takes the role “reviewer”. Send this page's link to someone who has it.</Notice>
+      )}
+      {review.status === "open" && isReviewer && (
+        <Form class="stack tight decision" onSubmit={decide.run}>
+          <label>
+            Note for the audit log (optional)
+            <textarea name="note" rows={2} maxLength={4000} />
+          </label>
+          <div class="row" aria-busy={decide.busy}>
+            <button type="submit" name="decision" value="approve" class="primary" disabled={isOwn}>
+              Approve
+            </button>
+            <button type="submit" name="decision" value="reject" class="danger">
+              Reject
+            </button>
+            <button type="submit" name="decision" value="escalate">
+              Escalate
+            </button>
+          </div>
+          {isOwn && <p class="hint">This is your own run, so another reviewer must approve it.</p>}
+        </Form>
+      )}
+      <Problem error={decide.error} />
+      {decide.outcome && <Notice>{decide.outcome}</Notice>}
+    </>
+  );
+}

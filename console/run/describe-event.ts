@@ -1,0 +1,68 @@
+import type { StoredEvent } from "../../core/events.js";
+import { counted, duration, label } from "../ui/format.js";
+
+/** One line for the timeline. Undefined for what only frames it, or only serves a replay. */
+export function describeEvent(event: StoredEvent): string | undefined {
+  switch (event.type) {
+    case "run.routed":
+      return event.route.parts ? `Split into ${event.route.parts.length} parts` : `Sent to the ${event.route.pattern}`;
+    case "run.resumed":
+      return event.cause === "recovery" ? "Recovered after an interruption" : undefined;
+    case "run.queued":
+      return event.cause === "retry" ? `Queued to try again: ${event.error.message}` : `Queued after ${event.cause}`;
+    case "run.parked":
+      return `Given up after ${counted(event.attempts, "attempt")}: ${event.error.message}`;
+    case "model.called": {
+      const { ms, inputTokens, outputTokens } = event.usage;
+      const outcome = event.error?.message ?? `${inputTokens} tokens in, ${outputTokens} out, ${duration(ms)}`;
+      return `Asked ${event.model} (${event.key}): ${outcome}`;
+    }
+    case "evidence.added":
+      return `Recorded ${event.evidence.kind} ${event.evidence.id}: ${event.evidence.title ?? event.evidence.source}`;
+    case "claim.accepted":
+      return `Accepted: ${event.claim.text}`;
+    case "claim.removed":
+      return `Removed: ${event.text}`;
+    case "conflict.found":
+      return event.conflict.description;
+    case "step.stopped":
+      return `${label(event.step.status)}: ${event.step.tool}`;
+    case "call.started":
+      return event.undo
+        ? `Undoing ${event.tool}`
+        : `Calling ${event.tool} after ${counted(event.checks.length, "check")}`;
+    case "call.finished":
+      return event.error ? `Failed: ${event.error.message}` : `Done in ${duration(event.ms)}`;
+    case "step.verified":
+      return `${event.check.passed ? "Verified" : "Failed verification"}: ${event.check.name}`;
+    case "vote.counted":
+      return `Votes: ${event.clusters.map(({ votes }) => votes).join(" to ")}, ${event.settled ? "" : "not "}settled`;
+    case "plan.searched":
+      return `Round ${event.round}: ${counted(event.plan.tree.length, "step")} in the tree`;
+    case "plan.abandoned":
+      return `Abandoned round ${event.round}: ${event.message}`;
+    case "review.opened":
+      return `Opened a review of ${event.review.priority} priority`;
+    case "review.escalated":
+      return withNote(`Escalated to ${event.priority} by ${event.by.id}`, event.note);
+    case "review.closed": {
+      const { status, by, note } = event.verdict;
+      return withNote(by ? `${label(status)} by ${by.id}` : label(status), note);
+    }
+    case "observed":
+      return event.error && `Failed (${event.key}): ${event.error.message}`;
+    case "erased":
+      return `Erased: ${event.was}`;
+    case "content.erased":
+      return `Erased the content of ${counted(event.entries.length, "run")}`;
+    case "run.started":
+    case "run.waiting":
+    case "run.ended":
+    case "node.entered":
+      return undefined;
+  }
+}
+
+function withNote(text: string, note: string | undefined): string {
+  return note ? `${text}: ${note}` : text;
+}

@@ -1,0 +1,51 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import { path } from "../api/path.js";
+import { useSession } from "../api/session.js";
+import { useAction } from "../api/use-action.js";
+import { Form, textOf } from "../ui/form.js";
+import { Icon } from "../ui/icon.js";
+import { Select } from "../ui/select.js";
+import { Problem } from "../ui/states.js";
+import { PATTERNS } from "./graph-shapes.js";
+
+type Verdict = "right" | "wrong";
+
+export function Feedback({ runId }: { runId: string }): VNode {
+  const { client } = useSession();
+  const [given, setGiven] = useState<Verdict>();
+  const give = useAction(async (verdict: Verdict, correction?: { answer?: string; pattern?: string }) => {
+    await client.send(path`runs/${runId}/feedback`, { body: { verdict, ...correction } });
+    setGiven(verdict);
+    return correction ? "Your correction is saved." : `Saved as ${verdict}.`;
+  });
+  const correct = (fields: FormData): Promise<void> =>
+    give.run("wrong", { answer: textOf(fields, "answer"), pattern: textOf(fields, "pattern") });
+
+  return (
+    <>
+      <div class="row">
+        <button type="button" aria-pressed={given === "right"} onClick={() => give.run("right")}>
+          <Icon name="check" /> Right
+        </button>
+        <button type="button" aria-pressed={given === "wrong"} onClick={() => give.run("wrong")}>
+          <Icon name="cross" /> Wrong
+        </button>
+        <span class="hint" role="status">
+          {give.outcome}
+        </span>
+      </div>
+      {given === "wrong" && (
+        <Form class="stack tight" onSubmit={correct}>
+          <label>
+            What would a right answer say?
+            <input name="answer" maxLength={4000} />
+          </label>
+          <Select title="The right pattern" name="pattern" none="The pattern was right" options={PATTERNS} />
+          <button type="submit">Save the correction</button>
+        </Form>
+      )}
+      <Problem error={give.error} />
+    </>
+  );
+}

@@ -1,0 +1,94 @@
+import type { VNode } from "preact";
+import { Progress } from "../answer/progress.js";
+import { ResultView } from "../answer/result-view.js";
+import { RouteLine } from "../answer/route-line.js";
+import { usageText } from "../answer/usage-text.js";
+import { path } from "../api/path.js";
+import { eventsOf, hasEnded, resultOf, statusOf } from "../api/run-log.js";
+import { useRunLog } from "../api/use-run-log.js";
+import { StatusBadge } from "../ui/badge.js";
+import { Heading } from "../ui/heading.js";
+import { Icon } from "../ui/icon.js";
+import { Section } from "../ui/section.js";
+import { Loading, Problem } from "../ui/states.js";
+import { Time } from "../ui/time.js";
+import { AuditMark } from "./audit-mark.js";
+import { CancelButton } from "./cancel-button.js";
+import { Feedback } from "./feedback.js";
+import { PathGraph } from "./path-graph.js";
+import { PlanTree } from "./plan-tree.js";
+import { ReasoningView } from "./reasoning-view.js";
+import { ReceiptButton } from "./receipt-button.js";
+import { Timeline } from "./timeline.js";
+
+export function RunPage({ runId }: { runId: string }): VNode {
+  const log = useRunLog(runId);
+  const [first] = log.events;
+  const task = eventsOf(log, "run.started")[0]?.task;
+  const route = eventsOf(log, "run.routed")[0]?.route;
+  const result = resultOf(log);
+  const plan = result?.plan ?? eventsOf(log, "plan.searched").at(-1)?.plan;
+  const reasoning = result?.reasoning ?? eventsOf(log, "vote.counted").at(-1);
+  const back = (
+    <a class="back" href={task?.parentId ? path`#/runs/${task.parentId}` : "#/runs"}>
+      <Icon name="back" /> {task?.parentId ? "The whole request" : "Runs"}
+    </a>
+  );
+
+  if (!first) {
+    return (
+      <div class="page">
+        {back}
+        {log.error ? <Problem error={log.error} /> : <Loading />}
+      </div>
+    );
+  }
+  return (
+    <div class="page">
+      <div class="stack tight">
+        {back}
+        <Heading title={task?.request ?? "An erased request"}>
+          {!hasEnded(log) && <CancelButton runId={runId} />}
+        </Heading>
+        <p class="row hint">
+          <span role="status">
+            <StatusBadge status={statusOf(log)} />
+          </span>
+          <span>{task?.principal.id}</span>
+          <Time at={first.at} />
+          <code>{runId}</code>
+        </p>
+      </div>
+      <Problem error={log.error} />
+      <div class="columns">
+        <div class="stack">
+          <section class="card stack" aria-label="Result">
+            {route && <RouteLine route={route} />}
+            {result ? <ResultView result={result} /> : <Progress log={log} />}
+          </section>
+          {reasoning && <ReasoningView reasoning={reasoning} inference={result?.inference} />}
+          {plan && <PlanTree plan={plan} />}
+          <Section title="Timeline" note={result && usageText(result.usage)} class="card">
+            <Timeline events={log.events} />
+          </Section>
+        </div>
+        <div class="stack">
+          <Section title="Audit" class="card">
+            <AuditMark runId={runId} revision={result} />
+            {hasEnded(log) && <ReceiptButton runId={runId} />}
+          </Section>
+          {route && !route.parts && (
+            <Section title="Path taken" class="card">
+              <PathGraph pattern={route.pattern} log={log} />
+            </Section>
+          )}
+          {result && (
+            <Section title="Was this right?" class="card">
+              <Feedback runId={runId} />
+            </Section>
+          )}
+        </div>
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,26 @@
+// Bundles the console into dist/console, where server/routes/console.ts finds it.
+import { readFileSync } from "node:fs";
+import { build } from "esbuild";
+
+const preactLicense = readFileSync("node_modules/preact/LICENSE", "utf8");
+
+const { metafile } = await build({
+  entryPoints: [
+    { in: "console/main.tsx", out: "main" },
+    { in: "console/styles/main.css", out: "main" },
+    { in: "console/icon.svg", out: "icon" },
+  ],
+  outdir: "dist/console",
+  bundle: true,
+  minify: true,
+  format: "esm",
+  target: ["chrome123", "firefox124", "safari17.5"],
+  loader: { ".svg": "copy" },
+  banner: { js: `/*! Includes Preact.\n\n${preactLicense}*/` },
+  metafile: true,
+});
+
+const foreign = Object.keys(metafile.inputs).filter((path) => !/^console\/|node_modules\/preact\//.test(path));
+if (foreign.length > 0) {
+  throw new Error(`The console may import only types from the rest of Fourfold, but it bundles ${foreign[0]}.`);
+}
