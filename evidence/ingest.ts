@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { describeError, type ErrorCode, FourfoldError, validate } from "../core/errors.js";
 import type { Corpus } from "./corpus/corpus.js";
-import { createPacer } from "./corpus/pacer.js";
 import type { DocumentChange, DocumentInput, ReadDocument } from "./document.js";
+import { createPacer } from "./pacer.js";
 import type { FileDocument } from "./read/document-ids.js";
 import { createFileParser } from "./read/file-parser.js";
 import { type FoundFile, findFiles, type UploadedFile } from "./read/find-files.js";

@@ -1,8 +1,8 @@
 import type { ReadDocument, Section } from "../document.js";
+import { createPacer } from "../pacer.js";
 import { LANGUAGES, type Language, likeliestLanguage } from "../text/languages.js";
 import { compoundParts, terms } from "../text/terms.js";
 import { nameOf } from "./names.js";
-import { createPacer } from "./pacer.js";
 import { passagesOf } from "./passages.js";
 
 /** A document's passages, as rows of `fourfold.passages`. */

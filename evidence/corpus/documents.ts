@@ -1,8 +1,8 @@
 import type { Principal } from "../../core/principal.js";
 import type { Database, Queryable } from "../../store/database.js";
 import type { DocumentEntry, StoredDocument } from "../document.js";
+import { createPacer } from "../pacer.js";
 import { IS_ALLOWED, rolesOf } from "./access.js";
-import { createPacer } from "./pacer.js";
 import { dropFromIndex, lockIndex } from "./search-index.js";
 
 export interface ReadOptions {

@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { FourfoldError } from "../../core/errors.js";
 import type { Database, Queryable } from "../../store/database.js";
 import type { DocumentChange, ReadDocument } from "../document.js";
+import { createPacer } from "../pacer.js";
 import { type Analysis, analyse } from "./analyse.js";
-import { createPacer } from "./pacer.js";
 import { type AnalysedDocument, addToIndex, dropFromIndex, lockIndex } from "./search-index.js";
 
 interface Incoming {

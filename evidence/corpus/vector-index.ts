@@ -1,8 +1,8 @@
 import { FourfoldError } from "../../core/errors.js";
 import type { Embedder } from "../../models/model.js";
 import type { Database } from "../../store/database.js";
+import { createPacer } from "../pacer.js";
 import { type Candidate, selectCandidates } from "./candidates.js";
-import { createPacer } from "./pacer.js";
 import { lockIndex } from "./search-index.js";
 import type { View } from "./statistics.js";
 

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { FourfoldError, validate } from "../../core/errors.js";
 import { cleanText } from "../../core/json.js";
-import { createPacer } from "../corpus/pacer.js";
 import type { DocumentInput } from "../document.js";
+import { createPacer } from "../pacer.js";
 import { LONGEST_ID } from "./document-ids.js";
 import type { UploadedFile } from "./find-files.js";
 import { FILE_LIMITS } from "./limits.js";

@@ -1,4 +1,4 @@
-import { createPacer } from "../corpus/pacer.js";
+import { createPacer } from "../pacer.js";
 import { type Block, createOutliner, layOut, type Outline, row } from "./blocks.js";
 import { decode } from "./decode.js";
 import { cell, type TableRow, texts } from "./grid.js";
