@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
 import { FourfoldError } from "../../core/errors.js";
 import type { ErasureSubject } from "../../runtime/audit/erase.js";
 import type { Erasure } from "../../runtime/audit/purge.js";
@@ -17,14 +17,20 @@ export function addErase(program: Command): void {
   program
     .command("erase")
     .description("erase content for good, wherever it is stored; the audit log still verifies")
-    .option("--principal <id>", "all that this principal asked, decided and stored")
-    .option("--run <id>", "this run, and the copies of it in later ones")
-    .option("--document <id>", "this document, and what runs made of it")
+    .option("--principal <id>", "all that this principal asked, decided and stored", once)
+    .option("--run <id>", "this run, and the copies of it in later ones", once)
+    .option("--document <id>", "this document, and what runs made of it", once)
     .option("--older-than <days>", "the runs that ended more than so many days ago", number)
     .action((flags: EraseFlags, command: Command) => {
       const subject = subjectOf(flags);
       return withApp(command, async ({ app }) => output(command, await app.erase(subject), renderErasure));
     });
+}
+
+/** Otherwise the last would win, and the first would be taken for erased. */
+function once(id: string, earlier: string | undefined): string {
+  if (earlier !== undefined) throw new InvalidArgumentError("Erase one at a time.");
+  return id;
 }
 
 function subjectOf({ principal, run, document, olderThan }: EraseFlags): ErasureSubject {

@@ -32,6 +32,7 @@ create unique index on fourfold.runs (idempotency_key) where idempotency_key is 
 create index on fourfold.runs (principal_id, id);
 create index on fourfold.runs (parent_id) where parent_id is not null;
 create index on fourfold.runs (status, id);
+create index on fourfold.runs (pattern, id) where pattern is not null;
 create index on fourfold.runs (seal) where ended_at is not null;
 
 create table fourfold.audit_log (
