@@ -31,9 +31,16 @@ export async function openStreams(fleet: Fleet, streams: number): Promise<object
     const openAtOnce = streams - ended;
     writeFileSync(join(fleet.folder, "gate"), "");
     await eventually(() => ended === streams);
-    const completed = (await Promise.all(bodies)).filter((body) => /"run\.ended".*"status":"completed"/.test(body));
-    return { openAtOnce, completed: completed.length, idleMb, peakMb };
+    const endings: Record<string, number> = {};
+    for (const ending of (await Promise.all(bodies)).map(endingOf)) endings[ending] = (endings[ending] ?? 0) + 1;
+    return { openAtOnce, endings, idleMb, peakMb };
   } finally {
     clearInterval(sampling);
   }
+}
+
+/** The status in a stream's last event, with the code of its error if it has one. */
+function endingOf(body: string): string {
+  const last = JSON.parse([...body.matchAll(/^data: (.*)$/gm)].at(-1)?.[1] ?? "{}");
+  return [last.result?.status ?? last.type, last.result?.error?.code ?? last.code].filter(Boolean).join(": ");
 }
