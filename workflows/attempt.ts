@@ -1,7 +1,8 @@
 import { setTimeout as pause } from "node:timers/promises";
-import { messageOf } from "../core/errors.js";
+import { FourfoldError, messageOf } from "../core/errors.js";
 import type { Run } from "../core/run.js";
 import type { CallOutcome } from "../core/step.js";
+import type { RunModel } from "../models/model.js";
 import { brief } from "./brief.js";
 import { runContext } from "./context.js";
 import { Overdue, withDeadline } from "./deadline.js";
@@ -53,6 +54,7 @@ export async function attempt(run: Run, action: Action, begunBefore: boolean): P
           ...runContext(run, signal),
           ...run.shared(tool.effect === "write" ? idempotencyKey : undefined),
           idempotencyKey,
+          generate: generator(run, `reply:${idempotencyKey}:${attempts}`, signal),
         }),
       );
       return { attempts, output, healthy: true };
@@ -74,6 +76,21 @@ export async function attempt(run: Run, action: Action, begunBefore: boolean): P
     }
     await pause(Math.min(FIRST_PAUSE_MS * 4 ** (attempts - 1), LONGEST_PAUSE_MS) * (0.5 + Math.random()));
   }
+}
+
+function generator(
+  { model }: Run & { model?: RunModel },
+  key: string,
+  attemptEnds: AbortSignal,
+): ToolContext["generate"] {
+  let calls = 0;
+  return async (prompt) => {
+    if (!model) {
+      throw new FourfoldError("model_required", "It needs a model. Set FOURFOLD_MODEL, or `model` in the config.");
+    }
+    const signal = prompt.signal ? AbortSignal.any([attemptEnds, prompt.signal]) : attemptEnds;
+    return model.object({ ...prompt, key: `${key}:${++calls}`, signal });
+  };
 }
 
 /** An error marked `retryable: false` is an answer from a working service, such as "no such order". */

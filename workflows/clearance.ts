@@ -1,11 +1,13 @@
 import { FourfoldError } from "../core/errors.js";
 import { canonicalJson } from "../core/json.js";
-import type { Verdict } from "../core/review.js";
+import { type Priority, prioritySchema, type Verdict } from "../core/review.js";
 import type { Run } from "../core/run.js";
 import type { Step } from "../core/step.js";
 import { admit } from "./admit.js";
 import type { Breakers } from "./breakers.js";
 import { type Call, type CallResult, type Progress, plannedStep } from "./call.js";
+import { runContext } from "./context.js";
+import { BEFORE_CALL, withDeadline } from "./deadline.js";
 import { interruption } from "./interruption.js";
 import { intendedStep } from "./logged-steps.js";
 import { recall, refuseInReplay } from "./recall.js";
@@ -16,11 +18,14 @@ import { conforming } from "./storable.js";
 export async function clearance(run: Run, call: Call, progress: Progress, breakers: Breakers): Promise<CallResult> {
   const step = await decide(run, call, breakers);
   if (step.status !== "waiting") return { step };
-  const review = approvalReview(step, call.review);
-  const verdict = progress.verdicts[review.key];
-  if (!verdict) return { step, review };
+  const verdict = progress.verdicts[approvalReview(step).key];
+  if (!verdict)
+    return { step, review: approvalReview(step, { ...call.review, priority: await priorityOf(run, call) }) };
 
   const judged = afterVerdict(step, verdict);
+  if (verdict.status === "rejected" && call.review?.onReject === "skip") {
+    return { step: { ...judged, status: "skipped", error: undefined } };
+  }
   return { step: verdict.status === "approved" ? await decide(run, call, breakers, judged) : judged };
 }
 
@@ -29,6 +34,18 @@ export function afterVerdict(step: Step, verdict: Verdict): Step {
   const checks = [...step.checks.filter(({ kind }) => kind !== "approval"), verdictCheck("approval", verdict)];
   if (verdict.status === "approved") return { ...step, checks };
   return { ...step, status: "refused", checks, error: verdictError(verdict, `step "${step.name}"`) };
+}
+
+/** A function that fails must not keep the review from opening. */
+async function priorityOf(run: Run, { key, review, scope }: Call): Promise<Priority | undefined> {
+  const priority = review?.priority;
+  if (typeof priority !== "function") return priority;
+  const told = structuredClone(scope ?? { input: undefined, results: {} });
+  return run.observe(`${key}:priority`, () =>
+    withDeadline(run, BEFORE_CALL, (signal) => priority({ ...runContext(run, signal), ...told }))
+      .then((given) => prioritySchema.parse(given))
+      .catch((): Priority => "medium"),
+  );
 }
 
 async function decide(run: Run, call: Call, breakers: Breakers, approved?: Step): Promise<Step> {

@@ -1,9 +1,13 @@
-import { PRIORITIES, type Priority, type ReviewRequest, type Verdict } from "../core/review.js";
+import type { Priority, ReviewRequest, Verdict } from "../core/review.js";
 import type { Check, Step, StepError } from "../core/step.js";
 import { brief } from "./brief.js";
 import type { ReviewOptions } from "./workflow-step.js";
 
-export function approvalReview(step: Step, { priority = "medium", expiresInMs }: ReviewOptions = {}): ReviewRequest {
+export function approvalReview(
+  step: Step,
+  { priority = "medium", expiresInMs, onReject }: Omit<ReviewOptions, "priority"> & { priority?: Priority } = {},
+): ReviewRequest {
+  const otherwise = onReject === "skip" ? "go on without it" : "stop the run and undo its earlier steps";
   return {
     key: `approval:${step.key}`,
     kind: "approval",
@@ -11,7 +15,7 @@ export function approvalReview(step: Step, { priority = "medium", expiresInMs }:
     expiresInMs,
     summary:
       `Step ${describeCall(step)} needs approval. ` +
-      "Approve to make this call with exactly these arguments; reject to stop the run and undo its earlier steps.",
+      `Approve to make this call with exactly these arguments; reject to ${otherwise}.`,
     action: { step: step.name, tool: step.tool, args: step.args },
   };
 }
@@ -21,13 +25,13 @@ export function unknownOutcomeReview(
   step: Step,
   idempotencyKey: string,
   earlier: readonly Step[],
-  { priority = "medium" }: ReviewOptions = {},
+  { priority }: ReviewOptions = {},
 ): ReviewRequest {
   const others = earlier.length > 0 ? ` Still in effect: ${earlier.map(describeCall).join("; ")}.` : "";
   return {
     key: `outcome:${step.key}`,
     kind: "unknown_outcome",
-    priority: atLeast("high", priority),
+    priority: priority === "urgent" ? priority : "high",
     summary:
       `Step ${describeCall(step)} may or may not have taken effect. ${step.error?.message}${others} ` +
       "Look in the system that it writes to. Approve if it took effect, and the run goes on without repeating it; " +
@@ -54,8 +58,4 @@ export function verdictError({ status, by, note }: Verdict, subject: string): St
 
 export function describeCall({ name, tool, args }: Step): string {
   return `"${name}" (${tool} ${brief(JSON.stringify(args) ?? "")})`;
-}
-
-function atLeast(floor: Priority, priority: Priority): Priority {
-  return PRIORITIES.indexOf(priority) > PRIORITIES.indexOf(floor) ? priority : floor;
 }

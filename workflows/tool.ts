@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { validate } from "../core/errors.js";
 import type { Shared } from "../core/run.js";
+import type { Prompt } from "../models/model.js";
 import type { RunContext } from "./context.js";
 import { definitionFields, functionSchema, labelOf } from "./definition.js";
 import { jsonZodSchema, zodSchema } from "./json-schema.js";
@@ -8,6 +9,8 @@ import { jsonZodSchema, zodSchema } from "./json-schema.js";
 export interface ToolContext extends Omit<RunContext, "state">, Shared {
   /** The same for every attempt at one call, after a crash too. The call's undo has a key of its own. */
   idempotencyKey: string;
+  /** Asks the run's model for a value that passes the schema. The call is logged, and counts against the run's budget. */
+  generate<T>(prompt: Omit<Prompt, "key"> & { schema: z.ZodType<T> }): Promise<T>;
 }
 
 /** `Args` is what a caller gives, and `Input` is what the schema makes of it. */

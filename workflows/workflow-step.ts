@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type Priority, prioritySchema } from "../core/review.js";
+import { PRIORITIES, type Priority, prioritySchema } from "../core/review.js";
 import type { RunContext } from "./context.js";
 import { functionSchema } from "./definition.js";
 import { type Tool, toolSchema } from "./tool.js";
@@ -16,10 +16,12 @@ export interface Condition<Context> {
   check(context: Context): boolean | Promise<boolean>;
 }
 
-export interface ReviewOptions {
-  /** Default: "medium". */
-  priority?: Priority;
-  /** An approval that nobody gives in this time counts as rejected. Default: it waits. */
+export interface ReviewOptions<Context = StepContext> {
+  /** Default: "medium", which also stands in for a function that fails. */
+  priority?: Priority | ((context: Context) => Priority | Promise<Priority>);
+  /** With "skip", a reviewer's rejection skips the step and the run goes on. An expiry never does. Default: "stop". */
+  onReject?: "stop" | "skip";
+  /** An approval that nobody gives in this time stops the run. Default: it waits. */
   expiresInMs?: number;
 }
 
@@ -34,7 +36,7 @@ export interface Safeguards<Context, Args = unknown, Output = unknown> {
   rules?: readonly Condition<Context>[];
   /** A reviewer must approve the call when this gives true. */
   approval?(context: Context): boolean | Promise<boolean>;
-  review?: ReviewOptions;
+  review?: ReviewOptions<Context>;
   verify?(output: Output, context: Context): boolean | Promise<boolean>;
 }
 
@@ -54,7 +56,13 @@ export const workflowStepSchema = z.strictObject({
   rules: conditions,
   approval: functionSchema.optional(),
   review: z
-    .strictObject({ priority: prioritySchema.optional(), expiresInMs: z.number().positive().optional() })
+    .strictObject({
+      priority: z
+        .union([prioritySchema, functionSchema], { error: `must be a function, or one of ${PRIORITIES.join(", ")}` })
+        .optional(),
+      onReject: z.enum(["stop", "skip"]).optional(),
+      expiresInMs: z.number().positive().optional(),
+    })
     .optional(),
   verify: functionSchema.optional(),
 });
