@@ -5,6 +5,7 @@ import { addAsk } from "./commands/ask.js";
 import { addAudit } from "./commands/audit.js";
 import { addBackup } from "./commands/backup.js";
 import { addDeadLetters } from "./commands/dead-letters.js";
+import { addDoctor } from "./commands/doctor.js";
 import { addDocuments } from "./commands/documents.js";
 import { addErase } from "./commands/erase.js";
 import { addEval } from "./commands/eval.js";
@@ -28,7 +29,7 @@ const COMMANDS = {
   "Documents:": [addIngest, addSearch, addDocuments],
   "Audit and data:": [addAudit, addErase, addBackup],
   "Measure and learn:": [addEval, addFeedback, addLearn],
-  "Run as a service:": [addServe, addWorker, addMcp, addKeys, addDeadLetters],
+  "Run as a service:": [addServe, addWorker, addMcp, addKeys, addDeadLetters, addDoctor],
 };
 
 export function createProgram(): Command {

@@ -12,6 +12,8 @@ import { createFeed, type Feed } from "./feed.js";
 import { createGraphs, type Graphs } from "./graphs.js";
 import { createHeldRuns, type HeldRuns } from "./held-runs.js";
 import { tunedCorpus } from "./learning/tuned-corpus.js";
+import { onDrive } from "./observability/drives.js";
+import { traceDrive } from "./observability/trace-drive.js";
 import type { Settings } from "./options.js";
 import { createQueue, type Queue } from "./queue/queue.js";
 import { createSealer, type Sealer } from "./sealer.js";
@@ -54,6 +56,7 @@ export async function openServices(settings: Settings): Promise<Services> {
   const db = await openDatabase(settings.database);
   const corpus = tunedCorpus(db, embedder);
   const feed = createFeed(db, leaseMs);
+  onDrive(feed, traceDrive);
   const sealer = createSealer(db, key);
   return {
     ...{ settings, db, key, trustedKeys, model, embedder, corpus, router, feed, sealer, leaseMs },

@@ -3,6 +3,7 @@ import { z } from "zod";
 import type { Principal } from "../core/principal.js";
 import type { FourfoldOptions } from "../runtime/options.js";
 import { functionSchema } from "../workflows/definition.js";
+import { type SlackOptions, slackOptionsSchema } from "./slack/options.js";
 
 /** What `fourfold.config.ts` exports by default. */
 export type FourfoldConfig = FourfoldOptions & { server?: ServerOptions };
@@ -33,6 +34,10 @@ export interface ServerOptions {
   heartbeatMs?: number;
   /** Hono middleware, which runs around every route and its authentication. */
   middleware?: readonly MiddlewareHandler[];
+  /** Posts reviews to Slack, and takes decisions from there. */
+  slack?: SlackOptions;
+  /** A line of JSON on stderr for each request and run. Default: true in `serve` and `worker`. Faults are always logged. */
+  log?: boolean;
 }
 
 /** Give exactly one of `jwksUrl`, `publicKey` and `secret`. */
@@ -126,6 +131,8 @@ export const serverOptionsSchema = z.strictObject({
     .prefault({}),
   heartbeatMs: milliseconds.default(10_000),
   middleware: z.array(functionSchema.pipe(z.custom<MiddlewareHandler>())).default([]),
+  slack: slackOptionsSchema.optional(),
+  log: z.boolean().default(false),
 } satisfies Record<keyof ServerOptions, z.ZodType>);
 
 /** The options, checked and with their defaults. */

@@ -1,10 +1,15 @@
 import { randomUUID } from "node:crypto";
 import type { MiddlewareHandler } from "hono";
 import { cors } from "hono/cors";
+import { observe } from "./observability/observe.js";
 import type { HttpEnv, ServerContext } from "./route.js";
 
 /** Each is made once for a server, and they run in this order, around the user's own. */
-export const MIDDLEWARE: ((server: ServerContext) => MiddlewareHandler<HttpEnv>)[] = [commonHeaders, crossOrigin];
+export const MIDDLEWARE: ((server: ServerContext) => MiddlewareHandler<HttpEnv>)[] = [
+  observe,
+  commonHeaders,
+  crossOrigin,
+];
 
 function commonHeaders({ draining }: ServerContext): MiddlewareHandler<HttpEnv> {
   return async (http, next) => {

@@ -6,6 +6,7 @@ import type { Services } from "../runtime/services.js";
 import type { ServerSettings } from "./config.js";
 import type { Frame } from "./http/event-stream.js";
 import type { Problem } from "./http/problem.js";
+import type { Metrics } from "./observability/metrics.js";
 
 /**
  * Who may call a route.
@@ -50,6 +51,7 @@ export interface ServerContext {
   services: Services;
   settings: ServerSettings;
   routes: readonly HttpRoute[];
+  metrics: Metrics;
   /** Aborts when the server begins to shut down. */
   draining: AbortSignal;
 }

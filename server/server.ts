@@ -13,8 +13,10 @@ import { errorResponse } from "./http/error-response.js";
 import { type Listener, listen, nodeHandler } from "./http/node.js";
 import { HttpError } from "./http/problem.js";
 import { MIDDLEWARE } from "./middleware.js";
-import type { HttpEnv, ServerContext } from "./route.js";
+import { createMetrics } from "./observability/metrics.js";
+import type { HttpEnv, HttpRoute, ServerContext } from "./route.js";
 import { ROUTES } from "./routes/index.js";
+import { deliverReviews } from "./slack/deliver-reviews.js";
 
 export interface FourfoldServer {
   /** For Hono's `mount` and any other fetch host. `env` is the host's own, and may show the caller's address. */
@@ -29,6 +31,16 @@ export interface FourfoldServer {
 
 /** The HTTP API of an app. The options are laid over the `server` of the config that the app was made from. */
 export function createServer(app: Fourfold, options: ServerOptions = {}): FourfoldServer {
+  return serverOf(app, options, ROUTES);
+}
+
+/** For a worker: metrics, health and readiness alone, under the same authentication as the API. */
+export function createMonitor(app: Fourfold, options: Pick<ServerOptions, "host" | "port" | "apiKey">): FourfoldServer {
+  const routes = ROUTES.filter(({ name = "" }) => ["metrics", "health", "readiness"].includes(name));
+  return serverOf(app, { ...options, slack: undefined, log: false }, routes);
+}
+
+function serverOf(app: Fourfold, options: ServerOptions, routes: readonly HttpRoute[]): FourfoldServer {
   const services = servicesOf(app);
   const config: FourfoldConfig = services.settings;
   const given = { ...config.server, ...options };
@@ -37,7 +49,9 @@ export function createServer(app: Fourfold, options: ServerOptions = {}): Fourfo
 
   const authenticator = createAuthenticator(services.db, settings);
   const capacity = createCapacity(settings.limits);
-  const context: ServerContext = { app, services, settings, routes: ROUTES, draining: capacity.draining };
+  const metrics = createMetrics(services.db);
+  const context: ServerContext = { app, services, settings, routes, metrics, draining: capacity.draining };
+  if (settings.slack) void deliverReviews(context, settings.slack);
   const hono = createHono(context, authenticator, capacity);
   const fetch: FourfoldServer["fetch"] = async (request, env) => hono.fetch(request, Object(env));
   const handler = nodeHandler(fetch);

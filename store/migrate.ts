@@ -7,9 +7,10 @@ import { sql as calibrations } from "./migrations/004-calibrations.js";
 import { sql as apiKeys } from "./migrations/005-api-keys.js";
 import { sql as triggers } from "./migrations/006-triggers.js";
 import { sql as learning } from "./migrations/007-learning.js";
+import { sql as slack } from "./migrations/008-slack.js";
 
 /** A released migration never changes: a later one amends it. */
-const MIGRATIONS: string[] = [runs, documents, conversations, calibrations, apiKeys, triggers, learning];
+const MIGRATIONS: string[] = [runs, documents, conversations, calibrations, apiKeys, triggers, learning, slack];
 
 export const SCHEMA_VERSION: number = MIGRATIONS.length;
 

@@ -17,7 +17,8 @@ export async function openDatabase(location: string): Promise<Database> {
   }
 }
 
-async function connect(location: string): Promise<Database> {
+/** As `openDatabase`, and changes nothing. */
+export async function connect(location: string): Promise<Database> {
   if (isServerUrl(location)) return (await import("./server.js")).connectToServer(location);
   if (location !== "memory" && !isFolder(location)) {
     throw new FourfoldError("invalid_config", 'The database must be a folder, "memory", or a postgres:// URL.');

@@ -1,8 +1,7 @@
 import { once } from "node:events";
 import { type Command, Option } from "commander";
-import { messageOf } from "../../core/errors.js";
 import { number } from "../flags.js";
-import { printError, printNote } from "../terminal.js";
+import { printNote } from "../terminal.js";
 import { type Invocation, output, withApp } from "../with-app.js";
 
 interface ServeFlags {
@@ -28,20 +27,21 @@ export function addServe(program: Command): void {
 }
 
 async function serve(command: Command, flags: ServeFlags, { app, config, signal }: Invocation): Promise<void> {
-  const [{ createServer }, { servicesOf }] = await Promise.all([
+  const [{ createServer }, { logFault }, { servicesOf }] = await Promise.all([
     import("../../server/index.js"),
+    import("../../server/observability/log.js"),
     import("../../runtime/fourfold.js"),
   ]);
   const { port = config.server?.port, host = config.server?.host } = flags;
   const apiKey = process.env.FOURFOLD_API_KEY?.trim() || config.server?.apiKey;
-  const server = createServer(app, { port, host, apiKey });
+  const server = createServer(app, { port, host, apiKey, log: config.server?.log ?? true });
   if (apiKey && apiKey.length < SHORTEST_SAFE_KEY) {
     printNote("The admin key is short enough to guess. Make one with: openssl rand -hex 32");
   }
 
   await servicesOf(app).db.share?.();
   const url = await server.listen();
-  if (flags.worker) await app.work({ signal, onError: (error) => printError(messageOf(error)) });
+  if (flags.worker) await app.work({ signal, onError: (error) => logFault(error, { source: "worker" }) });
   output(command, { url }, () => `Listening on ${url}`);
   if (!signal.aborted) await once(signal, "abort");
 

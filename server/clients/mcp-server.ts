@@ -2,8 +2,8 @@ import { Server } from "@modelcontextprotocol/sdk/server/index.js";
 import { CallToolRequestSchema, ErrorCode, ListToolsRequestSchema, McpError } from "@modelcontextprotocol/sdk/types.js";
 import type { Principal } from "../../core/principal.js";
 import type { Fourfold } from "../../runtime/fourfold.js";
-import { reportFault } from "../http/error-response.js";
 import { isFault, problemOf } from "../http/problem.js";
+import { logFault } from "../observability/log.js";
 import { VERSION } from "../version.js";
 import { offeredTools } from "./offered-tools.js";
 
@@ -35,7 +35,7 @@ export function createMcpServer(app: Fourfold, principal: Principal): Server {
       const { text, data, failed } = await tool.call(params.arguments ?? {}, signal);
       return { content: [{ type: "text", text }], structuredContent: { ...data }, isError: failed };
     } catch (error) {
-      if (isFault(error)) reportFault(error);
+      if (isFault(error)) logFault(error);
       return { content: [{ type: "text", text: problemOf(error).detail }], isError: true };
     }
   });

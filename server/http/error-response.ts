@@ -1,6 +1,6 @@
 import type { Context } from "hono";
 import { HTTPException } from "hono/http-exception";
-import { messageOf } from "../../core/errors.js";
+import { logFault } from "../observability/log.js";
 import type { HttpEnv } from "../route.js";
 import { HttpError, isFault, type Problem, problemOf } from "./problem.js";
 
@@ -22,10 +22,6 @@ export function errorResponse(error: unknown, http: Context<HttpEnv>): Response 
 export function reportProblem(error: unknown, http: Context<HttpEnv>): Problem {
   const { requestId, runId, route } = http.var;
   const problem = problemOf(error, { requestId, runId });
-  if (isFault(error)) reportFault(error, requestId);
+  if (isFault(error)) logFault(error, { requestId, runId });
   return { ...problem, ...route?.extendProblem?.(problem) };
-}
-
-export function reportFault(error: unknown, requestId?: string): void {
-  console.error(JSON.stringify({ level: "error", time: new Date(), requestId, message: messageOf(error) }));
 }

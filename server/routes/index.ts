@@ -7,10 +7,12 @@ import { deadLetterRoutes } from "./dead-letters.js";
 import { documentRoutes } from "./documents.js";
 import { feedbackRoutes } from "./feedback.js";
 import { mcpRoutes } from "./mcp.js";
+import { metricsRoutes } from "./metrics.js";
 import { openaiRoutes } from "./openai.js";
 import { reviewRoutes } from "./reviews.js";
 import { runRoutes } from "./runs.js";
 import { serviceRoutes } from "./service.js";
+import { slackRoutes } from "./slack.js";
 import { stateRoutes } from "./state.js";
 import { triggerRoutes } from "./triggers.js";
 import { workflowRoutes } from "./workflows.js";
@@ -25,11 +27,13 @@ export const ROUTES: readonly HttpRoute[] = [
   ...auditRoutes,
   ...feedbackRoutes,
   ...triggerRoutes,
+  ...slackRoutes,
   ...stateRoutes,
   ...deadLetterRoutes,
   ...catalogueRoutes,
   ...openaiRoutes,
   ...mcpRoutes,
   ...serviceRoutes,
+  ...metricsRoutes,
   ...consoleRoutes,
 ];
