@@ -1,8 +1,8 @@
-import { END, START, StateGraph } from "@langchain/langgraph";
+import { Command, END, START, StateGraph } from "@langchain/langgraph";
 import type { Guard } from "../../workflows/guard.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import { nextNode, review, undo } from "../acting.js";
-import { node, type PatternGraph } from "../graph.js";
+import { node, type PatternGraph, type PatternRun } from "../graph.js";
 import { act, toolFinder } from "./act.js";
 import { prepare } from "./prepare.js";
 import { ExecutorState, type Update } from "./state.js";
@@ -17,26 +17,34 @@ import { ExecutorState, type Update } from "./state.js";
 export function executorGraph(setup: { workflows: readonly Workflow[]; guard: Guard }): PatternGraph {
   const { guard } = setup;
   const workflows = new Map(setup.workflows.map((workflow) => [workflow.name, workflow]));
-  const step = node<ExecutorState, Update>;
-  const next = (state: ExecutorState): string => nextNode(state, state.begun ? "act" : "prepare");
 
   return new StateGraph(ExecutorState)
     .addNode(
       "prepare",
       step((state, run) => prepare(state, run, workflows)),
+      { ends: ["act", "review", END] },
     )
     .addNode(
       "act",
       step((state, run) => act(state, run, workflows, guard)),
+      { ends: ["act", "review", "undo", END] },
     )
-    .addNode("review", step(review))
+    .addNode("review", step(review), { ends: ["prepare", "act", "undo"] })
     .addNode(
       "undo",
       step((state, run) => undo(state, run, guard, toolFinder(run, workflows))),
+      { ends: ["undo", "review", END] },
     )
-    .addEdge(START, "prepare")
-    .addConditionalEdges("prepare", next, ["act", "review", END])
-    .addConditionalEdges("act", next, ["act", "review", "undo", END])
-    .addConditionalEdges("review", next, ["prepare", "act", "undo"])
-    .addConditionalEdges("undo", next, ["undo", "review", END]);
+    .addEdge(START, "prepare");
+}
+
+/** A node that names its successor itself, which costs LangGraph far less than a conditional edge does. */
+function step(
+  work: (state: ExecutorState, run: PatternRun) => Update | Promise<Update>,
+): ReturnType<typeof node<ExecutorState, Command>> {
+  return node(async (state: ExecutorState, run) => {
+    const update = await work(state, run);
+    const after = { ...state, ...update };
+    return new Command({ update, goto: nextNode(after, after.begun ? "act" : "prepare") });
+  });
 }
