@@ -1,0 +1,39 @@
+// npm run bench -- [NAME…] [--data ROOT]
+// It makes and drops databases of its own, on the server that FOURFOLD_TEST_POSTGRES names.
+import { availableParallelism } from "node:os";
+import { parseArgs } from "node:util";
+import { benchAudit } from "./audit.js";
+import { benchMemory } from "./memory.js";
+import { benchOverhead } from "./overhead.js";
+import { benchSearch } from "./search.js";
+import { benchStartUp } from "./start-up.js";
+import { benchStoredRuns, benchWorkflow } from "./workflow.js";
+
+const { values, positionals } = parseArgs({ options: { data: { type: "string" } }, allowPositionals: true });
+const server = process.env.FOURFOLD_TEST_POSTGRES ?? "";
+
+const BENCHES: Record<string, () => Promise<unknown>> = {
+  workflow: () => benchWorkflow(server),
+  overhead: () => benchOverhead(server),
+  search: async () => (values.data ? benchSearch(server, values.data) : "Not run: give --data, a folder with scifact."),
+  "stored-runs": () => benchStoredRuns(server),
+  "start-up": benchStartUp,
+  memory: () => benchMemory(server),
+  audit: () => benchAudit(server),
+};
+
+const names = positionals.length > 0 ? positionals : Object.keys(BENCHES);
+if (!names.every((name) => Object.hasOwn(BENCHES, name))) stop(`Choose from: ${Object.keys(BENCHES).join(", ")}.`);
+if (!server && names.some((name) => name !== "start-up")) {
+  stop("Set FOURFOLD_TEST_POSTGRES to a server's URL; scripts/postgres-up starts one.");
+}
+
+const rounded = (_: string, value: unknown): unknown =>
+  typeof value === "number" ? Number(value.toPrecision(3)) : value;
+console.log(`Node ${process.version}, ${availableParallelism()} cores`);
+for (const name of names) console.log(name, JSON.stringify(await BENCHES[name]?.(), rounded, 2));
+
+function stop(message: string): never {
+  console.error(message);
+  process.exit(2);
+}
