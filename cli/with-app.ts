@@ -1,8 +1,11 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import type { Command } from "commander";
 import type { Page } from "../core/page.js";
 import type { Result } from "../core/result.js";
 import type { Fourfold } from "../runtime/fourfold.js";
 import type { FourfoldConfig } from "../server/config.js";
+import { DEFAULT_DATABASE, isFolder } from "../store/location.js";
 import { EXIT, exitStatusOf } from "./exit-status.js";
 import type { GlobalFlags } from "./flags.js";
 import { loadConfig } from "./load-config.js";
@@ -19,9 +22,8 @@ export interface Invocation {
 /** Opens Fourfold as flags, environment and config say, and closes it whatever happens. */
 export async function withApp(command: Command, work: (invocation: Invocation) => Promise<void>): Promise<void> {
   const config = await loadConfig(command.optsWithGlobals<GlobalFlags>());
-  const { createFourfold } = await import("../runtime/fourfold.js");
   showStatus("Opening the database…");
-  const app = await createFourfold(config).finally(() => showStatus(""));
+  const app = await open(config, command.name() === "ask" || command.name() === "run").finally(() => showStatus(""));
 
   const stopping = new AbortController();
   const stop = (): void => {
@@ -34,6 +36,25 @@ export async function withApp(command: Command, work: (invocation: Invocation) =
     await work({ app, config, signal: stopping.signal });
   } finally {
     await app.close();
+  }
+}
+
+/** PGlite starts in a thread of its own, so the code is loaded meanwhile. A new folder waits until the config is checked. */
+async function open(config: FourfoldConfig, needsGraphs: boolean): Promise<Fourfold> {
+  const { database = DEFAULT_DATABASE } = config;
+  const isWarm = typeof database === "string" && isFolder(database) && existsSync(join(database, "postgres"));
+  const opening = isWarm ? (await import("../store/open.js")).openDatabase(database) : undefined;
+  opening?.catch(() => {});
+  try {
+    const { createOnOpening } = await import("../runtime/fourfold.js");
+    const loading = needsGraphs ? import("../runtime/graph-runner.js") : undefined;
+    return (await Promise.all([createOnOpening(config, opening), loading]))[0];
+  } catch (error) {
+    await opening?.then(
+      (db) => db.close(),
+      () => {},
+    );
+    throw error;
   }
 }
 

@@ -14,6 +14,7 @@ import type { IngestInput, IngestOptions, IngestReport } from "../evidence/inges
 import type { AuditHead } from "../store/audit/head.js";
 import type { Receipt } from "../store/audit/receipt.js";
 import type { AuditReport } from "../store/audit/verify.js";
+import type { Database } from "../store/database.js";
 import type { StaleAnswer } from "../store/stale-answers.js";
 import { closeTools } from "../workflows/adapters/close-tools.js";
 import type { CallerOptions } from "./api/caller.js";
@@ -107,7 +108,15 @@ export interface Fourfold {
 const SERVICES = Symbol.for("fourfold.services");
 
 export async function createFourfold(options: FourfoldOptions = {}): Promise<Fourfold> {
-  const services = await openServices(settingsOf(options));
+  return fourfoldOver(await openServices(settingsOf(options)));
+}
+
+/** `createFourfold` for the CLI, which begins to open the database before it has even loaded this file. */
+export async function createOnOpening(options: FourfoldOptions, opening?: Promise<Database>): Promise<Fourfold> {
+  return fourfoldOver(await openServices(settingsOf(options), opening));
+}
+
+function fourfoldOver(services: Services): Fourfold {
   const method =
     <Args extends unknown[], T>(work: (services: Services, ...args: Args) => Promise<T>) =>
     (...args: Args): Promise<T> =>

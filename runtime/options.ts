@@ -51,7 +51,7 @@ export type Settings = Omit<FourfoldOptions, "tools"> &
 
 const DEFAULT_BUDGET: Required<Budget> = { calls: 60, tokens: 500_000, ms: 600_000 };
 
-const optionsSchema = z
+export const optionsSchema = z
   .strictObject({
     database: z.string().trim().min(1),
     model: z.unknown(),

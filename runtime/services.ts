@@ -43,7 +43,7 @@ export interface Services extends JournalOptions {
   work: Work;
 }
 
-export async function openServices(settings: Settings): Promise<Services> {
+export async function openServices(settings: Settings, opening?: Promise<Database>): Promise<Services> {
   // Whatever can be wrong with the settings shows before a folder is made or a lock is taken.
   const model = settings.model ? await resolveModel(settings.model) : undefined;
   const embedder = settings.embeddings ? await resolveEmbedder(settings.embeddings) : undefined;
@@ -53,7 +53,7 @@ export async function openServices(settings: Settings): Promise<Services> {
   const schedules = await parseSchedules(settings.triggers);
 
   const { leaseMs } = settings;
-  const db = await openDatabase(settings.database);
+  const db = await (opening ?? openDatabase(settings.database));
   const corpus = tunedCorpus(db, embedder);
   const feed = createFeed(db, leaseMs);
   onDrive(feed, traceDrive);
