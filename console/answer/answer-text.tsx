@@ -11,15 +11,22 @@ export function AnswerText({ answer, claims }: { answer: string; claims: Claim[]
   return (
     <div class="stack tight">
       <p class="answer" dir="auto">
-        {stretches.map(({ start, text, claim }) =>
-          claim ? (
-            <SourceLink key={start} to={claim} class="claim">
-              {text}
-              <sup>{ordered.indexOf(claim) + 1}</sup>
-            </SourceLink>
-          ) : (
-            text
-          ),
+        {unplaced.length > 0 && unplaced.length === cited.length ? (
+          // A workflow words its own answer, which then rests on all of its claims together.
+          <SourceLink to={{ citations: cited.flatMap(({ citations }) => citations) }} class="claim">
+            {answer}
+          </SourceLink>
+        ) : (
+          stretches.map(({ start, text, claim }) =>
+            claim ? (
+              <SourceLink key={start} to={claim} class="claim">
+                {text}
+                <sup>{ordered.indexOf(claim) + 1}</sup>
+              </SourceLink>
+            ) : (
+              text
+            ),
+          )
         )}
       </p>
       {ordered.length > 0 && (

@@ -1,13 +1,12 @@
 import type { VNode } from "preact";
 import type { Result } from "../../core/result.js";
 import { path } from "../api/path.js";
-import { StatusBadge } from "../ui/badge.js";
 import { Notice } from "../ui/states.js";
 import { AnswerText } from "./answer-text.js";
 import { CertaintyPanel } from "./certainty-panel.js";
 import { Conflicts } from "./conflicts.js";
 import { Omissions } from "./omissions.js";
-import { RouteLine } from "./route-line.js";
+import { Part } from "./part.js";
 import { Steps } from "./steps.js";
 
 /** An answer, with all that is needed to check it. */
@@ -38,20 +37,9 @@ function Parts({ result, parts }: { result: Result; parts: Result[] }): VNode {
     <>
       <ol class="parts">
         {parts.map((part, index) => (
-          <li key={part.runId} class="stack">
-            <div class="stack tight">
-              <div class="row spread">
-                <h3 dir="auto">
-                  <a href={path`#/runs/${part.runId}`}>
-                    {index + 1}. {result.route.parts?.[index]?.request}
-                  </a>
-                </h3>
-                <StatusBadge status={part.status} />
-              </div>
-              <RouteLine route={part.route} />
-            </div>
+          <Part key={part.runId} {...part} title={`${index + 1}. ${result.route.parts?.[index]?.request}`}>
             <ResultView result={part} />
-          </li>
+          </Part>
         ))}
       </ol>
       <Conflicts conflicts={result.conflicts.filter(({ description }) => !within.has(description))} />

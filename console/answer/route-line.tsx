@@ -8,7 +8,7 @@ export function RouteLine({ route }: { route: Route }): VNode {
     <p class="route">
       <b>{parts ? `${parts.length} parts` : label(pattern)}</b> {workflow && <code>{workflow}</code>}{" "}
       <span class="hint">
-        {percent(confidence)} · {reason}
+        {reason} {confidence < 0.995 && `Routed with ${percent(confidence)} confidence.`}
       </span>
     </p>
   );

@@ -6,6 +6,7 @@ import { FoldedJson } from "../ui/json.js";
 import { Section } from "../ui/section.js";
 
 const MEANINGS: Partial<Record<Step["status"], string>> = {
+  waiting: "This call waits for approval, and has not been made.",
   undone: "This write was made, and then undone.",
   undo_failed: "This write could not be undone, and is still in effect.",
   unknown: "This write may or may not have been made.",
@@ -29,7 +30,7 @@ export function Steps({ steps }: { steps: Step[] }): VNode | null {
               </span>
               <StatusBadge status={status} />
             </div>
-            <Checks checks={checks} />
+            <Checks checks={status === "waiting" ? checks.filter(({ passed }) => passed) : checks} />
             {error && <p class="text-bad">{error.message}</p>}
             {MEANINGS[status] && (
               <p class="text-warn">

@@ -1,5 +1,6 @@
 import type { RunEvent } from "../../core/events.js";
 import { framesIn } from "./frames.js";
+import { randomId } from "./random-id.js";
 
 /** A refusal by the server, whose message tells the next move. The status is 0 when there was no reply. */
 export class ApiError extends Error {
@@ -19,6 +20,7 @@ interface Sent {
   /** Default: POST with a body, else GET. */
   method?: "POST" | "DELETE";
   body?: object | FormData;
+  headers?: Record<string, string>;
   signal?: AbortSignal;
 }
 
@@ -34,12 +36,12 @@ export interface Client {
 const UNREACHABLE = "The server cannot be reached. Check that it is running, then try again.";
 
 export function createClient(base: URL, key: string | undefined, onUnauthenticated: () => void): Client {
-  async function send(path: string, { method, body, signal }: Sent = {}, accept = "*/*"): Promise<Response> {
+  async function send(path: string, { method, body, headers, signal }: Sent = {}): Promise<Response> {
     const isJson = body !== undefined && !(body instanceof FormData);
     const response = await fetch(new URL(`v1/${path}`, base), {
       method: method ?? (body ? "POST" : "GET"),
       headers: {
-        Accept: accept,
+        ...headers,
         ...(key && { Authorization: `Bearer ${key}` }),
         ...(isJson && { "Content-Type": "application/json" }),
       },
@@ -55,22 +57,28 @@ export function createClient(base: URL, key: string | undefined, onUnauthenticat
   }
 
   async function* events(path: string, sent?: Sent): AsyncGenerator<RunEvent> {
-    for await (const { event, data } of framesIn(await send(path, sent, "text/event-stream"))) {
+    const response = await send(path, { ...sent, headers: { ...sent?.headers, Accept: "text/event-stream" } });
+    for await (const { event, data } of framesIn(response)) {
       const parsed = JSON.parse(data);
       if (event === "error") throw new ApiError(parsed.status, parsed.detail);
       yield parsed;
     }
   }
 
-  return {
-    send,
-    events,
-    read: async (path, sent) => (await send(path, sent)).json(),
-    async start(path, body) {
-      for await (const { runId } of events(path, { body })) return runId;
-      throw new ApiError(0, "The connection was lost. Look under Runs before you send this again.");
-    },
-  };
+  // A start whose reply was lost may have begun a run. Sent again with the same key, it finds that run.
+  const unanswered = new Map<string, string>();
+  async function start(path: string, body: object): Promise<string> {
+    const request = JSON.stringify([path, body]);
+    const idempotencyKey = unanswered.get(request) ?? randomId();
+    unanswered.set(request, idempotencyKey);
+    for await (const { runId } of events(path, { body, headers: { "Idempotency-Key": idempotencyKey } })) {
+      unanswered.delete(request);
+      return runId;
+    }
+    throw new ApiError(0, UNREACHABLE);
+  }
+
+  return { send, events, start, read: async (path, sent) => (await send(path, sent)).json() };
 }
 
 export function asError(thrown: unknown): Error {

@@ -30,13 +30,15 @@ export function resultOf({ events }: RunLog): Result | undefined {
   return last?.type === "run.ended" || last?.type === "run.waiting" ? last.result : undefined;
 }
 
-export function statusOf(log: RunLog): RunStatus | "erased" {
+export function statusOf(log: RunLog): RunStatus | "starting" | "erased" {
   const last = log.events.at(-1);
   if (last?.type === "erased" && last.was === "run.ended") return "erased";
-  const isQueued = last?.type === "run.started" || last?.type === "run.queued" || last?.type === "run.parked";
+  // The log does not yet say whether it is being routed or waits for a worker.
+  if (!last || last.type === "run.started") return "starting";
+  const isQueued = last.type === "run.queued" || last.type === "run.parked";
   return resultOf(log)?.status ?? (isQueued ? "queued" : "running");
 }
 
 export function hasEnded(log: RunLog): boolean {
-  return !["queued", "running", "awaiting_review"].includes(statusOf(log));
+  return !["starting", "queued", "running", "awaiting_review"].includes(statusOf(log));
 }

@@ -4,23 +4,29 @@ import { path } from "./path.js";
 import { EMPTY_LOG, hasEnded, type RunLog, withEvent } from "./run-log.js";
 import { useSession } from "./session.js";
 
-const PAUSE_MS = 2000;
+const PAUSE_MS = 1500;
+
+interface Following {
+  mayBeYetToStart: boolean;
+  signal: AbortSignal;
+  show(log: RunLog): void;
+}
 
 /** Follows a run to its end: through lost connections, and through reviews that someone else decides. */
-export function useRunLog(runId: string): RunLog {
+export function useRunLog(runId: string, { mayBeYetToStart = false } = {}): RunLog {
   const { client } = useSession();
   const [log, setLog] = useState(EMPTY_LOG);
 
   useEffect(() => {
     const left = new AbortController();
     setLog(EMPTY_LOG);
-    void follow(client, runId, left.signal, setLog);
+    void follow(client, runId, { mayBeYetToStart, signal: left.signal, show: setLog });
     return () => left.abort();
-  }, [client, runId]);
+  }, [client, runId, mayBeYetToStart]);
   return log;
 }
 
-async function follow(client: Client, runId: string, signal: AbortSignal, show: (log: RunLog) => void): Promise<void> {
+async function follow(client: Client, runId: string, { mayBeYetToStart, signal, show }: Following): Promise<void> {
   let log = EMPTY_LOG;
   const update = (next: RunLog): void => {
     log = next;
@@ -34,7 +40,7 @@ async function follow(client: Client, runId: string, signal: AbortSignal, show: 
       }
       if (log.error) update({ ...log, error: undefined });
     } catch (thrown) {
-      const isFinal = thrown instanceof ApiError && !thrown.isPassing;
+      const isFinal = thrown instanceof ApiError && !thrown.isPassing && !(mayBeYetToStart && thrown.status === 404);
       update({ ...log, error: isFinal ? asError(thrown) : new Error("The connection was lost. Reconnecting…") });
       if (isFinal) return;
     }

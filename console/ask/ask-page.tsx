@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { randomId } from "../api/random-id.js";
 import { useSession } from "../api/session.js";
 import { useAction } from "../api/use-action.js";
 import { useStored } from "../shell/use-stored.js";
@@ -23,7 +24,6 @@ export function AskPage(): VNode {
     const runId = await client.start("ask", { ...question, conversationId: id });
     store({ id, runIds: [...runIds, runId] });
     onAccepted();
-    return runId;
   });
 
   return (
@@ -37,8 +37,8 @@ export function AskPage(): VNode {
       </Heading>
       <div class="thread">
         {runIds.length === 0 && <Welcome />}
-        {runIds.map((runId) => (
-          <Turn key={runId} runId={runId} isNew={runId === ask.outcome} />
+        {runIds.map((runId, index) => (
+          <Turn key={runId} runId={runId} bringIntoView={index > 0 && index === runIds.length - 1} />
         ))}
       </div>
       <div class="dock stack tight">
@@ -49,7 +49,6 @@ export function AskPage(): VNode {
   );
 }
 
-/** `randomUUID` is missing from a page that is served over plain HTTP. */
 function newConversation(): Conversation {
-  return { id: `console-${crypto.getRandomValues(new Uint32Array(3)).join("-")}`, runIds: [] };
+  return { id: randomId(), runIds: [] };
 }

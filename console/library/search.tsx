@@ -8,6 +8,9 @@ import { Form, textOf } from "../ui/form.js";
 import { counted } from "../ui/format.js";
 import { Problem } from "../ui/states.js";
 
+/** A passage's location already names its heading. */
+const HEADING = /^#+ .*\n+/;
+
 export function Search(): VNode {
   const { client } = useSession();
   const search = useAction(async (query: string | undefined) => {
@@ -45,7 +48,7 @@ export function Search(): VNode {
               <SourceLink to={{ citations: [hit] }}>
                 <b>{sourceName(hit)}</b>
                 <span class="clamped" dir="auto">
-                  {hit.quote}
+                  {hit.quote.replace(HEADING, "")}
                 </span>
               </SourceLink>
             </li>

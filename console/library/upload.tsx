@@ -19,7 +19,7 @@ export function Upload({ onStored }: { onStored(): void }): VNode {
     return report;
   });
   return (
-    <Section title="Add documents" class="card">
+    <Section title="Add documents" class="card upload">
       <Form class="stack" onSubmit={upload.run}>
         <label>
           Files
@@ -28,8 +28,10 @@ export function Upload({ onStored }: { onStored(): void }): VNode {
         </label>
         <label>
           Roles that may read them
-          <input name="roles" placeholder="Everyone" />
-          <span class="hint">Separate roles with commas.</span>
+          <input name="roles" />
+          <span class="hint">
+            Separated by commas. If left blank, a new file is open to everyone, and an earlier one keeps its roles.
+          </span>
         </label>
         <button type="submit" class="primary" aria-busy={upload.busy}>
           <Icon name="upload" /> Upload

@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { useEffect, useRef } from "preact/hooks";
 import { LiveAnswer } from "../answer/live-answer.js";
 import { path } from "../api/path.js";
 import { useSession } from "../api/session.js";
@@ -50,5 +51,14 @@ export function WorkflowDetail({ workflow }: { workflow: WorkflowEntry }): VNode
 }
 
 function Started({ runId }: { runId: string }): VNode {
-  return <LiveAnswer runId={runId} log={useRunLog(runId)} />;
+  const log = useRunLog(runId);
+  const box = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    box.current?.scrollIntoView({ block: "nearest" });
+  }, [runId]);
+  return (
+    <div ref={box}>
+      <LiveAnswer runId={runId} log={log} />
+    </div>
+  );
 }

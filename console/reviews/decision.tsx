@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { useEffect, useRef } from "preact/hooks";
 import type { Result } from "../../core/result.js";
 import type { Review } from "../../core/review.js";
 import { path } from "../api/path.js";
@@ -21,6 +22,10 @@ export function Decision({ review, onSettled }: { review: Review; onSettled(): v
       ? "Escalated. It stays open for another reviewer."
       : `${label(result.status)}. ${result.answer}`;
   });
+
+  // The buttons go once the review is closed, and the focus would go with them.
+  const outcome = useRef<HTMLDivElement>(null);
+  useEffect(() => outcome.current?.focus(), [decide.outcome]);
 
   return (
     <>
@@ -48,7 +53,11 @@ export function Decision({ review, onSettled }: { review: Review; onSettled(): v
         </Form>
       )}
       <Problem error={decide.error} />
-      {decide.outcome && <Notice>{decide.outcome}</Notice>}
+      {decide.outcome && (
+        <div ref={outcome} tabIndex={-1}>
+          <Notice>{decide.outcome}</Notice>
+        </div>
+      )}
     </>
   );
 }

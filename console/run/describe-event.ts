@@ -32,7 +32,7 @@ export function describeEvent(event: StoredEvent): string | undefined {
         ? `Undoing ${event.tool}`
         : `Calling ${event.tool} after ${counted(event.checks.length, "check")}`;
     case "call.finished":
-      return event.error ? `Failed: ${event.error.message}` : `Done in ${duration(event.ms)}`;
+      return event.error?.message ?? `Done in ${duration(event.ms)}`;
     case "step.verified":
       return `${event.check.passed ? "Verified" : "Failed verification"}: ${event.check.name}`;
     case "vote.counted":

@@ -23,7 +23,9 @@ export function ReceiptButton({ runId }: { runId: string }): VNode {
       </button>
       <Problem error={download.error} />
       <p class="hint">
-        Check it without this server: <code>fourfold audit verify FILE</code>
+        Check it without this server:
+        <br />
+        <code>fourfold audit verify FILE</code>
       </p>
     </>
   );

@@ -3,6 +3,7 @@ import { Progress } from "../answer/progress.js";
 import { ResultView } from "../answer/result-view.js";
 import { RouteLine } from "../answer/route-line.js";
 import { usageText } from "../answer/usage-text.js";
+import { ApiError } from "../api/client.js";
 import { path } from "../api/path.js";
 import { eventsOf, hasEnded, resultOf, statusOf } from "../api/run-log.js";
 import { useRunLog } from "../api/use-run-log.js";
@@ -10,7 +11,7 @@ import { StatusBadge } from "../ui/badge.js";
 import { Heading } from "../ui/heading.js";
 import { Icon } from "../ui/icon.js";
 import { Section } from "../ui/section.js";
-import { Loading, Problem } from "../ui/states.js";
+import { Empty, Loading, Problem } from "../ui/states.js";
 import { Time } from "../ui/time.js";
 import { AuditMark } from "./audit-mark.js";
 import { CancelButton } from "./cancel-button.js";
@@ -39,7 +40,15 @@ export function RunPage({ runId }: { runId: string }): VNode {
     return (
       <div class="page">
         {back}
-        {log.error ? <Problem error={log.error} /> : <Loading />}
+        {log.error instanceof ApiError && log.error.status === 404 ? (
+          <Empty title="There is no such run that you may see">
+            A run is shown only to whoever started it, and to admins.
+          </Empty>
+        ) : log.error ? (
+          <Problem error={log.error} />
+        ) : (
+          <Loading />
+        )}
       </div>
     );
   }

@@ -19,7 +19,8 @@ export function spansOf(events: StoredEvent[]): Span[] {
   for (const event of events) {
     const at = Date.parse(event.at);
     let span = spans.at(-1);
-    if (span) span.ms = Math.max(0, at - began);
+    // The time before a resumption was spent in a queue, or with no process at all.
+    if (span && (span.isWait || event.type !== "run.resumed")) span.ms = Math.max(0, at - began);
     const name = nameOf(event, span);
     if (name || !span) {
       const offset = span ? span.offset + (span.isWait ? 0 : span.ms) : 0;

@@ -10,7 +10,10 @@ export function Excerpt(props: { text: string; start: number; end: number; isCod
   const box = useRef<HTMLDivElement>(null);
   const mark = useRef<HTMLElement>(null);
   useLayoutEffect(() => {
-    if (mark.current) box.current?.scrollTo({ top: mark.current.offsetTop - box.current.clientHeight / 3 });
+    if (!mark.current || !box.current) return;
+    const { offsetTop, offsetHeight } = mark.current;
+    const room = box.current.clientHeight;
+    box.current.scrollTop = offsetTop + offsetHeight < room * 0.9 ? 0 : offsetTop - room / 4;
   }, [start, end]);
 
   const [from, to] = [Math.max(0, start - reach), end + reach];

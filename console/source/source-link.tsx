@@ -15,11 +15,12 @@ export function SourceLink({ to, children, ...rest }: Props): VNode {
   const { selection, select } = useContext(SelectionContext);
   const [first] = to.citations;
   if (!first) return <span>{children}</span>;
+  const isSelected = selection?.citations[0] === first && selection.citations.length === to.citations.length;
   return (
     <a
       {...rest}
       href={sourceHref(first)}
-      aria-current={selection?.citations[0] === first ? "true" : undefined}
+      aria-current={isSelected ? "true" : undefined}
       onClick={(event) => {
         if (event.metaKey || event.ctrlKey || event.shiftKey) return;
         event.preventDefault();

@@ -4,7 +4,6 @@ import { CertaintyPanel } from "../answer/certainty-panel.js";
 import { Icon } from "../ui/icon.js";
 import { Section } from "../ui/section.js";
 import type { Selection } from "./selection.js";
-import { sourceHref } from "./source-link.js";
 import { SourceText } from "./source-text.js";
 
 /** It takes the focus, and gives it back to the link that opened it. */
@@ -37,7 +36,7 @@ export function SourcePane({ selection, onClose }: { selection: Selection; onClo
       </header>
       {text && <blockquote dir="auto">{text}</blockquote>}
       {citations.map((citation) => (
-        <SourceText key={sourceHref(citation)} {...citation} />
+        <SourceText key={citation} {...citation} />
       ))}
       {certainty && (
         <Section title="This sentence">

@@ -26,7 +26,9 @@ export function SourceText({ documentId, version, quote, location, start = 0, en
                 <Badge>{isLedgerEntry ? "Recorded in the run" : `Version ${shown}`}</Badge>
               </div>
               <p class="hint">
-                {[isLedgerEntry ? undefined : documentId, location, sourceType, date].filter(Boolean).join(" · ")}{" "}
+                {[isLedgerEntry ? undefined : documentId, location?.replaceAll(" > ", " › "), sourceType, date]
+                  .filter(Boolean)
+                  .join(" · ")}{" "}
                 {url && /^https?:\/\//i.test(url) && (
                   <a href={url} target="_blank" rel="noreferrer">
                     {url}
