@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { FourfoldError } from "../core/errors.js";
-import type { LoggedEvent, RunEvent } from "../core/events.js";
+import type { LoggedEvent, RunEvent, StoredEvent } from "../core/events.js";
 import type { Database } from "../store/database.js";
 import { readEvents } from "../store/events.js";
 import { progressOf, type RunProgress } from "../store/runs.js";
@@ -39,34 +39,48 @@ interface Reader {
   /** The run has moved since the reader last looked. */
   behind: boolean;
   idle?: boolean;
+  /** What a poll found while the reader stood at its present `seq`. */
   progress?: RunProgress;
+  fault?: unknown;
   wake(): void;
 }
 
 export function createFeed(db: Database, leaseMs: number): Feed {
   const readers = new Set<Reader>();
   const listeners = new Set<(events: LoggedEvent[]) => void>();
-  let polling = false;
+  let polling: NodeJS.Timeout | undefined;
   let closed = false;
 
   const readersOf = (runId: string): Reader[] => [...readers].filter((reader) => reader.runId === runId);
 
   const poll = async (): Promise<void> => {
-    const runIds = [...new Set([...readers].map(({ runId }) => runId))];
-    const found = await progressOf(db, runIds, leaseMs).catch(() => []);
+    const asked = new Map([...readers].filter(({ idle }) => idle).map((reader) => [reader, reader.seq]));
+    const runIds = [...new Set([...asked.keys()].map(({ runId }) => runId))];
+    let fault: unknown;
+    const found = await progressOf(db, runIds, leaseMs).catch((error) => {
+      fault = isPassing(error) ? undefined : error;
+      return [];
+    });
+    polling = undefined;
     const byId = new Map(found.map((progress) => [progress.id, progress]));
-    for (const reader of readers) {
-      reader.progress = byId.get(reader.runId);
-      reader.behind ||= (reader.progress?.seq ?? 0) > reader.seq;
-      reader.wake();
+    for (const [reader, seq] of asked) {
+      reader.progress = reader.seq === seq ? byId.get(reader.runId) : undefined;
+      reader.behind ||= (reader.progress?.seq ?? 0) > seq;
+      reader.fault = fault;
     }
-    polling = false;
-    pollSoon();
+    for (const reader of readers) reader.wake();
   };
-  const pollSoon = (): void => {
-    if (polling || closed || readers.size === 0) return;
-    polling = true;
-    setTimeout(poll, POLL_MS);
+
+  const nextPage = async (reader: Reader): Promise<StoredEvent[]> => {
+    reader.behind = false;
+    const events = await readEvents(db, reader.runId, { after: reader.seq, limit: PAGE }).catch((error) => {
+      if (isPassing(error)) return [];
+      throw error;
+    });
+    reader.seq = events.at(-1)?.seq ?? reader.seq;
+    reader.progress = undefined;
+    reader.behind ||= events.length === PAGE;
+    return events;
   };
 
   async function* read(reader: Reader, { signal, failIfAbandoned }: FollowOptions): AsyncGenerator<RunEvent> {
@@ -74,22 +88,22 @@ export function createFeed(db: Database, leaseMs: number): Feed {
     while (!signal?.aborted) {
       if (closed) throw new FourfoldError("closed", `Fourfold was closed while run ${runId} was being followed.`);
       if (reader.text) {
-        const { text } = reader;
-        reader.text = "";
-        yield { type: "text.delta", runId, text };
+        yield takeText(reader);
       } else if (reader.behind) {
-        reader.behind = false;
-        const events = await readEvents(db, runId, { after: reader.seq, limit: PAGE }).catch(unlessPassing);
-        reader.seq = events.at(-1)?.seq ?? reader.seq;
+        const events = await nextPage(reader);
+        const atRest = events.length < PAGE && ["run.ended", "run.waiting"].includes(events.at(-1)?.type ?? "");
+        if (atRest && reader.text) yield takeText(reader);
         yield* events;
-        if (events.length === PAGE) reader.behind = true;
-        else if (["run.ended", "run.waiting"].includes(events.at(-1)?.type ?? "")) return;
-      } else if (isSettled(reader)) {
+        if (atRest) return;
+      } else if (reader.fault) {
+        throw reader.fault;
+      } else if (reader.progress && !["queued", "running"].includes(reader.progress.status)) {
         return;
       } else if (failIfAbandoned && reader.progress?.abandoned) {
         const message = `Run ${runId} was interrupted, and nothing is driving it. Call recover(), or start a worker.`;
         throw new FourfoldError("lease_lost", message);
       } else {
+        polling ??= setTimeout(poll, POLL_MS);
         await new Promise<void>((resolve) => {
           Object.assign(reader, { idle: true, wake: resolve });
         });
@@ -101,11 +115,13 @@ export function createFeed(db: Database, leaseMs: number): Feed {
   return {
     async *follow(runId, options = {}) {
       const reader: Reader = { runId, seq: options.after ?? 0, text: "", behind: true, wake() {} };
+      const wake = (): void => reader.wake();
       readers.add(reader);
-      pollSoon();
+      options.signal?.addEventListener("abort", wake);
       try {
         yield* read(reader, options);
       } finally {
+        options.signal?.removeEventListener("abort", wake);
         readers.delete(reader);
       }
     },
@@ -132,17 +148,19 @@ export function createFeed(db: Database, leaseMs: number): Feed {
       const deadline = Date.now() + LAST_READ_MS;
       while ([...readers].some((reader) => !reader.idle) && Date.now() < deadline) await sleep(5);
       closed = true;
+      clearTimeout(polling);
       for (const reader of readers) reader.wake();
     },
   };
 }
 
-function isSettled({ progress, seq }: Reader): boolean {
-  return progress !== undefined && progress.status !== "queued" && progress.status !== "running" && progress.seq <= seq;
+function takeText(reader: Reader): RunEvent {
+  const { runId, text } = reader;
+  reader.text = "";
+  return { type: "text.delta", runId, text };
 }
 
 /** A stream outlives a restart of the database: the next poll shows that the reader is behind. */
-function unlessPassing(error: unknown): [] {
-  if (error instanceof FourfoldError && error.retryable) return [];
-  throw error;
+function isPassing(error: unknown): boolean {
+  return error instanceof FourfoldError && error.retryable;
 }

@@ -4,7 +4,7 @@ import type { RunEvent } from "../core/events.js";
 import type { Result } from "../core/result.js";
 import { runStatusSchema } from "../core/run-summary.js";
 import type { Budget } from "../core/task.js";
-import { type ExecuteOptions, type Submission, submit } from "../runtime/api/requests.js";
+import { type ExecuteOptions, follow, type Submission, type Submitted, submit } from "../runtime/api/requests.js";
 import { enqueueSubmission } from "../runtime/queue/enqueue.js";
 import { acceptsEvents } from "./http/dispatch.js";
 import type { Frame } from "./http/event-stream.js";
@@ -31,31 +31,16 @@ export async function answer(call: Call, submission: Submission): Promise<Result
   }
   if (!acceptsEvents(http)) return (await start(call, submission)).result;
   const after = lastEventId(call);
-  return call.stream(async (signal) => framesOf(await startFollowing(call, submission, { after, signal })));
+  return call.stream(async (signal) => framesOf(follow(services, await start(call, submission), { after, signal })));
 }
 
 /** The run is not tied to the connection: a client that goes away can come back for it. */
-export async function start(call: Call, submission: Submission): Promise<{ runId: string; result: Promise<Result> }> {
+export async function start(call: Call, submission: Submission): Promise<Submitted> {
   const { services, http } = call;
   const started = await services.work.run(() => submit(services, submission));
   http.set("runId", started.runId);
   call.hold(started.result);
   return started;
-}
-
-/** The events end with an error if this process can no longer drive the run. */
-export async function startFollowing(
-  call: Call,
-  submission: Submission,
-  { after, signal }: { after?: number; signal: AbortSignal },
-): Promise<AsyncIterable<RunEvent>> {
-  const { runId, result } = await start(call, submission);
-  const failure = new AbortController();
-  result.catch((error) => failure.abort(error));
-  return (async function* () {
-    yield* call.services.feed.follow(runId, { after, signal: AbortSignal.any([signal, failure.signal]) });
-    failure.signal.throwIfAborted();
-  })();
 }
 
 /** What a run takes from the request itself, and never from its body. A budget can only be lowered. */

@@ -68,7 +68,8 @@ export interface RunProgress {
   abandoned: boolean;
 }
 
-export function progressOf(db: Queryable, runIds: string[], leaseMs: number): Promise<RunProgress[]> {
+export async function progressOf(db: Queryable, runIds: string[], leaseMs: number): Promise<RunProgress[]> {
+  if (runIds.length === 0) return [];
   return db.query(
     `select id, seq, status,
             status = 'running' and (lease_token is null or lease_until + $2 * interval '1 millisecond' < now()) as abandoned

@@ -17,6 +17,7 @@ import type { RunModel } from "../../models/model.js";
 import { createRunModel } from "../../models/run-model.js";
 import { mayRun } from "../../workflows/workflow.js";
 import { type DriveOptions, drive } from "../drive.js";
+import type { FollowOptions } from "../feed.js";
 import { createRun, scratchJournal } from "../run.js";
 import type { Services } from "../services.js";
 import { settled, startRun } from "../start.js";
@@ -40,6 +41,11 @@ export type ExecuteOptions = Pick<
 export interface Submission extends DriveOptions {
   task: Task;
   idempotencyKey?: string;
+}
+
+export interface Submitted {
+  runId: string;
+  result: Promise<Result>;
 }
 
 const askSchema = withCaller({
@@ -98,10 +104,7 @@ export function executeSubmission(
 }
 
 /** Starts the run. Its id is known at once, and its Result when it has ended or waits. */
-export async function submit(
-  services: Services,
-  { task, idempotencyKey, ...options }: Submission,
-): Promise<{ runId: string; result: Promise<Result> }> {
+export async function submit(services: Services, { task, idempotencyKey, ...options }: Submission): Promise<Submitted> {
   const { runId, journal } = await startRun(services, task, { idempotencyKey });
   const result = journal ? drive(services, journal, options) : settled(services, runId, options.signal);
   return { runId, result: services.work.track(result) };
@@ -109,10 +112,18 @@ export async function submit(
 
 /** A reader that stops early does not stop the run; the submission's signal does. */
 export async function* stream(services: Services, prepare: () => Submission): AsyncGenerator<RunEvent> {
-  const { runId, result } = await services.work.run(() => submit(services, prepare()));
+  yield* follow(services, await services.work.run(() => submit(services, prepare())));
+}
+
+/** The events end with an error if this process can no longer drive the run. */
+export async function* follow(
+  { feed }: Services,
+  { runId, result }: Submitted,
+  { after, signal }: FollowOptions = {},
+): AsyncGenerator<RunEvent> {
   const failure = new AbortController();
   result.catch((error) => failure.abort(error));
-  yield* services.feed.follow(runId, { signal: failure.signal });
+  yield* feed.follow(runId, { after, signal: signal ? AbortSignal.any([signal, failure.signal]) : failure.signal });
   failure.signal.throwIfAborted();
 }
 
@@ -123,6 +134,7 @@ export function route(services: Services, request: string, options?: AskOptions)
     principal,
     audit,
     pattern,
+    corpus: services.corpus,
     model: looseModel(services, principal, signal),
   });
 }

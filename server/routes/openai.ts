@@ -1,9 +1,10 @@
 import { z } from "zod";
+import { follow } from "../../runtime/api/requests.js";
 import { chatChunks, chatCompletion, chatCompletionSchema } from "../clients/chat-reply.js";
 import { CHAT_MODELS, chatRequestSchema, chatSubmission, requireChatModel } from "../clients/chat-request.js";
 import type { Problem } from "../http/problem.js";
 import { defineRoute, type HttpRoute } from "../route.js";
-import { start, startFollowing } from "../submission.js";
+import { start } from "../submission.js";
 
 const modelSchema = z.object({ id: z.string(), object: z.literal("model"), created: z.int(), owned_by: z.string() });
 
@@ -24,7 +25,9 @@ export const openaiRoutes: HttpRoute[] = [
       const { body } = call;
       const submission = await chatSubmission(call);
       if (!body.stream) return chatCompletion(await (await start(call, submission)).result, body.model);
-      return call.stream(async (signal) => chatChunks(await startFollowing(call, submission, { signal }), body));
+      return call.stream(async (signal) =>
+        chatChunks(follow(call.services, await start(call, submission), { signal }), body),
+      );
     },
   }),
   defineRoute({
