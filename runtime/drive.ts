@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { v7 as uuid } from "uuid";
 import { FourfoldError, hasCode } from "../core/errors.js";
 import type { EventOf } from "../core/events.js";
@@ -8,7 +9,7 @@ import { createRunModel, usageOf } from "../models/run-model.js";
 import type { Queryable } from "../store/database.js";
 import { Journal, leaseLost } from "../store/journal.js";
 import { isCancelRequested, requestCancel } from "../store/leases.js";
-import { insertReview } from "../store/reviews.js";
+import { insertReview, isClosed } from "../store/reviews.js";
 import { findRun } from "../store/runs.js";
 import { conduct, type RunInHand, resultOf } from "./conduct.js";
 import type { Stop } from "./graphs.js";
@@ -19,6 +20,8 @@ import type { Services } from "./services.js";
 import { settled, startRun } from "./start.js";
 import { createRunShared } from "./state/run-shared.js";
 
+const PART_POLL_MS = 250;
+
 export interface DriveOptions {
   /** Aborting it cancels the run. */
   signal?: AbortSignal;
@@ -28,7 +31,14 @@ export interface DriveOptions {
 }
 
 /** Drives a run whose lease the journal holds, until it ends or waits for a review. */
-export function drive(services: Services, journal: Journal, options: DriveOptions = {}): Promise<Result> {
+export async function drive(services: Services, journal: Journal, options: DriveOptions = {}): Promise<Result> {
+  const result = await driveHeld(services, journal, options);
+  // Whoever decided a part's review while this process held the compound run could not resume that.
+  const overtaken = result.parts && result.review && (await isClosed(services.db, result.review.id));
+  return (overtaken && (await resume(services, result.runId, "review", options))) || result;
+}
+
+function driveHeld(services: Services, journal: Journal, options: DriveOptions): Promise<Result> {
   return services.held.during(journal, async (controller) => {
     const [first] = journal.events;
     if (first?.type !== "run.started") throw new FourfoldError("erased", `Run ${journal.runId} has been erased.`);
@@ -59,7 +69,7 @@ export function drive(services: Services, journal: Journal, options: DriveOption
         model: services.model && createRunModel(services.model, run, budget),
         goal: options.goal ?? services.held.goalOf(run.id),
         emitText: (delta) => services.feed.emitText(run.id, delta),
-        runParts: (route) => runParts(services, inHand, route, options.signal),
+        runParts: (route) => runParts(services, inHand, route),
       };
       const stop = await conduct(services, inHand);
       if (await options.takeBack?.(stop.outcome)) throw leaseLost(run.id);
@@ -76,6 +86,7 @@ export async function resume(
   services: Services,
   runId: string,
   cause: EventOf<"run.resumed">["cause"],
+  { signal, goal }: DriveOptions = {},
 ): Promise<Result | undefined> {
   let journal: Journal;
   try {
@@ -88,7 +99,7 @@ export async function resume(
     if (hasCode(error, "lease_lost")) return undefined;
     throw error;
   }
-  return driveUp(services, journal);
+  return driveUp(services, journal, { signal, goal });
 }
 
 /** Drives a resumed run. If it is a part, its compound run then goes on too, and that Result is the one returned. */
@@ -135,12 +146,8 @@ async function finish(
 }
 
 /** Each part is a run of its own, with an id that follows from its place, so a resumed run finds the parts it began. */
-async function runParts(
-  services: Services,
-  { task, run, goal }: RunInHand,
-  route: Route,
-  signal: AbortSignal | undefined,
-): Promise<Result[]> {
+async function runParts(services: Services, { task, run, goal }: RunInHand, route: Route): Promise<Result[]> {
+  const options = { goal, signal: onCancel(run.signal) };
   const left = budgetOver(services.settings.budget, task.budget);
   const spend = ({ calls, inputTokens, outputTokens, ms }: Result["usage"]): void => {
     left.calls = Math.max(0, left.calls - calls);
@@ -155,24 +162,27 @@ async function runParts(
     const id = `${run.id}.${index + 1}`;
     const part: Task = { ...task, request, route: partRoute, parentId: run.id, budget: { ...left } };
     const { journal } = await startRun(services, part, { id });
-    const cancelling = hasCode(run.signal.reason, "cancelled") ? run.signal : signal;
-    const result = journal
-      ? await drive(services, journal, { signal: cancelling, goal })
-      : await recoverPart(services, id);
+    const result = await (journal ? drive(services, journal, options) : recoverPart(services, id, options));
     results.push(result);
     spend(result.usage);
   }
   return results;
 }
 
-async function recoverPart(services: Services, id: string): Promise<Result> {
+/** A part has its own budget and its own lease, so of its compound run's aborts only a cancel is passed on. */
+function onCancel(signal: AbortSignal): AbortSignal {
+  const cancelling = new AbortController();
+  const pass = (): void => void (hasCode(signal.reason, "cancelled") && cancelling.abort());
+  signal.addEventListener("abort", pass);
+  pass();
+  return cancelling.signal;
+}
+
+/** A part that another process holds is waited for, and taken over as soon as its lease lapses. */
+async function recoverPart(services: Services, id: string, options: DriveOptions): Promise<Result> {
   for (;;) {
     const status = (await findRun(services.db, id))?.status;
-    if (status === "running" || status === "queued") await resume(services, id, "recovery");
-    try {
-      return await settled(services, id);
-    } catch (error) {
-      if (!hasCode(error, "lease_lost")) throw error;
-    }
+    if (status !== "running" && status !== "queued") return settled(services, id);
+    if (!(await resume(services, id, "recovery", options))) await sleep(PART_POLL_MS);
   }
 }

@@ -61,6 +61,19 @@ export async function listReviews(db: Queryable, filter: ReviewFilter): Promise<
   return pageOf(rows.map(reviewOf), limit, (last) => `${PRIORITIES.indexOf(last.priority)}:${last.id}`);
 }
 
+/** Whether the other parts of a part's compound run drew on nothing but documents that the principal may read. */
+export async function mayReadSiblings(db: Queryable, partId: string, { roles }: Principal): Promise<boolean> {
+  const hidden = await db.query(
+    `select from fourfold.runs part join fourfold.runs r on r.parent_id = part.parent_id and r.id <> part.id
+     join fourfold.evidence_ledger e on e.run_id = r.id
+     join fourfold.payloads p on p.run_id = e.run_id and p.seq = e.seq
+     left join fourfold.documents d on d.id = p.document_id collate "C"
+     where part.id = $1 and (d.id is null or (d.roles <> '{}' and not d.roles && $2::text[])) limit 1`,
+    [partId, roles],
+  );
+  return hidden.length === 0;
+}
+
 /** Call these in the commit that logs the change: the run's fence is what lets only one decision through. */
 export async function closeReview(tx: Queryable, id: string, status: Verdict["status"]): Promise<void> {
   await tx.query("update fourfold.reviews set status = $2 where id = $1", [id, status]);
@@ -69,6 +82,10 @@ export async function closeReview(tx: Queryable, id: string, status: Verdict["st
 export async function escalateReview(tx: Queryable, id: string, priority: Priority): Promise<void> {
   const sql = "update fourfold.reviews set priority = $2, escalations = escalations + 1 where id = $1";
   await tx.query(sql, [id, PRIORITIES.indexOf(priority)]);
+}
+
+export async function isClosed(db: Queryable, id: string): Promise<boolean> {
+  return (await db.query("select from fourfold.reviews where id = $1 and status <> 'open'", [id])).length > 0;
 }
 
 export function overdueReviews(db: Queryable): Promise<{ id: string; runId: string }[]> {

@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { FourfoldError, hasCode, validate } from "../../core/errors.js";
 import { type Page, type PageOptions, pageOptionsSchema } from "../../core/page.js";
-import { isAllowed, isLocalOperator, type Principal, REVIEWER } from "../../core/principal.js";
+import { isAdmin, isAllowed, isLocalOperator, type Principal, REVIEWER } from "../../core/principal.js";
 import type { Result } from "../../core/result.js";
 import { PRIORITIES, REVIEW_STATUSES, type Review, type Verdict } from "../../core/review.js";
 import { Journal } from "../../store/journal.js";
-import { closeReview, escalateReview, listReviews } from "../../store/reviews.js";
+import { closeReview, escalateReview, listReviews, mayReadSiblings } from "../../store/reviews.js";
 import { driveUp } from "../drive.js";
 import { eventsOf } from "../run.js";
 import type { Services } from "../services.js";
@@ -70,8 +70,15 @@ export async function decide(services: Services, reviewId: string, options: Deci
             by: principal,
             note,
           });
-    if (result) return result;
+    if (result) return shownTo(services, principal, found, result);
   }
+}
+
+/** A compound run's Result holds what tools and sources told its other parts, which is not the reviewer's to see. */
+async function shownTo(services: Services, principal: Principal, decided: Review, result: Result): Promise<Result> {
+  const part = result.parts?.find(({ runId }) => runId === decided.runId);
+  if (!part || isAdmin(principal) || decided.requestedBy === principal.id) return result;
+  return (await mayReadSiblings(services.db, part.runId, principal)) ? result : part;
 }
 
 /** Closes an open review and drives its run on. Undefined if something else happened to the review first. */

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { FourfoldError, validate } from "../../core/errors.js";
+import { FourfoldError, hasCode, validate } from "../../core/errors.js";
 import type { RunEvent } from "../../core/events.js";
 import { type Page, type PageOptions, pageOptionsSchema } from "../../core/page.js";
 import { isAdmin, LOCAL_OPERATOR, type Principal } from "../../core/principal.js";
@@ -82,9 +82,10 @@ export async function recover(services: Services): Promise<Result[]> {
   const results: Result[] = [];
   const faults: unknown[] = [];
   const work = async (): Promise<void> => {
-    for (let job = jobs.shift(); job; job = jobs.shift()) {
-      // One run's fault must not keep the others from being recovered.
-      const result = await job().catch((error) => void faults.push(error));
+    // A run that was begun while closing would only be interrupted once more.
+    for (let job = jobs.shift(); job && !services.work.closing.aborted; job = jobs.shift()) {
+      // One run's fault must not keep the others from being recovered. One that was taken over is in other hands.
+      const result = await job().catch((error) => void (hasCode(error, "lease_lost") || faults.push(error)));
       if (result) results.push(result);
     }
   };
