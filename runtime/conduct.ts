@@ -1,4 +1,5 @@
 import { NO_CERTAINTY } from "../core/certainty.js";
+import { concealed } from "../core/concealed.js";
 import { describeError, hasCode } from "../core/errors.js";
 import type { Outcome, Result } from "../core/result.js";
 import type { Route } from "../core/route.js";
@@ -9,6 +10,7 @@ import { usageOf } from "../models/run-model.js";
 import { aggregate } from "../router/aggregate.js";
 import { applyCalibration } from "./calibrations.js";
 import { standalone } from "./conversation/standalone.js";
+import { givenUp, stopAfterFault } from "./fault.js";
 import type { Stop } from "./graphs.js";
 import type { RunJournal } from "./run.js";
 import type { Services } from "./services.js";
@@ -26,10 +28,12 @@ export interface RunInHand {
 
 /**
  * The way of a request: recall, route, run the pattern, calibrate. A live run, a resumed one and a replay all take it.
- * Trouble with the store is thrown, and leaves the run to be recovered. Any other fault is the run's outcome.
+ * Trouble with the store is thrown, and leaves the run to be recovered. Any other fault is where the run stops.
  */
 export async function conduct(services: Services, inHand: RunInHand): Promise<Stop> {
   const { task, run, journal, model, emitText } = inHand;
+  const ending = givenUp(run);
+  if (ending) return ending;
   try {
     const memory = await recall(services, task, run);
     const { route, request } = run.events("run.routed")[0] ?? (await chooseRoute(services, inHand, memory));
@@ -48,8 +52,8 @@ export async function conduct(services: Services, inHand: RunInHand): Promise<St
     return { ...stop, outcome: await calibrate(services, inHand, route, stop.outcome) };
   } catch (thrown) {
     if (hasCode(thrown, "lease_lost", "database_unreachable", "closed")) throw thrown;
-    const error = describeError(run.signal.aborted && !hasCode(thrown, "replay_diverged") ? run.signal.reason : thrown);
-    return { outcome: { status: error.code === "cancelled" ? "cancelled" : "failed", answer: error.message, error } };
+    const aborted = run.signal.aborted && !hasCode(thrown, "replay_diverged");
+    return stopAfterFault(run, describeError(aborted ? run.signal.reason : concealed(thrown, run)));
   }
 }
 
@@ -91,14 +95,15 @@ async function recall({ conversations }: Services, task: Task, run: Run): Promis
 }
 
 async function chooseRoute(
-  { router }: Services,
+  { router, corpus }: Services,
   { task, run, model }: RunInHand,
   memory: Memory | undefined,
 ): Promise<{ route: Route; request: string }> {
   const { principal, audit, pattern } = task;
   const request = memory && !task.route ? await standalone(task.request, memory, model) : task.request;
   const route =
-    task.route ?? (await router.route(request, { principal, audit, pattern, pending: memory?.pending, model }));
+    task.route ??
+    (await router.route(request, { principal, audit, pattern, pending: memory?.pending, model, corpus, run }));
   run.log({ type: "run.routed", route, request, model: model?.id });
   return { route, request };
 }

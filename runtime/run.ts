@@ -1,3 +1,4 @@
+import { concealed } from "../core/concealed.js";
 import { describeError, type ErrorCode, FourfoldError } from "../core/errors.js";
 import type { EventBody, EventOf } from "../core/events.js";
 import type { Evidence, NewEvidence } from "../core/evidence.js";
@@ -33,7 +34,8 @@ export function createRun(journal: RunJournal, setting: RunSetting): Run {
       const value = asStored(await look());
       journal.append({ type: "observed", key, value });
       return value;
-    } catch (error) {
+    } catch (thrown) {
+      const error = concealed(thrown, { id: journal.runId, principal: setting.principal });
       journal.append({ type: "observed", key, error: describeError(error) });
       throw error;
     }

@@ -1,3 +1,4 @@
+import { concealed } from "../../core/concealed.js";
 import { describeError, hasCode } from "../../core/errors.js";
 import { isInterruption } from "../../workflows/interruption.js";
 import { stopFor } from "../../workflows/rollback.js";
@@ -32,7 +33,7 @@ export function orTurnBack(work: Work): Work {
     } catch (error) {
       const disowned = run.signal.aborted && !isInterruption(run.signal.reason);
       if (disowned || hasCode(error, "lease_lost", "database_unreachable", "closed", "replay_diverged")) throw error;
-      return { stop: stopFor(describeError(error), "failed") };
+      return { stop: stopFor(describeError(concealed(error, run)), "failed") };
     }
   };
 }

@@ -75,9 +75,7 @@ export async function* chatChunks(events: AsyncIterable<RunEvent>, request: Chat
 /** These clients have no statuses, so a failure must be an error, or it would pass for an answer. */
 function contentOf(result: Result): string {
   if (result.status !== "failed") return resultText(result);
-  const { code = "internal" } = result.error ?? {};
-  const isOurs = code === "internal" && result.steps.length === 0;
-  throw new HttpError(code, isOurs ? "The run failed. Give the server's operator its id." : result.answer);
+  throw new HttpError(result.error?.code ?? "internal", result.answer);
 }
 
 function heading(runId: string, model: string): Pick<ChatCompletion, "id" | "created" | "model"> {
