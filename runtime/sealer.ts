@@ -1,6 +1,7 @@
 import { sealEndedRuns } from "../store/audit/seal.js";
 import type { SigningKey } from "../store/audit/signing-key.js";
 import type { Database } from "../store/database.js";
+import { keepUp } from "../store/upkeep.js";
 
 const SEAL_AFTER_MS = 1000;
 
@@ -12,10 +13,16 @@ export interface Sealer {
 
 export function createSealer(db: Database, key: SigningKey): Sealer {
   let timer: NodeJS.Timeout | undefined;
-  const seal = async (): Promise<void> => {
+  let latest: Promise<void> = Promise.resolve();
+  const sealNow = async (): Promise<void> => {
+    if ((await sealEndedRuns(db, key)) > 0) await keepUp(db);
+  };
+  const seal = (): Promise<void> => {
     clearTimeout(timer);
     timer = undefined;
-    await sealEndedRuns(db, key);
+    // One at a time: while an erasure or another process has the lock, each would hold a connection of the pool.
+    latest = latest.then(sealNow, sealNow);
+    return latest;
   };
   return {
     seal,

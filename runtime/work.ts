@@ -1,6 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { FourfoldError } from "../core/errors.js";
 
+/** Node fires a longer timer at once, so that `Infinity` would mean no wait at all. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
 /** What is under way in one Fourfold, so that closing can wait for it. */
 export interface Work {
   /** Runs and tracks a task, unless Fourfold is closing. What the task throws becomes a rejection. */
@@ -34,7 +37,7 @@ export function createWork(): Work {
       const idle = async (): Promise<void> => {
         while (pending.size > 0) await Promise.all(pending);
       };
-      await Promise.race([idle(), sleep(timeoutMs, undefined, { signal: timer.signal })]);
+      await Promise.race([idle(), sleep(Math.min(timeoutMs, LONGEST_TIMER_MS), undefined, { signal: timer.signal })]);
       timer.abort();
     },
   };

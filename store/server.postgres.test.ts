@@ -29,6 +29,13 @@ describe("a Postgres server", () => {
     hangsUp.close();
   });
 
+  it("bounds how long a stalled process can keep a transaction's locks", async () => {
+    const db = await openDatabase(await freshDatabase("server"));
+    const [limit] = await db.transaction((tx) => tx.query("show idle_in_transaction_session_timeout"));
+    expect(limit).toEqual({ idle_in_transaction_session_timeout: "1min" });
+    await db.close();
+  });
+
   it("queries and listens again after its connections are cut", async () => {
     const db = await openDatabase(await freshDatabase("server"));
     const heard = vi.fn();

@@ -8,8 +8,11 @@ const POOL_SIZE = 10;
 const CONNECT_TIMEOUT_MS = 10_000;
 const RECONNECT_MS = 500;
 
-/** The server is away, starting, stopping or full: the same call may work later. */
-const AWAY = /^(08|57P0[123]|53300)/;
+/** A process that froze or was cut off inside a transaction would keep its locks, and every other would wait on them. */
+const BEGIN = "begin; set local idle_in_transaction_session_timeout = '1min'";
+
+/** The server is away, starting, stopping or full, or has hung up on a stall: the same call may work later. */
+const AWAY = /^(08|57P0[123]|53300|25P03)/;
 /** The server refuses this user or has no such database. */
 const REFUSED = /^(28|3D)/;
 
@@ -64,7 +67,7 @@ export function connectToServer(url: string): Database {
       const tx = through(client);
       let broken = false;
       try {
-        await tx.exec("begin");
+        await tx.exec(BEGIN);
         const result = await work(tx);
         await tx.exec("commit");
         return result;
