@@ -1,7 +1,6 @@
 import { Writable } from "node:stream";
 import { finished } from "node:stream/promises";
 import type { Command } from "commander";
-import { LOCAL_OPERATOR } from "../../core/principal.js";
 import { type PrincipalFlags, principalOf, withPrincipal } from "../flags.js";
 import { withApp } from "../with-app.js";
 
@@ -11,10 +10,11 @@ export function addMcp(program: Command): void {
     .action((flags: PrincipalFlags, command: Command) => {
       const protocol = takeStdout();
       return withApp(command, async ({ app, signal }) => {
-        const [{ createMcpServer }, { StdioServerTransport }, { servicesOf }] = await Promise.all([
+        const [{ createMcpServer }, { StdioServerTransport }, { servicesOf }, { LOCAL_OPERATOR }] = await Promise.all([
           import("../../server/clients/mcp-server.js"),
           import("@modelcontextprotocol/sdk/server/stdio.js"),
           import("../../runtime/fourfold.js"),
+          import("../../core/principal.js"),
         ]);
         // A person must be able to decide a review from the CLI while the client keeps this process open.
         await servicesOf(app).db.share?.();

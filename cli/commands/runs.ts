@@ -45,12 +45,13 @@ export function addRuns(program: Command): void {
 
   runs
     .command("log")
-    .description("show a run's audit log, waiting for it if it is still running")
+    .description("show a run's audit log so far")
     .argument("<run>")
     .action((runId: string, _: object, command: Command) =>
-      withApp(command, async ({ app, signal }) => {
-        const events: StoredEvent[] = [];
-        for await (const event of app.events(runId, { signal })) if (event.type !== "text.delta") events.push(event);
+      withApp(command, async ({ app }) => {
+        // Not `app.events`, which would wait for ever on a run that has crashed or is queued with no worker.
+        const { db } = (await import("../../runtime/fourfold.js")).servicesOf(app);
+        const events = await (await import("../../store/events.js")).readEvents(db, (await app.run(runId)).runId);
         output(command, events, () => table(["SEQ", "TIME (UTC)", "EVENT", "CONTENT"], events.map(eventRow)));
       }),
     );

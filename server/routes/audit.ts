@@ -1,11 +1,12 @@
 import { z } from "zod";
-import { pageOf, pageOptionsSchema } from "../../core/page.js";
+import { pageOptionsSchema } from "../../core/page.js";
 import { isAdmin } from "../../core/principal.js";
 import { erase, erasureSubjectSchema } from "../../runtime/audit/erase.js";
 import { erasureSchema } from "../../runtime/audit/purge.js";
 import { auditHeadSchema } from "../../store/audit/head.js";
 import { receiptSchema } from "../../store/audit/receipt.js";
 import { auditReportSchema } from "../../store/audit/report.js";
+import { listEvents } from "../../store/events.js";
 import { defineRoute, type HttpRoute } from "../route.js";
 import { eventSchema, pageSchema } from "../schemas.js";
 
@@ -27,23 +28,9 @@ export const auditRoutes: HttpRoute[] = [
     summary: "Read the log of your runs, oldest run first. An admin reads the whole log.",
     access: "caller",
     query: logFilterSchema,
-    response: pageSchema(eventSchema),
-    async handle({ services, principal, query: { limit, cursor = ":0", runId = null, type = null } }) {
-      const rows = await services.db.query<{ runId: string; seq: number; type: string; at: Date; body: string | null }>(
-        `select run_id as "runId", seq, type, at, body
-         from fourfold.audit_log left join fourfold.payloads using (run_id, seq)
-         where (run_id, seq) > ($1, $2::integer) and ($3::text is null or run_id = $3)
-           and ($4::text is null or type = $4)
-           and ($5::text is null or run_id in (select id from fourfold.runs where principal_id = $5))
-         order by run_id, seq limit $6`,
-        [...cursor.split(":"), runId, type, isAdmin(principal) ? null : principal.id, limit + 1],
-      );
-      const events = rows.map(({ type, at, body, ...place }) => ({
-        ...{ ...place, at: at.toISOString() },
-        ...(body === null ? { type: "erased", was: type } : JSON.parse(body)),
-      }));
-      return pageOf(events, limit, (last) => `${last.runId}:${last.seq}`);
-    },
+    response: pageSchema<{ runId: string; type: string }>(eventSchema),
+    handle: ({ services, principal, query }) =>
+      listEvents(services.db, { ...query, principalId: isAdmin(principal) ? undefined : principal.id }),
   }),
   defineRoute({
     method: "POST",
