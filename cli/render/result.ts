@@ -26,7 +26,9 @@ export function renderResult(result: Result): string {
     section("Dissent", reasoning?.dissent.map(bullet)),
     section("Assumptions", inference?.assumptions.map(bullet)),
     section("Conflicts", result.conflicts.flatMap(conflictLines)),
-    section(status === "needs_input" ? "Missing" : "No evidence for", result.gaps.map(bullet)),
+    status === "needs_input"
+      ? section("Missing", result.gaps.map(bullet))
+      : section("No evidence for", result.gaps.filter((gap) => !result.answer.includes(gap)).map(bullet)),
     section(
       "Removed claims",
       result.removed.map(({ text, reason }) => bullet(`${text} (${reason})`)),

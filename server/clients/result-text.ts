@@ -12,7 +12,12 @@ export function resultText(result: Result): string {
       "Sources disagree",
       conflicts.filter(({ resolution }) => !resolution).map(({ description }) => description),
     ),
-    list(status === "needs_input" ? "Missing" : "No evidence for", gaps),
+    status === "needs_input"
+      ? list("Missing", gaps)
+      : list(
+          "No evidence for",
+          gaps.filter((gap) => !answer.includes(gap)),
+        ),
     certainty.score > 0 && `Certainty: ${certainty.level} (${Math.round(certainty.score)} of 100).`,
     review && `A reviewer must decide review ${review.id} before this goes on.`,
     status !== "completed" && `Status: ${status} (run ${runId}).`,
