@@ -93,12 +93,23 @@ function checkedSteps(steps: unknown[], workflow: string): WorkflowStep[] {
   });
 }
 
-function outline({ name, tool, when, args, require = [], rules = [], approval, verify }: WorkflowStep): unknown {
+function outline({
+  name,
+  tool,
+  when,
+  args,
+  require = [],
+  rules = [],
+  approval,
+  review,
+  verify,
+}: WorkflowStep): unknown {
   return {
     name,
     tool: [tool.name, tool.effect, tool.idempotent ?? false, tool.roles, inputJsonSchema(tool.input), !!tool.undo],
     conditions: [require, rules].map((list) => list.map((each) => [each.name, sourceOf(each.check)])),
     functions: [when, args, approval, verify].map(sourceOf),
+    onReject: review?.onReject ?? "stop",
   };
 }
 

@@ -27,11 +27,12 @@ export function addServe(program: Command): void {
 }
 
 async function serve(command: Command, flags: ServeFlags, { app, config, signal }: Invocation): Promise<void> {
-  const [{ createServer }, { logFault }, { servicesOf }] = await Promise.all([
+  const [{ createServer }, { logFault, logWarnings }, { servicesOf }] = await Promise.all([
     import("../../server/index.js"),
     import("../../server/observability/log.js"),
     import("../../runtime/fourfold.js"),
   ]);
+  logWarnings();
   const { port = config.server?.port, host = config.server?.host } = flags;
   const apiKey = process.env.FOURFOLD_API_KEY?.trim() || config.server?.apiKey;
   const server = createServer(app, { port, host, apiKey, log: config.server?.log ?? true });

@@ -22,11 +22,12 @@ export function addWorker(program: Command): void {
 
 async function work(flags: WorkerFlags, invocation: Invocation): Promise<void> {
   const { app, config, signal } = invocation;
-  const [{ log, logDrive, logFault }, { onDrive }, { servicesOf }] = await Promise.all([
+  const [{ log, logDrive, logFault, logWarnings }, { onDrive }, { servicesOf }] = await Promise.all([
     import("../../server/observability/log.js"),
     import("../../runtime/observability/drives.js"),
     import("../../runtime/fourfold.js"),
   ]);
+  logWarnings();
   if (config.server?.log !== false) onDrive(servicesOf(app).feed, logDrive);
   const monitor = await monitorOf(flags, invocation);
   const url = await monitor?.listen();

@@ -1,11 +1,8 @@
+import { forLog } from "../../core/concealed.js";
 import { describeError } from "../../core/errors.js";
 import type { Drive } from "../../runtime/observability/drives.js";
 
 type Fields = Record<string, string | number | undefined>;
-
-/** Parsers, Postgres and models put what they were given between quotation marks. */
-const QUOTED = /["“].*["”]/s;
-const MAX_MESSAGE_LENGTH = 500;
 
 /** One line of JSON on stderr. */
 export function log(level: "info" | "error", event: string, fields: Fields): void {
@@ -14,7 +11,12 @@ export function log(level: "info" | "error", event: string, fields: Fields): voi
 
 export function logFault(error: unknown, fields: Fields = {}): void {
   const { code, message } = describeError(error);
-  log("error", "fault", { ...fields, code, message: message.replace(QUOTED, '"…"').slice(0, MAX_MESSAGE_LENGTH) });
+  log("error", "fault", { ...fields, code, message: forLog(message) });
+}
+
+/** For a process that is ours alone: Node would print these as text among the JSON. */
+export function logWarnings(): void {
+  process.removeAllListeners("warning").on("warning", (warning) => logFault(warning, { source: warning.name }));
 }
 
 export function logDrive({ runId, pattern, workflow, status, error, began, ended }: Drive): void {
