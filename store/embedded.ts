@@ -7,6 +7,9 @@ import type { Database } from "./database.js";
 import { type FolderLock, lockFolder } from "./folder-lock.js";
 import { overOneConnection } from "./one-connection.js";
 import { joinShared, shareDatabase } from "./sharing.js";
+import { keepUp } from "./upkeep.js";
+
+const UPKEEP_MS = 10_000;
 
 /** PGlite in a folder, or in memory when there is none. If the folder's holder shares it, this goes through them. */
 export async function openEmbedded(location: string | undefined): Promise<Database> {
@@ -73,5 +76,7 @@ async function startPglite(dataDir: string | undefined): Promise<Database> {
     await db.close();
     throw error;
   });
-  return db;
+  // A failed round is made up for by the next.
+  const upkeep = setInterval(() => keepUp(db).catch(() => {}), UPKEEP_MS).unref();
+  return { ...db, close: () => db.close().finally(() => clearInterval(upkeep)) };
 }
