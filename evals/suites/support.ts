@@ -39,20 +39,18 @@ async function gradeLabelled(app: Fourfold, { data, progress }: SuiteContext, se
     progress(set, cases.length, texts.length);
   }
   const name = set.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
-  const ranking = (some: typeof cases, score: (each: (typeof cases)[number]) => number): number =>
+  const ranking = (score: (each: (typeof cases)[number]) => number): number =>
     auroc(
-      some.map(score),
-      some.map(({ supported }) => supported),
+      cases.map(score),
+      cases.map(({ supported }) => supported),
     );
-  const heldOut = cases.filter((each) => each.heldOut);
   const claims = cases.flatMap(({ report, isTrue }) =>
     report.claims.map((claim) => ({ removed: !claim.supported, isTrue: isTrue(claim) })),
   );
   return {
     cases: cases.length,
     metrics: {
-      [`${name}Auroc`]: ranking(cases, ({ report }) => report.support),
-      [`${name}AurocHeldOut`]: ranking(heldOut, ({ report }) => report.support),
+      [`${name}Auroc`]: ranking(({ report }) => report.support),
       [`${name}TrueClaimsRemoved`]: share(
         claims.filter(({ isTrue }) => isTrue),
         ({ removed }) => removed,
@@ -62,14 +60,10 @@ async function gradeLabelled(app: Fourfold, { data, progress }: SuiteContext, se
         ({ removed }) => removed,
       ),
     },
-    baselines: {
-      [`${name}Auroc`]: ranking(cases, wordOverlap),
-      [`${name}AurocHeldOut`]: ranking(heldOut, wordOverlap),
-    },
+    baselines: { [`${name}Auroc`]: ranking(wordOverlap) },
     details: {
       [name]: {
         texts: cases.length,
-        heldOut: heldOut.length,
         trueTextsSupported: share(
           cases.filter(({ supported }) => supported),
           ({ report }) => report.supported,

@@ -1,3 +1,4 @@
+import { createPacer } from "../pacer.js";
 import type { Span } from "../text/sentences.js";
 import type { Comparison } from "./comparison.js";
 import { languageOf } from "./language-of.js";
@@ -10,14 +11,16 @@ export interface AlignedClaim extends Span {
   comparison: Comparison;
 }
 
-/** Each claim of a text beside the source sentences that come nearest to it. */
-export function alignClaims(text: string, sources: string[]): AlignedClaim[] {
+/** Each claim of a text beside the source sentences that come nearest to it. The event loop turns between them. */
+export async function* alignClaims(text: string, sources: string[]): AsyncGenerator<AlignedClaim> {
   const language = languageOf(sources.join("\n"));
-  const { align, known } = indexSources(sources, language);
-  return splitClaims(text).map(({ start, end, assertion }) => {
+  const { align, known } = await indexSources(sources, language);
+  const pace = createPacer();
+  for (const { start, end, assertion } of splitClaims(text)) {
     const claim = readStatement(assertion, language);
     const sentences = align(claim);
     const quoted = sentences.flatMap(({ statement }) => statement.tokens);
-    return { start, end, sentences, comparison: { claim, quoted, known } };
-  });
+    yield { start, end, sentences, comparison: { claim, quoted, known } };
+    await pace();
+  }
 }

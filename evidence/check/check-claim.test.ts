@@ -41,6 +41,9 @@ it.each([
   ["Refunds take two weeks.", "Refunds take 14 days."],
   ["Exchanges take 14 days and refunds 30 days.", "Refunds take 30 days and exchanges 14 days."],
   ["Die Gebühr beträgt 1000 Euro.", "Die Gebühr beträgt 1.000 €."],
+  ["The Larkspur Inn has no parking.", '{"name": "Larkspur Inn", "parking": false, "pool": true}'],
+  ["The Larkspur Inn has a pool.", '{"name": "Larkspur Inn", "parking": false, "pool": true}'],
+  ["Gift cards cannot be returned.", "Can gift cards be returned? No, they cannot."],
   ["It opened on 2012-05-14.", "It opened on May 14, 2012."],
 ])("supports %s given %s", (claim, quote) => {
   const check = checkClaim(claim, [quote]);
@@ -114,6 +117,9 @@ it.each([
   ["员工可以远程工作。", "员工不可以远程工作。"],
   ["The warranty covers theft.", "The warranty covers defects."],
   ["Refunds take 30 days and include free shipping.", "Refunds take 30 days."],
+  ["The Larkspur Inn has parking.", '{"name": "Larkspur Inn", "parking": false, "pool": true}'],
+  ["The Larkspur Inn has no pool.", '{"name": "Larkspur Inn", "parking": false, "pool": true}'],
+  ["The order has a refund.", '{"order":{"status":"delivered","refund":null}}'],
   ["Send the document 14 days before.", "Send the document 30 days before."],
 ])("rejects %s given %s", (claim, quote) => {
   const check = checkClaim(claim, [quote]);

@@ -24,7 +24,7 @@ export function checkClaim(claim: string, quotes: string[], options: { context?:
   return {
     support: checks.reduce((least, { support }) => Math.min(least, support), 1),
     supported: checks.every(({ supported }) => supported),
-    factsAgree: checks.every(({ factsAgree }) => factsAgree),
+    factsAgree: quoted.length > 0 && checks.every(({ factsAgree }) => factsAgree),
     problems: [...new Set(checks.flatMap(({ problems }) => problems))],
   };
 }

@@ -15,26 +15,30 @@ export interface ClaimCheck {
   problems: string[];
 }
 
+export type Weights = Signals & { intercept: number };
+
 // A logistic regression, fitted by evals/suites/support/fit.ts.
-const INTERCEPT = 2.34;
-const WEIGHTS: Signals = {
-  novelShare: -0.59,
-  novelStretch: -0.61,
-  novelEnding: -1.93,
-  novelFigure: -1.54,
-  rearranged: -0.96,
-  flipped: -1.43,
-  contradicted: -2.1,
+const WEIGHTS: Weights = {
+  intercept: 2.42,
+  novelRarity: -0.28,
+  novelStretch: -0.7,
+  novelEnding: -1.95,
+  novelFigure: -1.32,
+  rearranged: -1.27,
+  flipped: -0.92,
+  contradicted: -1.96,
 };
 
 const UNRELATED = "Nothing in the source bears on the claim.";
 
 /** Checks one sentence of a claim. The rules have a veto; where they find nothing, its wording decides. */
-export function checkStatement(comparison: Comparison): ClaimCheck {
-  if (comparison.quoted.length === 0) return { support: 0, supported: false, factsAgree: false, problems: [UNRELATED] };
+export function checkStatement(comparison: Comparison, weights: Weights = WEIGHTS): ClaimCheck {
   const { found, wording, signals } = examine(comparison);
-  const names = Object.keys(WEIGHTS) as (keyof Signals)[];
-  const score = 1 / (1 + Math.exp(-names.reduce((sum, name) => sum + WEIGHTS[name] * signals[name], INTERCEPT)));
+  const factsAgree = found.length === 0;
+  if (comparison.quoted.length === 0) return { support: 0, supported: false, factsAgree, problems: [UNRELATED] };
+  const names = Object.keys(signals) as (keyof Signals)[];
+  const score =
+    1 / (1 + Math.exp(-names.reduce((sum, name) => sum + weights[name] * signals[name], weights.intercept)));
   const problems = [...new Set(found.map(({ problem }) => problem))];
   const isUnrelated = wording.novel.length === wording.words.length;
   if (problems.length === 0) {
@@ -44,7 +48,7 @@ export function checkStatement(comparison: Comparison): ClaimCheck {
   const supported = problems.length === 0;
   // A veto keeps the score under one half, and keeps the order among vetoed claims.
   const support = supported ? score : Math.min(score, 0.45 + score / 25);
-  return { support, supported, factsAgree: found.length === 0, problems };
+  return { support, supported, factsAgree, problems };
 }
 
 export function examine(comparison: Comparison): { found: Disagreement[]; wording: Wording; signals: Signals } {

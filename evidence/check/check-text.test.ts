@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import type { RunModel } from "../../models/model.js";
@@ -89,6 +90,29 @@ it("lets a model decide on wording, in one call, but never on a wrong figure", a
   expect(claims[2]!.problems).toEqual(["As I read it."]);
   expect(model.prompts).toHaveLength(1);
   expect(model.prompts[0]).not.toContain("90 days");
+});
+
+it("shows a model the whole of a short source for a translation that shares no word with it", async () => {
+  const model = judge([[1, "supported"]]);
+  const text = "Der Versand ist kostenlos. Die Erstattung dauert 90 Tage.";
+  const { claims } = await checkText(text, SOURCES, { model });
+  expect(claims).toMatchObject([{ supported: true, quotes: [] }, { supported: false }]);
+  expect(model.prompts).toEqual([expect.stringContaining("Shipping is free.")]);
+  expect(model.prompts[0]).not.toContain("90 Tage");
+
+  for (const sources of [[], [" "], ["Shipping is free. ".repeat(2300)]])
+    expect(await checkText(text, sources, { model })).toMatchObject({ supported: false });
+  expect(model.prompts).toHaveLength(1);
+});
+
+it.each([
+  ["sources", "Shipping is free.", "Shipping is free. ".repeat(1500)],
+  ["claims", "Shipping is free. ".repeat(1500), "Shipping is free."],
+])("lets other work run while it reads many %s", async (_, text, source) => {
+  const other = setImmediate("other work");
+  const check = checkText(text, [source]);
+  expect(await Promise.race([check, other])).toBe("other work");
+  expect((await check).supported).toBe(true);
 });
 
 it("counts no missing, doubled or quoteless verdict as support", async () => {

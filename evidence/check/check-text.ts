@@ -1,9 +1,10 @@
 import { z } from "zod";
 import { validate } from "../../core/errors.js";
 import type { RunModel } from "../../models/model.js";
-import { type AlignedClaim, alignClaims } from "./align-claims.js";
+import { alignClaims } from "./align-claims.js";
 import { checkStatement } from "./check-statement.js";
 import { judgeEntailment } from "./judge-entailment.js";
+import type { SourceSentence } from "./source-index.js";
 
 const span = { start: z.int(), end: z.int() };
 const verdict = {
@@ -21,6 +22,15 @@ export const checkReportSchema = z.object({ ...verdict, claims: z.array(checkedC
 export type CheckReport = z.infer<typeof checkReportSchema>;
 type CheckedClaim = z.infer<typeof checkedClaimSchema>;
 
+/** A claim that breaks no rule, and its quotes. */
+interface OpenClaim {
+  claim: CheckedClaim;
+  sentences: SourceSentence[];
+}
+
+/** The characters of source that one prompt may spend on claims that have no quote. */
+const MAX_UNQUOTED = 40_000;
+
 /** Checks any text against its sources, claim by claim. It is supported if it makes a claim and every claim is. */
 export async function checkText(
   text: string,
@@ -29,8 +39,9 @@ export async function checkText(
 ): Promise<CheckReport> {
   validate(z.string(), text, "text to check");
   validate(z.array(z.string()), sources, "sources (pass a list of texts)");
-  const checks = alignClaims(text, sources).map((aligned) => {
-    const { start, end, sentences, comparison } = aligned;
+  const claims: CheckedClaim[] = [];
+  const open: OpenClaim[] = [];
+  for await (const { start, end, sentences, comparison } of alignClaims(text, sources)) {
     const { factsAgree, ...check } = checkStatement(comparison);
     const quotes = sentences.map(({ source, statement, start, end }) => ({
       source,
@@ -38,28 +49,31 @@ export async function checkText(
       start,
       end,
     }));
-    return { aligned, factsAgree, claim: { text: text.slice(start, end), start, end, ...check, quotes } };
-  });
-  if (options.model)
-    await judge(
-      options.model,
-      checks.filter(({ factsAgree }) => factsAgree),
-    );
+    const claim = { text: text.slice(start, end), start, end, ...check, quotes };
+    claims.push(claim);
+    if (factsAgree) open.push({ claim, sentences });
+  }
+  if (options.model) await judge(options.model, open, sources);
 
-  const claims = checks.map(({ claim }) => claim);
   const support = claims.reduce((least, claim) => Math.min(least, claim.support), claims.length > 0 ? 1 : 0);
   return { support, supported: support >= 0.5, claims };
 }
 
 /** The model has the last word on wording. It is not asked about a claim whose facts are at fault. */
-async function judge(model: RunModel, checks: { claim: CheckedClaim; aligned: AlignedClaim }[]): Promise<void> {
-  const pairs = checks.map(({ claim, aligned }) => ({
+async function judge(model: RunModel, open: OpenClaim[], sources: string[]): Promise<void> {
+  // A translation may share no word with its source, and so have no quote. It is shown the sources whole, if they fit.
+  const quoted = open.filter(({ sentences }) => sentences.length > 0);
+  const whole = sources.filter((source) => source.trim());
+  const size = whole.join("").length * (open.length - quoted.length);
+  const asked = size > 0 && size <= MAX_UNQUOTED ? open : quoted;
+  const pairs = asked.map(({ claim, sentences }) => ({
     claim: claim.text,
     // The sentence before a quote often says who "she" is.
-    quotes: aligned.sentences.map(({ before, statement }) => `${before} ${statement.text}`.trim()),
+    quotes:
+      sentences.length > 0 ? sentences.map(({ before, statement }) => `${before} ${statement.text}`.trim()) : whole,
   }));
   const verdicts = await judgeEntailment(model, "entailment", pairs);
-  for (const [index, { claim }] of checks.entries()) {
+  for (const [index, { claim }] of asked.entries()) {
     const { supported = false, reason = "" } = verdicts[index] ?? {};
     claim.support = (claim.support + Number(supported)) / 2;
     claim.supported = supported;

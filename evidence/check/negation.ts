@@ -14,8 +14,9 @@ const NEGATORS: Partial<Record<Language, string>> = {
   finnish: "ei|eivät|ilman",
   russian: "не(?! только)|нет|нельзя|без",
 };
-// English is always read too, as it is what a short text is taken for. Some verbs deny what follows them.
-const ENGLISH = String.raw`(?<!\bor )not(?! only| just| limited to)|no(?!\.? ?\d| doubt| matter| wonder|,)|never|none|nobody|nothing|neither|cannot|\p{L}{2,6} ?n['’]t|without|except|excluding|other than|apart from|non(?=-)|unable|unlikely|incapable|(?:fail(?:s|ed)?|refus(?:es?|ed)|declin(?:es|ed)|yet)(?= to\b)|den(?:y|ies|ied)|lack(?:s|ed|ing)?|prohibit(?:s|ed)?|forbid(?:s|den)?`;
+// English is always read too, as it is what a short text is taken for. Some verbs deny what follows them,
+// and a JSON field that is false or null denies its key.
+const ENGLISH = String.raw`(?<!\bor )not(?! only| just| limited to)|no(?!\.? ?\d| doubt| matter| wonder|,)|never|none|nobody|nothing|neither|cannot|\p{L}{2,6} ?n['’]t|without|except|excluding|other than|apart from|non(?=-)|unable|unlikely|incapable|(?:fail(?:s|ed)?|refus(?:es?|ed)|declin(?:es|ed)|yet)(?= to\b)|den(?:y|ies|ied)|lack(?:s|ed|ing)?|prohibit(?:s|ed)?|forbid(?:s|den)?|(?<=": ?)(?:false|null)`;
 const UNSPACED =
   "不(?![仅但同过断少久论管足到超])|没有?|沒有?|[无無](?![论线数])|未(?![来來])|并非|禁止|ない|ません|なかった|않|없";
 const patterns = new Map<Language, RegExp>();

@@ -3,13 +3,14 @@ import { factAgrees } from "./facts.js";
 import { relation } from "./lexicon.js";
 import { nameRuns } from "./names.js";
 import { sameFrame } from "./placement.js";
+import { rarity } from "./rarity.js";
 import { clauseOf, isSubstantive, type Statement, type Token } from "./statement.js";
 import { vocabularyOf } from "./vocabulary.js";
 
 /** What speaks against a claim. Each is 0 for a sentence that is copied from its source. */
 export interface Signals {
-  /** The share of its words that the source lacks. */
-  novelShare: number;
+  /** How rare the words are that the source lacks, summed on a log scale: rewording takes common words. */
+  novelRarity: number;
   /** The longest stretch of such words, on a log scale: an invented phrase counts more than scattered synonyms. */
   novelStretch: number;
   /** It ends on such a word, which is where a sentence puts its news. */
@@ -49,7 +50,7 @@ export function signalsOf({ words, novel, quotes }: Wording, found: Disagreement
   const pattern = words.map((token) => (novel.includes(token) ? "x" : " ")).join("");
   const pairs = new Set(quotes.flatMap(nearPairs));
   return {
-    novelShare: novel.length / count,
+    novelRarity: Math.log1p(novel.reduce((sum, token) => sum + rarityOf(token), 0)),
     novelStretch: Math.log1p(Math.max(...pattern.split(" ").map(({ length }) => length))),
     novelEnding: pattern.endsWith("x") ? weight : 0,
     novelFigure: Number(novel.some(({ fact }) => fact)),
@@ -72,6 +73,11 @@ export function isAlteredCopy({ words, novel, quotes }: Wording): boolean {
     if (addsEnding && kept.every(vocabularyOf([quote]).has)) return true;
     return quote.tokens.some((other) => other.role === "content" && sameFrame(first, other));
   });
+}
+
+/** Only English words are graded. Any other counts as middling. */
+function rarityOf({ text, statement }: Token): number {
+  return statement.language === "english" ? rarity(text) : 1;
 }
 
 function meansTheSame(token: Token, other: Token): boolean {

@@ -1,5 +1,6 @@
+import { createPacer } from "../pacer.js";
 import type { Language } from "../text/languages.js";
-import { type Span, sentences } from "../text/sentences.js";
+import { eachSentence, type Span } from "../text/sentences.js";
 import { factAgrees } from "./facts.js";
 import { isSubstantive, readStatement, type Statement } from "./statement.js";
 import { type Vocabulary, vocabularyOf } from "./vocabulary.js";
@@ -23,26 +24,28 @@ const MAX_CANDIDATES = 40;
 /** A word in more sentences than this tells none apart, and following it would make long sources slow. */
 const MAX_POSTINGS = 2000;
 
-export function indexSources(sources: string[], language: Language): SourceIndex {
-  const all = sources.flatMap((text, source) => {
-    const spans = sentences(text);
-    const texts = spans.map(({ start, end }) => text.slice(start, end));
-    return spans.map((span, at) => ({
-      ...span,
-      source,
-      statement: readStatement(texts[at] ?? "", language),
-      before: texts[at - 1] ?? "",
-    }));
-  });
+export async function indexSources(sources: string[], language: Language): Promise<SourceIndex> {
+  const pace = createPacer();
+  const known = vocabularyOf([]);
   const postings = new Map<string, SourceSentence[]>();
-  for (const sentence of all) {
-    for (const key of sentence.statement.keys) {
-      const list = postings.get(key) ?? [];
-      list.push(sentence);
-      postings.set(key, list);
+  let count = 0;
+  for (const [source, text] of sources.entries()) {
+    let before = "";
+    for (const span of eachSentence(text)) {
+      const statement = readStatement(text.slice(span.start, span.end), language);
+      const sentence = { ...span, source, statement, before };
+      for (const key of statement.keys) {
+        const list = postings.get(key) ?? [];
+        list.push(sentence);
+        postings.set(key, list);
+      }
+      known.add(statement);
+      before = statement.text;
+      count++;
+      await pace();
     }
   }
-  const weight = (key: string): number => Math.log(2 + all.length / (postings.get(key)?.length ?? 1));
+  const weight = (key: string): number => Math.log(2 + count / (postings.get(key)?.length ?? 1));
 
   function align(claim: Statement): SourceSentence[] {
     const substantive = claim.tokens.filter(isSubstantive);
@@ -97,7 +100,7 @@ export function indexSources(sources: string[], language: Language): SourceIndex
     return sum;
   }
 
-  return { known: vocabularyOf(all.map(({ statement }) => statement)), align };
+  return { known, align };
 }
 
 /** Neighbouring words, with every number alike, so that a sentence is found by its wording if its figure was changed. */

@@ -1,4 +1,4 @@
-import { type Span, sentences } from "../text/sentences.js";
+import { eachSentence, type Span } from "../text/sentences.js";
 
 export interface ClaimSpan extends Span {
   /** The claim without citation marks, markup and references to "the passage". */
@@ -27,13 +27,13 @@ const DECLINES = new RegExp(
 );
 
 /** The sentences of a text that assert something. Questions, lead-ins, courtesies and refusals to answer do not. */
-export function splitClaims(text: string): ClaimSpan[] {
-  return sentences(text).flatMap((span) => {
+export function* splitClaims(text: string): Generator<ClaimSpan> {
+  for (const span of eachSentence(text)) {
     const start = span.start + (MARKER.exec(text.slice(span.start, span.end))?.[0].length ?? 0);
     const sentence = text.slice(start, span.end);
     const assertion = withoutMarks(sentence);
-    return assertsNothing(sentence, assertion) ? [] : [{ start, end: span.end, assertion }];
-  });
+    if (!assertsNothing(sentence, assertion)) yield { start, end: span.end, assertion };
+  }
 }
 
 export function withoutMarks(claim: string): string {

@@ -6,6 +6,7 @@ const DEMONYM_ENDINGS = ["n", "an", "ian", "i", "es", "ish"];
 
 /** The words of some sentences, to ask whether another word is among them in any form. */
 export interface Vocabulary {
+  add(statement: Statement): void;
   has(token: Token): boolean;
   /** Whether a name's abbreviation is among them. */
   abbreviates(name: Token[]): boolean;
@@ -16,7 +17,7 @@ export function vocabularyOf(statements: Statement[]): Vocabulary {
   const roots = new Set<string>();
   const abbreviations = new Set<string>();
   const acronyms = new Set<string>();
-  for (const statement of statements) {
+  function add(statement: Statement): void {
     for (const token of statement.tokens) {
       const next = statement.tokens[token.at + 1];
       keys.add(token.key);
@@ -28,7 +29,9 @@ export function vocabularyOf(statements: Statement[]): Vocabulary {
     }
     for (const name of nameRuns(statement)) abbreviations.add(initials(name)).add(initials(name.slice(1)));
   }
+  for (const statement of statements) add(statement);
   return {
+    add,
     has: (token) =>
       keys.has(token.key) ||
       (isAcronym(token) && abbreviations.has(letters(token))) ||

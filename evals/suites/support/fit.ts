@@ -1,56 +1,73 @@
-// Prints the intercept and weights for evidence/check/check-statement.ts: node dist/evals/suites/support/fit.js DATA
+// Prints weights for evidence/check/check-statement.ts, and each set's AUROC on rows that the fit has not seen:
+// node dist/evals/suites/support/fit.js DATA
+import { sha256 } from "../../../core/json.js";
 import { alignClaims } from "../../../evidence/check/align-claims.js";
-import { examine } from "../../../evidence/check/check-statement.js";
+import { checkStatement, examine, type Weights } from "../../../evidence/check/check-statement.js";
+import type { Comparison } from "../../../evidence/check/comparison.js";
 import { presentSets } from "../../data-sets.js";
-import { LABELLED_SETS, type LabelledSet, labelledTexts } from "./labelled-texts.js";
+import { auroc } from "../../metrics/auroc.js";
+import { LABELLED_SETS, type LabelledSet, type LabelledText, labelledTexts } from "./labelled-texts.js";
+import { logisticRegression } from "./logistic-regression.js";
 
-interface Example {
-  signals: Record<string, number>;
-  isTrue: boolean;
-  weight: number;
+interface Row extends LabelledText {
+  set: LabelledSet;
+  claims: { comparison: Comparison; values: Weights; label: boolean }[];
 }
 
-/** ExpertQA's labels say whether a citation is complete, which is only near to what the check asks. */
-const SET_WEIGHTS: Record<LabelledSet, number> = { ragtruth: 1, "fever-symmetric": 1, expertqa: 0.3, support: 1 };
+/** FEVER's claims are made by hand. ExpertQA's labels say whether a citation is complete, which is another question. */
+const SET_WEIGHTS: Record<LabelledSet, number> = { ragtruth: 1, "fever-symmetric": 0.5, expertqa: 0, support: 1 };
 /** The fit takes true and false claims to be equally common. In use most are true, so doubt needs these odds. */
 const ODDS_TO_REJECT = 1.8;
-const RIDGE = 1e-3;
-const STEPS = 5000;
+const FOLDS = 5;
+const REPEATS = 5;
 
 const root = process.argv[2] ?? "evals/data";
-const examples = await Promise.all(presentSets(root, LABELLED_SETS).map(examplesOf));
-const { intercept = 0, ...weights } = regress(examples.flat());
-const fitted = { intercept: intercept + Math.log(ODDS_TO_REJECT), weights };
-console.log(JSON.stringify(fitted, (_, value) => (typeof value === "number" ? Number(value.toFixed(2)) : value), 2));
+const sets = presentSets(root, LABELLED_SETS);
+const all = (await Promise.all(sets.map(rowsOf))).flat();
+const repeats = Array.from({ length: REPEATS }, (_, repeat) => crossValidate(all, repeat));
+const crossValidated = Object.fromEntries(sets.map((set, index) => [set, repeats.map((aurocs) => aurocs[index])]));
+const rounded = (_: string, value: unknown): unknown => (typeof value === "number" ? Number(value.toFixed(3)) : value);
+console.log(JSON.stringify({ weights: fit(all), crossValidated }, rounded, 2));
 
-async function examplesOf(set: LabelledSet): Promise<Example[]> {
-  const rows = (await labelledTexts(root, set)).filter(({ heldOut }) => !heldOut);
-  const claims = rows.flatMap(({ text, sources, isTrue }) =>
-    alignClaims(text, sources).map((claim) => ({
-      signals: { intercept: 1, ...examine(claim.comparison).signals },
-      isTrue: isTrue(claim),
-    })),
-  );
-  const trues = claims.filter(({ isTrue }) => isTrue).length;
-  return claims.map((claim) => ({
-    ...claim,
-    weight: SET_WEIGHTS[set] / (claim.isTrue ? trues : claims.length - trues),
-  }));
+async function rowsOf(set: LabelledSet): Promise<Row[]> {
+  const rows: Row[] = [];
+  for (const row of await labelledTexts(root, set)) {
+    const claims: Row["claims"] = [];
+    for await (const claim of alignClaims(row.text, row.sources)) {
+      const { comparison } = claim;
+      claims.push({ comparison, values: { intercept: 1, ...examine(comparison).signals }, label: row.isTrue(claim) });
+    }
+    rows.push({ ...row, set, claims });
+  }
+  return rows;
 }
 
-function regress(cases: Example[]): Record<string, number> {
-  const names = Object.keys(cases[0]?.signals ?? {});
-  const total = cases.reduce((sum, { weight }) => sum + weight, 0);
-  const rows = cases.map((each) => ({ ...each, values: Object.values(each.signals) }));
-  let coefficients = names.map(() => 0);
-  for (let step = 0; step < STEPS; step++) {
-    const gradient = coefficients.map((value, index) => (names[index] === "intercept" ? 0 : -RIDGE * value));
-    for (const { values, isTrue, weight } of rows) {
-      const logit = values.reduce((sum, value, index) => sum + value * (coefficients[index] ?? 0), 0);
-      const error = ((Number(isTrue) - 1 / (1 + Math.exp(-logit))) * weight) / total;
-      for (const [index, value] of values.entries()) gradient[index] = (gradient[index] ?? 0) + error * value;
-    }
-    coefficients = coefficients.map((value, index) => value + 2 * (gradient[index] ?? 0));
-  }
-  return Object.fromEntries(names.map((name, index) => [name, coefficients[index] ?? 0]));
+/** Each set's AUROC, with every row scored by weights that were fitted without its group. */
+function crossValidate(rows: Row[], repeat: number): number[] {
+  const foldOf = ({ group }: Row): number => Number.parseInt(sha256(`${repeat} ${group}`).slice(0, 8), 16) % FOLDS;
+  const fits = Array.from({ length: FOLDS }, (_, fold) => fit(rows.filter((row) => foldOf(row) !== fold)));
+  const supportOf = (row: Row): number => {
+    const supports = row.claims.map(({ comparison }) => checkStatement(comparison, fits[foldOf(row)]).support);
+    return supports.length > 0 ? Math.min(...supports) : 0;
+  };
+  return sets.map((set) => {
+    const own = rows.filter((row) => row.set === set);
+    return auroc(
+      own.map(supportOf),
+      own.map(({ supported }) => supported),
+    );
+  });
+}
+
+function fit(rows: Row[]): Weights {
+  const examples = sets.flatMap((set) => {
+    const claims = rows.filter((row) => row.set === set).flatMap((row) => row.claims);
+    const trues = claims.filter(({ label }) => label).length;
+    return claims.map((claim) => ({
+      ...claim,
+      weight: SET_WEIGHTS[set] / (claim.label ? trues : claims.length - trues),
+    }));
+  });
+  const weights = logisticRegression(examples);
+  return { ...weights, intercept: weights.intercept + Math.log(ODDS_TO_REJECT) };
 }

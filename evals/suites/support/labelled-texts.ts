@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { FourfoldError } from "../../../core/errors.js";
 import { readRows } from "../../data-sets.js";
 
@@ -10,8 +9,8 @@ export interface LabelledText {
   text: string;
   sources: string[];
   supported: boolean;
-  /** A third of the groups, which the check's weights are never fitted on. Rows that share a source share a group. */
-  heldOut: boolean;
+  /** Rows that share a source share a group, which cross-validation never splits. */
+  group: string;
   /** Whether the claim at these UTF-16 offsets is labelled true. */
   isTrue(claim: { start: number; end: number }): boolean;
 }
@@ -42,12 +41,11 @@ export async function labelledTexts(root: string, set: LabelledSet): Promise<Lab
     const supported = set === "ragtruth" ? !row.hallucinated : row.label === "SUPPORTS" || row.label === "Complete";
     const units = (points: number): number => [...row.text].slice(0, points).join("").length;
     const faults = (row.spans ?? []).map(({ start, end }) => ({ start: units(start), end: units(end) }));
-    const group = row.group ?? row.source_id ?? row.question_id ?? row.id;
     return {
       text: row.text,
       sources,
       supported,
-      heldOut: createHash("md5").update(group).digest().readUint8() % 3 === 0,
+      group: row.group ?? row.source_id ?? row.question_id ?? row.id,
       isTrue: ({ start, end }) =>
         supported || (faults.length > 0 && !faults.some((fault) => fault.start < end && fault.end > start)),
     };
