@@ -130,6 +130,21 @@ describe("ingesting again", () => {
     expect(await rolesOf("a.md")).toBeUndefined();
   });
 
+  test("gives a new file the roles of the nearest folder that was ingested with any, however it comes", async () => {
+    const folder = folderOf({ "hr/pay.md": "Bands", "hr/open/jobs.md": "Jobs" });
+    await ingest(corpus, [join(folder, "hr")], { roles: ["hr"] });
+    await ingest(corpus, [join(folder, "hr/open")], { roles: [] });
+    writeFiles(folder, { "hr/a.md": "A", "hr/deep/b.md": "B", "hr/open/c.md": "C", "hr-news/d.md": "D" });
+    await ingest(corpus, [join(folder, "hr/a.md")]);
+    await ingest(corpus, [folder]);
+    const roles = await Promise.all(["a.md", "b.md", "c.md", "d.md"].map(rolesOf));
+    expect(roles).toEqual([["hr"], ["hr"], undefined, undefined]);
+
+    await ingest(corpus, [folder], { roles: [] });
+    await ingest(corpus, [writeFiles(folder, { "hr/e.md": "E" })]);
+    expect(await rolesOf("e.md")).toBeUndefined();
+  });
+
   test("keeps a file restricted when it is moved or renamed inside its folder", async () => {
     const folder = folderOf({ "pay.md": "Bands", "open.md": "Hours" });
     await ingest(corpus, [join(folder, "pay.md")], { roles: ["hr"] });

@@ -19,7 +19,7 @@ export interface IngestOptions {
   /** Called as the work starts, then as files are read and documents stored. The last call has `done === total`. */
   onProgress?: (progress: IngestProgress) => void;
   signal?: AbortSignal;
-  /** For documents that name none themselves. A file keeps the roles it had unless this is given; `[]` opens it. */
+  /** For documents that name none themselves. Files and folders keep them until this is given again; `[]` opens. */
   roles?: string[];
   sourceType?: string;
   date?: string;
@@ -81,6 +81,7 @@ export async function ingest(corpus: Corpus, inputs: IngestInput[], given: Inges
     };
     const job = { corpus, options, report, advance };
     advance(0);
+    if (options.roles) await corpus.setFolderRoles(folders, options.roles);
     await ingestDocuments(job, documents);
     const missing = await findMissing(corpus, folders, new Set(files.map(({ origin }) => origin)));
     await ingestFiles(job, files, await rolesByText(corpus, missing));

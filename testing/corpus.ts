@@ -5,7 +5,16 @@ import type { Database } from "../store/database.js";
 
 /** Deletes every document, which is much quicker than a new database for each test. */
 export async function emptyCorpus(db: Database, embedder?: Embedder): Promise<Corpus> {
-  const tables = ["passages", "postings", "terms", "shelves", "embedding_models", "document_versions", "documents"];
+  const tables = [
+    "passages",
+    "postings",
+    "terms",
+    "shelves",
+    "embedding_models",
+    "document_versions",
+    "documents",
+    "folder_roles",
+  ];
   await db.exec(tables.map((table) => `delete from fourfold.${table};`).join(""));
   return createCorpus(db, { embedder });
 }

@@ -13,6 +13,7 @@ import {
   readDocument,
   removeDocuments,
 } from "./documents.js";
+import { folderRoles, setFolderRoles } from "./folder-roles.js";
 import { putDocuments } from "./put.js";
 import { type RankingOptions, search } from "./search.js";
 import { tidyIndex } from "./search-index.js";
@@ -34,6 +35,10 @@ export interface Corpus {
   list(options?: ListOptions): Promise<DocumentEntry[]>;
   /** For ingest: it heeds no roles, and finds removed documents too. */
   entries(filter: EntryFilter): Promise<DocumentEntry[]>;
+  /** For ingest: gives folders the roles that their new files will have, in place of those of any folder inside. */
+  setFolderRoles(folders: string[], roles: string[]): Promise<void>;
+  /** For ingest: the roles of the nearest folder that was given any, by origin. */
+  folderRoles(origins: string[]): Promise<Map<string, string[]>>;
   /** Retires documents from search, and returns the ids of those that were in it. Their versions stay readable. */
   remove(ids: string[]): Promise<string[]>;
   /** Deletes every version's text and index entries. False if there was none. */
@@ -60,6 +65,8 @@ export function createCorpus(db: Database, { embedder }: { embedder?: Embedder }
     document: (id, options) => readDocument(db, id, options),
     list: (options) => listDocuments(db, options),
     entries: (filter) => findEntries(db, filter),
+    setFolderRoles: (folders, roles) => setFolderRoles(db, folders, roles),
+    folderRoles: (origins) => folderRoles(db, origins),
     remove: (ids) => removeDocuments(db, ids).then(tidied),
     erase: (id) => eraseDocument(db, id).then(tidied),
     language: async (query, options) => languageOf(query, await viewOf(db, options?.principal)),

@@ -24,19 +24,23 @@ export async function storeFiles(
   movedRoles: ReadonlyMap<string, string[]>,
   { signal, ...defaults }: Defaults & { signal?: AbortSignal },
 ): Promise<{ changes: DocumentChange[]; removed: string[] }> {
-  const entries = await corpus.entries({ origins: [...new Set(documents.map(({ origin }) => origin))] });
+  const origins = [...new Set(documents.map(({ origin }) => origin))];
+  const entries = await corpus.entries({ origins });
+  const inherited = await corpus.folderRoles(origins);
   const previous = new Map(entries.map((entry) => [entry.id, entry]));
   const shared = sharedRoles(entries);
 
   function complete({ id, origin, document }: FileDocument & { id: string }): ReadDocument {
     const before = previous.get(id);
     const moved = movedRoles.size > 0 ? movedRoles.get(sha256(document.text)) : undefined;
+    const kept = before ? before.roles : (shared.get(origin) ?? moved);
+    const isNew = !before || before.removed;
     return {
       ...document,
       id,
       origin,
       title: document.title ?? document.id ?? parse(fileName(origin)).name,
-      roles: document.roles ?? defaults.roles ?? (before ? before.roles : (shared.get(origin) ?? moved)),
+      roles: document.roles ?? defaults.roles ?? kept ?? (isNew ? inherited.get(origin) : undefined),
       sourceType: document.sourceType ?? defaults.sourceType ?? before?.sourceType,
       date: document.date ?? defaults.date ?? before?.date,
     };

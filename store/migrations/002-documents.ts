@@ -14,6 +14,9 @@ create table fourfold.documents (
 -- SP-GiST, as it finds prefixes and takes a path of any length.
 create index documents_origin on fourfold.documents using spgist (origin);
 
+-- The roles that a folder was ingested with, for the files that come to it later. A path ends in its separator.
+create table fourfold.folder_roles (folder text collate "C" primary key, roles text[] not null);
+
 create table fourfold.document_versions (
   document_id text collate "C" not null references fourfold.documents,
   version integer not null,
