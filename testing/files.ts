@@ -57,14 +57,15 @@ export function docxFile(body: string, footnote = ""): Buffer {
   });
 }
 
+const HELVETICA = "<< /Type /Font /Subtype /Type1 /BaseFont /Helvetica /Encoding << /Differences [126 /fi] >> >>";
+
 /** One line of 10-point type, `y` points below the top of the page. The character `~` draws the ligature "fi". */
 export function pdfLine(text: string, y: number, x = 50): string {
   return `BT /F1 10 Tf ${x} ${792 - y} Td (${text}) Tj ET\n`;
 }
 
 /** A PDF with one content stream for each page. `locked` gives it a password that nobody knows. */
-export function pdfFile(pages: Content[], { locked = false } = {}): Buffer {
-  const font = "<< /Type /Font /Subtype /Type1 /BaseFont /Helvetica /Encoding << /Differences [126 /fi] >> >>";
+export function pdfFile(pages: Content[], { locked = false, font = HELVETICA } = {}): Buffer {
   const objects = [
     "<< /Type /Catalog /Pages 2 0 R >>",
     `<< /Type /Pages /Count ${pages.length} /Kids [${pages.map((_, index) => `${3 + 2 * index} 0 R`).join(" ")}] >>`,

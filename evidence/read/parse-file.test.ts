@@ -90,6 +90,13 @@ test("DOCX keeps its headings and footnotes", async () => {
 describe("PDF", () => {
   const column = (lines: string[]) => lines.map((line, index) => pdfLine(line, 100 + 12 * index)).join("");
 
+  test("names the character maps that Chinese text lacks, and does not take the file for a scan", async () => {
+    const font = `<< /Type /Font /Subtype /Type0 /BaseFont /STSong-Light /Encoding /UniGB-UCS2-H /DescendantFonts
+      [<< /Type /Font /Subtype /CIDFontType0 /BaseFont /STSong-Light /FontDescriptor << /FontName /STSong-Light >> >>] >>`;
+    const file = pdfFile(["BT /F1 10 Tf 50 700 Td <90008D27> Tj ET"], { font });
+    await expect(parsed("a.pdf", file)).rejects.toThrow(/character maps.*npm install pdfjs-dist/);
+  });
+
   test("mends ligatures and words broken across lines, and keeps real hyphens", async () => {
     const lines = [
       "The ~nance team pays a reim-",

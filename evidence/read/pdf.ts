@@ -1,5 +1,6 @@
 import { getDocumentProxy } from "unpdf";
 import { type Block, layOut } from "./blocks.js";
+import { characterMaps } from "./character-maps.js";
 import { type Line, pageLines, type Run, withoutRunningLines } from "./pdf-lines.js";
 import { pageText, vocabularyOf } from "./pdf-paragraphs.js";
 import { encrypted, type ParsedDocument, type SourceFile, unreadable, type Warn } from "./reader.js";
@@ -7,15 +8,27 @@ import { encrypted, type ParsedDocument, type SourceFile, unreadable, type Warn 
 type Pdf = Awaited<ReturnType<typeof getDocumentProxy>>;
 
 export async function readPdf(file: SourceFile, warn: Warn): Promise<ParsedDocument[]> {
-  // pdf.js takes over the array that it is given, so it gets a copy.
-  const pdf = await getDocumentProxy(new Uint8Array(file.bytes), { verbosity: 0 }).catch((error: unknown) => {
-    throw error instanceof Error && error.name === "PasswordException" ? encrypted(file) : error;
+  let lacksMaps = false;
+  const BinaryDataFactory = characterMaps(() => {
+    lacksMaps = true;
   });
+  // pdf.js takes over the array that it is given, so it gets a copy.
+  const pdf = await getDocumentProxy(new Uint8Array(file.bytes), { verbosity: 0, BinaryDataFactory }).catch(
+    (error: unknown) => {
+      throw error instanceof Error && error.name === "PasswordException" ? encrypted(file) : error;
+    },
+  );
   const pages: Line[][] = [];
   try {
     for (let number = 1; number <= pdf.numPages; number++) pages.push(await readPage(pdf, number));
   } finally {
     await pdf.loadingTask.destroy();
+  }
+  if (lacksMaps) {
+    const cause =
+      'has Chinese, Japanese or Korean text that needs character maps. Run "npm install pdfjs-dist", then ingest it again.';
+    if (pages.every((lines) => lines.length === 0)) throw unreadable(file, cause);
+    warn(cause);
   }
   const blank = pages.flatMap((lines, index) => (lines.length === 0 ? [index + 1] : []));
   if (blank.length === pages.length) throw unreadable(file, "has no text layer. Run OCR on it, then ingest it again.");
