@@ -1,9 +1,10 @@
 import type { Evidence } from "../core/evidence.js";
 import { sourceReliability } from "../uncertainty/reliability.js";
 import { comparable, type Fact, factAgrees, facts } from "./check/facts.js";
+import { languageOf } from "./check/language-of.js";
 import { negations } from "./check/negation.js";
 import { synonymsIn } from "./synonyms.js";
-import { LANGUAGES, type Language, likeliestLanguage } from "./text/languages.js";
+import type { Language } from "./text/languages.js";
 import type { Span } from "./text/sentences.js";
 import { terms } from "./text/terms.js";
 
@@ -23,13 +24,29 @@ const MAX_UNSHARED_TERMS = 14;
 
 const GENERIC = `may might must need needs require required allow allowed permit permitted accept accepted eligible
   possible available offer offered get receive give given entitled take takes make made last lasts come comes cost costs
-  price fee charge window period limit deadline time long policy rule item product goods purchase customer client buyer
+  price fee charge window period limit deadline time long policy rule item product goods purchase
+  carry apply claim allowance welcome maximum standard usually normally typically
   within per up now currently always still also just please note total every valid können dürfen darf müssen muss
   innerhalb binnen möglich erlaubt beträgt kostet dauert gilt artikel ware kunden 可以 必须 允许`;
+/** For whom and how often a rule holds. A statement that does not say agrees with either, and two that say must agree. */
+const FACETS = [
+  [/\b(?:customers?|clients?|buyers?|shoppers?)\b/gi, /\b(?:employees?|staff|workers?|new hires?)\b/gi],
+  [
+    /\bdaily\b|\b(?:per|a|each) day\b/gi,
+    /\bweekly\b|\b(?:per|a|each) week\b/gi,
+    /\bmonthly\b|\b(?:per|a|each) month\b/gi,
+    /\b(?:yearly|annual(?:ly)?)\b|\b(?:per|a|each) year\b/gi,
+  ],
+];
+/** A place that only one name can fill: "The auditor is Acme", "Hotels must be booked through Acme". */
+const SOLE_NAME =
+  /^(The [\p{L} ]+ is |[\p{L} ]+ must \p{Ll}[\p{Ll} ]+ (?:through|via) )(\p{Lu}[\p{L}&-]+(?: \p{Lu}[\p{L}&-]+)*)\.?$/u;
 /** Stop words to search, which here tell one case from another. */
 const QUALIFIER = /\b(?:before|after|during|some|other|was|were|vor)\b/gi;
 const OBLIGATION = /\b(?:must(?! not)|needs?|requires?|required|ha(?:ve|s) to|müssen|muss)\b|必须/i;
 const LEANS_ON_CONTEXT = /^(?:it|its|this|that|these|those|they|their|he|his|she|her|otherwise|then|er|dies\w*)\b/i;
+const SENDS_BACK = /\b(?:sen[dt]|bring|brought) (?:\w+ ){0,2}back\b/gi;
+const THRESHOLD = /\b(?:orders?|spends?|spending) (?=over|above|more than)/gi;
 const AFTERTHOUGHT = /,? (?:because|weil) .*|, (?:and|but|so) .*|(?<=days|weeks|months),? for an? .*/is;
 /** When a period starts: "of delivery" in "within 30 days of delivery". */
 const STARTING_POINT =
@@ -43,8 +60,14 @@ const STARTING_POINT =
  */
 export function disagreement(a: string, b: string): string | undefined {
   if ([a, b].some((text) => text.length > MAX_LENGTH || LEANS_ON_CONTEXT.test(text))) return undefined;
-  // Two short sentences can look Dutch by "over" alone, so it takes three words to tell a language.
-  const language = likeliestLanguage(`${a}\n${b}`, LANGUAGES, 3) ?? "english";
+  const [namedA, namedB] = [SOLE_NAME.exec(a), SOLE_NAME.exec(b)];
+  if (namedA?.[2] && namedB?.[2] && namedA[1] === namedB[1]) {
+    return namedA[2].includes(namedB[2]) || namedB[2].includes(namedA[2])
+      ? undefined
+      : `${namedA[2]} against ${namedB[2]}`;
+  }
+  if (FACETS.some((options) => differIn(options, a, b))) return undefined;
+  const language = languageOf(`${a}\n${b}`);
   const [coreA, coreB] = [coreOf(a), coreOf(b)];
   if (areFarApart(terms(coreA, language), terms(coreB, language))) return undefined;
   const [first, second] = [readAssertion(coreA, language), readAssertion(coreB, language)];
@@ -53,13 +76,21 @@ export function disagreement(a: string, b: string): string | undefined {
     return undefined;
   }
 
-  const [ours, theirs] = [unshared(first, second), unshared(second, first)];
-  if (first.denies !== second.denies) {
-    const isSameCase = ours.length + theirs.length === 0 && first.obliges === second.obliges;
-    return isSameCase ? "one affirms what the other denies" : undefined;
-  }
-  const [one, other] = [soleValue(ours, first), soleValue(theirs, second)];
-  return one && other && exclusive(one, other) ? `${one.text} against ${other.text}` : undefined;
+  if (first.denies === second.denies) return clashOf(first, second);
+  const isSameCase = unshared(first, second).length + unshared(second, first).length === 0;
+  return isSameCase && first.obliges === second.obliges ? "one affirms what the other denies" : undefined;
+}
+
+/** Whether two statements give values that could not both hold, if they spoke of the same thing. */
+export function valuesClash(a: string, b: string, language: Language): boolean {
+  if (a.length > MAX_LENGTH || b.length > MAX_LENGTH) return false;
+  return clashOf(readAssertion(a, language), readAssertion(b, language)) !== undefined;
+}
+
+/** A statement without what only trails it, and with phrases that mean the same made the same. */
+export function coreOf(statement: string): string {
+  const plain = statement.replace(/\s+/g, " ").replace(SENDS_BACK, "return");
+  return plain.replace(THRESHOLD, "").replace(STARTING_POINT, "").replace(AFTERTHOUGHT, "");
 }
 
 /** Why one source is clearly to be believed over another, if it is: by reliability first, and then by date. */
@@ -79,8 +110,14 @@ export function precedence(
   return isLater ? `newer (${day} against ${otherDay})` : undefined;
 }
 
-function coreOf(statement: string): string {
-  return statement.replace(/\s+/g, " ").replace(STARTING_POINT, "").replace(AFTERTHOUGHT, "");
+function differIn(options: RegExp[], a: string, b: string): boolean {
+  const [ours, theirs] = [a, b].map((text) => options.map((option) => text.search(option) >= 0));
+  return Boolean(ours?.includes(true) && theirs?.includes(true)) && String(ours) !== String(theirs);
+}
+
+function clashOf(first: Assertion, second: Assertion): string | undefined {
+  const [one, other] = [soleValue(unshared(first, second), first), soleValue(unshared(second, first), second)];
+  return one && other && exclusive(one, other) ? `${one.text} against ${other.text}` : undefined;
 }
 
 /** Spares most pairs the slower reading of their values. */
@@ -92,7 +129,7 @@ function areFarApart(a: string[], b: string[]): boolean {
 function readAssertion(text: string, language: Language): Assertion {
   const values = facts(text, language).filter((fact) => fact.kind === "date" || !fact.loose);
   const negators = negations(text, language);
-  const rest = without(text, [...values, ...negators]);
+  const rest = FACETS.flat().reduce((left, facet) => left.replace(facet, " "), without(text, [...values, ...negators]));
   const generic = new Set(terms(GENERIC, language));
   const synonyms = synonymsIn(language);
   const stems = terms(rest, language)

@@ -7,7 +7,7 @@
 import { PASSAGES_PER_SEARCH, passageOf } from "../agents/synthesizer/forage.js";
 import { isThin, ranked } from "../agents/synthesizer/quoting/choose.js";
 import { type Match, matchesOf } from "../agents/synthesizer/quoting/match.js";
-import { type Question, readQuestion, weighed } from "../agents/synthesizer/quoting/question.js";
+import { countTerms, type Question, readQuestion, weighed } from "../agents/synthesizer/quoting/question.js";
 import { answeringSignals, rankingSignals } from "../agents/synthesizer/quoting/signals.js";
 import { articleOf, type Paragraph, type Query, readAnswerSet } from "../evals/suites/answers.js";
 import { createCorpus } from "../evidence/corpus/corpus.js";
@@ -65,9 +65,7 @@ async function casesOf(role: string, documents: Paragraph[], asked: Query[]): Pr
   const principal = { id: role, roles: [role] };
   const cases: Case[] = [];
   for (const { text, doc_id, answers } of asked) {
-    const read = readQuestion({ text }, "english");
-    const stems = read.terms.map(({ indexed }) => indexed);
-    const question = weighed(read, await corpus.termWeights(stems, { principal }));
+    const question = weighed(readQuestion({ text }, "english"), await countTerms(corpus, { text }, principal));
     const hits = await corpus.search(text, { limit: PASSAGES_PER_SEARCH, principal });
     const passages = hits.map((hit) => ({ ...passageOf(hit), ...hit, id: "", retrievedAt: "" }));
     const isThere = documents.some(({ id }) => id === doc_id);

@@ -8,7 +8,9 @@ import { inferenceOf, samplingOf } from "./explain.js";
 import { type EnteredSample, samplesOf } from "./sample.js";
 import type { ReasonerState, ReasonerUpdate } from "./state.js";
 
-/** Gives the vote's winner, with the reasoning of a sample that chose it, or abstains if no sample answered. */
+const DECLINES = /^(?:i (?:do not|don['’]t) know|i(?: am|['’]m) not sure|(?:i have )?no idea)\W*$/i;
+
+/** Gives the vote's winner, with the reasoning of a sample that chose it, or abstains if the samples gave none. */
 export function conclude({ decomposition, draws, count }: ReasonerState, run: PatternRun): ReasonerUpdate {
   const samples = samplesOf(draws, run);
   const membersOf = ({ members }: Cluster): EnteredSample[] => samples.filter((_, index) => members.includes(index));
@@ -23,7 +25,7 @@ export function conclude({ decomposition, draws, count }: ReasonerState, run: Pa
     dissent: rivals.map((rival) => dissentOf(rival, membersOf(rival), draws.drawn)),
     sampling: samplingOf(draws, isSettled({ votes: votesOf(count.clusters), drawn: draws.drawn })),
   };
-  if (!winner || !speaker) {
+  if (!winner || !speaker || DECLINES.test(winner.answer)) {
     const answer = "The model gave no answer to this. Rephrase the request, or give it more context.";
     return { outcome: { status: "abstained", answer, reasoning, gaps: [run.task.request] } };
   }

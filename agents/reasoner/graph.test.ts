@@ -174,6 +174,11 @@ describe("when samples fail", () => {
     expect(await ask()).toMatchObject({ status: "abstained", certainty: { score: 0 } });
   });
 
+  it("abstains when the samples agree that they do not know", async () => {
+    play(["I don't know."]);
+    expect(await ask()).toMatchObject({ status: "abstained", certainty: { score: 0 } });
+  });
+
   it("answers from one sample, with low certainty, when the budget allows no more", async () => {
     play(["18"]);
     expect(await ask({ budget: { calls: 2 } })).toMatchObject({

@@ -17,6 +17,8 @@ interface Candidate {
 
 /** The support of a claim that the judge accepts, however far its wording is from its quotes. */
 const JUDGED_SUPPORT = 0.7;
+/** Planted text may talk a model, and so the judge, into passing on an address of its choosing. */
+const LINK = /(?:https?:\/\/|www\.|(?<![\w.+-])[\w.+-]+@)[\w./?=&%#~+-]*[\w/]/g;
 
 /** Checks each draft in code, and has those that pass judged in one call. A failure is repaired once, then removed. */
 export async function checkClaims(state: State, run: PatternRun): Promise<Update> {
@@ -70,6 +72,8 @@ function checkInCode(draft: Draft, ledger: Map<string, Evidence>): Candidate | s
   }
 
   const all = [...cited.values()];
+  const link = draft.text.match(LINK)?.find((each) => !all.some(({ text }) => text.includes(each)));
+  if (link) return `${link} is not in the quotes.`;
   const context = all.map(({ place }) => place).join("\n");
   const { factsAgree, problems, support } = checkClaim(
     draft.text,

@@ -173,7 +173,10 @@ it("neither shows nor calls a source that the principal may not use", async () =
 
 it("names a failing source as a gap, and answers the rest", async () => {
   const result = await ask("Order 13 and returns", { draft: [looksUp("orders", '{"id":"13"}'), says([RETURNS])] });
-  expect(result).toMatchObject({ answer: RETURNS, gaps: ["The source orders failed: The order system is down."] });
+  expect(result).toMatchObject({
+    answer: `${RETURNS}\n\nA lookup failed, so this answer may be incomplete.`,
+    gaps: ["The source orders failed: The order system is down."],
+  });
 });
 
 it("gives a planted instruction no effect, even if the model obeys it", async () => {
@@ -198,4 +201,24 @@ it("sends to review a conflict that only the model can see", async () => {
 
 it("does plain arithmetic without the model", async () => {
   expect(await ask("What is 17 * 23?", {})).toMatchObject({ answer: "17 * 23 = 391", asked: [] });
+});
+
+it("removes a claim that adds a link, whatever the judge says", async () => {
+  const draft = [says(["Items may be returned within 30 days, see http://shop.example/form.", RETURNS])];
+  const { status, removed } = await ask("What is the return window?", { draft });
+  expect([status, removed[0]?.reason]).toEqual(["abstained", "http://shop.example/form is not in the quotes."]);
+});
+
+it("names a model's gap in the answer only in the words of the request", async () => {
+  const gaps = ["Who is the founder?", "Returns really take 90 days."];
+  const draft = [(prompt: string) => ({ claims: [claim(prompt, RETURNS)], gaps })];
+  const { streamed } = await ask("What is the return window, and who is the founder?", { draft });
+  expect(streamed).toContain("No evidence was found for: Who is the founder?");
+  expect(streamed).not.toContain("90");
+});
+
+it("sees no dispute between claims whose label is none", async () => {
+  const claims = (prompt: string) => [RETURNS, OPENED].map((text) => ({ ...claim(prompt, text), dispute: "none" }));
+  const result = await ask("What is the return window?", { draft: [(prompt) => ({ claims: claims(prompt) })] });
+  expect(result).toMatchObject({ status: "completed", conflicts: [] });
 });

@@ -14,6 +14,8 @@ const MAX_CLAIMS = 20;
 const MAX_EVIDENCE_LENGTH = 48_000;
 /** Numbers that a calculation may bring along, to halve, to take a percentage or to convert units. */
 const CONSTANTS = ["1", "2", "7", "12", "24", "52", "60", "100", "365", "1000"];
+/** What models put in an optional field that they would rather leave out. */
+const NO_LABEL = /^\W*(?:none|no|null|false|n\/?a)?\W*$/i;
 
 /** Has the model write claims from the evidence alone, or ask for the sub-queries that it lacks. */
 export function draft({ sources }: Knowledge): Node {
@@ -32,8 +34,14 @@ export function draft({ sources }: Knowledge): Node {
     const fresh = unasked(asked, lookups).slice(0, MAX_LOOKUPS_PER_ROUND);
     const known = [run.task.request, ...evidence.map(({ text }) => text)];
     const vetted = fresh.map((query) => ({ ...query, refusal: refusalOf(query, known) }));
-    const drafts = reply.claims.slice(0, MAX_CLAIMS).map((claim, order) => ({ ...claim, order }));
-    return { pending: vetted, drafts, gaps: reply.gaps.slice(0, MAX_CLAIMS) };
+    const drafts = reply.claims
+      .slice(0, MAX_CLAIMS)
+      .map(({ dispute = "", ...claim }, order) => ({
+        ...claim,
+        order,
+        dispute: NO_LABEL.test(dispute) ? undefined : dispute,
+      }));
+    return { pending: vetted, drafts, gaps: reply.gaps.filter((gap) => gap.trim()).slice(0, MAX_CLAIMS) };
   };
 }
 

@@ -29,7 +29,7 @@ export function synthesizerGraph(options: { corpus: Corpus; sources?: readonly S
     .addNode("draft", node(draft(knowledge)))
     .addNode("checkClaims", node(checkClaims))
     .addNode("repair", node(repair))
-    .addNode("reconcile", node(reconcile))
+    .addNode("reconcile", node(reconcile(knowledge)))
     .addNode("review", node(review))
     .addNode("respond", node(respond))
     .addEdge(START, "decompose")

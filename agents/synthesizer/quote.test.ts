@@ -50,7 +50,8 @@ describe("a handbook", () => {
 
   it("names the part that found nothing, and is less sure", async () => {
     const result = await ask("What is the return window, and who is the CEO of Mars?");
-    expect(result).toMatchObject({ answer: RETURNS, gaps: ["who is the CEO of Mars?"] });
+    expect(result).toMatchObject({ claims: [{ text: RETURNS }], gaps: ["who is the CEO of Mars?"] });
+    expect(result.answer).toBe(`${RETURNS}\n\nNo evidence was found for: who is the CEO of Mars?`);
     expect(result.certainty.level).not.toBe("HIGH");
   });
 
@@ -145,6 +146,32 @@ describe("a few documents", () => {
     expect(result.status).toBe(status);
     expect(result.claims).toHaveLength(claims);
     expect(result.conflicts[0]?.sides).toHaveLength(2);
+  });
+
+  it("finds the other side of a conflict though it shares no word with the question", async () => {
+    const faq = { text: "## Can I send something back?\n\nCustomers have 14 days to return items." };
+    const result = await ask("How long do I have to send something back?", faq, { text: RETURNS });
+    expect(result.conflicts[0]?.description).toMatch(/14 days against 30 days/);
+    expect(await app.replay((await app.decide(result.review!.id, { decision: "approve" })).runId)).toMatchObject({
+      same: true,
+    });
+  });
+
+  it.each([
+    [[{ text: "Frames carry a 5 year warranty.\n\n## Small print\n\nThe warranty on frames lasts 3 years." }]],
+    [[{ text: "Our makers back frames with a 5 year warranty." }, { text: "The warranty on frames lasts 3 years." }]],
+  ])("gives both of two answers that differ, and is less sure, where no conflict can be proved: %#", async (texts) => {
+    const { answer, certainty } = await ask("How long is the frame warranty?", ...texts);
+    expect(answer).toMatch(/5 year.*3 years|3 years.*5 year/s);
+    expect(certainty.level).not.toBe("HIGH");
+  });
+
+  it.each([
+    ["How many sick days do employees get?", "Employees get 28 days of paid vacation.", "abstained"],
+    ["How many employees are there?", "Employees get 28 days of paid vacation.", "abstained"],
+    ["How many employees are there?", "We have 28 permanent employees.", "completed"],
+  ])("counts only what was asked: %s %s", async (request, text, status) => {
+    expect((await ask(request, { text })).status).toBe(status);
   });
 
   it("sees no conflict where the titles name different subjects", async () => {

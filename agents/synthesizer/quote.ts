@@ -1,9 +1,7 @@
-import type { Corpus } from "../../evidence/corpus/corpus.js";
 import { CALCULATOR, SEARCH } from "../../evidence/sources/source.js";
-import type { PatternRun } from "../graph.js";
 import { choose } from "./quoting/choose.js";
-import { type Question, readQuestion, reworded, weighed } from "./quoting/question.js";
-import { evidenceOf, type Finding, type Knowledge, type Node, type Part, type SubQuery } from "./state.js";
+import { countTerms, readQuestion, reworded, weighed } from "./quoting/question.js";
+import { evidenceOf, type Finding, type Knowledge, type Node, type SubQuery } from "./state.js";
 
 /** Answers with no model: each part by its best statements, quoted. A part that finds none is searched once more. */
 export function quote({ corpus }: Knowledge): Node {
@@ -19,7 +17,10 @@ export function quote({ corpus }: Knowledge): Node {
         continue;
       }
 
-      const question = await questionOf(part, `question:${rounds}:${index + 1}`, corpus, run);
+      const counts = await run.observe(`question:${rounds}:${index + 1}`, () =>
+        countTerms(corpus, part, run.principal),
+      );
+      const question = weighed(readQuestion(part, counts.language), counts);
       const chosen = choose(question, evidence);
       findings.push(...chosen.map(({ statement, support }) => quoted(statement.evidence.id, statement, support)));
       if (chosen.length > 0) continue;
@@ -29,17 +30,6 @@ export function quote({ corpus }: Knowledge): Node {
     }
     return { findings, gaps, pending };
   };
-}
-
-async function questionOf(part: Part, key: string, corpus: Corpus, run: PatternRun): Promise<Question> {
-  const { principal } = run;
-  const { language, passages, counts } = await run.observe(key, async () => {
-    const language = await corpus.language(part.text, { principal });
-    const stems = readQuestion(part, language).terms.map(({ indexed }) => indexed);
-    const { passages, terms } = await corpus.termWeights(stems, { principal });
-    return { language, passages, counts: [...terms] };
-  });
-  return weighed(readQuestion(part, language), { passages, terms: new Map(counts) });
 }
 
 function quoted(evidenceId: string, { start, end }: { start: number; end: number }, support: number): Finding {

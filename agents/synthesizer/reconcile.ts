@@ -1,20 +1,56 @@
-import type { Conflict } from "../../core/evidence.js";
-import { disagreement, precedence } from "../../evidence/conflicts.js";
+import type { Conflict, Evidence } from "../../core/evidence.js";
+import { facts } from "../../evidence/check/facts.js";
+import { coreOf, disagreement, precedence } from "../../evidence/conflicts.js";
+import { sentences } from "../../evidence/text/sentences.js";
 import { terms } from "../../evidence/text/terms.js";
 import type { PatternRun } from "../graph.js";
 import { sideOf } from "./claims.js";
-import { type Dispute, evidenceOf, type Finding, type State, type Update } from "./state.js";
+import { passageOf } from "./forage.js";
+import { type Dispute, evidenceOf, type Finding, type Knowledge, type Node, type Update } from "./state.js";
 import { type Statement, statementsOf } from "./statements.js";
 
 const MAX_SIDES = 5;
+const MAX_CROSS_CHECKS = 3;
+const PASSAGES_PER_CROSS_CHECK = 4;
+/** A longer statement is contradicted only by its near copy, which the question has found already. */
+const MAX_RULE_LENGTH = 120;
 /** Words of a title or heading that say what kind of document it is, and not what it is about. */
 const KINDS_OF_DOCUMENT = `policy faq handbook guide manual wiki blog post forum memo note notice page website site terms
   help support rule overview summary general old new current draft final updated official internal archive window period
   md txt pdf docx html csv xlsx json doc document source`;
 
 /** Sets each finding against all the evidence, cited or not, so that one side of a conflict cannot be left out. */
-export function reconcile({ findings, lookups }: State, run: PatternRun): Update {
-  const statements = findings.length > 0 ? evidenceOf(lookups, run).flatMap(statementsOf) : [];
+export function reconcile({ corpus }: Knowledge): Node {
+  return async ({ findings, lookups }, run) => {
+    if (findings.length === 0) return {};
+    // The other side may share no word with the question, so a figure is also looked up by its own words.
+    const rules = findings
+      .filter(({ quotes }) => quotes.every(({ evidenceId }) => run.evidence(evidenceId).kind === "passage"))
+      .map((finding) => sideOf(finding, run).text)
+      .filter((text) => text.length <= MAX_RULE_LENGTH && facts(text).length > 0);
+    const found = lookups.map(({ evidenceIds }) => ({ evidenceIds }));
+    for (const [index, query] of rules.slice(0, MAX_CROSS_CHECKS).entries()) {
+      const evidence = await run.gather(`cross-check:${index + 1}`, async () => {
+        const { principal, signal } = run;
+        const hits = await corpus.search(query, { limit: PASSAGES_PER_CROSS_CHECK, principal, signal });
+        return hits.filter((hit) => contradicts(hit.text, query)).map((hit) => ({ ...passageOf(hit), query }));
+      });
+      found.push({ evidenceIds: evidence.map(({ id }) => id) });
+    }
+    return sortOut(findings, evidenceOf(found, run), run);
+  };
+}
+
+export function conflictOf({ description, sides, resolution }: Dispute, run: PatternRun): Conflict {
+  return { description, sides: sides.map((side) => sideOf(side, run)), resolution };
+}
+
+function contradicts(passage: string, rule: string): boolean {
+  return sentences(passage).some(({ start, end }) => disagreement(rule, passage.slice(start, end)));
+}
+
+function sortOut(findings: Finding[], evidence: Evidence[], run: PatternRun): Update {
+  const statements = evidence.flatMap(statementsOf);
   const restsOn = ({ quotes }: Finding): Statement[] =>
     statements.filter(({ evidence, start, end }) =>
       quotes.some((quote) => quote.evidenceId === evidence.id && quote.start < end && quote.end > start),
@@ -42,10 +78,6 @@ export function reconcile({ findings, lookups }: State, run: PatternRun): Update
   return { findings: undisputed, disputes };
 }
 
-export function conflictOf({ description, sides, resolution }: Dispute, run: PatternRun): Conflict {
-  return { description, sides: sides.map((side) => sideOf(side, run)), resolution };
-}
-
 function rivalsOf(
   own: Statement,
   statements: Statement[],
@@ -64,7 +96,9 @@ function rivalsOf(
 function headingsDiffer(a: Statement, b: Statement, request: string): boolean {
   const kinds = new Set(terms(KINDS_OF_DOCUMENT, "english"));
   const topics = (text: string): string[] =>
-    terms(text, "english").filter((stem) => !kinds.has(stem) && !/^v?\d|^.$/.test(stem));
+    terms(text.split("\n").map(coreOf).join("\n"), "english").filter(
+      (stem) => !kinds.has(stem) && !/^v?\d|^.$/.test(stem),
+    );
   const only = (one: Statement, other: Statement): string[] => {
     const elsewhere = topics(`${one.text}\n${other.context}\n${other.text}`);
     return topics(one.context).filter((stem) => !elsewhere.includes(stem));

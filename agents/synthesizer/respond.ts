@@ -2,6 +2,7 @@ import { NO_CERTAINTY } from "../../core/certainty.js";
 import type { Claim, Conflict } from "../../core/evidence.js";
 import type { Outcome } from "../../core/result.js";
 import { CALCULATOR } from "../../evidence/sources/source.js";
+import { terms } from "../../evidence/text/terms.js";
 import { composite, weakest } from "../../uncertainty/composite.js";
 import type { PatternRun } from "../graph.js";
 import { claimOf } from "./claims.js";
@@ -61,8 +62,12 @@ function answerOf(
   const share = (missing: number): number => claims.length / (claims.length + missing || 1);
   const evidenceSupport = parts.evidenceSupport * share(gaps.length);
   const internalConsistency = parts.internalConsistency * share(state.removed.length);
+  // A failure can echo what the model asked for, which has passed no check.
+  const caveat = failures.length > 0 && "A lookup failed, so this answer may be incomplete.";
   return {
-    answer: [...conflicts.map(describeConflict), prose(undisputed)].filter(Boolean).join("\n\n"),
+    answer: [...conflicts.map(describeConflict), prose(undisputed), describeGaps(state.gaps, run), caveat]
+      .filter(Boolean)
+      .join("\n\n"),
     claims,
     certainty: composite({ ...parts, evidenceSupport, internalConsistency }, { hasEvidence: true }),
     conflicts,
@@ -79,8 +84,22 @@ function prose(claims: Claim[]): string {
     .trimEnd();
 }
 
+/** A model's gaps pass no check, so one is named only if it keeps to the words of the request. */
+function describeGaps(gaps: string[], run: PatternRun): string {
+  const asked = new Set(terms(run.task.request, "english"));
+  const named = gaps.map((gap) => {
+    const stems = terms(gap, "english");
+    return stems.length > 0 && stems.every((stem) => asked.has(stem)) ? gap : "part of the question.";
+  });
+  return [...new Set(named)].map((gap) => `No evidence was found for: ${gap}`).join("\n");
+}
+
 function describeConflict({ description, sides, resolution }: Conflict): string {
-  const lines = sides.map(({ text, citations: [first] }) => `- ${first?.title ?? first?.documentId}: ${text}`);
+  // Two versions of a file often share a title.
+  const titlesTell = new Set(sides.map(({ citations: [first] }) => first?.title)).size === sides.length;
+  const lines = sides.map(
+    ({ text, citations: [first] }) => `- ${(titlesTell && first?.title) || first?.documentId}: ${text}`,
+  );
   if (!resolution) return [description, ...lines].join("\n");
   const others = lines.filter((_, side) => side !== resolution.side);
   return [sides[resolution.side]?.text, "", `${resolution.reason} Other sources say:`, ...others].join("\n");

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { describeIssues, FourfoldError, validate } from "../../core/errors.js";
+import { describeIssues, FourfoldError, messageOf, validate } from "../../core/errors.js";
 import type { NewEvidence } from "../../core/evidence.js";
 import { cleanText } from "../../core/json.js";
 import { isAllowed, type Principal } from "../../core/principal.js";
@@ -71,7 +71,12 @@ export async function readSource(source: Source, args: unknown, context: SourceC
 
   const records = await withDeadline(source.timeoutMs ?? DEFAULT_TIMEOUT_MS, context.signal, (signal) =>
     source.read(input.data, { ...context, signal }),
-  );
+  ).catch((error: unknown) => {
+    // A source's own error is meant to be seen, as a tool's is.
+    throw error instanceof FourfoldError
+      ? error
+      : new FourfoldError("source_failed", messageOf(error), { cause: error });
+  });
   const note = records.length > MAX_RECORDS ? `\n[Only the first ${MAX_RECORDS} results were read.]` : "";
   return records.slice(0, MAX_RECORDS).map(({ text, title, location, sourceType, date, url }) => ({
     kind: source.input ? "record" : "passage",

@@ -1,7 +1,9 @@
 import type { Evidence } from "../../../core/evidence.js";
+import { facts } from "../../../evidence/check/facts.js";
+import { disagreement, valuesClash } from "../../../evidence/conflicts.js";
 import type { Statement } from "../statements.js";
 import { best, coverage, type Match, matchesOf, weightOf } from "./match.js";
-import type { Question, Term } from "./question.js";
+import { type Question, rootsOf, type Term } from "./question.js";
 import { answeringSignals, REFERS_BACK, rankingSignals, scoreOf } from "./signals.js";
 import { ANSWERING, RANKING } from "./weights.js";
 
@@ -19,26 +21,32 @@ const COMPLETE = 0.9;
 const BACKGROUND_WEIGHT = 6;
 /** A weight of terms that one word alone cannot reach. */
 const SEVERAL_WORDS = 1.1;
+/** How many characters after a number the thing that it counts may end. */
+const COUNT_REACH = 30;
 const MOST = 0.6;
 const MISFIT_SUPPORT = 0.7;
+const RIVALLED_SUPPORT = 0.6;
 
 /** The one or two statements that answer a question, the best first. None, if the best is not good enough. */
 export function choose(question: Question, passages: Evidence[]): Choice[] {
   const [first, ...rest] = ranked(question, matchesOf(question, passages));
   if (!first) return [];
   const lead = first.match;
-  if (isThin(question, lead) || isOtherRow(question, lead)) return [];
+  if (isThin(question, lead) || isOtherRow(question, lead) || countsOther(question, lead)) return [];
   if (scoreOf(answeringSignals(question, lead), ANSWERING) <= 0) return [];
 
   const isComplete = supportOf(question, lead, lead.placed) >= COMPLETE ** 2;
-  const second = rest.find(({ match }) => !repeats(match, lead));
-  const isClose = second && first.score - second.score < (isComplete ? LEVEL : CLOSE_BEHIND);
-  const chosen = isClose && adds(question, second.match, lead) ? [lead, second.match] : [lead];
+  const close = rest.filter(({ score }) => first.score - score < CLOSE_BEHIND);
+  const rival = close.find(({ match }) => rivals(question, match, lead));
+  const second = close.find(({ match }) => !repeats(match, lead));
+  const helps = second && (!isComplete || first.score - second.score < LEVEL) && adds(question, second.match, lead);
+  const chosen = rival ? [lead, rival.match] : helps ? [lead, second.match] : [lead];
+  const share = rival ? RIVALLED_SUPPORT : 1;
   // Each may answer its own half: "Kettles have 2 years. Teapots have 1."
   const together = best(...chosen.map(({ placed }) => placed));
   return chosen.map((match) => ({
     statement: match.statement,
-    support: (supportOf(question, match, match.placed) + supportOf(question, match, together)) / 2,
+    support: (share * (supportOf(question, match, match.placed) + supportOf(question, match, together))) / 2,
   }));
 }
 
@@ -67,6 +75,32 @@ function isOtherRow({ terms }: Question, { statement, placed }: Match): boolean 
   const unmet = terms.filter(({ isName }, index) => isName && placed[index] === 0);
   const isStranger = unmet.some(({ stem, isUnknown }) => isUnknown && !/\d/.test(stem));
   return statement.isRow && unmet.length > 0 && (unmet.length === names.length || isStranger);
+}
+
+/** "28 days of vacation" says neither how many sick days there are, nor how many employees. */
+function countsOther({ terms, counted, language }: Question, { statement, stems, passage }: Match): boolean {
+  const subject = terms.filter(({ role }) => role !== "frame");
+  if (counted.length > 1)
+    return terms.some(
+      (term, at) => term.stem === counted[0] && subject.includes(term) && term.isUnknown && passage[at] === 0,
+    );
+  if (!stems.includes(counted[0] ?? "") || subject.length > 1 || statement.isRow) return false;
+  return !facts(statement.text).some(({ start, end }) => {
+    const [before, from] = [statement.text.slice(0, start), statement.text.slice(start, end + COUNT_REACH)];
+    return rootsOf(/(?::| is) $/.test(before) ? before : from, language).includes(counted[0] ?? "");
+  });
+}
+
+/**
+ * Whether a statement answers as fully as the lead, and otherwise. Their wording may not prove a conflict, but the
+ * reader should see both. Within one document two values are mostly two cases, so there it takes a plain contradiction.
+ */
+function rivals(question: Question, other: Match, lead: Match): boolean {
+  const [ours, theirs] = [lead.statement, other.statement];
+  if (supportOf(question, other, other.placed) < COMPLETE ** 2) return false;
+  if (ours.evidence.documentId === theirs.evidence.documentId)
+    return disagreement(ours.text, theirs.text) !== undefined;
+  return other.background >= lead.background && valuesClash(ours.text, theirs.text, question.language);
 }
 
 /** Whether a second statement offers anything: another part of the question, or another value that could answer it. */

@@ -1,5 +1,6 @@
+import type { Principal } from "../../../core/principal.js";
 import { englishStem } from "../../../evidence/check/lexicon.js";
-import type { TermWeights } from "../../../evidence/corpus/statistics.js";
+import type { Corpus } from "../../../evidence/corpus/corpus.js";
 import { synonymsIn } from "../../../evidence/synonyms.js";
 import type { Language } from "../../../evidence/text/languages.js";
 import { keyWords, terms } from "../../../evidence/text/terms.js";
@@ -28,8 +29,15 @@ export interface Question {
   /** Stems from what was said around the question. They choose among answers, and cannot make one. */
   background: string[];
   wanted?: Wanted;
+  /** The stems of what "how many" asks to count. */
+  counted: string[];
   /** How many passages were searched. */
   passages: number;
+}
+
+interface Counts {
+  passages: number;
+  frequencies: [term: string, passages: number][];
 }
 
 const LIGHT = 0.25;
@@ -41,6 +49,7 @@ const UNSEEN_PASSAGES = 50;
 const MAX_TERMS = 200;
 const NAME = /(?<=[^.!?]\s)\p{Lu}[\p{L}\d]*|\p{L}*\d[\p{L}\d]*/gu;
 const NAME_GOES_ON = /(?<=[^.!?]\s\p{Lu}\p{Ll}{1,30} )\p{Lu}\p{Ll}+/gu;
+const COUNTED = /(?<=\bhow many )(?:\p{L}+ )?\p{L}+s(?= (?:do|does|are|can|may)\b)/iu;
 const COMPOUND = /(?<=\p{L}{4})s?(frist|dauer|zeit|zeitraum|kosten|preis|gebühr)(?:en|e)?\b/giu;
 
 /** What a question is about and what it asks for. Every term counts as rare until `weighed`. */
@@ -71,15 +80,29 @@ export function readQuestion({ text, background = "" }: Part, language: Language
     })),
     background: [...new Set(rootsOf(background, language))].filter((stem) => !stems.includes(stem)).slice(0, MAX_TERMS),
     wanted: asked === "number" && named === "money" ? named : (asked ?? named),
+    counted: rootsOf(COUNTED.exec(text)?.[0] ?? "", language),
     passages: 0,
   };
 }
 
+/** What the corpus knows of a question's words. Plain JSON, so that a run can log it. */
+export async function countTerms(
+  corpus: Corpus,
+  part: Part,
+  principal: Principal,
+): Promise<Counts & { language: Language }> {
+  const language = await corpus.language(part.text, { principal });
+  const stems = readQuestion(part, language).terms.map(({ indexed }) => indexed);
+  const { passages, terms: weights } = await corpus.termWeights(stems, { principal });
+  return { language, passages, frequencies: [...weights].map(([term, { frequency }]) => [term, frequency]) };
+}
+
 /** Lowers the weight of each term by how common it is among the passages. */
-export function weighed(question: Question, { passages, terms: counts }: TermWeights): Question {
+export function weighed(question: Question, { passages, frequencies }: Counts): Question {
+  const counts = new Map(frequencies);
   const total = passages + UNSEEN_PASSAGES;
   const weigh = (term: Term): Term => {
-    const frequency = counts.get(term.indexed)?.frequency ?? 0;
+    const frequency = counts.get(term.indexed) ?? 0;
     const rarity = Math.log(total / (frequency + 1)) / Math.log(total);
     return { ...term, weight: term.weight * rarity, isUnknown: frequency === 0 };
   };
