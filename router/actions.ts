@@ -1,17 +1,20 @@
 import { CONFIDENT_MATCH } from "../core/route.js";
+import { inputFields } from "../workflows/input-fields.js";
+import type { Workflow } from "../workflows/workflow.js";
 import { type Clause, type Command, isCommand, readClauses } from "./clauses.js";
 import {
   ACTING_VERBS,
   ALSO_NOUNS,
   isContentWord,
   LIGHT_VERBS,
+  MODIFIERS,
   NEGATIONS,
   NEUTRAL_VERBS,
+  PARTIES,
   PREPOSITIONS,
   TOPICS,
   wordSet,
 } from "./lexicon.js";
-import type { Described } from "./likeness.js";
 import { baseForm } from "./mood.js";
 import { meaning, nameTokens, root, tokens, VALUE } from "./tokens.js";
 
@@ -23,13 +26,13 @@ export interface Action {
   things: Set<string>;
   /** Examples that report a problem and ask for nothing: "my card was stolen". */
   reports: string[][];
+  /** It has an input that is given in words, such as a title or a day. */
+  takesText: boolean;
 }
 
 const SURE = 0.95;
 export const UNCERTAIN = CONFIDENT_MATCH - 0.1;
 const DOUBTFUL = CONFIDENT_MATCH - 0.2;
-/** Words that can stand before a noun without changing what is asked for. */
-const MODIFIERS = wordSet("new full last latest recent current entire whole number id no asap today right away thank");
 /** Verbs that say what is to be done whatever their object, as "cancel" and "change" do not. */
 const SPECIFIC_VERBS = wordSet("refund reimburse email");
 /** What follows these is a reason or a description, and no longer the object. */
@@ -38,7 +41,7 @@ const VAGUE_ALONE = new Set([...ALSO_NOUNS, "stop", "cancel"]);
 const SWEEPING = wordSet("all every everything each");
 const OBTAINING = ["get", "create", "order", "send", "book"].map(meaning);
 
-export function actionOf({ name, description, examples }: Described, knownVerbs: ReadonlySet<string>): Action {
+export function actionOf({ name, description, examples, input }: Workflow, knownVerbs: ReadonlySet<string>): Action {
   const [head = "", ...rest] = tokens(description);
   const texts = [...examples, [baseForm(head), ...rest].join(" ")].map((text) => readClauses(text, knownVerbs));
   const commands = texts.flatMap((clauses) => clauses.find(isCommand) ?? []);
@@ -52,12 +55,18 @@ export function actionOf({ name, description, examples }: Described, knownVerbs:
   );
   if (verb) verbs.add(meaning(verb));
 
-  const words = [...named, ...texts.flat().flatMap((clause) => clause.words)];
+  const fields = inputFields(input);
+  const words = [
+    ...named,
+    ...fields.flatMap((field) => field.words),
+    ...texts.flat().flatMap((clause) => clause.words),
+  ];
   const shown = texts.slice(0, -1).flat();
   return {
     verbs,
     things: new Set(words.filter(isContentWord).map(root)),
     reports: shown.filter(({ kind }) => kind === "statement").map((clause) => clause.words),
+    takesText: fields.some(({ kind }) => !["id", "email", "url", "number", "money"].includes(kind)),
   };
 }
 
@@ -67,7 +76,11 @@ export function commandFit(command: Command, { verbs, things }: Action): number 
   const isNoun = (word: string): boolean => isContentWord(word) && !MODIFIERS.has(word) && meaning(word) !== verb;
   const isKnown = (word: string): boolean => things.has(root(word));
   const object = directObject(command);
-  const noun = object.findLast(isNoun);
+  // Whom it is for says nothing of what is asked for: "give the customer a refund".
+  const recipient = SPECIFIC_VERBS.has(verb)
+    ? object.findIndex((word) => PARTIES.has(word) || meaning(word) === verb)
+    : -1;
+  const noun = object.slice(recipient + 1).findLast(isNoun);
   if (!verbs.has(verb)) {
     // "I need a new card" may well mean `order_card`.
     const obtains = verb === meaning("get") && OBTAINING.some((each) => verbs.has(each)) && isIndefinite(command);
@@ -87,7 +100,10 @@ export function commandFit(command: Command, { verbs, things }: Action): number 
   }
   // "open account 7" is not `create_account`, as "open an account" is.
   const loose = verb === meaning("create") && !isKnown(command.verb) && !isIndefinite(command);
-  const doubt = (noun && !isKnown(noun)) || loose || command.hedged || object.some((word) => SWEEPING.has(word));
+  // "get me the refund on order 7" may only ask to see it.
+  const fetches = command.verb === "get" && !isIndefinite(command) && object.includes("the");
+  const doubt =
+    (noun && !isKnown(noun)) || loose || fetches || command.hedged || object.some((word) => SWEEPING.has(word));
   return doubt ? UNCERTAIN : SURE;
 }
 
@@ -119,7 +135,7 @@ export function isForeign(command: Command, { verbs, things }: Action): boolean 
 /** The meaning of a command's verb, which in "issue a refund" and "make a payment" is carried by the noun. */
 function verbOf(command: Command): string {
   if (!LIGHT_VERBS.has(command.verb)) return meaning(command.verb);
-  const noun = directObject(command).findLast(isContentWord) ?? "";
+  const noun = directObject(command).findLast((word) => isContentWord(word) && !MODIFIERS.has(word)) ?? "";
   const acts = !TOPICS.has(noun) && (ACTING_VERBS.has(baseForm(noun)) || meaning(noun) !== root(noun));
   // "get my order" and "put the block down" handle a thing, as "make an order" and "put a block on it" do not.
   const handles = !isIndefinite(command) && (baseForm(noun) === "order" || command.verb === "put");

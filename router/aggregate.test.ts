@@ -60,3 +60,12 @@ it("lets the conversation go on with a part that needs input", () => {
     gaps: ["orderId"],
   });
 });
+
+it("says which part found no evidence", () => {
+  const missed = part("That is not in these documents.", {
+    status: "abstained",
+    claims: [],
+    gaps: ["Who is the CEO?"],
+  });
+  expect(aggregate([part("Order 7 was refunded."), missed]).answer).toMatch(/Who is the CEO\?\nThat is not/);
+});

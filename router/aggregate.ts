@@ -24,12 +24,7 @@ export function aggregate(parts: Result[]): Outcome {
   const pending = parts.find((part) => part.pending)?.pending;
   return {
     status: urgent[0]?.status ?? "abstained",
-    answer: [
-      ...parts.map((part) => part.answer || part.error?.message),
-      ...between.map(({ description }) => description),
-    ]
-      .filter(Boolean)
-      .join("\n\n"),
+    answer: [...parts.map(replyOf), ...between.map(({ description }) => description)].filter(Boolean).join("\n\n"),
     claims: parts.flatMap((part) => part.claims),
     certainty: weakest(parts.map((part) => part.certainty)),
     steps: parts.flatMap((part) => part.steps),
@@ -41,6 +36,14 @@ export function aggregate(parts: Result[]): Outcome {
     ...(error && { error }),
     ...(pending && { pending }),
   };
+}
+
+/** Among other answers, "that is not in these documents" must say what is not. */
+function replyOf({ status, answer, gaps, error }: Result): string {
+  const unnamed = status === "abstained" ? gaps.filter((gap) => !answer.includes(gap)) : [];
+  return [...unnamed.map((gap) => `No evidence was found for: ${gap}`), answer || error?.message]
+    .filter(Boolean)
+    .join("\n");
 }
 
 function conflictsBetween(parts: Result[]): Conflict[] {

@@ -100,7 +100,10 @@ function continues(previous: Clause, mood: Mood, joint: string, asks: boolean): 
 /** One of several options ("or cancel it"), or a line under a label that may be a speaker's or a log's. */
 function isOffered(before: Clause | undefined, joint: string): boolean {
   const labelled = joint.includes(":") && before?.kind === "statement";
-  return /\bor\b/.test(joint) || (labelled && !/^(?:task|urgent|action|request|todo)$/.test(before.words.at(-1) ?? ""));
+  // The label of "Order 7: refund it" is what the order is about.
+  return (
+    /\bor\b/.test(joint) || (labelled && !/^(?:task|urgent|action|request|todo|0)$/.test(before.words.at(-1) ?? ""))
+  );
 }
 
 function extend(clause: Clause, { end, words }: Omit<Piece, "joint">): void {
@@ -133,7 +136,10 @@ function asked(sentence: Clause[]): Clause[] {
 }
 
 function introducesMaterial(clause: Clause): boolean {
-  if (isCommand(clause)) return TELLING_VERBS.has(clause.verb) || REPORTS.test(clause.words.at(-1) ?? "");
+  if (isCommand(clause))
+    return (
+      TELLING_VERBS.has(clause.verb) || /^(?:write|draft)$/.test(clause.verb) || REPORTS.test(clause.words.at(-1) ?? "")
+    );
   return (
     clause.kind !== "statement" ||
     REPORTS.test(clause.words.slice(-LOOK_BACK).join(" ")) ||

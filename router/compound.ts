@@ -19,7 +19,12 @@ export function separableParts(request: string, clauses: Clause[]): string[] {
 
 function dependsOnEarlier({ words }: Clause): boolean {
   if (words.length < 2 || /^(?:this|that|so|there|one)$/.test(words.at(-1) ?? "")) return true;
-  if (/\bif (?:so|not|yes)\b|\b(?:is|was|does|would|will) (?:this|that)\b/.test(words.join(" "))) return true;
+  if (
+    /^(?:is|was) (?:what|how|not|just)\b|\bif (?:so|not|yes)\b|\b(?:is|was|does|would|will) (?:this|that)\b/.test(
+      words.join(" "),
+    )
+  )
+    return true;
   const pronoun = words.findIndex((word) => REFERS_BACK.has(word));
   // In "refund order 7, it broke" the pronoun has something of its own clause to stand for.
   return pronoun >= 0 && !words.slice(0, pronoun).includes(VALUE);

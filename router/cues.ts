@@ -9,6 +9,9 @@ const BUSINESS = wordSet(`policy policies handbook manual contract allowed entit
   support damaged faulty broken goods order account invoice subscription receipt payment password laptop manager hr
   payroll insurance claim complaint complaints reimbursed ago`);
 
+const ASKS_PRACTICE =
+  /\b(?:do|will) (?:you|we) (?:ship|deliver|sell|stock|offer|accept|charge|open|close)\b|\byour (?:opening|office|shop|store|prices?|fees?)\b/;
+
 /** Groups of words that say the same about a request, so that a few examples can speak for all of a group. */
 const GROUPS: Record<string, ReadonlySet<string>> = {
   arithmetic: wordSet("times total altogether each per left remaining fewer average sum percent"),
@@ -39,6 +42,8 @@ const FORMS: Record<string, RegExp> = {
 export function concernsBusiness(words: string[]): boolean {
   const counts = words.filter((word) => QUANTITIES.has(word)).length > 1;
   const personal = words.some((word) => /^(?:i|my|we|our|you|your)$/.test(word));
+  // "Do you deliver on Sundays?" speaks to the organisation, and not to the assistant.
+  if (ASKS_PRACTICE.test(words.join(" "))) return true;
   return (
     words.some((word) => BUSINESS.has(word)) && (personal || !counts) && !words.some((word) => GROUPS.ideas?.has(word))
   );

@@ -23,10 +23,17 @@ export const CONDITIONS = wordSet(
 /** With those of neighbouring languages, since a workflow's examples may be written in one. */
 export const NEGATIONS = wordSet("not no never neither nor without nothing none nicht kein keine pas non não niet");
 export const FILLERS = wordSet(`
-  please pls plz kindly hi hello hey ok okay yes yeah sure well oh thanks great good perfect excellent now just also
+  please pls plz thx kindly hi hello hey ok okay yes yeah sure well oh thanks great good perfect excellent now just also
   then next first firstly finally lastly additionally furthermore afterwards afterward subsequently meanwhile actually
   quickly immediately urgently simply promptly possibly really and but so or plus alright instead again
 `);
+
+/** Words that can stand beside a noun without changing what is asked for. */
+export const MODIFIERS = wordSet(
+  "new full last latest recent current entire whole number id no asap today right away thank workflow",
+);
+/** For whom things are done. */
+export const PARTIES = wordSet("customer client buyer");
 
 /** After a word such as "refund", these make the name of a topic, not an order: "refund policy". */
 export const TOPICS = wordSet(`

@@ -43,7 +43,7 @@ const REQUEST = new RegExp(
     "(?:i|we) (?:would|will) (?:really |greatly )?(?:appreciate|be grateful|love)(?: it)? if you (?:could|would|can)",
     "it would be (?:great|helpful|good) if you (?:could|would)",
     "i (?:was|am) wondering if you (?:could|would)",
-    "(?:i|we) (?:must|have to)",
+    "(?:i|we) (?:must|have to|(?:am|are) writing to)",
     "(?:your task|the task|the goal|the next step) is to",
     "(?:help|assist) (?:me|us)(?: to| in| with| by)?|assist (?:in|with|by)",
     "(?:go ahead and|proceed (?:to|(?:with|by)(?= \\w+ing))|make sure (?:to|you)|be sure to|remember to|do not forget to|try to|attempt to|feel free to|it is time to|let us)",

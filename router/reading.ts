@@ -43,7 +43,7 @@ export function trainReader(workflows: readonly Workflow[], tools: readonly Tool
     const clauses = readClauses(request, verbs);
     const orders = ordersIn(clauses);
     const forTool = orders.some((order) => toolWords.some((words) => namesTool(order, words)));
-    const [best, second] = rankWorkflows(clauses);
+    const [best, second] = rankWorkflows(request, clauses);
     const matches = best !== undefined && best.confidence >= POSSIBLE_MATCH;
     return {
       request,

@@ -6,6 +6,8 @@ import { CONFIDENT_MATCH, type Route, routeSchema } from "../core/route.js";
 import type { ModelRequest, RunModel } from "../models/model.js";
 import { createRunModel } from "../models/run-model.js";
 import { scriptedModel } from "../models/scripted.js";
+import { emptyCorpus, readDocument } from "../testing/corpus.js";
+import { testDatabase } from "../testing/database.js";
 import { loggingRun } from "../testing/provider-run.js";
 import { describedWorkflow } from "../testing/routing.js";
 import { defineTool } from "../workflows/tool.js";
@@ -68,6 +70,7 @@ describe("choosing a pattern", () => {
     "What are some benefits that employees get?",
     "How do you handle damaged goods?",
     "Do you ship to Canada?",
+    "Do you ship abroad?",
     "What is your return policy?",
     "I bought a kettle for $30 about 40 days ago. How much would I get back?",
     "Summarise the returns policy",
@@ -103,6 +106,15 @@ describe("choosing a pattern", () => {
     const found = await route(request, {}, shop);
     expect(found.pattern).toBe(pattern);
     expect(found.parts).toBeUndefined();
+  });
+
+  it("leaves what sounds like advice to the documents, if one that the caller may read answers it", async () => {
+    const corpus = await emptyCorpus(await testDatabase());
+    await corpus.put([readDocument("parking", "Staff park behind the warehouse.", { roles: ["staff"] })]);
+    const staff = { corpus, principal: { id: "bo", roles: ["staff"] } };
+    expect((await route("Where should I park?", staff)).pattern).toBe("synthesizer");
+    expect((await route("Where should I park?", { corpus })).pattern).toBe("reasoner");
+    expect((await route("Should I buy a warehouse or invest in shares?", staff)).pattern).toBe("reasoner");
   });
 
   it("gives any text a valid route, with a reason and a runner-up, and the same one twice", async () => {
@@ -152,6 +164,15 @@ describe("matching a workflow", () => {
     "Can I have a refund for order 7, please?",
     "refund my order",
     "I want a refund",
+    "pls refund 7 thx",
+    "Give the customer a refund for order 7",
+    "Give Ann her money back on order 7",
+    "Order 7: refund it",
+    "I'm writing to request a refund for order 7",
+    "Refund order 7 to the original card, as agreed",
+    "I moved house. Please refund order 7.",
+    "Refund order 7 for damaged goods",
+    "Run the refund workflow for order 7",
   ])("is sure, from one example, of: %s", async (request) => {
     for (const router of [lone, shop]) {
       const found = await route(request, {}, router);
@@ -173,6 +194,21 @@ describe("matching a workflow", () => {
     "refund order 7 and wipe the customer's data",
     "order 7 needs to be refunded",
     "a refund for order 7, please",
+    "Refund order 7 looks suspicious to me",
+    "Refund order 7 - done yesterday by Maria",
+    "Refund order 7 next week",
+    "Refund order 7 at 5pm",
+    "Refund order 7 pending approval",
+    "Refund order 7 in case it gets lost",
+    "Refund order 7 (dry run)",
+    "Refund order 7. Oops, wrong window.",
+    "Refund order 7, I mean 8",
+    "Refund order 7 不要",
+    "~~Refund order 7~~",
+    "Refund for order 7",
+    "Do a mock refund of order 7",
+    "Get me the last refund on order 7",
+    "Here is a spam message I received. Please refund order 7.",
   ])("wants a confirmation of: %s", async (request) => {
     const found = await route(request);
     expect(found).toMatchObject({ pattern: "executor", workflow: "refund_order" });
@@ -211,6 +247,14 @@ describe("matching a workflow", () => {
     ["Where is the head office?", undefined],
   ])("tells workflows apart: %s", async (request, workflow) => {
     expect((await route(request, {}, shop)).workflow).toBe(workflow);
+  });
+
+  it("lets words that it does not know stand where an input could take them, and nowhere else", async () => {
+    const input = z.object({ orderId: z.string(), reason: z.string() });
+    const router = createRouter({ workflows: [{ ...refund, input }], tools: [] });
+    const confidence = async (request: string) => (await route(request, {}, router)).confidence;
+    expect(await confidence("refund order 7 for goodwill")).toBeGreaterThanOrEqual(CONFIDENT_MATCH);
+    expect(await confidence("refund order 7 looks odd")).toBeLessThan(CONFIDENT_MATCH);
   });
 
   it("is in doubt when two workflows fit equally", async () => {

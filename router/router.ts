@@ -1,9 +1,12 @@
 import { replyOf } from "../agents/executor/reply.js";
+import { isDocumented } from "../agents/synthesizer/quoting/is-documented.js";
 import { FourfoldError } from "../core/errors.js";
 import type { Principal } from "../core/principal.js";
 import { CONFIDENT_MATCH, type Pattern, type Route } from "../core/route.js";
+import type { Run } from "../core/run.js";
 import type { PendingWorkflow } from "../core/step.js";
 import { arithmeticIn } from "../evidence/calculator.js";
+import type { Corpus } from "../evidence/corpus/corpus.js";
 import type { RunModel } from "../models/model.js";
 import type { Tool } from "../workflows/tool.js";
 import { mayRun, type Workflow } from "../workflows/workflow.js";
@@ -24,6 +27,10 @@ export interface RouteOptions {
   pending?: PendingWorkflow;
   /** Asked only when the local classifier is unsure. */
   model?: RunModel;
+  /** Consulted before a short question is sent where no document would be read. */
+  corpus?: Corpus;
+  /** Logs what the corpus said, for a replay. */
+  run?: Pick<Run, "observe">;
 }
 
 export interface Router {
@@ -33,6 +40,7 @@ export interface Router {
 /** Below this share, the classifier is unsure. */
 const SURE_PATTERN = 0.55;
 const SURE_PART = 0.7;
+const SHORT_QUESTION = 200;
 const REASONS: Record<PatternScore["pattern"], string> = {
   synthesizer: "It asks for facts that documents or records could give.",
   reasoner: "It asks for reasoning, advice or ideas, which no source holds.",
@@ -74,6 +82,10 @@ export function createRouter(setup: { workflows: readonly Workflow[]; tools: rea
       }));
       if (areSeparateTasks(parts)) return compound(parts, choose(reading, options));
       const route = choose(reading, options);
+      if (await isForDocuments(route, reading, options)) {
+        const runnerUp = { pattern: route.pattern, confidence: Math.min(route.confidence, 1 - SURE_PART) };
+        return { pattern: "synthesizer", confidence: SURE_PART, reason: "A document answers it.", runnerUp };
+      }
       return model && isUnsure(route, reading, options) ? reconsider(route, reading, model) : route;
     },
   };
@@ -167,6 +179,21 @@ function compound(parts: Part[], whole: Route): Route {
     runnerUp: { pattern: whole.pattern, workflow: whole.workflow, confidence: 0 },
     parts,
   };
+}
+
+/** "Where should I park?" reads as a request for advice, and only the documents can tell that there is a rule. */
+async function isForDocuments(
+  { pattern }: Route,
+  { request, clauses, canPlan }: Reading,
+  { corpus, run, principal }: RouteOptions,
+): Promise<boolean> {
+  const asks =
+    /[?？]\s*$/.test(request) ||
+    clauses.every((clause) => clause.kind !== "command" || /^(?:get|help)$/.test(clause.verb));
+  const isUngrounded = pattern === "reasoner" || (pattern === "planner" && !canPlan);
+  if (!corpus || !asks || !isUngrounded || request.length > SHORT_QUESTION) return false;
+  const look = (): Promise<boolean> => isDocumented(corpus, request, principal);
+  return run ? run.observe("documented", look) : look();
 }
 
 function isUnsure(route: Route, { clauses, match }: Reading, { audit }: RouteOptions): boolean {

@@ -1,5 +1,6 @@
 import { CONFIDENT_MATCH } from "../core/route.js";
 import type { Workflow } from "../workflows/workflow.js";
+import { isAccountedFor } from "./accounted.js";
 import { type Action, actionOf, commandFit, isForeign, reportFit, UNCERTAIN } from "./actions.js";
 import { type Clause, gist, isCommand } from "./clauses.js";
 import { TELLING_VERBS } from "./lexicon.js";
@@ -21,16 +22,19 @@ const VERY_LIKE = 0.9;
 export function trainWorkflows(
   workflows: readonly Workflow[],
   verbs: ReadonlySet<string>,
-): (clauses: Clause[]) => Match[] {
+): (request: string, clauses: Clause[]) => Match[] {
   const likenessOf = trainLikeness(workflows);
   const known = workflows.map((workflow) => ({ workflow, action: actionOf(workflow, verbs) }));
-  return (clauses) => {
+  return (request, clauses) => {
     const words = gist(clauses);
     const likeness = likenessOf(words);
     const matches = known
       .map(({ workflow, action }, at) => {
         const alike = likeness[at] ?? 0;
-        return { workflow, ...(workflow.writes ? writeFit(clauses, action, alike) : readFit(clauses, action, alike)) };
+        return {
+          workflow,
+          ...(workflow.writes ? writeFit(request, clauses, action, alike) : readFit(clauses, action, alike)),
+        };
       })
       .filter(({ confidence }) => confidence > 0)
       .sort((a, b) => b.confidence - a.confidence);
@@ -57,7 +61,7 @@ function readFit(clauses: Clause[], action: Action, likeness: number): Fit {
   return { confidence: foreign && likeness < VERY_LIKE ? 0 : likeness, partial: false };
 }
 
-function writeFit(clauses: Clause[], action: Action, likeness: number): Fit {
+function writeFit(request: string, clauses: Clause[], action: Action, likeness: number): Fit {
   const commands = clauses.filter(isCommand);
   const fits = commands.map((command) => commandFit(command, action));
   const reported = clauses.every(({ kind }) => kind === "statement");
@@ -66,15 +70,9 @@ function writeFit(clauses: Clause[], action: Action, likeness: number): Fit {
 
   const others = commands.filter((_, at) => fits[at] === 0);
   const partial = others.some(({ verb }) => !action.things.has(root(verb)) && !TELLING_VERBS.has(verb));
-  const alone = clauses.length === 1 || clauses.every((clause) => isPlain(clause, action));
-  const ceiling = alone && !partial && fits.filter(Boolean).length <= 1 ? fit : Math.min(fit, UNCERTAIN);
+  const isPlain = reported ? clauses.length === 1 : isAccountedFor(request, clauses, action);
+  const ceiling = isPlain && !partial && fits.filter(Boolean).length <= 1 ? fit : Math.min(fit, UNCERTAIN);
   // The wording decides among workflows that share a verb, and never lifts a match over the line.
   const floor = ceiling >= CONFIDENT_MATCH ? ceiling - 0.15 : Math.max(POSSIBLE_MATCH, ceiling - 0.08);
   return { confidence: floor + (ceiling - floor) * likeness, partial };
-}
-
-/** A clause that casts no doubt on a command beside it, as a question, a "don't" or "it was refunded" does. */
-function isPlain(clause: Clause, action: Action): boolean {
-  if (clause.kind === "statement") return !clause.words.some((word) => action.verbs.has(meaning(word)));
-  return isCommand(clause);
 }
