@@ -56,7 +56,7 @@ const KINDS: Kind[] = [
   },
   {
     code: "model_refusal",
-    says: /content_filter|content_policy|invalid_prompt/,
+    says: /content_filter|content_policy|bio_policy|invalid_prompt/,
     what: "refused the prompt",
     advice: () => "Reword the request.",
   },
@@ -77,7 +77,8 @@ const KINDS: Kind[] = [
   {
     code: "model_rejected",
     statuses: [400, 415, 422, 501],
-    says: /invalid_request_error/,
+    // The Responses API reports a bad image or region in the body of a 200.
+    says: /invalid_request_error|data_residency|\bimage_|_image(?:_|\b)/,
     what: "rejected the request",
     advice: () => "Check the model's settings, or use another model.",
   },

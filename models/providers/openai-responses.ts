@@ -58,9 +58,11 @@ async function finalResponse(
   events: AsyncIterable<Payload>,
   onText: ModelRequest["onText"],
 ): Promise<OpenAI.Responses.Response> {
+  let answering = true;
   for await (const event of events) {
     if ("output" in event) return event;
-    if (event.type === "response.output_text.delta") onText?.(event.delta);
+    if (event.type === "response.output_item.added") answering = isAnswer(event.item);
+    if (event.type === "response.output_text.delta" && answering) onText?.(event.delta);
     if (event.type === "response.completed" || event.type === "response.incomplete") return event.response;
     if (event.type === "response.failed") throw new Error("the response failed", { cause: event.response.error });
     if (event.type === "error") throw new Error("the response failed", { cause: event });
@@ -70,7 +72,7 @@ async function finalResponse(
 
 function replyOf({ output, status, incomplete_details, usage }: OpenAI.Responses.Response): ModelReply {
   if (status && status !== "completed" && status !== "incomplete") throw brokenOff();
-  const parts = output.flatMap((item) => (item.type === "message" ? item.content : []));
+  const parts = output.filter(isAnswer).flatMap(({ content }) => content);
   const text = parts.map((part) => (part.type === "output_text" ? part.text : "")).join("");
   const refusal = parts.find((part) => part.type === "refusal");
   const toolCalls = output
@@ -90,4 +92,9 @@ function replyOf({ output, status, incomplete_details, usage }: OpenAI.Responses
       outputTokens: usage?.output_tokens ?? 0,
     },
   };
+}
+
+/** Newer models may say what they are about to do in a message of its own, which is no part of the reply. */
+function isAnswer(item: OpenAI.Responses.ResponseOutputItem): item is OpenAI.Responses.ResponseOutputMessage {
+  return item.type === "message" && item.phase !== "commentary";
 }

@@ -10,9 +10,9 @@ interface EventReader {
  * `stream`, and some label their bodies wrongly.
  */
 export async function* payloads<T>(response: Response, reader: EventReader, deadline: Deadline): AsyncGenerator<T> {
-  let events = response;
+  let events = extending(deadline, response);
   if (!response.headers.get("content-type")?.includes("event-stream")) {
-    const body = await response.text();
+    const body = await events.text();
     if (body.trimStart().startsWith("{")) {
       const payload = JSON.parse(body);
       if (payload.error) throw new Error("The reply is an error.", { cause: payload });
@@ -24,9 +24,19 @@ export async function* payloads<T>(response: Response, reader: EventReader, dead
   }
   for await (const event of reader.fromSSEResponse<T>(events, new AbortController())) {
     deadline.signal.throwIfAborted();
-    deadline.extend();
     yield event;
   }
+}
+
+/** Counts bytes and not events: the SDKs swallow the pings and comments that are all that comes while a model thinks. */
+function extending(deadline: Deadline, { body, headers }: Response): Response {
+  const watch = new TransformStream<Uint8Array, Uint8Array>({
+    transform(chunk, controller) {
+      deadline.extend();
+      controller.enqueue(chunk);
+    },
+  });
+  return new Response(body?.pipeThrough(watch), { headers });
 }
 
 /** Thrown when a response ends without saying why the model stopped. Its text cannot be taken for the whole. */

@@ -2,6 +2,7 @@ import { inspect } from "node:util";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { z } from "zod";
 import { APIS, type Api, type Provider, type ProviderOptions, startProvider } from "../../testing/provider.js";
+import { sseFrame } from "../../testing/provider-replies.js";
 import { loggingRun } from "../../testing/provider-run.js";
 import type { ContentPart, Model, ModelRequest, RunModel } from "../model.js";
 import { resolveModel } from "../resolve.js";
@@ -272,6 +273,34 @@ describe("what one API or server needs", () => {
   ])("names %i %j without a retry", async (status, body, code) => {
     const { provider, model } = await start("chat");
     provider.fail({ status, body: JSON.stringify(body) });
+    await expect(model.generate(request)).rejects.toMatchObject({ code, retryable: false });
+  });
+});
+
+describe("the Responses API", () => {
+  const said = (text: string, phase: string) => ({ type: "message", phase, content: [{ type: "output_text", text }] });
+  const streamOf = (...events: object[]) => ({ status: 200, body: events.map(sseFrame).join("") });
+
+  it("neither streams nor returns commentary", async () => {
+    const { provider, model } = await start("responses");
+    const output = [said("Let me count. ", "commentary"), said("Four.", "final_answer")];
+    const events = output.flatMap((item) => [
+      { type: "response.output_item.added", item },
+      { type: "response.output_text.delta", delta: item.content[0]?.text },
+    ]);
+    provider.fail(streamOf(...events, { type: "response.completed", response: { status: "completed", output } }));
+    expect(await deltasOf(model)).toEqual(["Four."]);
+  });
+
+  it.each([
+    ["bio_policy", "model_refusal"],
+    ["image_content_policy_violation", "model_refusal"],
+    ["image_too_large", "model_rejected"],
+    ["failed_to_download_image", "model_rejected"],
+    ["data_residency_mismatch", "model_rejected"],
+  ])("does not retry a response that failed with %s", async (failure, code) => {
+    const { provider, model } = await start("responses");
+    provider.fail(streamOf({ type: "response.failed", response: { error: { code: failure, message: "No." } } }));
     await expect(model.generate(request)).rejects.toMatchObject({ code, retryable: false });
   });
 });
