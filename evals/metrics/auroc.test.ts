@@ -16,6 +16,7 @@ test("equals the share of rightly ordered pairs, a tie counting half", () => {
       );
       expect(measured).toBeCloseTo(pairs.reduce((sum, pair) => sum + pair) / pairs.length);
     }),
+    { seed: 1 },
   );
 });
 

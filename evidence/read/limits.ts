@@ -1,6 +1,6 @@
 export const MEGABYTE = 1024 * 1024;
 
-/** What one file may cost. The table in docs/files.md repeats these. */
+/** What one file may cost. The table in docs/security.md repeats these. */
 export const FILE_LIMITS = {
   bytes: 50 * MEGABYTE,
   /** DOCX and XLSX are ZIP archives. Measured by inflating them, since declared sizes can lie. */
