@@ -2,6 +2,7 @@ import { describe, expect, it, vi } from "vitest";
 import { z } from "zod";
 import type { Principal } from "../core/principal.js";
 import { testApp } from "../testing/app.js";
+import { freshDatabase } from "../testing/database.js";
 import { alice, bob, createDesk } from "../testing/desk.js";
 import { defineTool } from "../workflows/tool.js";
 import { defineWorkflow } from "../workflows/workflow.js";
@@ -13,15 +14,17 @@ const input = z.object({ orderId: z.string() });
 const tool = defineTool({ name: "margin", description: "Margin", effect: "read", input, run: () => "Margin: 61%" });
 const steps = [{ name: "margin", tool, args: ({ input }: { input: { orderId: string } }) => input }];
 const margin = defineWorkflow({ name: "margin", description: "Margin", roles: ["finance"], input, steps });
-const app = await testApp({ workflows: [...workflows, margin] });
+const database = await freshDatabase();
+const app = await testApp({ database, workflows: [...workflows, margin] });
 const services = servicesOf(app);
+await services.db.share?.();
 
 /** Runs workflows, each on an order, as the parts of one request. How a request is split is the router's affair. */
-async function compound(orders: Record<string, number>, principal?: Principal) {
+async function compound(orders: Record<string, number>, principal?: Principal, here = services) {
   const route = { pattern: "executor", confidence: 1, reason: "" } as const;
   const parts = Object.entries(orders).map(([workflow, order]) => ({ ...route, workflow, request: `order ${order}` }));
-  const { task } = askSubmission(services, "Several things", { principal });
-  return submit(services, { task: { ...task, route: { ...route, parts } } });
+  const { task } = askSubmission(here, "Several things", { principal });
+  return submit(here, { task: { ...task, route: { ...route, parts } } });
 }
 
 const reached = (orderId: string) => vi.waitUntil(() => waiting.get(orderId), 60_000);
@@ -44,6 +47,18 @@ describe("a compound run", () => {
     finish();
     expect(await result).toMatchObject({ status: "completed" });
     expect(effectsOn("921")).toEqual(["refund"]);
+  });
+
+  it("is recovered in the middle of a part, and repeats no write", async () => {
+    const leaving = await testApp({ database, workflows, leaseMs: 300 });
+    const { runId, result } = await compound({ slow: 41, refund_order: 42 }, undefined, servicesOf(leaving));
+    await reached("41");
+    waiting.delete("41");
+    await Promise.allSettled([result, leaving.close({ timeoutMs: 0 })]);
+    const recovered = vi.waitUntil(async () => (await app.recover())[0], 60_000);
+    (await reached("41")).finish();
+    expect(await recovered).toMatchObject({ runId, status: "completed" });
+    expect([effectsOn("41"), effectsOn("42")]).toEqual([["reserve", "refund"], ["refund"]]);
   });
 
   it("does not show the reviewer of one part what a tool told another", async () => {
