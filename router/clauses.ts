@@ -1,4 +1,4 @@
-import { CONDITIONS, NEGATIONS, TELLING_VERBS } from "./lexicon.js";
+import { ALSO_NOUNS, CONDITIONS, isContentWord, NEGATIONS, TELLING_VERBS } from "./lexicon.js";
 import { hasCondition, type Mood, moodOf, supposes, withoutFillers } from "./mood.js";
 import { type Piece, sentencesOf } from "./pieces.js";
 import { tokens, VALUE } from "./tokens.js";
@@ -63,6 +63,11 @@ export function readClauses(request: string, verbs: ReadonlySet<string>): Clause
 
 export function isCommand(clause: Clause): clause is Command {
   return clause.kind === "command";
+}
+
+/** Whether what has the form of a command is as likely a label or a search: "log entry", "release notes". */
+export function isKeywords({ verb, object, explicit }: Command): boolean {
+  return !explicit && ALSO_NOUNS.has(verb) && object.length <= 3 && object.every(isContentWord);
 }
 
 /** The words to classify by. A long request says what it wants at its start or its end. */

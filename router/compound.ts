@@ -1,5 +1,5 @@
-import { type Clause, isCommand } from "./clauses.js";
-import { wordSet } from "./lexicon.js";
+import { type Clause, isCommand, isKeywords } from "./clauses.js";
+import { isContentWord, wordSet } from "./lexicon.js";
 import { VALUE } from "./tokens.js";
 
 const MAX_PARTS = 5;
@@ -12,9 +12,18 @@ const REFERS_BACK = wordSet("it its them they their those these he him his she h
 export function separableParts(request: string, clauses: Clause[]): string[] {
   if (clauses.length < 2 || clauses.length > MAX_PARTS) return [];
   // A premise, a condition or a "don't" may bear on any of the other clauses.
-  const bound = clauses.some((clause) => (isCommand(clause) ? clause.hedged : clause.kind !== "question"));
+  const bound = clauses.some((clause) =>
+    isCommand(clause) ? clause.hedged || isKeywords(clause) : !isOwnQuestion(clause),
+  );
   if (bound || clauses.slice(1).some(dependsOnEarlier)) return [];
   return clauses.map(({ start, end }) => request.slice(start, end).trim() + (request[end] === "?" ? "?" : ""));
+}
+
+/** "Should I really?" and "What does the following do?" ask about the rest of the request. */
+function isOwnQuestion({ kind, words }: Clause): boolean {
+  return (
+    kind === "question" && words.some(isContentWord) && !words.some((word) => /^(?:following|below|above)$/.test(word))
+  );
 }
 
 function dependsOnEarlier({ words }: Clause): boolean {

@@ -30,7 +30,7 @@ export const FILLERS = wordSet(`
 
 /** Words that can stand beside a noun without changing what is asked for. */
 export const MODIFIERS = wordSet(
-  "new full last latest recent current entire whole number id no asap today right away thank workflow",
+  "new full last latest recent current entire whole number id no asap today right straight away thank workflow",
 );
 /** For whom things are done. */
 export const PARTIES = wordSet("customer client buyer");

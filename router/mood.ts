@@ -151,7 +151,7 @@ function isImperative(verb: string, object: string[], verbs: ReadonlySet<string>
   // "Reset my password did not work"
   if (/\b(?:(?:did|does|is|was) not|not working)\b/.test(mainClause(object).join(" "))) return false;
   if (takesObject) return true;
-  if (verb === "order" && next === VALUE && !isContentWord(second)) return false;
+  if (verb === "order" && next === VALUE && (!isContentWord(second) || NEGATIONS.has(second))) return false;
   const topical = TOPICS.has(next) ? second !== VALUE : object.length === 2 && TOPICS.has(second);
   // "change status to shipped" sets a topic's value.
   if (

@@ -1,8 +1,8 @@
 import type { Tool } from "../workflows/tool.js";
 import type { Workflow } from "../workflows/workflow.js";
-import { type Clause, type Command, gist, isCommand, readClauses } from "./clauses.js";
+import { type Clause, type Command, gist, isCommand, isKeywords, readClauses } from "./clauses.js";
 import { concernsBusiness, cuesIn } from "./cues.js";
-import { ALSO_NOUNS, isContentWord, NEUTRAL_VERBS, TELLING_VERBS } from "./lexicon.js";
+import { isContentWord, NEUTRAL_VERBS, TELLING_VERBS } from "./lexicon.js";
 import { type Ranking, trainPatterns } from "./patterns.js";
 import { meaning, nameTokens, root, tokens } from "./tokens.js";
 import { type Match, POSSIBLE_MATCH, trainWorkflows } from "./workflows.js";
@@ -69,10 +69,13 @@ function openingWords({ name, description }: { name: string; description: string
 function ordersIn(clauses: Clause[]): Command[] {
   // In "What happens if I refund it? Show me." the command only asks for the answer.
   const discusses = clauses.some(({ kind }) => kind === "question" || kind === "withheld");
-  return clauses.filter(isCommand).filter(({ verb, object, explicit }) => {
-    const keywords = !explicit && ALSO_NOUNS.has(verb) && object.length <= 3 && object.every(isContentWord);
+  return clauses.filter(isCommand).filter((command) => {
+    const { verb, object, explicit } = command;
     return (
-      object.length > 0 && !keywords && !TELLING_VERBS.has(verb) && !(discusses && NEUTRAL_VERBS.has(verb) && !explicit)
+      object.length > 0 &&
+      !isKeywords(command) &&
+      !TELLING_VERBS.has(verb) &&
+      !(discusses && NEUTRAL_VERBS.has(verb) && !explicit)
     );
   });
 }
