@@ -126,6 +126,11 @@ describe("the MCP client, over HTTP", async () => {
     expect((await call("ask", { request: question, principal: { id: "alice" } })).isError).toBe(true);
   });
 
+  test("ends a page of a document before a character that does not fit", async () => {
+    await app.ingest([{ id: "smile", text: `${" ".repeat(19_999)}😀` }]);
+    expect((await call("read_document", { documentId: "smile" })).structuredContent).toMatchObject({ next: 19_999 });
+  });
+
   test("runs a workflow, and has no way to approve it, even with a reviewer's key", async () => {
     const { tools } = await client.listTools();
     const own = ["ask", "search", "read_document", "check", "get_run"];

@@ -53,7 +53,9 @@ export function offeredTools(app: Fourfold, principal: Principal): OfferedTool[]
       readSchema,
       async ({ documentId, version: wanted, start }) => {
         const { id, version, title, text } = await app.document(documentId, { version: wanted, principal });
-        const end = start + PAGE_CHARACTERS;
+        const limit = start + PAGE_CHARACTERS;
+        // Strict JSON parsers refuse half a surrogate pair.
+        const end = limit - Number((text.codePointAt(limit - 1) ?? 0) > 0xffff);
         return jsonReply({ id, version, title, text: text.slice(start, end), ...(end < text.length && { next: end }) });
       },
     ),

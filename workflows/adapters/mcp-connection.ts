@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
+import { setTimeout as sleep } from "node:timers/promises";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
-import { StreamableHTTPError } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
+import { StreamableHTTPClientTransport, StreamableHTTPError } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
 import {
   type CallToolResult,
   CallToolResultSchema,
@@ -25,6 +26,7 @@ export interface McpConnection {
 const SETUP = { timeout: 30_000 };
 /** The guarded call keeps a tool's time, through its signal. */
 const NO_TIMEOUT = 2 ** 31 - 1;
+const GOODBYE_MS = 1000;
 const MAX_PAGES = 100;
 const TURNED_AWAY = new Set([ErrorCode.InvalidRequest, ErrorCode.MethodNotFound, ErrorCode.InvalidParams]);
 
@@ -88,7 +90,7 @@ export function mcpConnection(server: McpServer): McpConnection {
       const closing = current;
       current = undefined;
       await Promise.allSettled(underWay);
-      await (await closing?.catch(() => undefined))?.close();
+      await closing?.then(disconnect, () => {});
     },
   };
 }
@@ -99,6 +101,15 @@ async function connect(server: McpServer, onClose: () => void): Promise<Client> 
   client.onclose = onClose;
   await client.connect(mcpTransport(server), SETUP);
   return client;
+}
+
+/** Closing the client alone would leave its session on the server. */
+async function disconnect(client: Client): Promise<void> {
+  if (client.transport instanceof StreamableHTTPClientTransport) {
+    const ending = client.transport.terminateSession().catch(() => {});
+    await Promise.race([ending, sleep(GOODBYE_MS, undefined, { ref: false })]);
+  }
+  await client.close();
 }
 
 /** Only an answer that turns the call away shows that nothing was changed. After any other fault, nobody knows. */

@@ -39,7 +39,9 @@ export async function mcpTools(server: McpServer, overrides: Overrides = {}): Pr
     return listed.flatMap((tool) => {
       const shared = overrides[EVERY_TOOL];
       const own = Object.hasOwn(overrides, tool.name) ? overrides[tool.name] : shared;
-      return own === false ? [] : [adapt(tool, { ...(shared || {}), ...own }, connection)];
+      // A tool that runs only as an MCP task refuses every plain call.
+      const isLeftOut = own === false || tool.execution?.taskSupport === "required";
+      return isLeftOut ? [] : [adapt(tool, { ...(shared || {}), ...own }, connection)];
     });
   } catch (error) {
     await connection.close();
