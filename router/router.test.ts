@@ -132,7 +132,7 @@ describe("choosing a pattern", () => {
         expect(found.runnerUp).toBeDefined();
         expect(await route(request, {}, shop)).toEqual(found);
       }),
-      { numRuns: 300 },
+      { seed: 1, numRuns: 300 },
     );
   });
 });

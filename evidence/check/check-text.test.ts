@@ -66,6 +66,7 @@ it("gives a valid report with true offsets for any input", async () => {
           expect(sources[source]!.slice(start, end)).toBe(quote);
       }
     }),
+    { seed: 1 },
   );
 });
 

@@ -43,5 +43,6 @@ it("finds any text in itself", () => {
       const text = `a ${middle} z`;
       expect(located(text, `x ${text} y`)).toBe(text);
     }),
+    { seed: 1 },
   );
 });

@@ -22,6 +22,8 @@ test.each<Row>([
   ["reasoner.maxSamples", 100, 101, "ok", "invalid_config"],
   ["worker.concurrency", 1000, 1001, "ok", "invalid_config"],
   ["worker.attempts", 100, 101, "ok", "invalid_config"],
+  ["source name", 64, 65, "ok", "invalid_definition"],
+  ["list in a request", 100, 101, "completed", "ambiguous_input"],
   ["file size", 50 * MEGABYTE, 50 * MEGABYTE + 1, "stored", "too_large"],
   ["unpacked size", 200 * MEGABYTE, 200 * MEGABYTE + 1, "stored", "too_large"],
   ["upload", 64 * MEGABYTE, 64 * MEGABYTE + 1, "200", "413"],

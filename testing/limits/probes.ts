@@ -1,7 +1,15 @@
 import { createHmac } from "node:crypto";
 import { once } from "node:events";
 import { connect } from "node:net";
-import { type AskOptions, createFourfold, type Fourfold, type FourfoldOptions, type Result } from "fourfold";
+import {
+  type AskOptions,
+  createFourfold,
+  defineWorkflow,
+  type Fourfold,
+  type FourfoldOptions,
+  type Result,
+} from "fourfold";
+import { z } from "zod";
 import { app, SLACK_SECRET, script, tool, url, WEBHOOK_KEY } from "./subject.js";
 
 const text = (length: number): string => "x".repeat(length);
@@ -15,6 +23,14 @@ const json = (length: number): unknown => ({ a: text(length - '{"a":""}'.length)
 const secondsAgo = (seconds: number): string => String(Math.round(Date.now() / 1000 - seconds));
 
 const SYNTHESIZER = { pattern: "synthesizer" } as const;
+const OPEN_QUESTION = "Which is the better kettle for a small office?";
+const LISTING = {
+  name: "show_orders",
+  description: "Show orders",
+  examples: ["show orders 1, 2"],
+  input: z.object({ orderIds: z.array(z.string()) }),
+  steps: [{ name: "look", tool: tool(), args: () => ({}) }],
+};
 const PARTS = ["What is the return window?", "Should we open a second shop?"];
 
 const ended = ({ status, error }: Result): string => error?.code ?? status;
@@ -65,6 +81,14 @@ function shownLastWord(): string {
   return script.prompts.some((prompt) => prompt.includes("lastword")) ? "read" : "left out";
 }
 
+/** Whether the model is told of a preference in a later conversation. */
+async function shownAfterStating(id: string, statement: string): Promise<string> {
+  const options = { principal: { id, roles: [] }, pattern: "reasoner" } as const;
+  await app.ask(statement, { ...options, conversationId: "first", budget: { calls: 0 } });
+  await app.ask(OPEN_QUESTION, { ...options, conversationId: "second" });
+  return shownLastWord();
+}
+
 async function opening(options: FourfoldOptions): Promise<void> {
   await (await createFourfold({ database: process.argv[2], ...options })).close();
 }
@@ -105,6 +129,11 @@ export const PROBES = {
     await app.ingest([{ id: "seven", text: "7" }]);
     return (await app.search("7".padStart(size, "-").replace("-7", " 7"))).length > 0 ? "read" : "left out";
   },
+  async "query terms"(size) {
+    const words = Array.from({ length: 65 }, (_, at) => String(70_000 + at));
+    await app.ingest(words.map((word) => ({ id: `only-${word}`, title: "Code", text: word })));
+    return `${(await app.search(words.slice(0, size).join(" "), { limit: 100 })).length} found`;
+  },
   async "compound parts"(size) {
     const { parts } = await app.route(Array.from({ length: size }, (_, id) => PARTS[id % 2]).join(" "));
     return parts ? "split" : "whole";
@@ -130,9 +159,29 @@ export const PROBES = {
   async "remembered text"(size) {
     const options = { conversationId: `turn-${size}`, pattern: "reasoner" } as const;
     await app.ask("lastword".padStart(size, "x "), { ...options, budget: { calls: 0 } });
-    await app.ask("Which is the better kettle for a small office?", options);
+    await app.ask(OPEN_QUESTION, options);
     return shownLastWord();
   },
+  preferences: (size) =>
+    shownAfterStating(`many-${size}`, ["lastword", ...list(size - 1)].map((id) => `I prefer ${id}.`).join(" ")),
+  preference: (size) => shownAfterStating(`long-${size}`, `${"I prefer lastword ".padEnd(size - 1, "x")}.`),
+  async questions(size) {
+    const asked = new Set<string>();
+    script.records = (query) => {
+      asked.add(query);
+      return [];
+    };
+    await app.ask(
+      list(size)
+        .map((id) => `Where is ${id}?`)
+        .join(" "),
+      SYNTHESIZER,
+    );
+    return `${asked.size} looked up`;
+  },
+  evidence: (size) =>
+    shownFromSource([...list(15).map((id) => id.padEnd(3000, " x")), "lastword".padEnd(size - 45_000, " x")]),
+  "source name": (size) => opening({ sources: [{ name: text(size), description: "Notes", read: async () => [] }] }),
   async "source time"(size) {
     const { gaps } = await app.ask(`What do the notes say after a wait ${size}?`, SYNTHESIZER);
     return gaps?.some((gap) => gap.includes("No answer within")) ? "left out" : "read";
@@ -149,6 +198,13 @@ export const PROBES = {
   "tool time": (size) => execute({ toolMs: size }),
   "check time": (size) => execute({ checkMs: size }),
   "tool name": async (size) => tool({ name: text(size) }),
+  "step name": async (size) =>
+    defineWorkflow({ ...LISTING, steps: [{ name: text(size), tool: tool(), args: () => ({}) }] }),
+  async "list in a request"(size) {
+    const other = await createFourfold({ database: process.argv[2], workflows: [defineWorkflow(LISTING)] });
+    const request = `show orders ${Array.from({ length: size }, (_, at) => 1000 + at).join(", ")}`;
+    return ended(await other.ask(request, { pattern: "executor" }).finally(() => other.close()));
+  },
   "tool retries": async (size) => tool({ retries: size }),
   async "failures in a row"(size) {
     const succeeding = script.output;
@@ -224,6 +280,12 @@ export const PROBES = {
   headers: (size) => post("/v1/search", { query: "kettle" }, { Cookie: text(size) }),
   "headers time": (size) => postSlowly("Content-Length: 13\r\n", size, '\r\n{"query":"a"}'),
   "body time": (size) => postSlowly("Content-Length: 13\r\n\r\n{", size, '"query":"a"}'),
+  async "chat history"(size) {
+    const earlier = ["I prefer lastword.", ...list(size - 1)].map((content) => ({ role: "user", content }));
+    const messages = [...earlier, { role: "user", content: OPEN_QUESTION }];
+    await post("/v1/chat/completions", { model: "fourfold-reasoner", messages });
+    return shownLastWord();
+  },
   async "page read over MCP"(size) {
     await app.ingest([{ id: "paged", text: "Kettles boil.".padEnd(size) }]);
     const params = { name: "read_document", arguments: { documentId: "paged" } };
