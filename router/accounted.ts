@@ -29,7 +29,9 @@ const NAME =
 /** A time or an agent, where no input could hold one: "order 7 at 5pm". */
 const CIRCUMSTANCE = /0 (?:.* )?(?:on|at|by|in|off)(?: the)?(?: 0| customer|$)/;
 const LEADS_IN = wordSet("named called titled saying");
-const SMALL_WORDS = wordSet("and you one two three four five six seven eight nine ten dollars euros pounds");
+const SMALL_WORDS =
+  wordSet(`and you one two three four five six seven eight nine ten eleven twelve fifteen twenty thirty
+  forty fifty sixty seventy eighty ninety hundred thousand dollars bucks euros pounds`);
 
 /**
  * Whether every word of a request has a part in ordering this action: the verb, its object, an input, a reason or a
@@ -51,6 +53,7 @@ export function isAccountedFor(request: string, clauses: Clause[], action: Actio
   return clauses.every((clause, at) => {
     if (isCommand(clause)) return isPlainOrder(clause, action, isKnown);
     if (clause.kind !== "statement") return false;
+    if (action.labels.has(clause.words[0] ?? "")) return true;
     const text = clause.words.join(" ");
     if (clause.words.some((word) => action.verbs.has(meaning(word)))) return false;
     if (TROUBLE.test(text) || withoutCourtesy(text).every(isKnown)) return true;

@@ -28,6 +28,8 @@ export interface Action {
   reports: string[][];
   /** It has an input that is given in words, such as a title or a day. */
   takesText: boolean;
+  /** The words that name its inputs of free text: "reason". */
+  labels: Set<string>;
 }
 
 const SURE = 0.95;
@@ -66,6 +68,7 @@ export function actionOf({ name, description, examples, input }: Workflow, known
     verbs,
     things: new Set(words.filter(isContentWord).map(root)),
     reports: shown.filter(({ kind }) => kind === "statement").map((clause) => clause.words),
+    labels: new Set(fields.flatMap((field) => (field.kind === "text" ? field.words : []))),
     takesText: fields.some(({ kind }) => !["id", "email", "url", "number", "money"].includes(kind)),
   };
 }
