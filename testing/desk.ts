@@ -9,13 +9,13 @@ export const carol = { id: "carol", roles: ["reviewer"] };
 /** Small workflows over a list of effects, for tests of what surrounds a run. */
 export function createDesk() {
   const effects: string[] = [];
-  const input = z.object({ orderId: z.string() });
+  const byOrder = z.object({ orderId: z.string() });
   const write = (name: string) =>
     defineTool({
       name,
       description: `${name} an order`,
       effect: "write",
-      input,
+      input: byOrder,
       run: ({ orderId }) => ({ number: effects.push(`${name} ${orderId}`) }),
       undo: ({ orderId }) => effects.push(`undo ${name} ${orderId}`),
     });
@@ -27,7 +27,7 @@ export function createDesk() {
     name: "wait",
     description: "Wait until the test lets go",
     effect: "read",
-    input,
+    input: byOrder,
     retries: 0,
     timeoutMs: 120_000,
     run: ({ orderId }, { signal }) =>
@@ -42,7 +42,7 @@ export function createDesk() {
       name: "refund_order",
       description: "Refund an order",
       examples: ["refund order 1042"],
-      input,
+      input: byOrder,
       steps: [
         {
           name: "refund",
@@ -55,7 +55,7 @@ export function createDesk() {
     defineWorkflow({
       name: "two_approvals",
       description: "Reserve and settle a consignment, each with an approval",
-      input,
+      input: byOrder,
       steps: [
         {
           name: "reserve",
@@ -70,7 +70,7 @@ export function createDesk() {
     defineWorkflow({
       name: "hurried",
       description: "Settle a consignment with an approval that expires at once",
-      input,
+      input: byOrder,
       steps: [
         { name: "refund", tool: refund, args: ({ input }) => input, approval: () => true, review: { expiresInMs: 1 } },
       ],
@@ -78,7 +78,7 @@ export function createDesk() {
     defineWorkflow({
       name: "slow",
       description: "Reserve a consignment, wait, and settle it",
-      input,
+      input: byOrder,
       steps: [
         { name: "reserve", tool: reserve, args: ({ input }) => input },
         { name: "wait", tool: wait, args: ({ input }) => input },
