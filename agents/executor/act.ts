@@ -17,8 +17,20 @@ import { currentIndex, type ExecutorState, stepKey, type Update, type Workflows,
 
 const MAX_ANSWER_LENGTH = 20_000;
 
-/** Takes one step. The last one also words the answer, since a node of its own would cost more than a step does. */
+/**
+ * Takes steps until the workflow ends, waits or turns back. A node and its checkpoint cost more than a step does, and
+ * add nothing: each step is durable in the log, from which the guard gives it back when this runs again after a crash.
+ */
 export async function act(state: ExecutorState, run: PatternRun, workflows: Workflows, guard: Guard): Promise<Update> {
+  for (let { steps } = state; ; ) {
+    const update = { steps, ...(await takeStep({ ...state, steps }, run, workflows, guard)) };
+    if (update.outcome || update.waitingFor || update.stop || update.begun) return update;
+    steps = update.steps;
+  }
+}
+
+/** The last step also words the answer. */
+async function takeStep(state: ExecutorState, run: PatternRun, workflows: Workflows, guard: Guard): Promise<Update> {
   const workflow = workflowOf(run, workflows);
   const index = currentIndex(state);
   const definition = workflow?.steps[index];

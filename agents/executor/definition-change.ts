@@ -24,9 +24,7 @@ export async function changedDefinition(
   workflow: Workflow | undefined,
 ): Promise<Update> {
   const name = workflowName(run) ?? "";
-  const key = stepKey(currentIndex(state));
-  const interrupted = loggedStep(run, key);
-  const steps = interrupted ? withStep(state.steps, interrupted) : state.steps;
+  const steps = stepsTaken(state, run);
   // If the step that waited was turned down, the run will not go on under any definition.
   const last = steps.at(-1);
   const approval = last?.status === "waiting" && state.verdicts[approvalReview(last).key];
@@ -52,6 +50,19 @@ export async function changedDefinition(
     steps: steps.map((step) => (step.status === "waiting" ? { ...step, status: "refused", error } : step)),
     stop: stopFor(error, "refused"),
   };
+}
+
+/** After a crash the log is ahead of the checkpoint. A step that the run has gone past was completed, or skipped. */
+function stepsTaken(state: ExecutorState, run: PatternRun): Step[] {
+  const stopped = (key: string): Step | undefined => run.events("step.stopped").find((each) => each.key === key)?.step;
+  let { steps } = state;
+  for (let index = currentIndex(state); ; index++) {
+    const [key, next] = [stepKey(index), stepKey(index + 1)];
+    const called = loggedStep(run, key);
+    const passed = (loggedStep(run, next) ?? stopped(next)) && (called ?? stopped(key));
+    if (!passed) return called ? withStep(steps, called) : steps;
+    steps = withStep(steps, { ...passed, status: called ? "completed" : "skipped", error: undefined });
+  }
 }
 
 function reviewKey({ steps, begun }: ExecutorState): string {

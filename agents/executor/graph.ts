@@ -9,7 +9,7 @@ import { ExecutorState, type Update } from "./state.js";
 
 /**
  * ```
- * prepare ──► act (once a step) ──► end
+ * prepare ──► act (step after step) ──► end
  *    ⇅         ⇅      └──► undo (once a write) ──► end
  *    └──── review ⇄────────┘
  * ```
