@@ -47,7 +47,7 @@ async function open(config: FourfoldConfig, needsGraphs: boolean): Promise<Fourf
   opening?.catch(() => {});
   try {
     const { createOnOpening } = await import("../runtime/fourfold.js");
-    const loading = needsGraphs ? import("../runtime/graph-runner.js") : undefined;
+    const loading = needsGraphs ? import("../agents/synthesizer/graph.js") : undefined;
     return (await Promise.all([createOnOpening(config, opening), loading]))[0];
   } catch (error) {
     await opening?.then(

@@ -34,6 +34,8 @@ export interface RouteOptions {
 }
 
 export interface Router {
+  /** Trains now, for a caller that has time to spare before its first request. */
+  prepare(): void;
   route(request: string, options: RouteOptions): Promise<Route>;
 }
 
@@ -56,6 +58,7 @@ export function createRouter(setup: { workflows: readonly Workflow[]; tools: rea
   };
 
   return {
+    prepare: () => void read("What is the policy?"),
     async route(request, options) {
       const { pattern, pending, audit, model } = options;
       if (audit && (pattern === "reasoner" || pattern === "planner")) {

@@ -4,6 +4,7 @@ import { resolveEmbedder, resolveModel } from "../models/resolve.js";
 import { createRouter, type Router } from "../router/router.js";
 import { loadSigningKey, type PublicKey, parsePublicKey, type SigningKey } from "../store/audit/signing-key.js";
 import type { Database } from "../store/database.js";
+import { createGroupCommit } from "../store/group-commit.js";
 import type { JournalOptions } from "../store/journal.js";
 import { openDatabase } from "../store/open.js";
 import { type Calibrations, createCalibrations } from "./calibrations.js";
@@ -52,6 +53,8 @@ export async function openServices(settings: Settings, opening?: Promise<Databas
   const router = createRouter(settings);
   const schedules = await parseSchedules(settings.triggers);
 
+  // PGlite is starting in its own thread, so this time is free.
+  if (opening) router.prepare();
   const { leaseMs } = settings;
   const db = await (opening ?? openDatabase(settings.database));
   const corpus = tunedCorpus(db, embedder);
@@ -60,6 +63,7 @@ export async function openServices(settings: Settings, opening?: Promise<Databas
   const sealer = createSealer(db, key);
   return {
     ...{ settings, db, key, trustedKeys, model, embedder, corpus, router, feed, sealer, leaseMs },
+    groupCommit: createGroupCommit(db),
     graphs: createGraphs({ settings, db, corpus, embedder }),
     conversations: createConversations(db),
     calibrations: createCalibrations(db),

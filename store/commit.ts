@@ -4,7 +4,7 @@ import type { Pattern } from "../core/route.js";
 import type { RunStatus } from "../core/run-summary.js";
 import { type ChainEntry, hashEntry, hashPayload } from "./audit/chain.js";
 import type { SigningKey } from "./audit/signing-key.js";
-import { type CheckpointRows, DELETE_ROWS, insertRows } from "./checkpoints/rows.js";
+import type { CheckpointRows } from "./checkpoints/rows.js";
 import type { Queryable } from "./database.js";
 
 /** The columns of a run that are set once, when it is created. */
@@ -43,16 +43,26 @@ export interface Commit {
 }
 
 export interface PreparedCommit {
+  runId: string;
   head: Head;
-  /** False when the run has moved on without this process, or when a new run's id or idempotency key is taken. */
-  write(db: Queryable): Promise<boolean>;
+  json: string;
 }
 
 /**
- * Hashes and signs a commit. Writing it is one statement: run, log, payloads, ledger and checkpoint, or nothing.
- * It is fenced by the run's `seq` as well as by the lease. Whoever takes a run over appends to its log, so an earlier
- * holder can never commit again.
+ * Writes each commit whole: run, log, payloads, ledger and checkpoint. It is fenced by the run's `seq` as well as by the
+ * lease. Whoever takes a run over appends to its log, so an earlier holder can never commit again. False stands for a
+ * run that has moved on without this process, and for a new run whose id or idempotency key is taken.
  */
+export async function writeCommits(db: Queryable, commits: PreparedCommit[]): Promise<boolean[]> {
+  const [row] = await db.query<{ written: boolean[] }>(
+    "select fourfold.write_commits($1::json) as written",
+    [`[${commits.map(({ json }) => json).join(",")}]`],
+    { prepare: true },
+  );
+  return row?.written ?? [];
+}
+
+/** Hashes and signs a commit. */
 export function prepareCommit(commit: Commit, key: SigningKey): PreparedCommit {
   const { entries, head } = chain(commit, key);
   const ended = !["queued", "running", "awaiting_review"].includes(commit.status);
@@ -70,10 +80,8 @@ export function prepareCommit(commit: Commit, key: SigningKey): PreparedCommit {
     endedAt: ended ? commit.events.at(-1)?.at : undefined,
   };
   const hasCheckpoint = !ended && Object.values(commit.checkpoint).some((rows) => rows.length > 0);
-  const checkpoint = ended ? [DELETE_ROWS] : hasCheckpoint ? [insertRows("$3")] : [];
-  const sql = `with ${[RUN, commit.create ? CREATE : ADVANCE, APPEND, ...checkpoint].join(", ")} select id from thread`;
-  const params = [run, entries, ...(hasCheckpoint ? [commit.checkpoint] : [])].map((value) => JSON.stringify(value));
-  return { head, write: async (db) => (await db.query(sql, params, { prepare: true })).length > 0 };
+  const checkpoint = hasCheckpoint ? commit.checkpoint : undefined;
+  return { runId: commit.runId, head, json: JSON.stringify({ ...run, entries, checkpoint }) };
 }
 
 function chain({ runId, after, events }: Commit, key: SigningKey): { entries: object[]; head: Head } {
@@ -94,7 +102,9 @@ function chain({ runId, after, events }: Commit, key: SigningKey): { entries: ob
     };
     head = { seq: entry.seq, hash: hashEntry(entry, head.hash) };
     const documentId = evidence?.kind === "passage" ? evidence.documentId : undefined;
-    return { ...entry, hash: head.hash, signature: signed ? key.sign(head.hash) : null, salt, body: json, documentId };
+    const signature = signed ? key.sign(head.hash) : undefined;
+    const { seq, type, payloadHash, keyId, ledger } = entry;
+    return { seq, type, at, payloadHash, keyId, ledger, hash: head.hash, signature, salt, body: json, documentId };
   });
   return { entries, head };
 }
@@ -114,52 +124,3 @@ function summarise(events: PendingEvent[]): { pattern?: Pattern; workflow?: stri
   }
   return summary;
 }
-
-const RUN = `
-  run as (
-    select *, case when status = 'running' then token end as lease_token,
-           now() + "leaseMs" * interval '1 millisecond' as lease_until
-    from json_to_record($1::json) as (
-      id text, kind text, "parentId" text, "principalId" text, "conversationId" text, "idempotencyKey" text,
-      "inputHash" text, after integer, seq integer, head text, status text, pattern text, workflow text, cited jsonb,
-      token text, "leaseMs" float8, at timestamptz, "endedAt" timestamptz)
-  )`;
-
-const CREATE = `
-  thread as (
-    insert into fourfold.runs (id, kind, parent_id, principal_id, conversation_id, idempotency_key, input_hash, status,
-                               pattern, workflow, created_at, ended_at, seq, head, lease_token, lease_until)
-    select id, coalesce(kind, 'request'), "parentId", "principalId", "conversationId", "idempotencyKey", "inputHash",
-           status, pattern, workflow, at, "endedAt", seq, head, lease_token, lease_until
-    from run
-    on conflict do nothing
-    returning id
-  )`;
-
-const ADVANCE = `
-  thread as (
-    update fourfold.runs r
-    set seq = run.seq, head = run.head, status = run.status, ended_at = run."endedAt", cited = run.cited,
-        pattern = coalesce(run.pattern, r.pattern), workflow = coalesce(run.workflow, r.workflow),
-        lease_token = run.lease_token, lease_until = run.lease_until
-    from run
-    where r.id = ($1::json ->> 'id') collate "C" and r.seq = run.after and r.ended_at is null
-      and (r.lease_token = run.token or r.lease_token is null or r.lease_until < now())
-    returning r.id
-  )`;
-
-const APPEND = `
-  entries as (
-    select thread.id as run_id, e.* from thread, json_to_recordset($2::json) as e (
-      seq integer, type text, at timestamptz, "payloadHash" text, hash text, "keyId" text, signature text,
-      salt text, body text, "documentId" text, ledger text[])
-  ), log as (
-    insert into fourfold.audit_log (run_id, seq, type, at, payload_hash, hash, key_id, signature)
-    select run_id, seq, type, at, "payloadHash", hash, "keyId", signature from entries
-  ), payloads as (
-    insert into fourfold.payloads (run_id, seq, salt, body, document_id)
-    select run_id, seq, salt, body, "documentId" from entries
-  ), ledger as (
-    insert into fourfold.evidence_ledger (run_id, seq, evidence_id, kind, source, at, payload_hash)
-    select run_id, seq, ledger[1], ledger[2], ledger[3], at, "payloadHash" from entries where ledger is not null
-  )`;

@@ -7,11 +7,12 @@ import { loadSigningKey } from "./audit/signing-key.js";
 import { verifyAudit } from "./audit/verify.js";
 import { Saver } from "./checkpoints/saver.js";
 import { readEvents } from "./events.js";
+import { createGroupCommit } from "./group-commit.js";
 import { Journal } from "./journal.js";
 
 const db = await testDatabase();
 const key = loadSigningKey();
-const options = { db, key, leaseMs: 60_000 };
+const options = { db, key, leaseMs: 60_000, groupCommit: createGroupCommit(db) };
 const saver = new Saver(db);
 
 const note = (value: unknown) => ({ type: "observed", key: "note", value }) as const;
@@ -92,6 +93,25 @@ describe("a run's journal", () => {
     expect(await stored(stalled.runId)).toEqual({ log: 2, ledger: 0, checkpoints: 0 });
   });
 
+  it("lets one run's lost lease or bad commit fail that run alone, when they share a write", async () => {
+    const [sound, overtaken, bad] = await Promise.all([begin(), begin(), begin()]);
+    await db.query("update fourfold.runs set lease_token = 'another' where id = $1", [overtaken.runId]);
+    bad.stage({ checkpoints: [{ namespace: "", id: "1" } as never], values: [], writes: [] });
+    const journals = [sound, overtaken, bad];
+    for (const journal of journals) journal.append(note("second"));
+    const outcomes = await Promise.allSettled(journals.map((journal) => journal.commit()));
+    expect(outcomes).toMatchObject([
+      { status: "fulfilled" },
+      { reason: { code: "lease_lost" } },
+      { reason: { code: "23502" } },
+    ]);
+    expect(await Promise.all(journals.map(({ runId }) => stored(runId)))).toMatchObject([
+      { log: 2 },
+      { log: 1 },
+      { log: 1 },
+    ]);
+  });
+
   it("logs an event once when the answer to its commit was lost", async () => {
     let losing = false;
     const query: typeof db.query = async (sql, params) => {
@@ -100,7 +120,7 @@ describe("a run's journal", () => {
       losing = false;
       throw new FourfoldError("database_unreachable", "The connection dropped.", { retryable: true });
     };
-    const journal = await begin({ ...options, db: { ...db, query } });
+    const journal = await begin({ ...options, groupCommit: createGroupCommit({ ...db, query }) });
     losing = true;
     journal.append(note("second"));
     await journal.commit();

@@ -8,9 +8,17 @@ import { GENESIS } from "./audit/chain.js";
 import type { SigningKey } from "./audit/signing-key.js";
 import { type CheckpointRows, noRows, supersede } from "./checkpoints/rows.js";
 import type { CheckpointSink } from "./checkpoints/saver.js";
-import { type Head, type NewRun, type PendingEvent, type PreparedCommit, prepareCommit } from "./commit.js";
+import {
+  type Head,
+  type NewRun,
+  type PendingEvent,
+  type PreparedCommit,
+  prepareCommit,
+  writeCommits,
+} from "./commit.js";
 import type { Database, Queryable } from "./database.js";
 import { readEvents } from "./events.js";
+import type { GroupCommit } from "./group-commit.js";
 
 /** How long something may wait for a commit that it could share. */
 const WRITE_BEHIND_MS = 5;
@@ -20,6 +28,7 @@ export interface JournalOptions {
   db: Database;
   key: SigningKey;
   leaseMs: number;
+  groupCommit: GroupCommit;
   onCommit?(runId: string, events: LoggedEvent[]): void;
 }
 
@@ -136,13 +145,13 @@ export class Journal implements CheckpointSink {
 
   /** Rides out a short outage, so that the outcome of a call is not lost to a restart of the server. */
   async #write(commit: PreparedCommit, appends: boolean, alongside: CommitOptions["alongside"]): Promise<void> {
-    const { db, leaseMs } = this.#options;
+    const { db, leaseMs, groupCommit } = this.#options;
     const deadline = Date.now() + leaseMs;
     for (let retrying = false; ; retrying = true) {
       try {
         const written = !alongside
-          ? await commit.write(db)
-          : await db.transaction(async (tx) => (await commit.write(tx)) && alongside(tx).then(() => true));
+          ? await groupCommit(commit)
+          : await db.transaction(async (tx) => (await writeCommits(tx, [commit]))[0] && alongside(tx).then(() => true));
         // An attempt whose answer was lost may have gone through.
         if (written || (retrying && appends && (await this.#isLogged(commit.head)))) return;
         throw leaseLost(this.runId);

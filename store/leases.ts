@@ -1,6 +1,9 @@
 import type { Queryable } from "./database.js";
 
-/** Extends the leases that are still this process's, and says of each whether a cancel has been asked for. */
+/**
+ * Extends the leases that are still this process's, and says of each whether a cancel has been asked for. It locks
+ * rows in the order that a group of commits does, so the two cannot deadlock.
+ */
 export function renewLeases(
   db: Queryable,
   leases: { runId: string; token: string }[],
@@ -8,7 +11,8 @@ export function renewLeases(
 ): Promise<{ token: string; cancelRequested: boolean }[]> {
   return db.query(
     `update fourfold.runs set lease_until = now() + $3 * interval '1 millisecond'
-     where id = any($1::text[]) and lease_token = any($2::text[])
+     where id in (select id from fourfold.runs where id = any($1::text[]) order by id for no key update)
+       and lease_token = any($2::text[])
      returning lease_token as token, cancel_requested as "cancelRequested"`,
     [leases.map(({ runId }) => runId), leases.map(({ token }) => token), leaseMs],
   );

@@ -1,7 +1,7 @@
 import { hasCode } from "../../core/errors.js";
 import type { EventBody, EventOf } from "../../core/events.js";
 import type { Outcome } from "../../core/result.js";
-import { DELETE_ROWS } from "../../store/checkpoints/rows.js";
+import { dropCheckpoints } from "../../store/checkpoints/rows.js";
 import type { Queryable } from "../../store/database.js";
 import { Journal } from "../../store/journal.js";
 import type { Services } from "../services.js";
@@ -58,8 +58,7 @@ export async function retryAfterOutage(services: Services, journal: Journal, out
   const { status, error, parts } = outcome;
   if (status !== "failed" || !error || !OUTAGES.includes(error.code)) return false;
   if (parts || journal.events.some(({ type }) => ACTED.includes(type))) return false;
-  const dropCheckpoints = `with thread as (select $1::text as id), ${DELETE_ROWS} select`;
-  await retry(services, journal, error, (tx) => tx.query(dropCheckpoints, [journal.runId]));
+  await retry(services, journal, error, (tx) => dropCheckpoints(tx, journal.runId));
   return true;
 }
 

@@ -2,7 +2,7 @@ import { v7 as uuid } from "uuid";
 import type { ContentErased } from "../../core/events.js";
 import { cleanJson } from "../../core/json.js";
 import { noRows } from "../checkpoints/rows.js";
-import { prepareCommit } from "../commit.js";
+import { prepareCommit, writeCommits } from "../commit.js";
 import type { Queryable } from "../database.js";
 import { GENESIS } from "./chain.js";
 import { type EntryRow, entryProblem, readEntries } from "./entries.js";
@@ -25,7 +25,9 @@ export async function eraseEntries(
   const events = [{ at: new Date().toISOString(), body: erasure, json: cleanJson(erasure) }];
   const commit = { runId: id, after: { seq: 0, hash: GENESIS }, events, checkpoint: noRows() };
   const lease = { token: id, ms: 0 };
-  await prepareCommit({ ...commit, create: { id, kind: "erasure" }, status: "completed", lease }, key).write(tx);
+  await writeCommits(tx, [
+    prepareCommit({ ...commit, create: { id, kind: "erasure" }, status: "completed", lease }, key),
+  ]);
 
   // The idempotency key stays, as a hash, so that a request which is sent again does not act again.
   const [erased] = await tx.query<{ entries: number }>(

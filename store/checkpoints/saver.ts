@@ -10,13 +10,12 @@ import {
   getCheckpointId,
   maxChannelVersion,
   type PendingWrite,
-  type SerializerProtocol,
   TASKS,
   WRITES_IDX_MAP,
 } from "@langchain/langgraph-checkpoint";
 import { FourfoldError } from "../../core/errors.js";
 import type { Queryable } from "../database.js";
-import { type CheckpointRows, DELETE_ROWS, insertRows, noRows, type Serialised } from "./rows.js";
+import { type CheckpointRows, dropCheckpoints, noRows, type Serialised } from "./rows.js";
 
 /** A run's journal, passed as `configurable.journal`, takes the rows into its own fenced commits. */
 export interface CheckpointSink {
@@ -34,23 +33,14 @@ interface Row {
   metadata: string;
 }
 
-const INSERT = `with thread as (select $1::text as id), ${insertRows("$2")} select`;
-
-/**
- * Graph state holds tools' output and models' replies. LangGraph's own serialiser would build objects from any that
- * looked like one of its records, so state is plain JSON here.
- */
-const PLAIN_JSON: SerializerProtocol = {
-  dumpsTyped: async (value) => [value === undefined ? "undefined" : "json", Buffer.from(JSON.stringify(value) ?? "")],
-  loadsTyped: async (type, data) => (type === "undefined" ? undefined : JSON.parse(Buffer.from(data).toString())),
-};
+const SAVE = "select fourfold.save_checkpoint($1, $2::json)";
 
 /** LangGraph's checkpoints in Postgres. A channel's value is stored once per version. */
 export class Saver extends BaseCheckpointSaver {
   readonly #db: Queryable;
 
   constructor(db: Queryable) {
-    super(PLAIN_JSON);
+    super();
     this.#db = db;
   }
 
@@ -97,10 +87,10 @@ export class Saver extends BaseCheckpointSaver {
         namespace,
         channel,
         version: String(version),
-        ...(await this.#dump(channel_values[channel])),
+        ...dump(channel_values[channel]),
       });
     }
-    const stored = { checkpoint: JSON.stringify(rest), metadata: (await this.#dump(metadata)).value };
+    const stored = { checkpoint: JSON.stringify(rest), metadata: JSON.stringify(metadata) };
     rows.checkpoints.push({ namespace, id: checkpoint.id, parent_id, ...stored });
     await this.#write(config, rows);
     return { configurable: { thread_id, checkpoint_ns: namespace, checkpoint_id: checkpoint.id } };
@@ -112,19 +102,19 @@ export class Saver extends BaseCheckpointSaver {
     const byIndex = new Map<number, CheckpointRows["writes"][number]>();
     for (const [position, [channel, value]] of writes.entries()) {
       const idx = WRITES_IDX_MAP[channel] ?? position;
-      byIndex.set(idx, { ...task, idx, channel, ...(await this.#dump(value)) });
+      byIndex.set(idx, { ...task, idx, channel, ...dump(value) });
     }
     await this.#write(config, { ...noRows(), writes: [...byIndex.values()] });
   }
 
   async deleteThread(threadId: string): Promise<void> {
-    await this.#db.query(`with thread as (select $1::text as id), ${DELETE_ROWS} select`, [threadId]);
+    await dropCheckpoints(this.#db, threadId);
   }
 
   async #write(config: RunnableConfig, rows: CheckpointRows): Promise<void> {
     const sink = sinkOf(config);
     if (sink) sink.stage(rows);
-    else await this.#db.query(INSERT, [config.configurable?.thread_id, JSON.stringify(rows)]);
+    else await this.#db.query(SAVE, [config.configurable?.thread_id, JSON.stringify(rows)]);
   }
 
   async #tupleOf(row: Row): Promise<CheckpointTuple> {
@@ -135,7 +125,7 @@ export class Saver extends BaseCheckpointSaver {
       [row.thread_id, row.namespace, JSON.stringify(checkpoint.channel_versions)],
     );
     checkpoint.channel_values = {};
-    for (const value of values) checkpoint.channel_values[value.channel] = await this.#load(value);
+    for (const value of values) checkpoint.channel_values[value.channel] = load(value);
     if (checkpoint.v < 4 && row.parent_id) await this.#adoptSends(checkpoint, row, row.parent_id);
 
     const at = (checkpoint_id: string): RunnableConfig => ({
@@ -144,7 +134,7 @@ export class Saver extends BaseCheckpointSaver {
     return {
       config: at(row.id),
       checkpoint,
-      metadata: await this.serde.loadsTyped("json", row.metadata),
+      metadata: JSON.parse(row.metadata),
       pendingWrites: await this.#writesOf(row, row.id),
       ...(row.parent_id && { parentConfig: at(row.parent_id) }),
     };
@@ -156,7 +146,7 @@ export class Saver extends BaseCheckpointSaver {
        order by task_path, task_id, idx`,
       [thread_id, namespace, checkpointId],
     );
-    return Promise.all(writes.map(async (write) => [write.task_id, write.channel, await this.#load(write)]));
+    return writes.map((write) => [write.task_id, write.channel, load(write)]);
   }
 
   /** Before its format 4, LangGraph kept a checkpoint's pending sends among its parent's writes. */
@@ -166,15 +156,18 @@ export class Saver extends BaseCheckpointSaver {
     checkpoint.channel_values[TASKS] = sends.map(([, , value]) => value);
     checkpoint.channel_versions[TASKS] = versions.length > 0 ? maxChannelVersion(...versions) : 1;
   }
+}
 
-  async #dump(value: unknown): Promise<Serialised> {
-    const [type, bytes] = await this.serde.dumpsTyped(value);
-    return { type, value: new TextDecoder().decode(bytes) };
-  }
+/**
+ * Graph state holds tools' output and models' replies. LangGraph's own serialiser would build objects from any that
+ * looked like one of its records, so state is plain JSON here.
+ */
+function dump(value: unknown): Serialised {
+  return value === undefined ? { type: "undefined", value: "" } : { type: "json", value: JSON.stringify(value) };
+}
 
-  #load({ type, value }: Serialised): Promise<unknown> {
-    return this.serde.loadsTyped(type, value);
-  }
+function load({ type, value }: Serialised): unknown {
+  return type === "undefined" ? undefined : JSON.parse(value);
 }
 
 function sinkOf(config: RunnableConfig): CheckpointSink | undefined {

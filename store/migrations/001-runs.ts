@@ -137,4 +137,86 @@ create table fourfold.checkpoint_writes (
 );
 alter table fourfold.checkpoint_values alter value set statistics 0;
 alter table fourfold.checkpoint_writes alter value set statistics 0;
+
+create function fourfold.save_checkpoint(thread text, saved json) returns void language plpgsql as $$
+begin
+  insert into fourfold.checkpoints
+  select thread, r.namespace, r.id, r.parent_id, r.checkpoint, r.metadata
+  from json_populate_recordset(null::fourfold.checkpoints, saved -> 'checkpoints') r
+  on conflict (thread_id, namespace, id) do update set checkpoint = excluded.checkpoint, metadata = excluded.metadata;
+
+  insert into fourfold.checkpoint_values
+  select thread, r.namespace, r.channel, r.version, r.type, r.value
+  from json_populate_recordset(null::fourfold.checkpoint_values, saved -> 'values') r
+  on conflict do nothing;
+
+  insert into fourfold.checkpoint_writes
+  select thread, r.namespace, r.checkpoint_id, r.task_id, r.idx, r.task_path, r.channel, r.type, r.value
+  from json_populate_recordset(null::fourfold.checkpoint_writes, saved -> 'writes') r
+  -- A negative index marks an error, an interrupt or a resume, of which the latest counts.
+  on conflict (thread_id, namespace, checkpoint_id, task_id, idx)
+  do update set channel = excluded.channel, type = excluded.type, value = excluded.value where excluded.idx < 0;
+end $$;
+
+create function fourfold.drop_checkpoints(thread text) returns void language plpgsql set enable_seqscan = off as $$
+begin
+  delete from fourfold.checkpoints where thread_id = thread;
+  delete from fourfold.checkpoint_values where thread_id = thread;
+  delete from fourfold.checkpoint_writes where thread_id = thread;
+end $$;
+
+-- Writes the commits of store/commit.ts, and says of each whether it passed its fence. A function, so that many runs
+-- share one round trip and one flush. Its plans are kept, so they must not be scans chosen while a table was small.
+create function fourfold.write_commits(commits json) returns boolean[] language plpgsql set enable_seqscan = off as $$
+declare
+  c record;
+  written boolean[] := '{}';
+begin
+  for c in
+    select *, case when status = 'running' then token end as lease_token,
+           now() + "leaseMs" * interval '1 millisecond' as lease_until
+    from json_to_recordset(commits) as (
+      id text, kind text, "parentId" text, "principalId" text, "conversationId" text, "idempotencyKey" text,
+      "inputHash" text, after integer, seq integer, head text, status text, pattern text, workflow text, cited jsonb,
+      token text, "leaseMs" float8, at timestamptz, "endedAt" timestamptz, entries json, checkpoint json)
+  loop
+    if c.after = 0 then
+      insert into fourfold.runs (id, kind, parent_id, principal_id, conversation_id, idempotency_key, input_hash, status,
+                                 pattern, workflow, created_at, ended_at, seq, head, lease_token, lease_until)
+      values (c.id, coalesce(c.kind, 'request'), c."parentId", c."principalId", c."conversationId", c."idempotencyKey",
+              c."inputHash", c.status, c.pattern, c.workflow, c.at, c."endedAt", c.seq, c.head, c.lease_token, c.lease_until)
+      on conflict do nothing;
+    else
+      update fourfold.runs
+      set seq = c.seq, head = c.head, status = c.status, ended_at = c."endedAt", cited = c.cited,
+          pattern = coalesce(c.pattern, pattern), workflow = coalesce(c.workflow, workflow),
+          lease_token = c.lease_token, lease_until = c.lease_until
+      where id = c.id and seq = c.after and ended_at is null
+        and (lease_token = c.token or lease_token is null or lease_until < now());
+    end if;
+    written := written || found;
+    continue when not found;
+
+    with entries as (
+      select * from json_to_recordset(c.entries) as (
+        seq integer, type text, at timestamptz, "payloadHash" text, hash text, "keyId" text, signature text,
+        salt text, body text, "documentId" text, ledger text[])
+    ), log as (
+      insert into fourfold.audit_log (run_id, seq, type, at, payload_hash, hash, key_id, signature)
+      select c.id, seq, type, at, "payloadHash", hash, "keyId", signature from entries
+    ), ledger as (
+      insert into fourfold.evidence_ledger (run_id, seq, evidence_id, kind, source, at, payload_hash)
+      select c.id, seq, ledger[1], ledger[2], ledger[3], at, "payloadHash" from entries where ledger is not null
+    )
+    insert into fourfold.payloads (run_id, seq, salt, body, document_id)
+    select c.id, seq, salt, body, "documentId" from entries;
+
+    if c."endedAt" is not null then
+      perform fourfold.drop_checkpoints(c.id);
+    elsif c.checkpoint is not null then
+      perform fourfold.save_checkpoint(c.id, c.checkpoint);
+    end if;
+  end loop;
+  return written;
+end $$;
 `;
