@@ -34,13 +34,11 @@ export function draft({ sources }: Knowledge): Node {
     const fresh = unasked(asked, lookups).slice(0, MAX_LOOKUPS_PER_ROUND);
     const known = [run.task.request, ...evidence.map(({ text }) => text)];
     const vetted = fresh.map((query) => ({ ...query, refusal: refusalOf(query, known) }));
-    const drafts = reply.claims
-      .slice(0, MAX_CLAIMS)
-      .map(({ dispute = "", ...claim }, order) => ({
-        ...claim,
-        order,
-        dispute: NO_LABEL.test(dispute) ? undefined : dispute,
-      }));
+    const drafts = reply.claims.slice(0, MAX_CLAIMS).map(({ dispute = "", ...claim }, order) => ({
+      ...claim,
+      order,
+      dispute: NO_LABEL.test(dispute) ? undefined : dispute,
+    }));
     return { pending: vetted, drafts, gaps: reply.gaps.filter((gap) => gap.trim()).slice(0, MAX_CLAIMS) };
   };
 }
