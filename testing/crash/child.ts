@@ -25,8 +25,10 @@ while ((await app.runs({ status: "running" })).items.length > 0) {
   if ((await app.recover()).length === 0) await pause(25);
 }
 
-if (scenario) await app.execute(scenario.kind, { id: scenario.id, fails: scenario.fails });
-else {
+if (scenario) {
+  const { answer } = await app.execute(scenario.kind, { id: scenario.id, fails: scenario.fails });
+  console.error(`It lived, and said: ${answer}`);
+} else {
   const recovered = await standings();
   for (let open = recovered; open.some(({ review }) => review); open = await standings()) {
     for (const standing of open) await decideTruthfully(standing);
