@@ -2,5 +2,6 @@
 const base = `${process.argv[2]}/`;
 const page = await (await fetch(base)).text();
 const assets = [...page.matchAll(/(?:src|href)="([^"]+\.(?:js|css)[^"]*)"/g)].map(([, path]) => new URL(path, base));
-const responses = await Promise.all(assets.map((url) => fetch(url)));
-console.log(assets.length > 0 && responses.every(({ ok }) => ok) ? "The console loads." : `Broken:\n${page}`);
+const loads = async (response) => response.ok && (await response.text()) !== "";
+const loaded = await Promise.all(assets.map((url) => fetch(url).then(loads)));
+console.log(loaded.length > 0 && loaded.every(Boolean) ? "The console loads." : `Broken:\n${page}`);
