@@ -184,7 +184,7 @@ describe("Run", () => {
     await press(page, "Run");
     await sees(page, "Running", "Executor", "Calling wait");
     await follow(page, "Inspect the run");
-    await page.getByRole("img", { name: "start, prepare, act, act", exact: true }).waitFor();
+    await page.getByRole("img", { name: "start, prepare, act", exact: true }).waitFor();
     await press(page, "Cancel the run");
     await confirm(page, "Cancel the run");
 
