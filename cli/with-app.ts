@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { setFlagsFromString } from "node:v8";
 import type { Command } from "commander";
 import type { Page } from "../core/page.js";
 import type { Result } from "../core/result.js";
@@ -12,6 +13,11 @@ import { loadConfig } from "./load-config.js";
 import { renderResult } from "./render/result.js";
 import { print, printError, printJson, printNote, showStatus, table } from "./terminal.js";
 
+/** One run ends before optimising Postgres's WebAssembly would pay, so only its very hottest code is optimised. */
+const V8_FOR_ONE_RUN = "--wasm-tiering-budget=500000000";
+/** On a large machine, V8 otherwise lets garbage grow to several times the live heap before it collects. */
+const V8_FOR_LONG_WORK = "--heap-growing-percent=50";
+
 export interface Invocation {
   app: Fourfold;
   config: FourfoldConfig;
@@ -21,9 +27,11 @@ export interface Invocation {
 
 /** Opens Fourfold as flags, environment and config say, and closes it whatever happens. */
 export async function withApp(command: Command, work: (invocation: Invocation) => Promise<void>): Promise<void> {
+  const isOneRun = command.name() === "ask" || command.name() === "run";
+  setFlagsFromString(isOneRun ? V8_FOR_ONE_RUN : V8_FOR_LONG_WORK);
   const config = await loadConfig(command.optsWithGlobals<GlobalFlags>());
   showStatus("Opening the database…");
-  const app = await open(config, command.name() === "ask" || command.name() === "run").finally(() => showStatus(""));
+  const app = await open(config, isOneRun).finally(() => showStatus(""));
 
   const stopping = new AbortController();
   const stop = (): void => {
@@ -40,14 +48,14 @@ export async function withApp(command: Command, work: (invocation: Invocation) =
 }
 
 /** PGlite starts in a thread of its own, so the code is loaded meanwhile. A new folder waits until the config is checked. */
-async function open(config: FourfoldConfig, needsGraphs: boolean): Promise<Fourfold> {
+async function open(config: FourfoldConfig, isOneRun: boolean): Promise<Fourfold> {
   const { database = DEFAULT_DATABASE } = config;
   const isWarm = typeof database === "string" && isFolder(database) && existsSync(join(database, "postgres"));
   const opening = isWarm ? (await import("../store/open.js")).openDatabase(database) : undefined;
   opening?.catch(() => {});
   try {
     const { createOnOpening } = await import("../runtime/fourfold.js");
-    const loading = needsGraphs ? import("../agents/synthesizer/graph.js") : undefined;
+    const loading = isOneRun ? import("../agents/synthesizer/graph.js") : undefined;
     return (await Promise.all([createOnOpening(config, opening), loading]))[0];
   } catch (error) {
     await opening?.then(
