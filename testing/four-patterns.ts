@@ -23,7 +23,7 @@ export function fourPatterns() {
       case "report":
         return { claims: [] };
       case "input":
-        return { orderId: "1042" };
+        return { input: { orderId: "1042" }, ambiguous: [] };
       default:
         return (await reasoner.generate(request)).text;
     }
