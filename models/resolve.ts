@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { FourfoldError, validate } from "../core/errors.js";
+import { variable } from "../core/variable.js";
 import type { Embedder, Model } from "./model.js";
 import { DEFAULT_TIMEOUT_MS, type Endpoint } from "./providers/endpoint.js";
 import { initLangChainModel, type LangChainModel, langChainModel } from "./providers/langchain.js";
@@ -103,10 +104,6 @@ function checkedUrl(text: string, source: string): string {
     "invalid_config",
     `${source} must be an http(s) URL with no password or query, such as http://localhost:11434/v1.`,
   );
-}
-
-function variable(name: string): string | undefined {
-  return process.env[name]?.trim() || undefined;
 }
 
 function identified<T extends { id: string }>(own: T): T {

@@ -4,6 +4,7 @@ import { type ReasonerOptions, reasonerOptionsSchema } from "../agents/reasoner/
 import { FourfoldError, validate } from "../core/errors.js";
 import type { Principal } from "../core/principal.js";
 import { type Budget, budgetSchema, type GoalCheck } from "../core/task.js";
+import { variable } from "../core/variable.js";
 import { type Source, validateSources } from "../evidence/sources/source.js";
 import type { EmbedderSpec, ModelSpec } from "../models/resolve.js";
 import { DEFAULT_DATABASE } from "../store/location.js";
@@ -98,10 +99,6 @@ export function settingsOf(options: FourfoldOptions): Settings {
 export function budgetOver(defaults: Required<Budget>, budget: Budget = {}): Required<Budget> {
   const { calls = defaults.calls, tokens = defaults.tokens, ms = defaults.ms } = budget;
   return { calls, tokens, ms };
-}
-
-export function variable(name: string): string | undefined {
-  return process.env[name]?.trim() || undefined;
 }
 
 function asTool(tool: Tool | LangChainTool): Tool {

@@ -1,8 +1,8 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { Hono } from "hono";
 import { FourfoldError, validate } from "../core/errors.js";
+import { variable } from "../core/variable.js";
 import { type Fourfold, servicesOf } from "../runtime/fourfold.js";
-import { variable } from "../runtime/options.js";
 import { isLoopback } from "./access/address.js";
 import { type Authenticator, createAuthenticator } from "./access/authenticator.js";
 import { createGate } from "./access/gate.js";
