@@ -16,7 +16,6 @@ export const OBJECT_PRONOUNS = wordSet("me us him her them it everything everyon
 export const PREPOSITIONS = wordSet(
   "of for to from in on at by with about into onto over under up down out off back as via per through",
 );
-export const CONJUNCTIONS = wordSet("and or but then so also plus");
 export const CONDITIONS = wordSet(
   "if unless when whenever once until till provided providing assuming except only after before later tomorrow",
 );
