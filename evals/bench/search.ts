@@ -1,10 +1,10 @@
-import { randomUUID } from "node:crypto";
 import { monitorEventLoopDelay } from "node:perf_hooks";
 import type { DocumentInput } from "../../evidence/document.js";
 import { createFourfold, type Fourfold } from "../../runtime/fourfold.js";
 import type { Database } from "../../store/database.js";
 import { connectToServer } from "../../store/server.js";
 import { readRows } from "../data-sets.js";
+import { median, timed, withDatabases } from "./measure.js";
 
 export interface SearchBench {
   /** How many times faster `search` is than `ts_rank` over an OR query, with a stored tsvector and a GIN index. */
@@ -55,22 +55,21 @@ export async function benchSearch(server: string, data: string): Promise<SearchB
       }),
     );
   }
-  const median = (of: (round: (typeof rounds)[number]) => number): number =>
-    rounds.map(of).sort((a, b) => a - b)[ROUNDS >> 1] ?? Number.NaN;
+  const middle = (of: (round: (typeof rounds)[number]) => number): number => median(rounds.map(of));
   return {
-    fasterThanTsRank: median(({ tsRank, large }) => tsRank / large),
+    fasterThanTsRank: middle(({ tsRank, large }) => tsRank / large),
     tenTimes: {
-      ingest: median(({ ingest }) => ingest),
-      disk: median(({ disk }) => disk),
-      search: median(({ small, large }) => large / small),
+      ingest: middle(({ ingest }) => ingest),
+      disk: middle(({ disk }) => disk),
+      search: middle(({ small, large }) => large / small),
     },
     longestStallMs: Math.max(...stalls),
     absolute: {
       documents: documents.length,
-      ingestMs: median(({ ingestMs }) => ingestMs),
-      diskBytes: median(({ diskBytes }) => diskBytes),
-      searchMs: median(({ large }) => large),
-      tsRankMs: median(({ tsRank }) => tsRank),
+      ingestMs: middle(({ ingestMs }) => ingestMs),
+      diskBytes: middle(({ diskBytes }) => diskBytes),
+      searchMs: middle(({ large }) => large),
+      tsRankMs: middle(({ tsRank }) => tsRank),
     },
   };
 }
@@ -81,26 +80,21 @@ async function withLoaded(
   stalls: number[],
   use: (loaded: Loaded) => Promise<void>,
 ): Promise<void> {
-  const name = `fourfold_bench_${randomUUID().replaceAll("-", "")}`;
-  const database = Object.assign(new URL(server), { pathname: name }).href;
-  const [admin, db] = [connectToServer(server), connectToServer(database)];
-  let app: Fourfold | undefined;
-  try {
-    await admin.exec(`create database ${name}`);
-    app = await createFourfold({ database, model: null, embeddings: null });
-    const empty = await diskBytes(db);
-    const delay = monitorEventLoopDelay({ resolution: 1 });
-    delay.enable();
-    const started = performance.now();
-    await app.ingest(documents);
-    const ingestMs = performance.now() - started;
-    delay.disable();
-    stalls.push(delay.max / 1e6);
-    await use({ app, db, ingestMs, diskBytes: (await diskBytes(db)) - empty });
-  } finally {
-    await Promise.all([app?.close(), db.close()]);
-    await admin.exec(`drop database if exists ${name} with (force)`).finally(() => admin.close());
-  }
+  await withDatabases(server, 1, async ([database = ""]) => {
+    const app = await createFourfold({ database, model: null, embeddings: null });
+    const db = connectToServer(database);
+    try {
+      const empty = await diskBytes(db);
+      const delay = monitorEventLoopDelay({ resolution: 1 });
+      delay.enable();
+      const ingestMs = await timed(() => app.ingest(documents));
+      delay.disable();
+      stalls.push(delay.max / 1e6);
+      await use({ app, db, ingestMs, diskBytes: (await diskBytes(db)) - empty });
+    } finally {
+      await Promise.all([app.close(), db.close()]);
+    }
+  });
 }
 
 async function diskBytes(db: Database): Promise<number> {
@@ -129,13 +123,11 @@ async function tsRankOver(db: Database): Promise<(query: string) => Promise<unkn
 
 /** Milliseconds a query. The order turns with each query, so that no contender always follows the same one. */
 async function meanTimes(queries: string[], contenders: ((query: string) => Promise<unknown>)[]): Promise<number[]> {
-  const timed = contenders.map((run) => ({ run, total: 0 }));
+  const totals = contenders.map((run) => ({ run, total: 0 }));
   for (const [index, query] of queries.entries()) {
-    for (const contender of index % 2 === 0 ? timed : timed.toReversed()) {
-      const started = performance.now();
-      await contender.run(query);
-      contender.total += performance.now() - started;
+    for (const contender of index % 2 === 0 ? totals : totals.toReversed()) {
+      contender.total += await timed(() => contender.run(query));
     }
   }
-  return timed.map(({ total }) => total / queries.length);
+  return totals.map(({ total }) => total / queries.length);
 }
