@@ -79,3 +79,8 @@ export interface Memory {
   preferences: string[];
   pending?: PendingWorkflow;
 }
+
+/** Turns as a model is shown them. */
+export function transcript(turns: Memory["turns"]): string {
+  return turns.map(({ request, answer }) => `User: ${request}\nAssistant: ${answer}`).join("\n\n");
+}

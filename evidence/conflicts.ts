@@ -1,12 +1,12 @@
 import type { Evidence } from "../core/evidence.js";
+import { comparable, type Fact, factAgrees, facts } from "../language/figures/facts.js";
+import { languageOf } from "../language/language-of.js";
+import type { Language } from "../language/languages.js";
+import { negations } from "../language/negation.js";
+import type { Span } from "../language/sentences.js";
+import { synonymsIn } from "../language/synonyms.js";
+import { terms } from "../language/terms.js";
 import { sourceReliability } from "../uncertainty/reliability.js";
-import { comparable, type Fact, factAgrees, facts } from "./check/facts.js";
-import { languageOf } from "./check/language-of.js";
-import { negations } from "./check/negation.js";
-import { synonymsIn } from "./synonyms.js";
-import type { Language } from "./text/languages.js";
-import type { Span } from "./text/sentences.js";
-import { terms } from "./text/terms.js";
 
 interface Assertion {
   text: string;

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { hasCode } from "../core/errors.js";
 import { fence } from "../models/fence.js";
 import type { RunModel } from "../models/model.js";
-import type { OpenPattern } from "./patterns.js";
+import type { OpenPattern } from "./fallback/patterns.js";
 
 const MEANINGS: Record<OpenPattern, string> = {
   synthesizer:

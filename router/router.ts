@@ -1,5 +1,4 @@
-import { replyOf } from "../agents/executor/reply.js";
-import { isDocumented } from "../agents/synthesizer/quoting/is-documented.js";
+import { isDocumented } from "../agents/synthesizer/fallback/is-documented.js";
 import { FourfoldError } from "../core/errors.js";
 import type { Principal } from "../core/principal.js";
 import { CONFIDENT_MATCH, type Pattern, type Route } from "../core/route.js";
@@ -7,15 +6,16 @@ import type { Run } from "../core/run.js";
 import type { PendingWorkflow } from "../core/step.js";
 import { arithmeticIn } from "../evidence/calculator.js";
 import type { Corpus } from "../evidence/corpus/corpus.js";
+import { replyOf } from "../language/requests/yes-or-no.js";
 import type { RunModel } from "../models/model.js";
 import type { Tool } from "../workflows/tool.js";
 import { mayRun, type Workflow } from "../workflows/workflow.js";
 import { askModel } from "./ask-model.js";
-import { separableParts } from "./compound.js";
-import type { PatternScore } from "./patterns.js";
-import { answersPending } from "./pending.js";
-import { type Reading, trainReader } from "./reading.js";
-import type { Match } from "./workflows.js";
+import { separableParts } from "./fallback/compound.js";
+import type { PatternScore } from "./fallback/patterns.js";
+import { answersPending } from "./fallback/pending.js";
+import { type Reading, trainReader } from "./fallback/reading.js";
+import type { Match } from "./fallback/workflows.js";
 
 export interface RouteOptions {
   principal: Principal;

@@ -10,7 +10,7 @@ const ROWS = [
   ["agents"],
   ["evidence", "workflows"],
   ["uncertainty"],
-  ["models", "store"],
+  ["language", "models", "store"],
   ["core"],
 ];
 const IMPORT = /(?:\bfrom|\bimport)\s*\(?\s*["'](\.\.?\/[^"']+|fourfold(?:\/\w+)?)["']/g;

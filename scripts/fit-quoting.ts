@@ -1,14 +1,15 @@
 /**
- * Fits agents/synthesizer/quoting/weights.ts: `npx jiti scripts/fit-quoting.ts DATA [DATABASE]`.
+ * Fits agents/synthesizer/fallback/weights.ts: `npx jiti scripts/fit-quoting.ts DATA [DATABASE]`.
  *
  * It fits on the questions of every second article of DATA/squad2, so the others stay held out. Each is asked of
  * large corpora, with each third of the articles left out in turn, and of small ones, and the rule for abstaining learns from those whose article is not there.
  */
+
+import { isThin, ranked } from "../agents/synthesizer/fallback/choose.js";
+import { type Match, matchesOf } from "../agents/synthesizer/fallback/match.js";
+import { countTerms, type Question, readQuestion, weighed } from "../agents/synthesizer/fallback/question.js";
+import { answeringSignals, rankingSignals } from "../agents/synthesizer/fallback/signals.js";
 import { PASSAGES_PER_SEARCH, passageOf } from "../agents/synthesizer/forage.js";
-import { isThin, ranked } from "../agents/synthesizer/quoting/choose.js";
-import { type Match, matchesOf } from "../agents/synthesizer/quoting/match.js";
-import { countTerms, type Question, readQuestion, weighed } from "../agents/synthesizer/quoting/question.js";
-import { answeringSignals, rankingSignals } from "../agents/synthesizer/quoting/signals.js";
 import { articleOf, type Paragraph, type Query, readAnswerSet } from "../evals/suites/answers.js";
 import { createCorpus } from "../evidence/corpus/corpus.js";
 import { openDatabase } from "../store/open.js";

@@ -1,4 +1,4 @@
-import { readNumberWords } from "./number-words.js";
+import { readNumberWords } from "../language/figures/number-words.js";
 
 const LEAD_IN =
   /^(?:(?:the |my )?(?:final |correct )?answer(?: is\b:?|:)|it(?: is|'s) |i (?:think|believe) |probably )\s*/;

@@ -1,14 +1,14 @@
 import { z } from "zod";
 import { FourfoldError } from "../../core/errors.js";
-import { readQuantities } from "../../evidence/check/quantities.js";
-import { detectLanguage } from "../../evidence/text/languages.js";
-import { type InputField, inputFields } from "../../workflows/input-fields.js";
-import { inputTokens, numberIn, valueFor } from "../../workflows/input-tokens.js";
-import { type FoundInput, plainValues } from "../../workflows/plain-input.js";
+import { readQuantities } from "../../language/figures/quantities.js";
+import { detectLanguage } from "../../language/languages.js";
+import { inputTokens, numberIn } from "../../language/requests/input-tokens.js";
+import { inputFields } from "../../workflows/input-fields.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import type { PatternRun } from "../graph.js";
+import type { FoundInput } from "./fallback/plain-input.js";
+import { readInput } from "./fallback/read-input.js";
 import { INPUT_SYSTEM, inputPrompt } from "./prompts.js";
-import { replyOf } from "./reply.js";
 
 export interface Filled extends FoundInput {
   /** Why the model could not help, for the user to see if the text alone is not enough. */
@@ -20,7 +20,7 @@ const proposalSchema = z.object({ input: z.record(z.string(), z.unknown()), ambi
 /** Reads a workflow's input from the request. `asked` names the fields that the request is an answer about. */
 export async function fillInput(run: PatternRun, workflow: Workflow, asked: readonly string[]): Promise<Filled> {
   const fields = inputFields(workflow.input);
-  const plain = fromText(run.task.request, workflow, asked);
+  const plain = readInput(run.task.request, workflow, asked);
   const proposed = fields.length > 0 ? await fromModel(run, workflow, asked) : undefined;
   if (!proposed) return plain;
   // A model that picks one of "7 or 8" has guessed, so a doubt on either side stands.
@@ -33,29 +33,6 @@ export async function fillInput(run: PatternRun, workflow: Workflow, asked: read
     ambiguous,
     modelFault: proposed.modelFault,
   };
-}
-
-function fromText(request: string, { input, examples }: Workflow, asked: readonly string[]): FoundInput {
-  const fields = inputFields(input);
-  // In an answer, a bare value belongs to what was asked for.
-  const wanted =
-    asked.length > 0 ? fields.map((field) => ({ ...field, required: asked.includes(field.name) })) : fields;
-  const found = plainValues(wanted, request, examples);
-  const only = asked.length === 1 ? fields.find(({ name }) => name === asked[0]) : undefined;
-  if (!only || Object.keys(found.input).length + found.ambiguous.length > 0) return found;
-  const value = wholeReply(only, request);
-  return value === undefined ? found : { ...found, input: { [only.name]: only.list ? [value] : value } };
-}
-
-/** Asked for one thing, a user often gives just that: "alice", "it arrived broken", "no". */
-function wholeReply(field: InputField, request: string): unknown {
-  const reply = request.replace(/[.!]$/, "");
-  const [token, ...rest] = inputTokens(reply);
-  if (field.kind === "boolean" || field.kind === "choice")
-    return token && !rest[0] ? valueFor(field, token) : undefined;
-  if (replyOf(reply) || reply.endsWith("?")) return undefined;
-  if (field.kind === "id") return token?.kind === "word" && !rest[0] ? token.text : undefined;
-  return field.kind === "text" ? reply : undefined;
 }
 
 async function fromModel(run: PatternRun, workflow: Workflow, asked: readonly string[]): Promise<Filled | undefined> {

@@ -1,17 +1,17 @@
 import { describeIssues, messageOf } from "../../core/errors.js";
 import type { Outcome } from "../../core/result.js";
 import { CONFIDENT_MATCH } from "../../core/route.js";
+import { inputTokens, numberIn } from "../../language/requests/input-tokens.js";
+import { replyOf } from "../../language/requests/yes-or-no.js";
 import { brief } from "../../workflows/brief.js";
 import { BEFORE_CALL, withDeadline } from "../../workflows/deadline.js";
 import { inputFields } from "../../workflows/input-fields.js";
-import { inputTokens, numberIn } from "../../workflows/input-tokens.js";
 import { interruption } from "../../workflows/interruption.js";
 import { storable } from "../../workflows/storable.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import type { PatternRun } from "../graph.js";
 import { fillInput } from "./fill-input.js";
 import { question } from "./question.js";
-import { replyOf } from "./reply.js";
 
 type Settled = { input: unknown } | Outcome;
 type Parsed = { valid: true; input: unknown } | { valid: false; problem: string; fields: string[] };

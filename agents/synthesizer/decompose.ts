@@ -1,7 +1,7 @@
 import { arithmeticIn } from "../../evidence/calculator.js";
 import { CALCULATOR, SEARCH, type Source, sourcesFor } from "../../evidence/sources/source.js";
-import { sentences } from "../../evidence/text/sentences.js";
-import { terms } from "../../evidence/text/terms.js";
+import { sentences } from "../../language/sentences.js";
+import { terms } from "../../language/terms.js";
 import type { Knowledge, Node, Part, SubQuery } from "./state.js";
 
 const MAX_PARTS = 8;

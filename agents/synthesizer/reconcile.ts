@@ -1,8 +1,8 @@
 import type { Conflict, Evidence } from "../../core/evidence.js";
-import { facts } from "../../evidence/check/facts.js";
 import { coreOf, disagreement, precedence } from "../../evidence/conflicts.js";
-import { sentences } from "../../evidence/text/sentences.js";
-import { terms } from "../../evidence/text/terms.js";
+import { facts } from "../../language/figures/facts.js";
+import { sentences } from "../../language/sentences.js";
+import { terms } from "../../language/terms.js";
 import type { PatternRun } from "../graph.js";
 import { sideOf } from "./claims.js";
 import { passageOf } from "./forage.js";

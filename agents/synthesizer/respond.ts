@@ -2,7 +2,7 @@ import { NO_CERTAINTY } from "../../core/certainty.js";
 import type { Claim, Conflict } from "../../core/evidence.js";
 import type { Outcome } from "../../core/result.js";
 import { CALCULATOR } from "../../evidence/sources/source.js";
-import { terms } from "../../evidence/text/terms.js";
+import { terms } from "../../language/terms.js";
 import { composite, weakest } from "../../uncertainty/composite.js";
 import type { PatternRun } from "../graph.js";
 import { claimOf } from "./claims.js";

@@ -3,7 +3,7 @@ import type { Evidence, RemovedClaim } from "../../core/evidence.js";
 import type { Verdict } from "../../core/review.js";
 import type { Corpus } from "../../evidence/corpus/corpus.js";
 import type { Source } from "../../evidence/sources/source.js";
-import type { Span } from "../../evidence/text/sentences.js";
+import type { Span } from "../../language/sentences.js";
 import { outcomeChannels, type PatternRun } from "../graph.js";
 
 export interface Knowledge {

@@ -1,5 +1,5 @@
 import type { Evidence } from "../../core/evidence.js";
-import { type Span, sentences } from "../../evidence/text/sentences.js";
+import { type Span, sentences } from "../../language/sentences.js";
 
 /** A span of a piece of evidence that says something on its own: a sentence, a table row, or a short list. */
 export interface Statement extends Span {

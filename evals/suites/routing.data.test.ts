@@ -1,9 +1,9 @@
 import { expect, it } from "vitest";
-import { ACTIONS } from "../../router/examples/actions.js";
-import { FACTUAL } from "../../router/examples/factual.js";
-import { OPEN_ENDED } from "../../router/examples/open-ended.js";
-import { SMALL_TALK } from "../../router/examples/small-talk.js";
-import { lines } from "../../router/patterns.js";
+import { ACTIONS } from "../../router/fallback/examples/actions.js";
+import { FACTUAL } from "../../router/fallback/examples/factual.js";
+import { OPEN_ENDED } from "../../router/fallback/examples/open-ended.js";
+import { SMALL_TALK } from "../../router/fallback/examples/small-talk.js";
+import { lines } from "../../router/fallback/patterns.js";
 import { testApp } from "../../testing/app.js";
 import { readRows } from "../data-sets.js";
 import { suite } from "./routing.js";

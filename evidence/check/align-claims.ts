@@ -1,7 +1,7 @@
+import { languageOf } from "../../language/language-of.js";
+import type { Span } from "../../language/sentences.js";
 import { createPacer } from "../pacer.js";
-import type { Span } from "../text/sentences.js";
 import type { Comparison } from "./comparison.js";
-import { languageOf } from "./language-of.js";
 import { indexSources, type SourceSentence } from "./source-index.js";
 import { splitClaims } from "./split-claims.js";
 import { readStatement } from "./statement.js";

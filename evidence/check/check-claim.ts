@@ -1,7 +1,7 @@
-import type { Language } from "../text/languages.js";
-import { sentences } from "../text/sentences.js";
+import { languageOf } from "../../language/language-of.js";
+import type { Language } from "../../language/languages.js";
+import { sentences } from "../../language/sentences.js";
 import { type ClaimCheck, checkStatement } from "./check-statement.js";
-import { languageOf } from "./language-of.js";
 import { withoutMarks } from "./split-claims.js";
 import { readStatement, type Statement } from "./statement.js";
 import { vocabularyOf } from "./vocabulary.js";

@@ -1,6 +1,6 @@
-import type { Language } from "../text/languages.js";
-import type { Span } from "../text/sentences.js";
-import { languageOf } from "./language-of.js";
+import { languageOf } from "../../language/language-of.js";
+import type { Language } from "../../language/languages.js";
+import type { Span } from "../../language/sentences.js";
 import { readStatement, type Statement, type Token, textOf } from "./statement.js";
 
 export interface Name extends Span {

@@ -1,5 +1,5 @@
+import { relation } from "../../language/word-relations.js";
 import { type Comparison, type Disagreement, instead } from "./comparison.js";
-import { relation } from "./lexicon.js";
 import { bestPlaced, displaces, sameSlot } from "./placement.js";
 
 /** The words of a claim that stand where its quotes have their opposite: "fell" for "rose", "all" for "some". */

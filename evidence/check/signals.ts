@@ -1,9 +1,9 @@
+import { factAgrees } from "../../language/figures/facts.js";
+import { rarity } from "../../language/rarity.js";
+import { relation } from "../../language/word-relations.js";
 import type { Comparison, Disagreement } from "./comparison.js";
-import { factAgrees } from "./facts.js";
-import { relation } from "./lexicon.js";
 import { nameRuns } from "./names.js";
 import { sameFrame } from "./placement.js";
-import { rarity } from "./rarity.js";
 import { clauseOf, isSubstantive, type Statement, type Token } from "./statement.js";
 import { vocabularyOf } from "./vocabulary.js";
 

@@ -1,7 +1,7 @@
+import { factAgrees } from "../../language/figures/facts.js";
+import type { Language } from "../../language/languages.js";
+import { eachSentence, type Span } from "../../language/sentences.js";
 import { createPacer } from "../pacer.js";
-import type { Language } from "../text/languages.js";
-import { eachSentence, type Span } from "../text/sentences.js";
-import { factAgrees } from "./facts.js";
 import { isSubstantive, readStatement, type Statement } from "./statement.js";
 import { type Vocabulary, vocabularyOf } from "./vocabulary.js";
 

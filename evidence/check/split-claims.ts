@@ -1,4 +1,4 @@
-import { eachSentence, type Span } from "../text/sentences.js";
+import { eachSentence, type Span } from "../../language/sentences.js";
 
 export interface ClaimSpan extends Span {
   /** The claim without citation marks, markup and references to "the passage". */

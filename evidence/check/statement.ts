@@ -1,11 +1,11 @@
-import { isStopWord, type Language } from "../text/languages.js";
-import type { Span } from "../text/sentences.js";
-import { stem } from "../text/terms.js";
-import { fold, words } from "../text/words.js";
-import { type Fact, facts } from "./facts.js";
-import { languageOf } from "./language-of.js";
-import { englishStem, isFraming } from "./lexicon.js";
-import { negations } from "./negation.js";
+import { type Fact, facts } from "../../language/figures/facts.js";
+import { languageOf } from "../../language/language-of.js";
+import { isStopWord, type Language } from "../../language/languages.js";
+import { negations } from "../../language/negation.js";
+import type { Span } from "../../language/sentences.js";
+import { stem } from "../../language/terms.js";
+import { englishStem, isFraming } from "../../language/word-relations.js";
+import { fold, words } from "../../language/words.js";
 
 export interface Token extends Span {
   text: string;

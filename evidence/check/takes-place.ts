@@ -1,4 +1,4 @@
-import { type Fact, factAgrees } from "./facts.js";
+import { type Fact, factAgrees } from "../../language/figures/facts.js";
 import { displaces, listedTogether, type Placed, placement, sameFrame } from "./placement.js";
 import { clauseOf, isSubstantive, type Token } from "./statement.js";
 

@@ -1,7 +1,7 @@
+import { rarity } from "../../language/rarity.js";
 import { absent, type Comparison, type Disagreement, instead } from "./comparison.js";
 import { nameRuns } from "./names.js";
 import { listedTogether, placement, sameFrame, sameSlot } from "./placement.js";
-import { rarity } from "./rarity.js";
 import { isSubstantive, type Token, textOf } from "./statement.js";
 import { isDerived } from "./vocabulary.js";
 

@@ -1,5 +1,5 @@
+import { relation } from "../../language/word-relations.js";
 import type { Comparison, Disagreement } from "./comparison.js";
-import { relation } from "./lexicon.js";
 import { clausesOf, isSubstantive, type Token, textOf } from "./statement.js";
 
 const CONDITION = /^(?:if|unless|whether|wenn|falls|si)$/i;

@@ -1,5 +1,5 @@
+import { comparable, type Fact, factAgrees } from "../../language/figures/facts.js";
 import { absent, type Comparison, type Disagreement, instead } from "./comparison.js";
-import { comparable, type Fact, factAgrees } from "./facts.js";
 import { bestPlaced, placement, sameFrame, sameSlot } from "./placement.js";
 import { isSubstantive, type Statement, type Token } from "./statement.js";
 import { takesPlace } from "./takes-place.js";

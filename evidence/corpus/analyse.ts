@@ -1,7 +1,7 @@
+import { LANGUAGES, type Language, likeliestLanguage } from "../../language/languages.js";
+import { compoundParts, terms } from "../../language/terms.js";
 import type { ReadDocument, Section } from "../document.js";
 import { createPacer } from "../pacer.js";
-import { LANGUAGES, type Language, likeliestLanguage } from "../text/languages.js";
-import { compoundParts, terms } from "../text/terms.js";
 import { nameOf } from "./names.js";
 import { passagesOf } from "./passages.js";
 

@@ -1,8 +1,8 @@
 import type { Principal } from "../../core/principal.js";
+import type { Language } from "../../language/languages.js";
 import type { Embedder } from "../../models/model.js";
 import type { Database } from "../../store/database.js";
 import type { DocumentChange, DocumentEntry, ReadDocument, SearchHit, StoredDocument } from "../document.js";
-import type { Language } from "../text/languages.js";
 import {
   type EntryFilter,
   eraseDocument,

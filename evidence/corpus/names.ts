@@ -1,4 +1,4 @@
-import { fold, words } from "../text/words.js";
+import { fold, words } from "../../language/words.js";
 
 const MAX_WORDS = 8;
 const MAX_MENTIONS = 400;

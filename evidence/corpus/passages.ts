@@ -1,5 +1,5 @@
+import { eachSentence, hasBlankLine, type Span } from "../../language/sentences.js";
 import type { ReadDocument, Section } from "../document.js";
-import { eachSentence, hasBlankLine, type Span } from "../text/sentences.js";
 
 export interface Passage extends Span {
   section?: Section;

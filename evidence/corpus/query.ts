@@ -1,7 +1,7 @@
+import { type Language, likeliestLanguage } from "../../language/languages.js";
+import { compoundParts, keyWords, stem } from "../../language/terms.js";
+import { fold, words } from "../../language/words.js";
 import type { Queryable } from "../../store/database.js";
-import { type Language, likeliestLanguage } from "../text/languages.js";
-import { compoundParts, keyWords, stem } from "../text/terms.js";
-import { fold, words } from "../text/words.js";
 import { countTerms, idf, type View } from "./statistics.js";
 import type { RetrievalWeights } from "./weights.js";
 

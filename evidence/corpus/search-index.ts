@@ -1,5 +1,5 @@
+import type { Language } from "../../language/languages.js";
 import type { Database, Queryable } from "../../store/database.js";
-import type { Language } from "../text/languages.js";
 import type { Analysis } from "./analyse.js";
 
 export interface AnalysedDocument extends Analysis {

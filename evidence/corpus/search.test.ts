@@ -1,9 +1,9 @@
 import { beforeAll, describe, expect, it } from "vitest";
+import { terms } from "../../language/terms.js";
 import type { Database } from "../../store/database.js";
 import { readDocument as doc, emptyCorpus } from "../../testing/corpus.js";
 import { testDatabase } from "../../testing/database.js";
 import type { ReadDocument, Section } from "../document.js";
-import { terms } from "../text/terms.js";
 import type { Corpus } from "./corpus.js";
 import type { RankingOptions } from "./search.js";
 

@@ -1,6 +1,6 @@
 import type { Principal } from "../../core/principal.js";
+import { type Language, likeliestLanguage } from "../../language/languages.js";
 import type { Queryable } from "../../store/database.js";
-import { type Language, likeliestLanguage } from "../text/languages.js";
 import { IS_ALLOWED, rolesOf } from "./access.js";
 
 /** The part of the index that one principal may read. Every count that ranking uses is taken within it. */

@@ -2,9 +2,9 @@ import { cleanJson, cleanText } from "../../core/json.js";
 import type { Principal } from "../../core/principal.js";
 import type { PendingWorkflow } from "../../core/step.js";
 import type { Memory } from "../../core/task.js";
+import { currentPreferences, type Preference, preferencesIn } from "../../language/requests/preferences.js";
 import type { RunModel } from "../../models/model.js";
 import type { Database, Queryable } from "../../store/database.js";
-import { currentPreferences, type Preference, preferencesIn } from "./preferences.js";
 import { clip, extractSummary, summarize } from "./summary.js";
 
 export interface Turn {

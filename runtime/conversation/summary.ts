@@ -1,5 +1,5 @@
-import type { Memory } from "../../core/task.js";
-import { sentences } from "../../evidence/text/sentences.js";
+import { type Memory, transcript } from "../../core/task.js";
+import { sentences } from "../../language/sentences.js";
 import { fence } from "../../models/fence.js";
 import type { RunModel } from "../../models/model.js";
 
@@ -35,10 +35,6 @@ export function extractSummary(earlier: string, turns: Memory["turns"]): string 
     kept.add(at);
   }
   return lines.filter((_, at) => kept.has(at)).join("\n");
-}
-
-export function transcript(turns: Memory["turns"]): string {
-  return turns.map(({ request, answer }) => `User: ${request}\nAssistant: ${answer}`).join("\n\n");
 }
 
 export function clip(text: string, length: number): string {

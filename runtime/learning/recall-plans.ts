@@ -1,6 +1,6 @@
 import type { PastPlan } from "../../agents/planner/setup.js";
 import type { Principal } from "../../core/principal.js";
-import { terms } from "../../evidence/text/terms.js";
+import { terms } from "../../language/terms.js";
 import type { Queryable } from "../../store/database.js";
 import { ratedRuns } from "./rated-runs.js";
 

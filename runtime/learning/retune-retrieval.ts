@@ -3,7 +3,7 @@ import { sha256 } from "../../core/json.js";
 import type { Principal } from "../../core/principal.js";
 import { createCorpus } from "../../evidence/corpus/corpus.js";
 import { type RetrievalWeights, retrievalWeightsSchema } from "../../evidence/corpus/weights.js";
-import { terms } from "../../evidence/text/terms.js";
+import { terms } from "../../language/terms.js";
 import type { Embedder } from "../../models/model.js";
 import type { Queryable } from "../../store/database.js";
 import { totalOf } from "../../uncertainty/agreement.js";

@@ -1,5 +1,5 @@
-import { sentences } from "../../../evidence/text/sentences.js";
-import { terms } from "../../../evidence/text/terms.js";
+import { sentences } from "../../../language/sentences.js";
+import { terms } from "../../../language/terms.js";
 import { plainBm25 } from "../retrieval/plain-bm25.js";
 
 /**

@@ -1,5 +1,5 @@
-import { detectLanguage } from "../../../evidence/text/languages.js";
-import { terms } from "../../../evidence/text/terms.js";
+import { detectLanguage } from "../../../language/languages.js";
+import { terms } from "../../../language/terms.js";
 
 const K1 = 1.2;
 const B = 0.75;

@@ -1,4 +1,4 @@
-import { centroidOf, cosine, type Features, normalized } from "../../../router/features.js";
+import { centroidOf, cosine, type Features, normalized } from "../../../router/fallback/features.js";
 
 export interface Intent {
   name: string;

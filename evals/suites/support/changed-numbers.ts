@@ -1,5 +1,5 @@
 import { sha256 } from "../../../core/json.js";
-import { sentences } from "../../../evidence/text/sentences.js";
+import { sentences } from "../../../language/sentences.js";
 
 export interface ChangedNumber {
   paragraph: string;
