@@ -4,7 +4,7 @@ import type { DocumentInput } from "../../../evidence/document.js";
 import type { Fourfold } from "../../../runtime/fourfold.js";
 import { testApp } from "../../../testing/app.js";
 
-const HANDBOOK = fileURLToPath(new URL("../../examples/shop/handbook", import.meta.url));
+const HANDBOOK = fileURLToPath(new URL("../../../examples/shop/handbook", import.meta.url));
 const RETURNS = "Items may be returned within 30 days of delivery.";
 
 describe("a handbook", () => {
