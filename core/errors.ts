@@ -53,6 +53,16 @@ export function hasCode(error: unknown, ...codes: ErrorCode[]): error is Fourfol
   return error instanceof FourfoldError && codes.includes(error.code);
 }
 
+/** This process can no longer write the run, which is left as it stands, to be recovered. */
+export function isStoreFault(error: unknown): boolean {
+  return hasCode(error, "lease_lost", "database_unreachable", "closed");
+}
+
+/** It is about the whole run, not the work in hand, so no fallback may swallow it. */
+export function mustPassThrough(error: unknown): boolean {
+  return isStoreFault(error) || hasCode(error, "cancelled", "replay_diverged");
+}
+
 /** The message of anything that was thrown, safe to show and to store. */
 export function messageOf(error: unknown): string {
   if (error instanceof AggregateError && !error.message) return messageOf(error.errors[0]);

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { hasCode } from "../core/errors.js";
+import { mustPassThrough } from "../core/errors.js";
 import { fence } from "../models/fence.js";
 import type { RunModel } from "../models/model.js";
 import type { OpenPattern } from "./fallback/patterns.js";
@@ -34,7 +34,7 @@ export async function askModel(
       schema: z.object({ reason: z.string(), pattern: z.enum(options) }),
     });
   } catch (error) {
-    if (hasCode(error, "cancelled", "lease_lost", "replay_diverged")) throw error;
+    if (mustPassThrough(error)) throw error;
     return undefined;
   }
 }

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { hasCode } from "../core/errors.js";
+import { mustPassThrough } from "../core/errors.js";
 import { type Memory, transcript } from "../core/task.js";
 import { type Clause, isCommand, readClauses } from "../language/requests/clauses.js";
 import { meaning } from "../language/requests/tokens.js";
@@ -42,7 +42,7 @@ async function rewrite(request: string, { summary, turns }: Memory, model: RunMo
     const faithful = used.every((each) => given.has(each)) && numbersIn(request).every((each) => used.includes(each));
     return faithful && text.length <= MAX_REWRITE ? text : undefined;
   } catch (error) {
-    if (hasCode(error, "cancelled", "lease_lost", "replay_diverged")) throw error;
+    if (mustPassThrough(error)) throw error;
     return undefined;
   }
 }

@@ -5,9 +5,8 @@ import type { CallOutcome } from "../core/step.js";
 import type { RunModel } from "../models/model.js";
 import { brief } from "./brief.js";
 import { runContext } from "./context.js";
-import { Overdue, withDeadline } from "./deadline.js";
-import { interruption } from "./interruption.js";
 import { isRepeatable, type Tool, type ToolContext } from "./tool.js";
+import { interruption, Overdue, runUserCode } from "./user-code.js";
 
 const DEFAULT_TIMEOUT_MS = 30_000;
 const DEFAULT_RETRIES = 2;
@@ -49,7 +48,7 @@ export async function attempt(run: Run, action: Action, begunBefore: boolean): P
     const before = stop();
     if (before) return { attempts: attempts - 1, error: before, effect: effect() };
     try {
-      const output = await withDeadline(run, { ms, onInterrupt }, (signal) =>
+      const output = await runUserCode(run, { ms, onInterrupt }, (signal) =>
         action.invoke({
           ...runContext(run, signal),
           ...run.shared(tool.effect === "write" ? idempotencyKey : undefined),

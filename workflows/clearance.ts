@@ -7,12 +7,11 @@ import { admit } from "./admit.js";
 import type { Breakers } from "./breakers.js";
 import { type Call, type CallResult, type Progress, plannedStep } from "./call.js";
 import { runContext } from "./context.js";
-import { BEFORE_CALL, withDeadline } from "./deadline.js";
-import { interruption } from "./interruption.js";
 import { intendedStep } from "./logged-steps.js";
 import { recall, refuseInReplay } from "./recall.js";
 import { approvalReview, verdictCheck, verdictError } from "./reviews.js";
 import { conforming } from "./storable.js";
+import { BEFORE_CALL, interruption, runUserCode } from "./user-code.js";
 
 /** Takes a call through its checks and its approval. It may be made if its step comes back as `planned`. */
 export async function clearance(run: Run, call: Call, progress: Progress, breakers: Breakers): Promise<CallResult> {
@@ -42,7 +41,7 @@ async function priorityOf(run: Run, { key, review, scope }: Call): Promise<Prior
   if (typeof priority !== "function") return priority;
   const told = structuredClone(scope ?? { input: undefined, results: {} });
   return run.observe(`${key}:priority`, () =>
-    withDeadline(run, BEFORE_CALL, (signal) => priority({ ...runContext(run, signal), ...told }))
+    runUserCode(run, BEFORE_CALL, (signal) => priority({ ...runContext(run, signal), ...told }))
       .then((given) => prioritySchema.parse(given))
       .catch((): Priority => "medium"),
   );

@@ -4,8 +4,7 @@ import type { Check, StepError } from "../core/step.js";
 import { brief } from "./brief.js";
 import type { Call } from "./call.js";
 import { runContext } from "./context.js";
-import { AFTER_CALL, BEFORE_CALL, withDeadline } from "./deadline.js";
-import { interruption } from "./interruption.js";
+import { AFTER_CALL, BEFORE_CALL, interruption, runUserCode } from "./user-code.js";
 import type { StepContext } from "./workflow-step.js";
 
 export type Test = (context: StepContext) => unknown;
@@ -25,7 +24,7 @@ export async function evaluate(run: Run, call: Call, label: Pick<Check, "kind" |
   const scope = structuredClone(call.scope ?? { input: undefined, results: {} });
   const deadline = label.kind === "verification" ? AFTER_CALL : BEFORE_CALL;
   try {
-    const answer = await withDeadline(run, deadline, (signal) => test({ ...runContext(run, signal), ...scope }));
+    const answer = await runUserCode(run, deadline, (signal) => test({ ...runContext(run, signal), ...scope }));
     if (typeof answer === "boolean") return { ...label, passed: answer };
     return { ...label, passed: false, detail: `it gave ${answer === null ? "null" : typeof answer}, not true` };
   } catch (error) {

@@ -3,10 +3,10 @@ import type { Run } from "../core/run.js";
 import type { CallOutcome, Step, StepError } from "../core/step.js";
 import { type Action, type Attempted, attempt } from "./attempt.js";
 import { brief } from "./brief.js";
-import { AFTER_CALL, withDeadline } from "./deadline.js";
 import { recall, refuseInReplay } from "./recall.js";
 import { conforming, storable } from "./storable.js";
 import { isRepeatable, type Tool } from "./tool.js";
+import { AFTER_CALL, runUserCode } from "./user-code.js";
 
 export interface Performance extends Action {
   key: string;
@@ -54,7 +54,7 @@ function uncalled({ tool, undo, obstacle }: Performance, begunBefore: boolean): 
 async function usable(run: Run, tool: Tool, given: unknown): Promise<CallOutcome> {
   const { output: schema } = tool;
   try {
-    const output = schema ? await withDeadline(run, AFTER_CALL, () => conforming(schema, given)) : storable(given);
+    const output = schema ? await runUserCode(run, AFTER_CALL, () => conforming(schema, given)) : storable(given);
     return { output };
   } catch (problem) {
     const message = `The output of ${tool.name} cannot be used: ${brief(messageOf(problem))}.`;

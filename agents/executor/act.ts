@@ -4,10 +4,9 @@ import type { Step, StepError } from "../../core/step.js";
 import { brief } from "../../workflows/brief.js";
 import type { Call } from "../../workflows/call.js";
 import { runContext } from "../../workflows/context.js";
-import { AFTER_CALL, withDeadline } from "../../workflows/deadline.js";
 import type { Guard } from "../../workflows/guard.js";
-import { interruption } from "../../workflows/interruption.js";
 import { stopAt, stopFor, type ToolOf } from "../../workflows/rollback.js";
+import { AFTER_CALL, interruption, runUserCode } from "../../workflows/user-code.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import { recorded, withStep } from "../acting.js";
 import type { PatternRun } from "../graph.js";
@@ -78,7 +77,7 @@ async function completed(run: PatternRun, workflow: Workflow, input: unknown, st
 
 /** The work is done, so a fault in its wording must not fail the run. */
 async function wordedAnswer(run: PatternRun, workflow: Workflow, scope: Required<Call>["scope"]): Promise<string> {
-  const answer = await withDeadline(run, AFTER_CALL, (signal) =>
+  const answer = await runUserCode(run, AFTER_CALL, (signal) =>
     workflow.answer?.({ ...runContext(run, signal), ...structuredClone(scope) }),
   ).catch(() => undefined);
   return typeof answer === "string" ? cleanText(answer.trim().slice(0, MAX_ANSWER_LENGTH)) : "";

@@ -4,10 +4,9 @@ import { CONFIDENT_MATCH } from "../../core/route.js";
 import { inputTokens, numberIn } from "../../language/requests/input-tokens.js";
 import { replyOf } from "../../language/requests/yes-or-no.js";
 import { brief } from "../../workflows/brief.js";
-import { BEFORE_CALL, withDeadline } from "../../workflows/deadline.js";
 import { inputFields } from "../../workflows/input-fields.js";
-import { interruption } from "../../workflows/interruption.js";
 import { storable } from "../../workflows/storable.js";
+import { BEFORE_CALL, interruption, runUserCode } from "../../workflows/user-code.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import type { PatternRun } from "../graph.js";
 import { fillInput } from "./fill-input.js";
@@ -73,7 +72,7 @@ function unusedSum(request: string, input: Record<string, unknown>): string | un
 function parse(run: PatternRun, { input: schema }: Workflow, value: unknown): Promise<Parsed> {
   return run.observe("input", async (): Promise<Parsed> => {
     try {
-      const { success, data, error } = await withDeadline(run, BEFORE_CALL, () => schema.safeParseAsync(value));
+      const { success, data, error } = await runUserCode(run, BEFORE_CALL, () => schema.safeParseAsync(value));
       if (success) return { valid: true, input: storable(data) };
       const fields = new Set(error.issues.flatMap(({ path }) => path.slice(0, 1).map(String)));
       return { valid: false, problem: brief(describeIssues(error)), fields: [...fields] };

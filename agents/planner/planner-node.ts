@@ -1,7 +1,7 @@
 import { concealed } from "../../core/concealed.js";
-import { describeError, hasCode } from "../../core/errors.js";
-import { isInterruption } from "../../workflows/interruption.js";
+import { describeError, mustPassThrough } from "../../core/errors.js";
 import { stopFor } from "../../workflows/rollback.js";
+import { isInterruption } from "../../workflows/user-code.js";
 import { node, type PatternRun } from "../graph.js";
 import { type PlannerSetup, type Setting, settingFor } from "./setup.js";
 import type { PlannerState, Update } from "./state.js";
@@ -32,7 +32,7 @@ export function orTurnBack(work: Work): Work {
       return await work(state, run, setting);
     } catch (error) {
       const disowned = run.signal.aborted && !isInterruption(run.signal.reason);
-      if (disowned || hasCode(error, "lease_lost", "database_unreachable", "closed", "replay_diverged")) throw error;
+      if (disowned || (mustPassThrough(error) && !isInterruption(error))) throw error;
       return { stop: stopFor(describeError(concealed(error, run)), "failed") };
     }
   };

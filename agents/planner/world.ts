@@ -3,10 +3,10 @@ import type { Step } from "../../core/step.js";
 import type { GoalCheck } from "../../core/task.js";
 import { brief } from "../../workflows/brief.js";
 import { runContext } from "../../workflows/context.js";
-import { BEFORE_CALL, withDeadline } from "../../workflows/deadline.js";
 import { isInEffect } from "../../workflows/rollback.js";
 import { storable } from "../../workflows/storable.js";
 import type { Tool } from "../../workflows/tool.js";
+import { BEFORE_CALL, runUserCode } from "../../workflows/user-code.js";
 import type { PatternRun } from "../graph.js";
 import type { Setting } from "./setup.js";
 
@@ -19,7 +19,7 @@ export type Attempt<T> = { value: T } | { problem: string };
 export async function consult<T>(run: PatternRun, work: (signal: AbortSignal) => T | Promise<T>): Promise<Attempt<T>> {
   run.signal.throwIfAborted();
   try {
-    return { value: await withDeadline(run, BEFORE_CALL, work) };
+    return { value: await runUserCode(run, BEFORE_CALL, work) };
   } catch (error) {
     run.signal.throwIfAborted();
     return { problem: brief(messageOf(error)).replace(/\.$/, "") };

@@ -1,4 +1,4 @@
-import { FourfoldError, hasCode } from "../../core/errors.js";
+import { FourfoldError, mustPassThrough } from "../../core/errors.js";
 import type { Embedder } from "../../models/model.js";
 import { votesOf } from "../../uncertainty/agreement.js";
 import { clusterAnswers, couldBeEquivalent, similarEmbeddings } from "../../uncertainty/cluster.js";
@@ -71,7 +71,7 @@ async function byEmbeddings(
       return pairsOf(wordings).filter((pair) => similarEmbeddings(embeddings, similarity)(...pair));
     });
   } catch (error) {
-    if (hasCode(error, "cancelled", "lease_lost", "database_unreachable", "closed", "replay_diverged")) throw error;
+    if (mustPassThrough(error)) throw error;
     return undefined;
   }
 }

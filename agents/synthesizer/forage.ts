@@ -1,4 +1,4 @@
-import { FourfoldError, hasCode, messageOf } from "../../core/errors.js";
+import { FourfoldError, messageOf, mustPassThrough } from "../../core/errors.js";
 import type { NewEvidence } from "../../core/evidence.js";
 import { calculate } from "../../evidence/calculator.js";
 import type { SearchHit } from "../../evidence/document.js";
@@ -27,7 +27,7 @@ export function forage(knowledge: Knowledge): Node {
         done.push({ ...query, evidenceIds: found.map(({ id }) => id) });
       } catch (error) {
         run.signal.throwIfAborted();
-        if (query.to === SEARCH || hasCode(error, "replay_diverged", "erased", "lease_lost", "closed")) throw error;
+        if (query.to === SEARCH || mustPassThrough(error)) throw error;
         done.push({ ...query, evidenceIds: [], failure: messageOf(error) });
       }
     }

@@ -1,10 +1,10 @@
 import { z } from "zod";
+import { withDeadline } from "../../core/deadline.js";
 import { describeIssues, FourfoldError, messageOf, validate } from "../../core/errors.js";
 import type { NewEvidence } from "../../core/evidence.js";
 import { cleanText } from "../../core/json.js";
 import { isAllowed, type Principal } from "../../core/principal.js";
 import type { Shared } from "../../core/run.js";
-import { abortable } from "../../models/abortable.js";
 
 export const DEFAULT_TIMEOUT_MS = 10_000;
 export const MAX_RECORDS = 20;
@@ -69,7 +69,9 @@ export async function readSource(source: Source, args: unknown, context: SourceC
   const input = await (source.input ?? z.string()).safeParseAsync(args);
   if (!input.success) throw new FourfoldError("invalid_input", `Invalid arguments: ${describeIssues(input.error)}`);
 
-  const records = await withDeadline(source.timeoutMs ?? DEFAULT_TIMEOUT_MS, context.signal, (signal) =>
+  const ms = source.timeoutMs ?? DEFAULT_TIMEOUT_MS;
+  const overdue = (): Error => new Error(`No answer within ${ms} ms.`);
+  const records = await withDeadline({ ms, overdue, signal: context.signal }, ({ signal }) =>
     source.read(input.data, { ...context, signal }),
   ).catch((error: unknown) => {
     // A source's own error is meant to be seen, as a tool's is.
@@ -88,11 +90,4 @@ export async function readSource(source: Source, args: unknown, context: SourceC
     date,
     url,
   }));
-}
-
-async function withDeadline<T>(ms: number, outer: AbortSignal, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
-  const deadline = new AbortController();
-  const timer = setTimeout(() => deadline.abort(new Error(`No answer within ${ms} ms.`)), ms);
-  const signal = AbortSignal.any([outer, deadline.signal]);
-  return abortable(signal, () => work(signal)).finally(() => clearTimeout(timer));
 }

@@ -1,7 +1,7 @@
 import Anthropic from "@anthropic-ai/sdk";
 import { Stream } from "@anthropic-ai/sdk/core/streaming";
+import type { Deadline } from "../../core/deadline.js";
 import { type ContentPart, DEFAULT_MAX_TOKENS, type ModelReply, type ModelRequest } from "../model.js";
-import type { Deadline } from "./deadline.js";
 import { type Endpoint, keyFor } from "./endpoint.js";
 import { systemWithSchema, titledSchema } from "./output-format.js";
 import { brokenOff, parseArguments, payloads } from "./payloads.js";

@@ -1,11 +1,12 @@
 import type { AIMessageChunk, BaseMessageLike } from "@langchain/core/messages";
+import type { Deadline } from "../../core/deadline.js";
 import { FourfoldError, messageOf } from "../../core/errors.js";
 import type { Message, Model, ModelReply, ModelRequest } from "../model.js";
-import { type Deadline, withDeadline } from "./deadline.js";
 import { DEFAULT_TIMEOUT_MS } from "./endpoint.js";
 import { failureOf, nameFailure } from "./failure.js";
 import { systemWithSchema } from "./output-format.js";
 import { withUsage } from "./provider-model.js";
+import { untilSilent } from "./until-silent.js";
 
 /** Any LangChain chat model. Only its shape is named, so one from another copy of `@langchain/core` fits too. */
 export interface LangChainModel {
@@ -43,7 +44,7 @@ export function langChainModel(instance: LangChainModel): Model {
     id: subject.id,
     async generate(request: ModelRequest): Promise<ModelReply> {
       try {
-        const message = await withDeadline(subject, request.signal, (deadline) => send(chat, request, deadline));
+        const message = await untilSilent(subject, request.signal, (deadline) => send(chat, request, deadline));
         return withUsage(replyOf(message), request);
       } catch (thrown) {
         request.signal?.throwIfAborted();

@@ -1,7 +1,7 @@
 import type OpenAI from "openai";
 import { Stream } from "openai/core/streaming";
+import type { Deadline } from "../../core/deadline.js";
 import type { ContentPart, Message, ModelReply, ModelRequest } from "../model.js";
-import type { Deadline } from "./deadline.js";
 import type { Endpoint } from "./endpoint.js";
 import { openaiClient } from "./openai-client.js";
 import { strictFormat, systemWithSchema } from "./output-format.js";

@@ -1,8 +1,8 @@
 import type OpenAI from "openai";
 import { Stream } from "openai/core/streaming";
+import type { Deadline } from "../../core/deadline.js";
 import { sha256 } from "../../core/json.js";
 import type { ContentPart, Message, ModelReply, ModelRequest } from "../model.js";
-import type { Deadline } from "./deadline.js";
 import type { Endpoint } from "./endpoint.js";
 import { openaiClient } from "./openai-client.js";
 import { strictFormat, systemWithSchema } from "./output-format.js";

@@ -1,4 +1,4 @@
-import type { Deadline } from "./deadline.js";
+import type { Deadline } from "../../core/deadline.js";
 
 /** What both SDKs export as `Stream`. */
 interface EventReader {

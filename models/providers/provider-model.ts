@@ -1,8 +1,8 @@
+import type { Deadline } from "../../core/deadline.js";
 import { FourfoldError } from "../../core/errors.js";
 import { fingerprint } from "../../core/json.js";
 import { estimateInputTokens, estimateTokens } from "../estimate-tokens.js";
 import type { Model, ModelReply, ModelRequest } from "../model.js";
-import type { Deadline } from "./deadline.js";
 import type { Endpoint } from "./endpoint.js";
 import { failureOf } from "./failure.js";
 import { diagnose, type Quirk, type Quirks } from "./quirks.js";

@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Deadline } from "../../core/deadline.js";
 import { FourfoldError } from "../../core/errors.js";
-import { type Deadline, withDeadline } from "./deadline.js";
 import type { Endpoint } from "./endpoint.js";
 import { failureOf, nameFailure } from "./failure.js";
+import { untilSilent } from "./until-silent.js";
 
 const ATTEMPTS = 3;
 const FIRST_WAIT_MS = 500;
@@ -19,7 +20,7 @@ export async function withRetries<T>(
 ): Promise<T> {
   for (let made = 1; ; made++) {
     try {
-      return await withDeadline(endpoint, signal, attempt);
+      return await untilSilent(endpoint, signal, attempt);
     } catch (thrown) {
       signal?.throwIfAborted();
       if (thrown instanceof FourfoldError) throw thrown;
