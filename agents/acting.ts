@@ -1,8 +1,8 @@
 import { Annotation, END } from "@langchain/langgraph";
 import type { ReviewRequest, Verdict } from "../core/review.js";
 import type { Step } from "../core/step.js";
-import type { CallResult } from "../workflows/call.js";
-import type { Guard } from "../workflows/guard.js";
+import type { CallResult } from "../workflows/guard/call.js";
+import type { Guard } from "../workflows/guard/guard.js";
 import {
   leftoverReview,
   nextUndo,

@@ -34,17 +34,18 @@ import type { DeadLetter } from "./queue/parked-runs.js";
 import { type WorkOptions, work } from "./queue/worker.js";
 import { openServices, type Services } from "./services.js";
 import { appState, type WatchableState } from "./state/app-state.js";
+import { type AskOptions, askSubmission, type ExecuteOptions } from "./submission.js";
 import { type PublishOptions, publish } from "./triggers/publish.js";
 
 export interface Fourfold {
   /** Routes a request and runs it. Abstaining, waiting, being refused and failing are statuses of the Result. */
-  ask(request: string, options?: requests.AskOptions): Promise<Result>;
+  ask(request: string, options?: AskOptions): Promise<Result>;
   /** `ask`, as events. The last one holds the Result. */
-  stream(request: string, options?: requests.AskOptions): AsyncIterable<RunEvent>;
+  stream(request: string, options?: AskOptions): AsyncIterable<RunEvent>;
   /** Runs a workflow by name. */
-  execute(workflow: string, input?: unknown, options?: requests.ExecuteOptions): Promise<Result>;
+  execute(workflow: string, input?: unknown, options?: ExecuteOptions): Promise<Result>;
   /** Says where a request would go, and runs nothing. */
-  route(request: string, options?: requests.AskOptions): Promise<Route>;
+  route(request: string, options?: AskOptions): Promise<Route>;
   /** Checks any text against its sources, claim by claim. */
   check(text: string, sources: string[]): Promise<CheckReport>;
 
@@ -125,7 +126,7 @@ function fourfoldOver(services: Services): Fourfold {
 
   const app: Fourfold = {
     ask: method(requests.ask),
-    stream: (request, options) => requests.stream(services, () => requests.askSubmission(services, request, options)),
+    stream: (request, options) => requests.stream(services, () => askSubmission(services.settings, request, options)),
     execute: method(requests.execute),
     route: method(requests.route),
     check: method(async (_, text, sources) => {

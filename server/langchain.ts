@@ -1,6 +1,6 @@
 import { type StructuredToolInterface, tool } from "@langchain/core/tools";
-import type { AskOptions } from "../runtime/api/requests.js";
 import type { Fourfold } from "../runtime/fourfold.js";
+import type { AskOptions } from "../runtime/submission.js";
 import { ASK_DESCRIPTION, askInputSchema, askText } from "./clients/ask-tool.js";
 
 export interface FourfoldToolOptions extends Omit<AskOptions, "idempotencyKey" | "signal"> {

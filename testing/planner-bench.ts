@@ -1,9 +1,9 @@
 import { z } from "zod";
 import type { Result } from "../core/result.js";
 import type { ModelRequest } from "../models/model.js";
-import type { AskOptions } from "../runtime/api/requests.js";
 import type { Fourfold } from "../runtime/fourfold.js";
 import type { FourfoldOptions } from "../runtime/options.js";
+import type { AskOptions } from "../runtime/submission.js";
 import { defineTool, type Tool } from "../workflows/tool.js";
 import { type Round, scriptedPlanner, type Wording } from "./scripted-planner.js";
 

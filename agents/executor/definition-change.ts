@@ -1,7 +1,7 @@
 import type { ReviewRequest } from "../../core/review.js";
 import type { Step } from "../../core/step.js";
-import { afterVerdict } from "../../workflows/clearance.js";
-import { loggedStep } from "../../workflows/logged-steps.js";
+import { afterVerdict } from "../../workflows/guard/authorize-call.js";
+import { loggedStep } from "../../workflows/guard/logged-calls.js";
 import { approvalReview, describeCall, verdictError } from "../../workflows/reviews.js";
 import { isInEffect, stopAt, stopFor } from "../../workflows/rollback.js";
 import { conforming } from "../../workflows/storable.js";

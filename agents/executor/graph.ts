@@ -1,5 +1,5 @@
 import { Command, END, START, StateGraph } from "@langchain/langgraph";
-import type { Guard } from "../../workflows/guard.js";
+import type { Guard } from "../../workflows/guard/guard.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import { nextNode, review, undo } from "../acting.js";
 import { node, type PatternGraph, type PatternRun } from "../graph.js";

@@ -3,8 +3,9 @@ import { z } from "zod";
 import type { Result } from "../../core/result.js";
 import { CONFIDENT_MATCH } from "../../core/route.js";
 import { scriptedModel } from "../../models/scripted.js";
-import { askSubmission, submit } from "../../runtime/api/requests.js";
+import { submit } from "../../runtime/api/requests.js";
 import { type Fourfold, servicesOf } from "../../runtime/fourfold.js";
+import { askSubmission } from "../../runtime/submission.js";
 import { testApp } from "../../testing/app.js";
 import { fail, workbench } from "../../testing/workbench.js";
 import { defineWorkflow } from "../../workflows/workflow.js";
@@ -43,7 +44,7 @@ describe("with no model", () => {
       confidence: CONFIDENT_MATCH - 0.1,
       reason: "",
     } as const;
-    return (await submit(services, { task: { ...askSubmission(services, request).task, route } })).result;
+    return (await submit(services, { task: { ...askSubmission(services.settings, request).task, route } })).result;
   };
 
   it("fills the input from the text, and answers plainly when the workflow's wording throws", async () => {

@@ -1,9 +1,9 @@
 import type { Outcome } from "../../core/result.js";
 import type { ReviewRequest } from "../../core/review.js";
 import type { Step } from "../../core/step.js";
-import { authorityCheck } from "../../workflows/admit.js";
 import { brief } from "../../workflows/brief.js";
-import { plannedStep } from "../../workflows/call.js";
+import { authorityCheck } from "../../workflows/guard/authorize-call.js";
+import { plannedStep } from "../../workflows/guard/call.js";
 import { verdictError } from "../../workflows/reviews.js";
 import { mayRun, type Workflow } from "../../workflows/workflow.js";
 import type { PatternRun } from "../graph.js";

@@ -1,5 +1,5 @@
-import type { Call } from "../../workflows/call.js";
-import { loggedStep } from "../../workflows/logged-steps.js";
+import type { Call } from "../../workflows/guard/call.js";
+import { loggedStep } from "../../workflows/guard/logged-calls.js";
 import { stopFor } from "../../workflows/rollback.js";
 import { conforming } from "../../workflows/storable.js";
 import type { Tool } from "../../workflows/tool.js";

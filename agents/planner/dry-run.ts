@@ -1,7 +1,7 @@
 import { describeIssues } from "../../core/errors.js";
 import type { Step } from "../../core/step.js";
 import { brief } from "../../workflows/brief.js";
-import { plannedStep } from "../../workflows/call.js";
+import { plannedStep } from "../../workflows/guard/call.js";
 import { conforming } from "../../workflows/storable.js";
 import type { Tool } from "../../workflows/tool.js";
 import type { PatternRun } from "../graph.js";

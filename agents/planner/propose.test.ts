@@ -1,9 +1,9 @@
 import { expect, it } from "vitest";
 import { createRunModel } from "../../models/run-model.js";
-import { createRun, scratchJournal } from "../../runtime/run.js";
+import { createRun, scratchJournal } from "../../runtime/run/create-run.js";
 import { decline, plannerBench } from "../../testing/planner-bench.js";
 import { scriptedPlanner } from "../../testing/scripted-planner.js";
-import { createGuard } from "../../workflows/guard.js";
+import { createGuard } from "../../workflows/guard/guard.js";
 import type { Tool } from "../../workflows/tool.js";
 import { plannerGraph } from "./graph.js";
 import type { PlannerSetup } from "./setup.js";

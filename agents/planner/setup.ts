@@ -1,5 +1,5 @@
 import { isAllowed, type Principal } from "../../core/principal.js";
-import type { Guard } from "../../workflows/guard.js";
+import type { Guard } from "../../workflows/guard/guard.js";
 import type { Tool } from "../../workflows/tool.js";
 import type { PlannerOptions } from "./options.js";
 

@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
 import { FourfoldError } from "../../core/errors.js";
 import type { Result } from "../../core/result.js";
-import type { AskOptions } from "../../runtime/api/requests.js";
 import type { Fourfold } from "../../runtime/fourfold.js";
+import type { AskOptions } from "../../runtime/submission.js";
 import { EXIT } from "../exit-status.js";
 import { number, type PrincipalFlags, principalOf, repeated, withPrincipal } from "../flags.js";
 import { printNote, showStatus } from "../terminal.js";

@@ -1,5 +1,5 @@
 import { Argument, type Command, Option } from "commander";
-import type { Feedback } from "../../runtime/learning/feedback.js";
+import type { Feedback } from "../../core/feedback.js";
 import { type PrincipalFlags, principalOf, repeated, withPrincipal } from "../flags.js";
 import { output, withApp } from "../with-app.js";
 

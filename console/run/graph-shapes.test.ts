@@ -6,7 +6,7 @@ import { reasonerGraph } from "../../agents/reasoner/graph.js";
 import { synthesizerGraph } from "../../agents/synthesizer/graph.js";
 import { PATTERNS } from "../../core/route.js";
 import type { Corpus } from "../../evidence/corpus/corpus.js";
-import { createGuard } from "../../workflows/guard.js";
+import { createGuard } from "../../workflows/guard/guard.js";
 import { GRAPH_SHAPES } from "./graph-shapes.js";
 
 const guard = createGuard();

@@ -3,7 +3,7 @@ import { describeIssues, FourfoldError } from "../../core/errors.js";
 import { STATUSES, type Status } from "../../core/result.js";
 import { type Pattern, patternSchema } from "../../core/route.js";
 import { requestSchema } from "../../core/task.js";
-import type { AskOptions } from "../../runtime/api/requests.js";
+import type { AskOptions } from "../../runtime/submission.js";
 
 /** What a right result looks like. Only grading reads it. */
 export interface Labels {

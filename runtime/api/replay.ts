@@ -3,12 +3,15 @@ import type { LoggedEvent } from "../../core/events.js";
 import { asStored } from "../../core/json.js";
 import type { Result } from "../../core/result.js";
 import { createRunModel } from "../../models/run-model.js";
+import type { Database } from "../../store/database.js";
 import { readEvents } from "../../store/events.js";
-import { conduct, type RunInHand, resultOf } from "../conduct.js";
-import { createRun, eventsOf, scratchJournal } from "../run.js";
-import type { Services } from "../services.js";
+import { createRun, eventsOf, scratchJournal } from "../run/create-run.js";
+import { type ActiveRun, handleRequest, type RequestDeps } from "../run/handle-request.js";
+import { resultOf } from "../run/result-of.js";
 import type { CallerOptions } from "./caller.js";
 import { run } from "./runs.js";
+
+type ReplayDeps = RequestDeps & { db: Database };
 
 export interface Replay {
   same: boolean;
@@ -19,20 +22,20 @@ export interface Replay {
 }
 
 /** Stores nothing. A compound run's parts are runs of their own, and are replayed first. */
-export async function replay(services: Services, runId: string, options?: CallerOptions): Promise<Replay> {
-  const { result: recorded, status } = await run(services, runId, options);
+export async function replay(deps: ReplayDeps, runId: string, options?: CallerOptions): Promise<Replay> {
+  const { result: recorded, status } = await run(deps, runId, options);
   if (status === "queued" || status === "running") {
     throw new FourfoldError("invalid_input", `Run ${runId} is still ${status}. Replay it once it has ended.`);
   }
-  const events = await readEvents(services.db, runId);
+  const events = await readEvents(deps.db, runId);
   const recording = events.filter((event) => event.type !== "erased");
   if (!recorded || recording.length < events.length) {
     throw new FourfoldError("erased", `The content of run ${runId} has been erased, so it cannot be replayed.`);
   }
 
-  const result = await rerun(services, runId, recording);
+  const result = await rerun(deps, runId, recording);
   for (const [index, part] of (recorded.parts ?? []).entries()) {
-    const { difference } = await replay(services, part.runId, options);
+    const { difference } = await replay(deps, part.runId, options);
     if (difference)
       return { same: false, result, difference: { ...difference, path: `parts[${index}].${difference.path}` } };
   }
@@ -40,7 +43,7 @@ export async function replay(services: Services, runId: string, options?: Caller
   return { same: !difference, result, difference };
 }
 
-async function rerun(services: Services, runId: string, recording: LoggedEvent[]): Promise<Result> {
+async function rerun(deps: ReplayDeps, runId: string, recording: LoggedEvent[]): Promise<Result> {
   const [first] = recording;
   if (first?.type !== "run.started") throw new FourfoldError("internal", `The log of run ${runId} has no start.`);
   const { task } = first;
@@ -48,7 +51,7 @@ async function rerun(services: Services, runId: string, recording: LoggedEvent[]
   const signal = new AbortController().signal;
   const replayed = createRun(journal, { principal: task.principal, startedAt: new Date(first.at), signal, recording });
   const modelId = eventsOf(recording, "run.routed")[0]?.model ?? eventsOf(recording, "model.called")[0]?.model;
-  const inHand: RunInHand = {
+  const active: ActiveRun = {
     task,
     journal,
     run: replayed,
@@ -57,7 +60,7 @@ async function rerun(services: Services, runId: string, recording: LoggedEvent[]
     runParts: outside,
     emitText() {},
   };
-  return asStored(resultOf(inHand, (await conduct(services, inHand)).outcome, 0));
+  return asStored(resultOf(active, (await handleRequest(deps, active)).outcome, 0));
 }
 
 function outside(): never {

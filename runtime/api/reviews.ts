@@ -4,11 +4,12 @@ import { type Page, type PageOptions, pageOptionsSchema } from "../../core/page.
 import { isAdmin, isAllowed, isLocalOperator, type Principal, REVIEWER } from "../../core/principal.js";
 import type { Result } from "../../core/result.js";
 import { PRIORITIES, REVIEW_STATUSES, type Review, type Verdict } from "../../core/review.js";
+import type { Database } from "../../store/database.js";
 import { Journal } from "../../store/journal.js";
 import { closeReview, escalateReview, listReviews, mayReadSiblings } from "../../store/reviews.js";
-import { driveUp } from "../drive.js";
-import { eventsOf } from "../run.js";
-import type { Services } from "../services.js";
+import { eventsOf } from "../run/create-run.js";
+import type { RunDeps } from "../run/execute-run.js";
+import { executeResumed } from "../run/execute-run.js";
 import { type CallerOptions, callerOf, idOf, withCaller } from "./caller.js";
 
 export interface ReviewsOptions extends CallerOptions, PageOptions {
@@ -32,26 +33,26 @@ export const decisionSchema = z.strictObject({
   note: z.string().max(4000).optional(),
 });
 
-export function reviews({ db }: Services, options: ReviewsOptions = {}): Promise<Page<Review>> {
+export function reviews({ db }: { db: Database }, options: ReviewsOptions = {}): Promise<Page<Review>> {
   const { status, ...filter } = validate(withCaller(reviewsFilterSchema.shape), options, "options");
   return listReviews(db, { ...filter, status: status === "all" ? undefined : status });
 }
 
-export async function review({ db }: Services, reviewId: string, options?: CallerOptions): Promise<Review> {
+export async function review({ db }: { db: Database }, reviewId: string, options?: CallerOptions): Promise<Review> {
   const id = idOf(reviewId, "review id");
   const [found] = (await listReviews(db, { id, principal: callerOf(options), limit: 1 })).items;
   if (found) return found;
   throw new FourfoldError("not_found", `There is no review ${id} that you may see. List yours with: fourfold reviews`);
 }
 
-export async function decide(services: Services, reviewId: string, options: DecideOptions): Promise<Result> {
+export async function decide(deps: RunDeps, reviewId: string, options: DecideOptions): Promise<Result> {
   const { principal, decision, note } = validate(withCaller(decisionSchema.shape), options, "decision");
   if (!isAllowed(principal, [REVIEWER])) {
     throw new FourfoldError("forbidden", `Deciding a review takes the role "${REVIEWER}". Ask someone who has it.`);
   }
   // An attempt fails only when another decision or escalation came first, and then the review is read again.
   for (;;) {
-    const found = await review(services, reviewId, { principal });
+    const found = await review(deps, reviewId, { principal });
     if (found.status !== "open") {
       throw new FourfoldError("already_decided", `Review ${found.id} was already decided: it is ${found.status}.`);
     }
@@ -59,44 +60,44 @@ export async function decide(services: Services, reviewId: string, options: Deci
       throw new FourfoldError("forbidden", "You cannot approve your own run. Ask another reviewer.");
     }
     if (found.expiresAt && Date.parse(found.expiresAt) <= Date.now()) {
-      await conclude(services, found, { status: "expired" });
+      await conclude(deps, found, { status: "expired" });
       continue;
     }
     const result =
       decision === "escalate"
-        ? await escalate(services, found, principal, note)
-        : await conclude(services, found, {
+        ? await escalate(deps, found, principal, note)
+        : await conclude(deps, found, {
             status: decision === "approve" ? "approved" : "rejected",
             by: principal,
             note,
           });
-    if (result) return shownTo(services, principal, found, result);
+    if (result) return shownTo(deps, principal, found, result);
   }
 }
 
 /** A compound run's Result holds what tools and sources told its other parts, which is not the reviewer's to see. */
-async function shownTo(services: Services, principal: Principal, decided: Review, result: Result): Promise<Result> {
+async function shownTo(deps: RunDeps, principal: Principal, decided: Review, result: Result): Promise<Result> {
   const part = result.parts?.find(({ runId }) => runId === decided.runId);
   if (!part || isAdmin(principal) || decided.requestedBy === principal.id) return result;
-  return (await mayReadSiblings(services.db, part.runId, principal)) ? result : part;
+  return (await mayReadSiblings(deps.db, part.runId, principal)) ? result : part;
 }
 
 /** Closes an open review and drives its run on. Undefined if something else happened to the review first. */
 export async function conclude(
-  services: Services,
+  deps: RunDeps,
   { id, runId }: Pick<Review, "id" | "runId">,
   verdict: Verdict,
 ): Promise<Result | undefined> {
-  const journal = await whileOpen(services, { id, runId }, async (journal, key) => {
+  const journal = await whileOpen(deps, { id, runId }, async (journal, key) => {
     journal.append({ type: "review.closed", reviewId: id, key, verdict });
     await journal.commit({ alongside: (tx) => closeReview(tx, id, verdict.status) });
   });
-  return journal && driveUp(services, journal);
+  return journal && executeResumed(deps, journal);
 }
 
-async function escalate(services: Services, open: Review, by: Principal, note?: string): Promise<Result | undefined> {
+async function escalate(deps: RunDeps, open: Review, by: Principal, note?: string): Promise<Result | undefined> {
   const priority = PRIORITIES[PRIORITIES.indexOf(open.priority) + 1] ?? open.priority;
-  const journal = await whileOpen(services, open, async (journal) => {
+  const journal = await whileOpen(deps, open, async (journal) => {
     const waiting = eventsOf(journal.events, "run.waiting").at(-1);
     journal.append({ type: "review.escalated", reviewId: open.id, priority, by, note });
     // The last event of a run at rest always holds its Result.
@@ -108,12 +109,12 @@ async function escalate(services: Services, open: Review, by: Principal, note?: 
 
 /** The change commits only if the log is still as it was read, so of two decisions at once exactly one is made. */
 async function whileOpen(
-  services: Services,
+  deps: RunDeps,
   { id, runId }: Pick<Review, "id" | "runId">,
   change: (journal: Journal, key: string) => Promise<void>,
 ): Promise<Journal | undefined> {
   try {
-    const journal = await Journal.load(services, runId);
+    const journal = await Journal.load(deps, runId);
     const opened = eventsOf(journal.events, "review.opened").find(({ reviewId }) => reviewId === id);
     if (!opened) throw new FourfoldError("erased", `The content of review ${id} has been erased.`);
     if (eventsOf(journal.events, "review.closed").some(({ reviewId }) => reviewId === id)) return undefined;

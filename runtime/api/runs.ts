@@ -7,12 +7,14 @@ import type { Result } from "../../core/result.js";
 import type { Review } from "../../core/review.js";
 import { type Pattern, patternSchema } from "../../core/route.js";
 import { type RunRecord, type RunStatus, type RunSummary, runStatusSchema } from "../../core/run-summary.js";
+import type { Database } from "../../store/database.js";
 import { lapsedRuns, requestCancel } from "../../store/leases.js";
 import { listReviews, overdueReviews } from "../../store/reviews.js";
 import { findRun, listRuns } from "../../store/runs.js";
-import { resume } from "../drive.js";
-import type { Services } from "../services.js";
-import { settled } from "../start.js";
+import { type AwaitDeps, awaitResult } from "../run/await-result.js";
+import type { RunDeps } from "../run/execute-run.js";
+import { resumeRun } from "../run/execute-run.js";
+import type { Work } from "../work.js";
 import { type CallerOptions, callerOf, idOf, signalSchema, withCaller } from "./caller.js";
 import { conclude } from "./reviews.js";
 
@@ -38,13 +40,13 @@ export const runsFilterSchema = pageOptionsSchema.extend({
 });
 const eventsSchema = withCaller({ after: z.int32().nonnegative().optional(), signal: signalSchema });
 
-export function runs({ db }: Services, options: RunsOptions = {}): Promise<Page<RunSummary>> {
+export function runs({ db }: { db: Database }, options: RunsOptions = {}): Promise<Page<RunSummary>> {
   const { principal, ...filter } = validate(withCaller(runsFilterSchema.shape), options, "options");
   return listRuns(db, { ...filter, principalId: isAdmin(principal) ? undefined : principal.id });
 }
 
 /** Another principal's run is as good as missing. */
-export async function run({ db }: Services, runId: string, options?: CallerOptions): Promise<RunRecord> {
+export async function run({ db }: { db: Database }, runId: string, options?: CallerOptions): Promise<RunRecord> {
   const principal = callerOf(options);
   const found = await findRun(db, idOf(runId, "run id"));
   if (found && (isAdmin(principal) || found.principalId === principal.id)) return found;
@@ -52,38 +54,38 @@ export async function run({ db }: Services, runId: string, options?: CallerOptio
 }
 
 export async function* events(
-  services: Services,
+  deps: AwaitDeps & { work: Work },
   runId: string,
   options: EventsOptions = {},
 ): AsyncGenerator<RunEvent> {
   const { principal, ...follow } = validate(eventsSchema, options, "options");
-  await services.work.run(() => run(services, runId, { principal }));
-  yield* services.feed.follow(runId, follow);
+  await deps.work.run(() => run(deps, runId, { principal }));
+  yield* deps.feed.follow(runId, follow);
 }
 
 /** Waits for the run to stop, wherever it is driven. A run that has already ended keeps its Result. */
-export async function cancel(services: Services, runId: string, options?: CallerOptions): Promise<Result> {
-  const { status } = await run(services, runId, options);
-  await requestCancel(services.db, runId);
-  services.held.cancel(runId);
-  if (status === "queued") await resume(services, runId, "queue");
-  await settled(services, runId);
-  await withdrawReviews(services, runId, callerOf(options));
-  return settled(services, runId);
+export async function cancel(deps: RunDeps, runId: string, options?: CallerOptions): Promise<Result> {
+  const { status } = await run(deps, runId, options);
+  await requestCancel(deps.db, runId);
+  deps.held.cancel(runId);
+  if (status === "queued") await resumeRun(deps, runId, "queue");
+  await awaitResult(deps, runId);
+  await withdrawReviews(deps, runId, callerOf(options));
+  return awaitResult(deps, runId);
 }
 
 /** Drives the runs whose lease has lapsed, and those whose review has expired. */
-export async function recover(services: Services): Promise<Result[]> {
-  const { db, held } = services;
+export async function recover(deps: RunDeps & { work: Work }): Promise<Result[]> {
+  const { db, held } = deps;
   const jobs = [
-    ...(await lapsedRuns(db)).map((id) => async () => (held.has(id) ? undefined : resume(services, id, "recovery"))),
-    ...(await overdueReviews(db)).map((review) => () => conclude(services, review, { status: "expired" })),
+    ...(await lapsedRuns(db)).map((id) => async () => (held.has(id) ? undefined : resumeRun(deps, id, "recovery"))),
+    ...(await overdueReviews(db)).map((review) => () => conclude(deps, review, { status: "expired" })),
   ];
   const results: Result[] = [];
   const faults: unknown[] = [];
   const work = async (): Promise<void> => {
     // A run that was begun while closing would only be interrupted once more.
-    for (let job = jobs.shift(); job && !services.work.closing.aborted; job = jobs.shift()) {
+    for (let job = jobs.shift(); job && !deps.work.closing.aborted; job = jobs.shift()) {
       // One run's fault must not keep the others from being recovered. One that was taken over is in other hands.
       const result = await job().catch((error) => void (hasCode(error, "lease_lost") || faults.push(error)));
       if (result) results.push(result);
@@ -94,9 +96,9 @@ export async function recover(services: Services): Promise<Result[]> {
   return results.sort((a, b) => a.runId.localeCompare(b.runId));
 }
 
-async function withdrawReviews(services: Services, runId: string, by: Principal): Promise<void> {
-  const open = await listReviews(services.db, { principal: LOCAL_OPERATOR, runId, status: "open", limit: 100 });
+async function withdrawReviews(deps: RunDeps, runId: string, by: Principal): Promise<void> {
+  const open = await listReviews(deps.db, { principal: LOCAL_OPERATOR, runId, status: "open", limit: 100 });
   for (const review of open.items) {
-    if (!NEEDS_A_PERSON.includes(review.kind)) await conclude(services, review, { status: "cancelled", by });
+    if (!NEEDS_A_PERSON.includes(review.kind)) await conclude(deps, review, { status: "cancelled", by });
   }
 }

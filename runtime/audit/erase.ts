@@ -6,7 +6,8 @@ import type { RunStatus } from "../../core/run-summary.js";
 import { lockEndedRuns } from "../../store/audit/seal.js";
 import type { Queryable } from "../../store/database.js";
 import { cancel, run } from "../api/runs.js";
-import type { Services } from "../services.js";
+import type { RunDeps } from "../run/execute-run.js";
+import type { Sealer } from "../sealer.js";
 import { eraseState } from "../state/erase-state.js";
 import { type Erasure, emptyErasure, purge, type Span } from "./purge.js";
 import { eraseBefore } from "./retention.js";
@@ -31,6 +32,10 @@ export const erasureSubjectSchema = z
     "name exactly one of principalId, runId, documentId and olderThanDays",
   );
 
+interface EraseDeps extends RunDeps {
+  sealer: Sealer;
+}
+
 /** How to find one subject's content. */
 interface Target {
   scope: ContentErased["scope"];
@@ -49,17 +54,17 @@ interface Holder extends Trace {
 }
 
 /** Erases content wherever it is stored, and logs that. Asking again does no harm. */
-export async function erase(services: Services, subject: z.input<typeof erasureSubjectSchema>): Promise<Erasure> {
+export async function erase(deps: EraseDeps, subject: z.input<typeof erasureSubjectSchema>): Promise<Erasure> {
   const { olderThanDays, ...ids } = validate(erasureSubjectSchema, subject, "erasure");
   const erasure =
     olderThanDays === undefined
-      ? await eraseTarget(services, await targetOf(services, ids))
-      : await eraseBefore(services, new Date(Date.now() - olderThanDays * DAY_MS).toISOString());
-  await services.sealer.seal();
+      ? await eraseTarget(deps, await targetOf(deps, ids))
+      : await eraseBefore(deps, new Date(Date.now() - olderThanDays * DAY_MS).toISOString());
+  await deps.sealer.seal();
   return erasure;
 }
 
-async function targetOf(services: Services, ids: z.output<typeof erasureSubjectSchema>): Promise<Target> {
+async function targetOf(deps: EraseDeps, ids: z.output<typeof erasureSubjectSchema>): Promise<Target> {
   if (ids.principalId !== undefined) {
     const principalId = cleanText(ids.principalId);
     const owns = (holder: Holder): boolean => holder.principalId === principalId;
@@ -67,32 +72,32 @@ async function targetOf(services: Services, ids: z.output<typeof erasureSubjectS
   }
   if (ids.runId !== undefined) {
     // A part's request stands in its compound run, so they go together.
-    const found = await run(services, ids.runId);
+    const found = await run(deps, ids.runId);
     const runId = found.parentId ?? found.runId;
     const owns = (holder: Holder): boolean => (holder.parentId ?? holder.runId) === runId;
     return { scope: "run", owns, origins: async () => [{ runId, first: 1 }] };
   }
   const documentId = cleanText(ids.documentId ?? "");
-  const known = await services.db.query("select from fourfold.documents where id = $1", [documentId]);
+  const known = await deps.db.query("select from fourfold.documents where id = $1", [documentId]);
   if (known.length === 0) {
     throw new FourfoldError("not_found", `There is no document "${documentId}". List them with: fourfold documents`);
   }
   // It leaves the library first, so that no further run takes it in while this waits for those that have.
-  await services.corpus.erase(documentId);
+  await deps.corpus.erase(documentId);
   return { scope: "document", owns: () => false, origins: (db) => traceDocument(db, documentId) };
 }
 
 /** One transaction: the links by which copies are found go with the content, so half an erasure could not be finished. */
-async function eraseTarget(services: Services, target: Target): Promise<Erasure> {
-  await cancelOwnRuns(services, target);
-  return services.db.transaction(async (tx) => {
+async function eraseTarget(deps: EraseDeps, target: Target): Promise<Erasure> {
+  await cancelOwnRuns(deps, target);
+  return deps.db.transaction(async (tx) => {
     await lockEndedRuns(tx);
     const holders = await holdersOf(tx, target);
     refuseUnended(holders, target);
 
     const erasure = emptyErasure();
     const spans = holders.map(({ runId, first, last }): Span => [runId, first, last]);
-    await purge(services, tx, { scope: target.scope }, spans, erasure);
+    await purge(deps, tx, { scope: target.scope }, spans, erasure);
 
     const { principalId } = target;
     const theirs = principalId === undefined ? [] : await erasePrincipalRows(tx, principalId);
@@ -101,15 +106,15 @@ async function eraseTarget(services: Services, target: Target): Promise<Erasure>
   });
 }
 
-async function cancelOwnRuns(services: Services, target: Target): Promise<void> {
-  const unended = (await holdersOf(services.db, target)).filter(({ ended }) => !ended);
+async function cancelOwnRuns(deps: EraseDeps, target: Target): Promise<void> {
+  const unended = (await holdersOf(deps.db, target)).filter(({ ended }) => !ended);
   refuseUnended(
     unended.filter((holder) => !target.owns(holder)),
     target,
   );
   for (const { runId, parentId } of unended) {
     if (parentId !== null) continue;
-    await cancel(services, runId).catch((error) => {
+    await cancel(deps, runId).catch((error) => {
       // Its process has crashed. It is named below, with the others that have not ended.
       if (!hasCode(error, "lease_lost")) throw error;
     });

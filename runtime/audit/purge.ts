@@ -3,10 +3,10 @@ import type { ContentErased } from "../../core/events.js";
 import type { Result } from "../../core/result.js";
 import { stepSchema } from "../../core/step.js";
 import { eraseEntries } from "../../store/audit/erasures.js";
-import type { Queryable } from "../../store/database.js";
+import type { SigningKey } from "../../store/audit/signing-key.js";
+import type { Database, Queryable } from "../../store/database.js";
 import { isInEffect } from "../../workflows/rollback.js";
 import { createConversations } from "../conversation/conversations.js";
-import type { Services } from "../services.js";
 
 export const RUNS_PER_ERASURE = 200;
 
@@ -24,6 +24,11 @@ export const erasureSchema = z.object({
 });
 export type Erasure = z.infer<typeof erasureSchema>;
 
+export interface PurgeDeps {
+  db: Database;
+  key: SigningKey;
+}
+
 export type Span = ContentErased["entries"][number];
 type Cause = Pick<ContentErased, "scope" | "before">;
 
@@ -33,7 +38,7 @@ export function emptyErasure(): Erasure {
 
 /** Takes these entries of ended runs out of the log and out of what was derived from them, and adds that to `erasure`. */
 export async function purge(
-  services: Services,
+  deps: PurgeDeps,
   tx: Queryable,
   cause: Cause,
   spans: Span[],
@@ -41,12 +46,12 @@ export async function purge(
 ): Promise<void> {
   // An erasure that found nothing in the log is logged too.
   for (let from = 0; from === 0 || from < spans.length; from += RUNS_PER_ERASURE) {
-    await purgeBatch(services, tx, cause, spans.slice(from, from + RUNS_PER_ERASURE), erasure);
+    await purgeBatch(deps, tx, cause, spans.slice(from, from + RUNS_PER_ERASURE), erasure);
   }
 }
 
 async function purgeBatch(
-  services: Services,
+  deps: PurgeDeps,
   tx: Queryable,
   cause: Cause,
   spans: Span[],
@@ -60,19 +65,19 @@ async function purgeBatch(
     [JSON.stringify(spans)],
   );
   const runIds = endings.map(({ runId }) => runId);
-  await forgetTurns(services, tx, runIds);
+  await forgetTurns(deps, tx, runIds);
   await tx.query("delete from fourfold.feedback where run_id = any($1::text[])", [runIds]);
 
   const inEffect = endings.flatMap(({ unfinished }) => (unfinished ? leftBehind(JSON.parse(unfinished).result) : []));
   const event: ContentErased = { type: "content.erased", ...cause, entries: spans, inEffect };
-  const { id, entries } = await eraseEntries(tx, services.key, event);
+  const { id, entries } = await eraseEntries(tx, deps.key, event);
   erasure.erasureIds.push(id);
   erasure.inEffect.push(...inEffect);
   erasure.runs += new Set(spans.map(([runId]) => runId)).size;
   erasure.entries += entries;
 }
 
-async function forgetTurns({ db }: Services, tx: Queryable, runIds: string[]): Promise<void> {
+async function forgetTurns({ db }: PurgeDeps, tx: Queryable, runIds: string[]): Promise<void> {
   // With its answer gone, a turn that asked for input would be the last again, and the next "yes" would act twice.
   await tx.query(
     `update fourfold.conversation_turns t set pending = null from fourfold.conversation_turns gone

@@ -1,6 +1,6 @@
 import { lockEndedRuns } from "../../store/audit/seal.js";
 import type { Queryable } from "../../store/database.js";
-import type { Services } from "../services.js";
+import type { PurgeDeps } from "./purge.js";
 import { type Erasure, emptyErasure, purge, RUNS_PER_ERASURE, type Span } from "./purge.js";
 import { recollectionsOf } from "./trace.js";
 
@@ -8,8 +8,8 @@ import { recollectionsOf } from "./trace.js";
  * Erases the runs that ended before a time, a batch to a transaction. A younger run is a record with an age of its
  * own, so it loses only the entry in which it recalled an older one.
  */
-export async function eraseBefore(services: Services, before: string): Promise<Erasure> {
-  const { db } = services;
+export async function eraseBefore(deps: PurgeDeps, before: string): Promise<Erasure> {
+  const { db } = deps;
   const erasure = emptyErasure();
   const overdue = await db.query<{ id: string }>(
     "select id from fourfold.runs where ended_at is null and created_at < $1",
@@ -28,7 +28,7 @@ export async function eraseBefore(services: Services, before: string): Promise<E
         if (ended) spans.push([runId, first, first]);
         else postponed.add(runId);
       }
-      await purge(services, tx, { scope: "retention", before }, spans, erasure);
+      await purge(deps, tx, { scope: "retention", before }, spans, erasure);
       return old.at(-1)?.runId;
     });
   }

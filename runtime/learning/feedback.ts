@@ -1,30 +1,21 @@
-import { z } from "zod";
 import { FourfoldError, validate } from "../../core/errors.js";
+import { type Feedback, feedbackSchema } from "../../core/feedback.js";
 import { asStored } from "../../core/json.js";
-import { patternSchema } from "../../core/route.js";
+import type { Corpus } from "../../evidence/corpus/corpus.js";
+import type { Database } from "../../store/database.js";
 import { type CallerOptions, withCaller } from "../api/caller.js";
 import { run } from "../api/runs.js";
-import type { Services } from "../services.js";
 
-export const feedbackSchema = z.strictObject({
-  verdict: z.enum(["right", "wrong"]).optional(),
-  pattern: patternSchema.optional().describe("The pattern that the request should have gone to."),
-  answer: z.string().trim().min(1).max(4000).optional().describe("What a right answer says, in a few words."),
-  documents: z
-    .array(z.string().min(1).max(500))
-    .min(1)
-    .max(20)
-    .optional()
-    .describe("Ids of the documents that hold it."),
-  note: z.string().max(4000).optional(),
-});
-export type Feedback = z.infer<typeof feedbackSchema>;
 export type FeedbackOptions = Feedback & CallerOptions;
 
 const optionsSchema = withCaller(feedbackSchema.shape);
 
 /** Stores what the run's principal, or an admin, thinks of it. It replaces what they said of that run before. */
-export async function feedback(services: Services, runId: string, options: FeedbackOptions): Promise<void> {
+export async function feedback(
+  deps: { db: Database; corpus: Corpus },
+  runId: string,
+  options: FeedbackOptions,
+): Promise<void> {
   const { principal, verdict, pattern, answer, documents, note } = asStored(
     validate(optionsSchema, options, "feedback"),
   );
@@ -34,19 +25,19 @@ export async function feedback(services: Services, runId: string, options: Feedb
       'Give a verdict, "right" or "wrong", or the right pattern, answer or documents.',
     );
   }
-  const { status, result } = await run(services, runId, { principal });
+  const { status, result } = await run(deps, runId, { principal });
   if (status === "queued" || status === "running") {
     throw new FourfoldError("invalid_input", `Run ${runId} is still ${status}. Give feedback once it has a result.`);
   }
   if (!result) throw new FourfoldError("erased", `The content of run ${runId} has been erased.`);
   for (const id of documents ?? []) {
-    if (await services.corpus.document(id, { principal })) continue;
+    if (await deps.corpus.document(id, { principal })) continue;
     throw new FourfoldError(
       "not_found",
       `There is no document "${id}" that you may read. List them with: fourfold documents`,
     );
   }
-  await services.db.query(
+  await deps.db.query(
     `insert into fourfold.feedback (run_id, principal_id, verdict, pattern, answer, documents, note)
      values ($1, $2, $3, $4, $5, $6::text[], $7)
      on conflict (run_id, principal_id) do update

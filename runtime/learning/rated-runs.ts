@@ -1,8 +1,8 @@
+import type { Feedback } from "../../core/feedback.js";
 import type { Result } from "../../core/result.js";
 import type { Pattern } from "../../core/route.js";
 import type { Task } from "../../core/task.js";
 import type { Queryable } from "../../store/database.js";
-import type { Feedback } from "./feedback.js";
 
 export interface RatedRun {
   /** Its request stands alone: a follow-up question is given as it was rewritten. */

@@ -5,10 +5,9 @@ import { createCorpus } from "../../evidence/corpus/corpus.js";
 import { type RetrievalWeights, retrievalWeightsSchema } from "../../evidence/corpus/weights.js";
 import { terms } from "../../language/terms.js";
 import type { Embedder } from "../../models/model.js";
-import type { Queryable } from "../../store/database.js";
+import type { Database, Queryable } from "../../store/database.js";
 import { totalOf } from "../../uncertainty/agreement.js";
 import { binomialCdf } from "../../uncertainty/risk.js";
-import type { Services } from "../services.js";
 import { ratedRuns, relevantDocuments } from "./rated-runs.js";
 import { adoptWeights, type Trial, weightsInUse } from "./weight-versions.js";
 
@@ -48,7 +47,7 @@ const SIGNIFICANCE = 0.05;
 
 /** Fits the weights on half of the rated questions, and adopts them only if they win a sign test on the other half. */
 export async function retuneRetrieval(
-  { db, embedder }: Pick<Services, "db" | "embedder">,
+  { db, embedder }: { db: Database; embedder?: Embedder },
   { signal, progress }: RetuneOptions = {},
 ): Promise<Retuning> {
   const questions = await ratedQuestions(db);

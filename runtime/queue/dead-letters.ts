@@ -3,25 +3,25 @@ import { cleanText } from "../../core/json.js";
 import { type Page, type PageOptions, pageOptionsSchema } from "../../core/page.js";
 import { ADMIN, isAdmin, type Principal } from "../../core/principal.js";
 import { type CallerOptions, callerOf, idOf, withCaller } from "../api/caller.js";
-import type { Services } from "../services.js";
+import type { QueueDeps } from "./enqueue.js";
 import { type DeadLetter, listDeadLetters } from "./parked-runs.js";
 import { requeue, unlessMoved } from "./requeue.js";
 
 export type DeadLettersOptions = CallerOptions & PageOptions;
 
-export function deadLetters({ db }: Services, options: DeadLettersOptions = {}): Promise<Page<DeadLetter>> {
+export function deadLetters({ db }: QueueDeps, options: DeadLettersOptions = {}): Promise<Page<DeadLetter>> {
   const { principal, limit, cursor } = validate(withCaller(pageOptionsSchema.shape), options, "options");
   requireAdmin(principal);
   return listDeadLetters(db, { limit, cursor: cursor && cleanText(cursor) });
 }
 
 /** The run goes on from its last checkpoint, with a fresh set of attempts. */
-export async function redrive(services: Services, runId: string, options?: CallerOptions): Promise<void> {
+export async function redrive(deps: QueueDeps, runId: string, options?: CallerOptions): Promise<void> {
   const by = callerOf(options);
   requireAdmin(by);
-  const redriven = await unlessMoved(services, idOf(runId, "run id"), async (journal) => {
+  const redriven = await unlessMoved(deps, idOf(runId, "run id"), async (journal) => {
     if (journal.events.at(-1)?.type !== "run.parked") return false;
-    await requeue(services, journal, { type: "run.queued", cause: "redrive", by });
+    await requeue(deps, journal, { type: "run.queued", cause: "redrive", by });
     return true;
   });
   if (!redriven) {

@@ -3,9 +3,16 @@ import { z } from "zod";
 import { FourfoldError, validate } from "../../core/errors.js";
 import type { LoggedEvent } from "../../core/events.js";
 import type { Queryable } from "../../store/database.js";
-import { type AskOptions, askSubmission, executeSubmission, type Submission } from "../api/requests.js";
-import type { Services } from "../services.js";
-import { startRun } from "../start.js";
+import type { JournalOptions } from "../../store/journal.js";
+import type { Settings } from "../options.js";
+import { startRun } from "../run/start-run.js";
+import { type AskOptions, askSubmission, executeSubmission, type Submission } from "../submission.js";
+import type { Queue } from "./queue.js";
+
+export interface QueueDeps extends JournalOptions {
+  settings: Settings;
+  queue: Queue;
+}
 
 /** A request in plain language, or a workflow by name. */
 export type Queued = string | { workflow: string; input?: unknown };
@@ -18,15 +25,15 @@ export type Accept = (submission: Submission) => Promise<string>;
 
 const workflowSchema = z.strictObject({ workflow: z.string(), input: z.unknown().optional() });
 
-export function enqueue(services: Services, what: Queued, options?: EnqueueOptions): Promise<{ runId: string }> {
-  if (typeof what !== "object") return enqueueSubmission(services, askSubmission(services, what, options));
+export function enqueue(deps: QueueDeps, what: Queued, options?: EnqueueOptions): Promise<{ runId: string }> {
+  if (typeof what !== "object") return enqueueSubmission(deps, askSubmission(deps.settings, what, options));
   const { workflow, input } = validate(workflowSchema, what, "workflow to queue");
-  return enqueueSubmission(services, executeSubmission(services, workflow, input, options));
+  return enqueueSubmission(deps, executeSubmission(deps.settings, workflow, input, options));
 }
 
 /** The run and its job are committed together, so a run that was accepted cannot be lost. */
 export async function enqueueSubmission(
-  services: Services,
+  deps: QueueDeps,
   { task, idempotencyKey, signal, goal }: Submission,
 ): Promise<{ runId: string }> {
   if (signal || goal) {
@@ -35,29 +42,26 @@ export async function enqueueSubmission(
       "A queued run may be driven by another process. Name its goal in the config's goals, and stop it with cancel().",
     );
   }
-  const jobs = await services.queue.open();
+  const jobs = await deps.queue.open();
   const id = uuid();
   const alongside = (tx: Queryable): Promise<void> => jobs.send(tx, id);
-  return { runId: (await startRun(services, task, { id, idempotencyKey, status: "queued", alongside })).runId };
+  return { runId: (await startRun(deps, task, { id, idempotencyKey, status: "queued", alongside })).runId };
 }
 
 /** A transaction that can also queue runs. Either they and the rest of its work are committed, or nothing is. */
-export async function withQueue<T>(
-  services: Services,
-  work: (tx: Queryable, accept: Accept) => Promise<T>,
-): Promise<T> {
-  await services.queue.open();
+export async function withQueue<T>(deps: QueueDeps, work: (tx: Queryable, accept: Accept) => Promise<T>): Promise<T> {
+  await deps.queue.open();
   const written: [string, LoggedEvent[]][] = [];
-  const result = await services.db.transaction((tx) => {
-    const inside: Services = {
-      ...services,
-      db: { ...services.db, ...tx, transaction: (nested) => nested(tx) },
+  const result = await deps.db.transaction((tx) => {
+    const inside: QueueDeps = {
+      ...deps,
+      db: { ...deps.db, ...tx, transaction: (nested) => nested(tx) },
       // A queued run has no lease, and a statement of a broken transaction is not worth another try.
       leaseMs: 0,
       onCommit: (...commit) => void written.push(commit),
     };
     return work(tx, async (submission) => (await enqueueSubmission(inside, submission)).runId);
   });
-  for (const commit of written) services.onCommit?.(...commit);
+  for (const commit of written) deps.onCommit?.(...commit);
   return result;
 }

@@ -3,8 +3,8 @@ import type { EventBody, EventOf } from "../../core/events.js";
 import type { Outcome } from "../../core/result.js";
 import { dropCheckpoints } from "../../store/checkpoints/rows.js";
 import type { Queryable } from "../../store/database.js";
-import { Journal } from "../../store/journal.js";
-import type { Services } from "../services.js";
+import { Journal, type JournalOptions } from "../../store/journal.js";
+import type { QueueDeps } from "./enqueue.js";
 import type { Lane } from "./queue.js";
 import { workerOptionsSchema } from "./worker-options.js";
 
@@ -23,12 +23,12 @@ export const INTERRUPTED: Fault = {
 
 /** Logs why a run goes back to the queue, and commits that with its job. */
 export async function requeue(
-  services: Services,
+  deps: QueueDeps,
   journal: Journal,
   event: EventOf<"run.queued">,
   { lane, alongside }: { lane?: Lane; alongside?: Alongside } = {},
 ): Promise<void> {
-  const jobs = await services.queue.open();
+  const jobs = await deps.queue.open();
   journal.append(event);
   await journal.commit({
     status: "queued",
@@ -40,8 +40,8 @@ export async function requeue(
 }
 
 /** Queues a run again after a backoff, or parks it as a dead letter once it has used up its attempts. */
-export async function retry(services: Services, journal: Journal, error: Fault, alongside?: Alongside): Promise<void> {
-  const { attempts, backoffMs } = workerOptionsSchema.parse(services.settings.worker ?? {});
+export async function retry(deps: QueueDeps, journal: Journal, error: Fault, alongside?: Alongside): Promise<void> {
+  const { attempts, backoffMs } = workerOptionsSchema.parse(deps.settings.worker ?? {});
   const faults = [...earlierFaults(journal.events), error];
   if (faults.length >= attempts) {
     journal.append({ type: "run.parked", error, attempts: faults.length });
@@ -50,26 +50,26 @@ export async function retry(services: Services, journal: Journal, error: Fault, 
   const backoff = Math.min(backoffMs * 4 ** (faults.length - 1), LONGEST_BACKOFF_MS);
   const delayMs = Math.round(backoff * (1 - Math.random() / 4));
   const lane = faults.filter(({ code }) => code === INTERRUPTED.code).length > 1 ? "suspects" : "runs";
-  return requeue(services, journal, { type: "run.queued", cause: "retry", error, delayMs }, { lane, alongside });
+  return requeue(deps, journal, { type: "run.queued", cause: "retry", error, delayMs }, { lane, alongside });
 }
 
 /** A run that failed only because its provider was away, and has done nothing yet, can safely begin again. */
-export async function retryAfterOutage(services: Services, journal: Journal, outcome: Outcome): Promise<boolean> {
+export async function retryAfterOutage(deps: QueueDeps, journal: Journal, outcome: Outcome): Promise<boolean> {
   const { status, error, parts } = outcome;
   if (status !== "failed" || !error || !OUTAGES.includes(error.code)) return false;
   if (parts || journal.events.some(({ type }) => ACTED.includes(type))) return false;
-  await retry(services, journal, error, (tx) => dropCheckpoints(tx, journal.runId));
+  await retry(deps, journal, error, (tx) => dropCheckpoints(tx, journal.runId));
   return true;
 }
 
 /** Reads a run that has not ended and lets `change` commit to it. Undefined if another process moved it first. */
 export async function unlessMoved<T>(
-  services: Services,
+  deps: JournalOptions,
   runId: string,
   change: (journal: Journal) => Promise<T>,
 ): Promise<T | undefined> {
   try {
-    return await change(await Journal.load(services, runId));
+    return await change(await Journal.load(deps, runId));
   } catch (error) {
     if (hasCode(error, "lease_lost")) return undefined;
     throw error;

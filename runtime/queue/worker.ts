@@ -3,9 +3,11 @@ import { z } from "zod";
 import { hasCode, messageOf, validate } from "../../core/errors.js";
 import { functionSchema } from "../../workflows/definition.js";
 import { signalSchema } from "../api/caller.js";
-import { driveUp } from "../drive.js";
-import type { Services } from "../services.js";
+import type { RunDeps } from "../run/execute-run.js";
+import { executeResumed } from "../run/execute-run.js";
 import { fireSchedules } from "../triggers/fire-schedules.js";
+import type { Schedule } from "../triggers/schedules.js";
+import type { Work } from "../work.js";
 import { createAlarm } from "./alarm.js";
 import type { Jobs, Lane, RunJob } from "./queue.js";
 import { retryAfterOutage, unlessMoved } from "./requeue.js";
@@ -25,8 +27,13 @@ export interface WorkOptions {
   onError?(error: unknown): void;
 }
 
+interface WorkerDeps extends RunDeps {
+  work: Work;
+  schedules: Schedule[];
+}
+
 interface Shift {
-  services: Services;
+  deps: WorkerDeps;
   jobs: Jobs;
   stopped: AbortSignal;
   onError(error: unknown): void;
@@ -37,18 +44,18 @@ const optionsSchema = z
   .partial();
 
 /** Starts a worker, and resolves once it is listening. */
-export async function work(services: Services, options: WorkOptions = {}): Promise<void> {
+export async function work(deps: WorkerDeps, options: WorkOptions = {}): Promise<void> {
   validate(optionsSchema, options, "options");
-  const { settings, graphs, leaseMs } = services;
+  const { settings, graphs, leaseMs } = deps;
   const {
     concurrency = workerOptionsSchema.parse(settings.worker ?? {}).concurrency,
     signal,
     onError = warn,
   } = options;
   const shift: Shift = {
-    services,
-    jobs: await services.queue.open(),
-    stopped: AbortSignal.any(signal ? [services.work.closing, signal] : [services.work.closing]),
+    deps,
+    jobs: await deps.queue.open(),
+    stopped: AbortSignal.any(signal ? [deps.work.closing, signal] : [deps.work.closing]),
     onError: withoutRepeats(onError),
   };
   graphs.preload(settings.workflows.length > 0 ? "executor" : "synthesizer");
@@ -56,13 +63,13 @@ export async function work(services: Services, options: WorkOptions = {}): Promi
   await takeRuns(shift, concurrency);
   repeat(shift, sweepInterval(leaseMs), sweeper(shift));
   repeat(shift, RECLAIM_MS, shift.jobs.reclaim);
-  if (services.schedules.length > 0) repeat(shift, SCHEDULES_MS, fireSchedules(services, shift.onError));
+  if (deps.schedules.length > 0) repeat(shift, SCHEDULES_MS, fireSchedules(deps, deps.schedules, shift.onError));
 }
 
 /** Fetches only as many jobs as it has free places, so a slow run holds up nothing but its own place. */
 async function takeRuns(shift: Shift, concurrency: number): Promise<void> {
-  const { services, jobs, stopped, onError } = shift;
-  const interval = sweepInterval(services.leaseMs);
+  const { deps, jobs, stopped, onError } = shift;
+  const interval = sweepInterval(deps.leaseMs);
   const alarm = createAlarm();
   const inHand = new Set<RunJob>();
   let suspectsDue = 0;
@@ -74,7 +81,7 @@ async function takeRuns(shift: Shift, concurrency: number): Promise<void> {
         inHand.delete(job);
         alarm.ring();
       };
-      services.work.track(take(shift, job).catch(onError).finally(done));
+      deps.work.track(take(shift, job).catch(onError).finally(done));
     }
   };
   const fill = async (): Promise<void> => {
@@ -98,12 +105,12 @@ async function takeRuns(shift: Shift, concurrency: number): Promise<void> {
 
   const stopListening = await jobs.listen(alarm.ring);
   stopped.addEventListener("abort", alarm.ring);
-  services.work.track(loop().finally(stopListening));
+  deps.work.track(loop().finally(stopListening));
 }
 
 /** The job is removed only once the lease is held. One that outlives its purpose finds the run no longer queued. */
-async function take({ services, jobs, onError }: Shift, job: RunJob): Promise<void> {
-  const journal = await unlessMoved(services, job.data.runId, async (journal) => {
+async function take({ deps, jobs, onError }: Shift, job: RunJob): Promise<void> {
+  const journal = await unlessMoved(deps, job.data.runId, async (journal) => {
     const last = journal.events.at(-1)?.type;
     if (last !== "run.started" && last !== "run.queued") return undefined;
     journal.append({ type: "run.resumed", cause: "queue" });
@@ -113,7 +120,7 @@ async function take({ services, jobs, onError }: Shift, job: RunJob): Promise<vo
   const removing = jobs.remove(job).catch(onError);
   try {
     if (journal)
-      await driveUp(services, journal, { takeBack: (outcome) => retryAfterOutage(services, journal, outcome) });
+      await executeResumed(deps, journal, { takeBack: (outcome) => retryAfterOutage(deps, journal, outcome) });
   } catch (error) {
     if (!hasCode(error, "lease_lost")) throw error;
   } finally {
@@ -122,24 +129,24 @@ async function take({ services, jobs, onError }: Shift, job: RunJob): Promise<vo
 }
 
 /** An outage lets every lease lapse. After one, a sweep is skipped, in which time living drivers renew theirs. */
-function sweeper({ services, onError }: Shift): () => Promise<void> {
+function sweeper({ deps, onError }: Shift): () => Promise<void> {
   let wasAway = false;
   return async () => {
     const skip = wasAway;
     wasAway = true;
-    await (skip ? services.db.query("select") : sweep(services, onError));
+    await (skip ? deps.db.query("select") : sweep(deps, onError));
     wasAway = false;
   };
 }
 
-function repeat({ services, stopped, onError }: Shift, ms: number, duty: () => Promise<void>): void {
+function repeat({ deps, stopped, onError }: Shift, ms: number, duty: () => Promise<void>): void {
   const loop = async (): Promise<void> => {
     while (!stopped.aborted) {
       await duty().catch(onError);
       await sleep(ms, undefined, { signal: stopped }).catch(() => {});
     }
   };
-  services.work.track(loop());
+  deps.work.track(loop());
 }
 
 /** Every duty meets an outage several times a second. */

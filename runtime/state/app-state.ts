@@ -4,7 +4,9 @@ import { ADMIN, isAdmin } from "../../core/principal.js";
 import type { State, StateEntry } from "../../core/run.js";
 import { type CallerOptions, callerOf, signalSchema } from "../api/caller.js";
 import { createAlarm } from "../queue/alarm.js";
-import type { Services } from "../services.js";
+import type { QueueDeps } from "../queue/enqueue.js";
+import type { Work } from "../work.js";
+import type { StateChanges } from "./changes.js";
 import { type Access, type EntryRow, entryOf, scopedState } from "./scoped-state.js";
 
 const PAGE = 50;
@@ -25,29 +27,34 @@ export interface WatchableState extends State {
   watch(options?: WatchOptions): AsyncIterable<StateEntry>;
 }
 
+interface StateDeps extends QueueDeps {
+  stateChanges: StateChanges;
+  work: Work;
+}
+
 const watchSchema = z.strictObject({ after: z.int().nonnegative().default(0), signal: signalSchema });
 
 /** A scope as a caller sees it. Only admins write; anyone else reads where the config's `state.mayRead` says so. */
-export function appState(services: Services, scope: string, options?: CallerOptions): WatchableState {
+export function appState(deps: StateDeps, scope: string, options?: CallerOptions): WatchableState {
   const principal = callerOf(options);
   const read: Access["read"] = (work) =>
-    services.work.run(async () => {
-      if (isAdmin(principal) || (await services.settings.state?.mayRead(principal, scope)) === true) return work();
+    deps.work.run(async () => {
+      if (isAdmin(principal) || (await deps.settings.state?.mayRead(principal, scope)) === true) return work();
       throw new FourfoldError("forbidden", "You may not read this scope. The config's state.mayRead says who may.");
     });
   const write: Access["write"] = (work) =>
-    services.work.run(() => {
+    deps.work.run(() => {
       if (isAdmin(principal)) return work({ principalId: principal.id });
       throw new FourfoldError("forbidden", `Changing state takes the role "${ADMIN}". Run a workflow that changes it.`);
     });
   return {
-    ...scopedState(services, scope, { read, write }),
-    watch: (options) => watch(services, scope, read, options),
+    ...scopedState(deps, scope, { read, write }),
+    watch: (options) => watch(deps, scope, read, options),
   };
 }
 
 async function* watch(
-  { db, stateChanges, work }: Services,
+  { db, stateChanges, work }: StateDeps,
   scope: string,
   read: Access["read"],
   options: WatchOptions = {},

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Queryable } from "../../store/database.js";
+import type { QueueDeps } from "../queue/enqueue.js";
 import { type Accept, withQueue } from "../queue/enqueue.js";
-import type { Services } from "../services.js";
 import { submissionOf } from "../triggers/submission.js";
 import { STATE_CHANNEL } from "./changes.js";
 import { valueFrom, valueText } from "./value-text.js";
@@ -16,10 +16,10 @@ export interface Change {
 }
 
 /** Commits a change together with the runs that it triggers, and gives the new value. A repeat gives the first one's. */
-export async function changeEntry(services: Services, writer: Writer, change: Change): Promise<unknown> {
+export async function changeEntry(deps: QueueDeps, writer: Writer, change: Change): Promise<unknown> {
   const { scope, key } = change;
   const id = writer.call?.idOf("state", scope, key) ?? randomUUID();
-  const triggers = services.settings.triggers.filter(
+  const triggers = deps.settings.triggers.filter(
     ({ on }) => "state" in on && on.state === scope && (on.key ?? key) === key,
   );
 
@@ -34,16 +34,16 @@ export async function changeEntry(services: Services, writer: Writer, change: Ch
     if (after === before) return after;
     const event = { key, data: valueFrom(after), previous: valueFrom(before) };
     for (const trigger of triggers) {
-      const submission = submissionOf(services, trigger, event, writer);
+      const submission = submissionOf(deps.settings, trigger, event, writer);
       if (submission) await accept?.(submission);
     }
     return after;
   };
 
-  const text = await writeAs(services, writer, (fence) => {
+  const text = await writeAs(deps, writer, (fence) => {
     const work = (tx: Queryable, accept?: Accept): Promise<string | null> => fence(tx).then(() => apply(tx, accept));
     // State that nothing listens to does without the queue, and so without loading it.
-    return triggers.length > 0 ? withQueue(services, work) : services.db.transaction(work);
+    return triggers.length > 0 ? withQueue(deps, work) : deps.db.transaction(work);
   });
   return valueFrom(text);
 }

@@ -4,7 +4,7 @@ import type { Run, Shared } from "../../core/run.js";
 import type { Task } from "../../core/task.js";
 import type { Queryable } from "../../store/database.js";
 import type { Journal } from "../../store/journal.js";
-import type { Services } from "../services.js";
+import type { QueueDeps } from "../queue/enqueue.js";
 import { publishFromTool } from "../triggers/publish.js";
 import { type Access, scopedState } from "./scoped-state.js";
 import type { Writer } from "./writer.js";
@@ -16,7 +16,7 @@ export interface RunShared {
 }
 
 /** The shared state and the topics, as one drive of a run reaches them. */
-export function createRunShared(services: Services, journal: Journal, task: Task): RunShared {
+export function createRunShared(deps: QueueDeps, journal: Journal, task: Task): RunShared {
   let mayHaveWritten = journal.events.some((event) => event.type === "call.started" && event.effect === "write");
 
   const writerFor = (idempotencyKey: string): Writer => {
@@ -40,8 +40,8 @@ export function createRunShared(services: Services, journal: Journal, task: Task
       return work(writer);
     };
     return {
-      state: (scope) => scopedState(services, scope, { read: (work) => work(), write }),
-      publish: (topic, data) => write((writer) => publishFromTool(services, topic, data, writer)),
+      state: (scope) => scopedState(deps, scope, { read: (work) => work(), write }),
+      publish: (topic, data) => write((writer) => publishFromTool(deps, topic, data, writer)),
     };
   };
 

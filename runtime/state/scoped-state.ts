@@ -2,7 +2,7 @@ import { validate } from "../../core/errors.js";
 import { cleanText } from "../../core/json.js";
 import { type Page, type PageOptions, pageOf, pageOptionsSchema } from "../../core/page.js";
 import type { State, StateEntry } from "../../core/run.js";
-import type { Services } from "../services.js";
+import type { QueueDeps } from "../queue/enqueue.js";
 import { type Change, changeEntry } from "./change-entry.js";
 import { stateNameSchema } from "./names.js";
 import { valueFrom } from "./value-text.js";
@@ -20,20 +20,20 @@ export interface EntryRow {
   version: number;
 }
 
-export function scopedState(services: Services, scope: string, { read, write }: Access): State {
+export function scopedState(deps: QueueDeps, scope: string, { read, write }: Access): State {
   validate(stateNameSchema, scope, "scope");
   const keyOf = (key: string): string => validate(stateNameSchema, key, "key");
   const change = (key: string, how: Pick<Change, "next" | "replaces">): Promise<unknown> =>
-    write((writer) => changeEntry(services, writer, { scope, key: keyOf(key), ...how }));
+    write((writer) => changeEntry(deps, writer, { scope, key: keyOf(key), ...how }));
 
   return {
     get: <T>(key: string) =>
       read(async () => {
         const sql = "select value from fourfold.state where scope = $1 and key = $2";
-        const [row] = await services.db.query<Pick<EntryRow, "value">>(sql, [scope, keyOf(key)]);
+        const [row] = await deps.db.query<Pick<EntryRow, "value">>(sql, [scope, keyOf(key)]);
         return valueFrom(row?.value) as T | undefined;
       }),
-    list: (options) => read(() => list(services, scope, options)),
+    list: (options) => read(() => list(deps, scope, options)),
     set: async (key, value) => void (await change(key, { next: () => value, replaces: true })),
     delete: async (key) => void (await change(key, { next: () => undefined, replaces: true })),
     update: <T>(key: string, next: (current: T | undefined) => T) =>
@@ -45,7 +45,7 @@ export function entryOf({ key, value, version }: EntryRow): StateEntry {
   return value === null ? { key, version } : { key, value: valueFrom(value), version };
 }
 
-async function list({ db }: Services, scope: string, options: PageOptions = {}): Promise<Page<StateEntry>> {
+async function list({ db }: QueueDeps, scope: string, options: PageOptions = {}): Promise<Page<StateEntry>> {
   const { limit, cursor = "" } = validate(pageOptionsSchema, options, "options");
   const rows = await db.query<EntryRow>(
     "select key, value, version from fourfold.state where scope = $1 and key > $2 and value is not null order by key limit $3",

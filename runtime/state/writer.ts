@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { FourfoldError } from "../../core/errors.js";
-import type { Queryable } from "../../store/database.js";
+import type { Database, Queryable } from "../../store/database.js";
 import { leaseLost } from "../../store/journal.js";
-import type { Services } from "../services.js";
 
 const RETRY_MS = 200;
 const SHORTEST_STALL_MS = 5000;
@@ -25,7 +24,7 @@ export interface Writer {
  * rides out a short outage, which is safe because it has an id.
  */
 export async function writeAs<T>(
-  { db, leaseMs }: Services,
+  { db, leaseMs }: { db: Database; leaseMs: number },
   { call }: Writer,
   write: (fence: (tx: Queryable) => Promise<void>) => Promise<T>,
 ): Promise<T> {

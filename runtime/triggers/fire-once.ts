@@ -1,6 +1,6 @@
 import { fingerprint } from "../../core/json.js";
+import type { QueueDeps } from "../queue/enqueue.js";
 import { withQueue } from "../queue/enqueue.js";
-import type { Services } from "../services.js";
 import { submissionOf } from "./submission.js";
 import type { Trigger, TriggerEvent } from "./trigger.js";
 
@@ -12,20 +12,20 @@ export type Occasion = { id: string } | { at: number };
  * condition turns down counts too, so that it cannot be replayed with other headers.
  */
 export function fireOnce(
-  services: Services,
+  deps: QueueDeps,
   trigger: Trigger,
   occasion: Occasion,
   event: TriggerEvent,
 ): Promise<{ runIds: string[] } | undefined> {
   const [id, position] = "id" in occasion ? [occasion.id, 0] : [null, occasion.at];
-  return withQueue(services, async (tx, accept) => {
+  return withQueue(deps, async (tx, accept) => {
     const claimed = await tx.query(
       `insert into fourfold.firings as f (key, position) values ($1, $2)
        on conflict (key) do update set position = $2 where f.position < $2 returning key`,
       [fingerprint([trigger.name, id]), position],
     );
     if (claimed.length === 0) return undefined;
-    const submission = submissionOf(services, trigger, event);
+    const submission = submissionOf(deps.settings, trigger, event);
     return { runIds: submission ? [await accept(submission)] : [] };
   });
 }

@@ -3,9 +3,9 @@ import { FourfoldError, validate } from "../../core/errors.js";
 import { fingerprint } from "../../core/json.js";
 import { isAdmin, type Principal } from "../../core/principal.js";
 import { type CallerOptions, withCaller } from "../api/caller.js";
+import type { QueueDeps } from "../queue/enqueue.js";
 import { withQueue } from "../queue/enqueue.js";
-import type { Services } from "../services.js";
-import { runWithKey } from "../start.js";
+import { runWithKey } from "../run/start-run.js";
 import { stateNameSchema } from "../state/names.js";
 import { valueFrom, valueText } from "../state/value-text.js";
 import { type Writer, writeAs } from "../state/writer.js";
@@ -21,31 +21,31 @@ const optionsSchema = withCaller({ idempotencyKey: z.string().min(1).max(512).op
 
 /** A triggered run has its trigger's roles, so a caller sets off only the triggers that name it as a publisher. */
 export async function publish(
-  services: Services,
+  deps: QueueDeps,
   topic: string,
   data?: unknown,
   options: PublishOptions = {},
 ): Promise<{ runIds: string[] }> {
   const { principal, idempotencyKey } = validate(optionsSchema, options, "options");
-  const triggers = subscribers(services, topic).filter((trigger) => mayPublish(principal, trigger));
+  const triggers = subscribers(deps, topic).filter((trigger) => mayPublish(principal, trigger));
   if (triggers.length === 0 && !isAdmin(principal)) {
     throw new FourfoldError("forbidden", "You may not publish to this topic. Ask for a role among its publishers.");
   }
   const id = idempotencyKey && fingerprint(["caller", principal.id, topic, idempotencyKey]);
-  return start(services, triggers, data, { principalId: principal.id }, id);
+  return start(deps, triggers, data, { principalId: principal.id }, id);
 }
 
 /** A tool is the operator's own code, and may publish to any topic. */
 export function publishFromTool(
-  services: Services,
+  deps: QueueDeps,
   topic: string,
   data: unknown,
   writer: Writer,
 ): Promise<{ runIds: string[] }> {
-  return start(services, subscribers(services, topic), data, writer, writer.call?.idOf("topic", topic));
+  return start(deps, subscribers(deps, topic), data, writer, writer.call?.idOf("topic", topic));
 }
 
-function subscribers({ settings }: Services, topic: string): Trigger[] {
+function subscribers({ settings }: QueueDeps, topic: string): Trigger[] {
   validate(stateNameSchema, topic, "topic");
   return settings.triggers.filter(({ on }) => "topic" in on && on.topic === topic);
 }
@@ -55,17 +55,17 @@ function mayPublish(principal: Principal, { on }: Trigger): boolean {
 }
 
 async function start(
-  services: Services,
+  deps: QueueDeps,
   triggers: Trigger[],
   data: unknown,
   writer: Writer,
   idempotencyKey: string | undefined,
 ): Promise<{ runIds: string[] }> {
   const event = { data: valueFrom(valueText(data)) };
-  const submissions = triggers.flatMap((trigger) => submissionOf(services, trigger, event, writer) ?? []);
+  const submissions = triggers.flatMap((trigger) => submissionOf(deps.settings, trigger, event, writer) ?? []);
   if (submissions.length === 0) return { runIds: [] };
-  return writeAs(services, writer, (fence) =>
-    withQueue(services, async (tx, accept) => {
+  return writeAs(deps, writer, (fence) =>
+    withQueue(deps, async (tx, accept) => {
       await fence(tx);
       const runIds: string[] = [];
       for (const submission of submissions) {

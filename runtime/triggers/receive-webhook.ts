@@ -1,5 +1,5 @@
 import { FourfoldError } from "../../core/errors.js";
-import type { Services } from "../services.js";
+import type { QueueDeps } from "../queue/enqueue.js";
 import { fireOnce } from "./fire-once.js";
 import { type Delivery, verifyGithub, verifyStandard } from "./signatures.js";
 import type { TriggerSource } from "./trigger.js";
@@ -7,12 +7,8 @@ import type { TriggerSource } from "./trigger.js";
 type WebhookSource = Extract<TriggerSource, { webhook: unknown }>;
 
 /** Nothing reads the body until its signature has been checked. */
-export async function receiveWebhook(
-  services: Services,
-  name: string,
-  delivery: Delivery,
-): Promise<{ runIds: string[] }> {
-  const trigger = services.settings.triggers.find((each) => each.name === name);
+export async function receiveWebhook(deps: QueueDeps, name: string, delivery: Delivery): Promise<{ runIds: string[] }> {
+  const trigger = deps.settings.triggers.find((each) => each.name === name);
   if (!trigger || !("webhook" in trigger.on)) {
     throw new FourfoldError("not_found", "No webhook has this name. Check the URL against the config's triggers.");
   }
@@ -24,7 +20,7 @@ export async function receiveWebhook(
     );
   }
   const event = { data: dataOf(trigger.on, delivery.body), headers: Object.fromEntries(delivery.headers) };
-  const fired = await fireOnce(services, trigger, { id }, event);
+  const fired = await fireOnce(deps, trigger, { id }, event);
   if (fired) return fired;
   throw new FourfoldError("idempotency_conflict", "This delivery has already been received. Do not send it again.");
 }

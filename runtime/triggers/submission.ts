@@ -1,8 +1,8 @@
 import { FourfoldError, hasCode, messageOf } from "../../core/errors.js";
-import { askSubmission, executeSubmission, type Submission } from "../api/requests.js";
-import type { Services } from "../services.js";
+import type { Settings } from "../options.js";
 import { requireShallow } from "../state/value-text.js";
 import type { Writer } from "../state/writer.js";
+import { askSubmission, executeSubmission, type Submission } from "../submission.js";
 import { principalOf, type Trigger, type TriggerEvent } from "./trigger.js";
 
 /** How many triggered runs may follow one from another. */
@@ -10,7 +10,7 @@ const MAX_DEPTH = 8;
 
 /** The run that an event starts, unless the trigger's condition turns it down. */
 export function submissionOf(
-  services: Services,
+  settings: Settings,
   trigger: Trigger,
   event: TriggerEvent,
   writer?: Writer,
@@ -18,7 +18,7 @@ export function submissionOf(
   const { name } = trigger;
   const depth = writer?.call?.depth ?? 0;
   requireShallow(event.data);
-  const submission = evaluated(services, trigger, structuredClone(event));
+  const submission = evaluated(settings, trigger, structuredClone(event));
   if (!submission) return undefined;
   if (depth >= MAX_DEPTH) {
     throw new FourfoldError(
@@ -30,17 +30,17 @@ export function submissionOf(
   return { task: { ...submission.task, trigger: { name, depth: depth + 1, from } } };
 }
 
-function evaluated(services: Services, trigger: Trigger, event: TriggerEvent): Submission | undefined {
+function evaluated(settings: Settings, trigger: Trigger, event: TriggerEvent): Submission | undefined {
   const { name, workflow, request = "", pattern } = trigger;
   const principal = principalOf(trigger);
   try {
     if (trigger.when && !immediate(trigger.when(event))) return undefined;
     if (workflow !== undefined) {
-      return executeSubmission(services, workflow, trigger.input ? immediate(trigger.input(event)) : event.data, {
+      return executeSubmission(settings, workflow, trigger.input ? immediate(trigger.input(event)) : event.data, {
         principal,
       });
     }
-    return askSubmission(services, typeof request === "string" ? request : immediate(request(event)), {
+    return askSubmission(settings, typeof request === "string" ? request : immediate(request(event)), {
       principal,
       pattern,
     });

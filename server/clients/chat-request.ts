@@ -5,8 +5,8 @@ import { PATTERNS, type Pattern } from "../../core/route.js";
 import type { PendingWorkflow } from "../../core/step.js";
 import type { Memory } from "../../core/task.js";
 import { currentPreferences, preferencesIn } from "../../language/requests/preferences.js";
-import { askSubmission, type Submission } from "../../runtime/api/requests.js";
 import { clip, extractSummary } from "../../runtime/conversation/summary.js";
+import { askSubmission, type Submission } from "../../runtime/submission.js";
 import type { Call } from "../route.js";
 import { callerOptions } from "../submission.js";
 import { readResultText } from "./result-text.js";
@@ -49,7 +49,7 @@ export async function chatSubmission(call: Call<string, unknown, ChatRequest>): 
   if (last?.role !== "user") throw new FourfoldError("invalid_input", "End the messages with one from the user.");
   const context = messages.filter(({ role }) => role === "system" || role === "developer").map(({ text }) => text);
 
-  const submission = askSubmission(call.services, last.text, {
+  const submission = askSubmission(call.services.settings, last.text, {
     ...callerOptions(call),
     pattern: patternOf(call.body.model),
     context: context.join("\n\n") || undefined,

@@ -3,7 +3,7 @@ import { resultSchema } from "../../core/result.js";
 import { routeSchema } from "../../core/route.js";
 import { requestSchema, taskOptionsSchema } from "../../core/task.js";
 import { checkReportSchema } from "../../evidence/check/check-text.js";
-import { askSubmission } from "../../runtime/api/requests.js";
+import { askSubmission } from "../../runtime/submission.js";
 import { defineRoute, type HttpRoute } from "../route.js";
 import { checkInputSchema } from "../schemas.js";
 import { answer, callerOptions } from "../submission.js";
@@ -24,7 +24,10 @@ export const askRoutes: HttpRoute[] = [
     headers: ["Idempotency-Key", "Prefer", "Last-Event-ID"],
     handle(call) {
       const { request, budget, ...options } = call.body;
-      return answer(call, askSubmission(call.services, request, { ...options, ...callerOptions(call, budget) }));
+      return answer(
+        call,
+        askSubmission(call.services.settings, request, { ...options, ...callerOptions(call, budget) }),
+      );
     },
   }),
   defineRoute({

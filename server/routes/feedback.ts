@@ -1,4 +1,4 @@
-import { feedbackSchema } from "../../runtime/learning/feedback.js";
+import { feedbackSchema } from "../../core/feedback.js";
 import { defineRoute, type HttpRoute } from "../route.js";
 
 export const feedbackRoutes: HttpRoute[] = [

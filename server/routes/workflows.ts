@@ -2,7 +2,7 @@ import { z } from "zod";
 import { isAllowed } from "../../core/principal.js";
 import { resultSchema } from "../../core/result.js";
 import { taskOptionsSchema } from "../../core/task.js";
-import { executeSubmission } from "../../runtime/api/requests.js";
+import { executeSubmission } from "../../runtime/submission.js";
 import { inputJsonSchema } from "../../workflows/json-schema.js";
 import type { Tool } from "../../workflows/tool.js";
 import { mayRun } from "../../workflows/workflow.js";
@@ -42,7 +42,7 @@ export const workflowRoutes: HttpRoute[] = [
     handle(call) {
       const { input, budget, ...rest } = call.body;
       const options = { ...rest, ...callerOptions(call, budget) };
-      return answer(call, executeSubmission(call.services, call.params.workflow, input, options));
+      return answer(call, executeSubmission(call.services.settings, call.params.workflow, input, options));
     },
   }),
   defineRoute({

@@ -1,7 +1,7 @@
 import type { WebClient } from "@slack/web-api";
 import { LOCAL_OPERATOR, type Principal, REVIEWER } from "../../core/principal.js";
 import type { Review } from "../../core/review.js";
-import { eventsOf } from "../../runtime/run.js";
+import { eventsOf } from "../../runtime/run/create-run.js";
 import type { Queryable } from "../../store/database.js";
 import { readEvents } from "../../store/events.js";
 import { listReviews } from "../../store/reviews.js";

@@ -1,7 +1,7 @@
 import { describe, expect, it, vi } from "vitest";
-import { collect, testApp } from "../testing/app.js";
-import { alice, createDesk } from "../testing/desk.js";
-import { servicesOf } from "./fourfold.js";
+import { collect, testApp } from "../../testing/app.js";
+import { alice, createDesk } from "../../testing/desk.js";
+import { servicesOf } from "../fourfold.js";
 
 const { workflows, effectsOn } = createDesk();
 const app = await testApp({ workflows });

@@ -1,14 +1,14 @@
-import { messageOf } from "../core/errors.js";
-import type { Run } from "../core/run.js";
-import type { CallOutcome, Step, StepError } from "../core/step.js";
-import { type Action, type Attempted, attempt } from "./attempt.js";
-import { brief } from "./brief.js";
-import { recall, refuseInReplay } from "./recall.js";
-import { conforming, storable } from "./storable.js";
-import { isRepeatable, type Tool } from "./tool.js";
-import { AFTER_CALL, runUserCode } from "./user-code.js";
+import { messageOf } from "../../core/errors.js";
+import type { Run } from "../../core/run.js";
+import type { CallOutcome, Step, StepError } from "../../core/step.js";
+import { brief } from "../brief.js";
+import { conforming, storable } from "../storable.js";
+import { isRepeatable, type Tool } from "../tool.js";
+import { AFTER_CALL, runUserCode } from "../user-code.js";
+import { type Action, type Attempted, callWithRetries } from "./call-with-retries.js";
+import { findLogged, refuseInReplay } from "./logged-calls.js";
 
-export interface Performance extends Action {
+export interface Intent extends Action {
   key: string;
   step: Step;
   /** Why the tool cannot be called. It is logged as the outcome, so that a replay meets it too. */
@@ -18,23 +18,23 @@ export interface Performance extends Action {
 }
 
 /** Makes a call or an undo at most once, or again with the same key where that is safe, however often it is asked. */
-export async function perform(run: Run, performance: Performance): Promise<CallOutcome> {
-  const { key, step, tool, undo, idempotencyKey } = performance;
-  const begunBefore = recall(run, "call.started", key) !== undefined;
-  const recorded = recall(run, "call.finished", key);
+export async function callOnce(run: Run, intent: Intent): Promise<CallOutcome> {
+  const { key, step, tool, undo, idempotencyKey } = intent;
+  const begunBefore = findLogged(run, "call.started", key) !== undefined;
+  const recorded = findLogged(run, "call.finished", key);
   if (recorded) return { output: recorded.output, error: recorded.error, effect: recorded.effect };
   refuseInReplay(run, `${undo ? "the undo" : "a call"} of ${tool.name}`);
 
   if (!begunBefore) {
-    const intent = { key, step: step.name, tool: tool.name, effect: tool.effect, args: step.args, idempotencyKey };
-    run.log({ type: "call.started", ...intent, ...(undo ? { undo, checks: [] } : { checks: step.checks }) });
+    const logged = { key, step: step.name, tool: tool.name, effect: tool.effect, args: step.args, idempotencyKey };
+    run.log({ type: "call.started", ...logged, ...(undo ? { undo, checks: [] } : { checks: step.checks }) });
   }
   // The intent is committed first, so a crash can never hide a write. The commit also proves that the lease is ours.
   if (tool.effect === "write") await run.commit();
 
   const began = Date.now();
-  const attempted = uncalled(performance, begunBefore) ?? (await attempt(run, performance, begunBefore));
-  performance.onAnswer?.(attempted);
+  const attempted = uncalled(intent, begunBefore) ?? (await callWithRetries(run, intent, begunBefore));
+  intent.onAnswer?.(attempted);
   const { attempts, error, effect } = attempted;
   const outcome = error ? { error, effect } : undo ? {} : await usable(run, tool, attempted.output);
   run.log({ type: "call.finished", key, step: step.name, attempts, ms: Date.now() - began, ...outcome });
@@ -43,7 +43,7 @@ export async function perform(run: Run, performance: Performance): Promise<CallO
   return outcome;
 }
 
-function uncalled({ tool, undo, obstacle }: Performance, begunBefore: boolean): Attempted | undefined {
+function uncalled({ tool, undo, obstacle }: Intent, begunBefore: boolean): Attempted | undefined {
   if (obstacle && !begunBefore) return { attempts: 0, error: obstacle };
   if (!begunBefore || (isRepeatable(tool) && !obstacle)) return undefined;
   const message = `The process stopped during ${undo ? "the undo" : "the call"} of ${tool.name}, which cannot safely be repeated.`;

@@ -1,11 +1,11 @@
-import { concealed } from "../core/concealed.js";
-import { describeError, type ErrorCode, FourfoldError } from "../core/errors.js";
-import type { EventBody, EventOf } from "../core/events.js";
-import type { Evidence, NewEvidence } from "../core/evidence.js";
-import { asStored, cleanText } from "../core/json.js";
-import type { Principal } from "../core/principal.js";
-import type { Run, Shared } from "../core/run.js";
-import type { CheckpointSink } from "../store/checkpoints/saver.js";
+import { concealed } from "../../core/concealed.js";
+import { describeError, type ErrorCode, FourfoldError } from "../../core/errors.js";
+import type { EventBody, EventOf } from "../../core/events.js";
+import type { Evidence, NewEvidence } from "../../core/evidence.js";
+import { asStored, cleanText } from "../../core/json.js";
+import type { Principal } from "../../core/principal.js";
+import type { Run, Shared } from "../../core/run.js";
+import type { CheckpointSink } from "../../store/checkpoints/saver.js";
 
 /** What a run writes to: the store's journal, or a scratch one. */
 export interface RunJournal extends CheckpointSink {

@@ -1,8 +1,8 @@
-import { FourfoldError } from "../core/errors.js";
-import type { GoalCheck } from "../core/task.js";
-import type { Database } from "../store/database.js";
-import { type Journal, leaseLost } from "../store/journal.js";
-import { renewLeases } from "../store/leases.js";
+import { FourfoldError } from "../../core/errors.js";
+import type { GoalCheck } from "../../core/task.js";
+import type { Database } from "../../store/database.js";
+import { type Journal, leaseLost } from "../../store/journal.js";
+import { renewLeases } from "../../store/leases.js";
 
 /** Also how soon a cancel that was sent to another process is seen. */
 const MAX_HEARTBEAT_MS = 500;

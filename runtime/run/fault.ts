@@ -1,10 +1,10 @@
 // The graphs turn back by themselves from every fault that they foresee. One that escapes them, such as a failed query,
 // leaves nothing that could undo the run's writes, so the run may not simply end.
-import type { Run } from "../core/run.js";
-import type { Step, StepError } from "../core/step.js";
-import { loggedStep } from "../workflows/logged-steps.js";
-import { describeCall } from "../workflows/reviews.js";
-import type { Stop } from "./graphs.js";
+import type { Run } from "../../core/run.js";
+import type { Step, StepError } from "../../core/step.js";
+import { loggedStep } from "../../workflows/guard/logged-calls.js";
+import { describeCall } from "../../workflows/reviews.js";
+import type { Stop } from "./graph-runner.js";
 
 const KEY = "fault:";
 

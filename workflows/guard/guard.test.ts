@@ -1,14 +1,14 @@
 import { afterEach, describe, expect, it, vi } from "vitest";
-import { FourfoldError } from "../core/errors.js";
-import type { EventBody } from "../core/events.js";
-import { LOCAL_OPERATOR } from "../core/principal.js";
-import type { Run } from "../core/run.js";
-import { createRun, scratchJournal } from "../runtime/run.js";
-import { fail, hang, workbench } from "../testing/workbench.js";
+import { FourfoldError } from "../../core/errors.js";
+import type { EventBody } from "../../core/events.js";
+import { LOCAL_OPERATOR } from "../../core/principal.js";
+import type { Run } from "../../core/run.js";
+import { createRun, scratchJournal } from "../../runtime/run/create-run.js";
+import { fail, hang, workbench } from "../../testing/workbench.js";
+import type { Tool } from "../tool.js";
 import { createBreakers } from "./breakers.js";
 import type { Call } from "./call.js";
 import { createGuard } from "./guard.js";
-import type { Tool } from "./tool.js";
 
 const start = { steps: [], verdicts: {} };
 const lost = new FourfoldError("lease_lost", "Another process has the run.");

@@ -1,12 +1,12 @@
 import { setTimeout as pause } from "node:timers/promises";
-import { FourfoldError, messageOf } from "../core/errors.js";
-import type { Run } from "../core/run.js";
-import type { CallOutcome } from "../core/step.js";
-import type { RunModel } from "../models/model.js";
-import { brief } from "./brief.js";
-import { runContext } from "./context.js";
-import { isRepeatable, type Tool, type ToolContext } from "./tool.js";
-import { interruption, Overdue, runUserCode } from "./user-code.js";
+import { FourfoldError, messageOf } from "../../core/errors.js";
+import type { Run } from "../../core/run.js";
+import type { CallOutcome } from "../../core/step.js";
+import type { RunModel } from "../../models/model.js";
+import { brief } from "../brief.js";
+import { runContext } from "../context.js";
+import { isRepeatable, type Tool, type ToolContext } from "../tool.js";
+import { interruption, Overdue, runUserCode } from "../user-code.js";
 
 const DEFAULT_TIMEOUT_MS = 30_000;
 const DEFAULT_RETRIES = 2;
@@ -31,7 +31,7 @@ export interface Attempted extends CallOutcome {
 }
 
 /** Calls a tool within its time, and again after an error where that is safe. `output` is as the tool gave it. */
-export async function attempt(run: Run, action: Action, begunBefore: boolean): Promise<Attempted> {
+export async function callWithRetries(run: Run, action: Action, begunBefore: boolean): Promise<Attempted> {
   const { tool, undo, idempotencyKey } = action;
   const subject = undo ? `The undo of ${tool.name}` : tool.name;
   const retries = isRepeatable(tool) ? (tool.retries ?? DEFAULT_RETRIES) : 0;

@@ -1,6 +1,6 @@
-import type { ReviewRequest, Verdict } from "../core/review.js";
-import type { Step } from "../core/step.js";
-import type { WorkflowStep } from "./workflow-step.js";
+import type { ReviewRequest, Verdict } from "../../core/review.js";
+import type { Step } from "../../core/step.js";
+import type { WorkflowStep } from "../workflow-step.js";
 
 /** A step that is about to be taken. */
 export interface Call extends WorkflowStep {

@@ -1,17 +1,27 @@
 import { BaseCallbackHandler } from "@langchain/core/callbacks/base";
 import { AsyncLocalStorageProviderSingleton as ambient } from "@langchain/core/singletons";
 import { interrupt } from "@langchain/langgraph";
-import type { PatternGraph, PatternRun } from "../agents/graph.js";
-import { FourfoldError } from "../core/errors.js";
-import { Saver } from "../store/checkpoints/saver.js";
-import type { Database } from "../store/database.js";
-import type { Graphs, Stop } from "./graphs.js";
+import type { PatternGraph, PatternRun } from "../../agents/graph.js";
+import { FourfoldError } from "../../core/errors.js";
+import type { Outcome } from "../../core/result.js";
+import type { ReviewRequest } from "../../core/review.js";
+import { type CheckpointSink, Saver } from "../../store/checkpoints/saver.js";
+import type { Database } from "../../store/database.js";
 
 /** Patterns bound their own loops; this only stops a runaway. */
 const MAX_NODES = 10_000;
 const TRACING_VARIABLES = ["LANGSMITH_TRACING", "LANGSMITH_TRACING_V2", "LANGCHAIN_TRACING", "LANGCHAIN_TRACING_V2"];
 
-export function graphRunner(graph: PatternGraph, db: Database): Graphs["run"] {
+/** Where a graph stopped: at its end, or at a review, with what to show meanwhile. */
+export interface Stop {
+  outcome: Outcome;
+  review?: ReviewRequest;
+}
+
+/** Runs a graph, from its checkpoint if it has one. */
+export type GraphRunner = (run: Omit<PatternRun, "awaitReview">, journal: CheckpointSink) => Promise<Stop>;
+
+export function graphRunner(graph: PatternGraph, db: Database): GraphRunner {
   const checkpointer = new Saver(db);
   const compiled = graph.compile({ checkpointer });
 

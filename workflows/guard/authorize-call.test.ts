@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { z } from "zod";
-import { testApp } from "../testing/app.js";
-import { until } from "../testing/queue.js";
-import { defineTool } from "./tool.js";
-import { defineWorkflow } from "./workflow.js";
-import type { ReviewOptions } from "./workflow-step.js";
+import { testApp } from "../../testing/app.js";
+import { until } from "../../testing/queue.js";
+import { defineTool } from "../tool.js";
+import { defineWorkflow } from "../workflow.js";
+import type { ReviewOptions } from "../workflow-step.js";
 
 const input = z.object({});
 const tool = defineTool({ name: "look", description: "Look", effect: "read", input, run: () => ({}) });

@@ -1,13 +1,13 @@
 import { describe, expect, it, vi } from "vitest";
 import { z } from "zod";
-import type { Principal } from "../core/principal.js";
-import { testApp } from "../testing/app.js";
-import { freshDatabase } from "../testing/database.js";
-import { alice, bob, createDesk } from "../testing/desk.js";
-import { defineTool } from "../workflows/tool.js";
-import { defineWorkflow } from "../workflows/workflow.js";
-import { askSubmission, submit } from "./api/requests.js";
-import { servicesOf } from "./fourfold.js";
+import type { Principal } from "../../core/principal.js";
+import { testApp } from "../../testing/app.js";
+import { freshDatabase } from "../../testing/database.js";
+import { alice, bob, createDesk } from "../../testing/desk.js";
+import { defineTool } from "../../workflows/tool.js";
+import { defineWorkflow } from "../../workflows/workflow.js";
+import { askSubmission, submit } from "../api/requests.js";
+import { servicesOf } from "../fourfold.js";
 
 const { workflows, waiting, effectsOn } = createDesk();
 const input = z.object({ orderId: z.string() });

@@ -1,0 +1,16 @@
+import { z } from "zod";
+import { patternSchema } from "./route.js";
+
+export const feedbackSchema = z.strictObject({
+  verdict: z.enum(["right", "wrong"]).optional(),
+  pattern: patternSchema.optional().describe("The pattern that the request should have gone to."),
+  answer: z.string().trim().min(1).max(4000).optional().describe("What a right answer says, in a few words."),
+  documents: z
+    .array(z.string().min(1).max(500))
+    .min(1)
+    .max(20)
+    .optional()
+    .describe("Ids of the documents that hold it."),
+  note: z.string().max(4000).optional(),
+});
+export type Feedback = z.infer<typeof feedbackSchema>;

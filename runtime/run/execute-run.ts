@@ -1,0 +1,118 @@
+import { FourfoldError, hasCode } from "../../core/errors.js";
+import type { EventOf } from "../../core/events.js";
+import type { Outcome, Result } from "../../core/result.js";
+import type { GoalCheck } from "../../core/task.js";
+import { createRunModel } from "../../models/run-model.js";
+import { Journal, leaseLost } from "../../store/journal.js";
+import { isCancelRequested } from "../../store/leases.js";
+import { isClosed } from "../../store/reviews.js";
+import { budgetOver, type Settings } from "../options.js";
+import type { QueueDeps } from "../queue/enqueue.js";
+import { createRunShared } from "../state/run-shared.js";
+import type { AwaitDeps } from "./await-result.js";
+import { awaitsDecision, createRun, eventsOf } from "./create-run.js";
+import { finishRun } from "./finish-run.js";
+import { type ActiveRun, handleRequest, type RequestDeps } from "./handle-request.js";
+import { cancelled, type HeldRuns } from "./held-runs.js";
+import { type PartExecutor, runParts } from "./run-parts.js";
+
+export interface RunDeps extends RequestDeps, AwaitDeps, QueueDeps {
+  settings: Settings;
+  held: HeldRuns;
+}
+
+export interface ExecuteRunOptions {
+  /** Aborting it cancels the run. */
+  signal?: AbortSignal;
+  goal?: GoalCheck;
+  /** Offered the outcome before it is logged. If it takes the run away, and says so, this ends in `lease_lost`. */
+  takeBack?(outcome: Outcome): Promise<boolean>;
+}
+
+/** Executes a run whose lease the journal holds, until it ends or waits for a review. */
+export async function executeRun(deps: RunDeps, journal: Journal, options: ExecuteRunOptions = {}): Promise<Result> {
+  const result = await executeWithLease(deps, journal, options);
+  // Whoever decided a part's review while this process held the compound run could not resume that.
+  const overtaken = result.parts && result.review && (await isClosed(deps.db, result.review.id));
+  return (overtaken && (await resumeRun(deps, result.runId, "review", options))) || result;
+}
+
+function executeWithLease(deps: RunDeps, journal: Journal, options: ExecuteRunOptions): Promise<Result> {
+  return deps.held.during(journal, async (controller) => {
+    const [first] = journal.events;
+    if (first?.type !== "run.started") throw new FourfoldError("erased", `Run ${journal.runId} has been erased.`);
+    const { task } = first;
+    const budget = budgetOver(deps.settings.budget, task.budget);
+    const began = performance.now() - (eventsOf(journal.events, "run.waiting").at(-1)?.result.usage.ms ?? 0);
+    const elapsed = (): number => performance.now() - began;
+
+    const cancel = (): void => controller.abort(cancelled());
+    const outOfTime = `The run used up its ${budget.ms} ms. Raise budget.ms, or ask for less.`;
+    const timer = setTimeout(
+      () => controller.abort(new FourfoldError("budget_exceeded", outOfTime)),
+      Math.max(0, budget.ms - elapsed()),
+    );
+    options.signal?.addEventListener("abort", cancel);
+    try {
+      const resumed = journal.mayHaveCheckpoints;
+      if (options.signal?.aborted || (resumed && (await isCancelRequested(deps.db, journal.runId)))) cancel();
+      const { shared, tidyUp } = createRunShared(deps, journal, task);
+      const run = createRun(journal, {
+        principal: task.principal,
+        startedAt: new Date(first.at),
+        signal: controller.signal,
+        shared,
+      });
+      const active: ActiveRun = {
+        ...{ task, run, journal },
+        model: deps.model && createRunModel(deps.model, run, budget),
+        goal: options.goal ?? deps.held.goalOf(run.id),
+        emitText: (delta) => deps.feed.emitText(run.id, delta),
+        runParts: (route) => runParts(deps, partExecutor(deps), active, route),
+      };
+      const stop = await handleRequest(deps, active);
+      if (await options.takeBack?.(stop.outcome)) throw leaseLost(run.id);
+      const result = await finishRun(deps.conversations, journal, active, stop, { elapsed, atEnd: tidyUp() });
+      deps.held.keepGoal(run.id, result.status === "awaiting_review" ? active.goal : undefined);
+      return result;
+    } finally {
+      clearTimeout(timer);
+      options.signal?.removeEventListener("abort", cancel);
+    }
+  });
+}
+
+/** Takes over a run that is queued, crashed, or waiting for its parts, and executes it. Undefined if another was first. */
+export async function resumeRun(
+  deps: RunDeps,
+  runId: string,
+  cause: EventOf<"run.resumed">["cause"],
+  { signal, goal }: ExecuteRunOptions = {},
+): Promise<Result | undefined> {
+  let journal: Journal;
+  try {
+    journal = await Journal.load(deps, runId);
+    // Since it was found, another process may have taken it as far as a review, which only a decision may end.
+    if (awaitsDecision(journal.events)) return undefined;
+    journal.append({ type: "run.resumed", cause });
+    await journal.commit();
+  } catch (error) {
+    if (hasCode(error, "lease_lost")) return undefined;
+    throw error;
+  }
+  return executeResumed(deps, journal, { signal, goal });
+}
+
+/** Executes a resumed run. If it is a part, its compound run then goes on too, and that Result is the one returned. */
+export async function executeResumed(deps: RunDeps, journal: Journal, options?: ExecuteRunOptions): Promise<Result> {
+  const result = await executeRun(deps, journal, options);
+  const parentId = eventsOf(journal.events, "run.started")[0]?.task.parentId;
+  return (parentId && (await resumeRun(deps, parentId, "review"))) || result;
+}
+
+function partExecutor(deps: RunDeps): PartExecutor {
+  return {
+    execute: (journal, options) => executeRun(deps, journal, options),
+    recover: (runId, options) => resumeRun(deps, runId, "recovery", options),
+  };
+}

@@ -1,0 +1,56 @@
+import type { PatternGraph } from "../../agents/graph.js";
+import type { Pattern } from "../../core/route.js";
+import type { Corpus } from "../../evidence/corpus/corpus.js";
+import type { Embedder } from "../../models/model.js";
+import type { Database } from "../../store/database.js";
+import { createGuard } from "../../workflows/guard/guard.js";
+import { recallPlans } from "../learning/recall-plans.js";
+import type { Settings } from "../options.js";
+import type { GraphRunner } from "./graph-runner.js";
+
+export interface Graphs {
+  /** Runs the graph of the run's route. */
+  run: GraphRunner;
+  /** Starts loading a graph that will probably be needed. */
+  preload(pattern: Pattern): void;
+}
+
+interface GraphDeps {
+  settings: Settings;
+  db: Database;
+  corpus: Corpus;
+  embedder?: Embedder;
+}
+
+/** LangGraph takes most of a second to import, so it and each graph are loaded on first use. */
+export function createGraphs({ settings, db, corpus, embedder }: GraphDeps): Graphs {
+  const { workflows, sources } = settings;
+  const guard = createGuard();
+  const builders: Record<Pattern, () => Promise<PatternGraph>> = {
+    reasoner: async () =>
+      (await import("../../agents/reasoner/graph.js")).reasonerGraph({ embedder, options: settings.reasoner }),
+    synthesizer: async () => (await import("../../agents/synthesizer/graph.js")).synthesizerGraph({ corpus, sources }),
+    planner: async () =>
+      (await import("../../agents/planner/graph.js")).plannerGraph({
+        tools: settings.tools,
+        guard,
+        options: settings.planner,
+        recall: (request, principal) => recallPlans(db, request, principal),
+      }),
+    executor: async () => (await import("../../agents/executor/graph.js")).executorGraph({ workflows, guard }),
+  };
+
+  const load = async (pattern: Pattern): Promise<GraphRunner> => {
+    const [graph, { graphRunner }] = await Promise.all([builders[pattern](), import("./graph-runner.js")]);
+    return graphRunner(graph, db);
+  };
+  const loaded: Partial<Record<Pattern, Promise<GraphRunner>>> = {};
+  const runnerOf = (pattern: Pattern): Promise<GraphRunner> => {
+    loaded[pattern] ??= load(pattern);
+    return loaded[pattern];
+  };
+  return {
+    run: async (run, journal) => (await runnerOf(run.route.pattern))(run, journal),
+    preload: (pattern) => void runnerOf(pattern).catch(() => {}),
+  };
+}

@@ -1,0 +1,77 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { hasCode } from "../../core/errors.js";
+import type { Result } from "../../core/result.js";
+import type { Route } from "../../core/route.js";
+import type { GoalCheck, Task } from "../../core/task.js";
+import { usageOf } from "../../models/run-model.js";
+import type { Journal, JournalOptions } from "../../store/journal.js";
+import { findRun } from "../../store/runs.js";
+import { budgetOver, type Settings } from "../options.js";
+import { type AwaitDeps, awaitResult } from "./await-result.js";
+import type { ActiveRun } from "./handle-request.js";
+import { startRun } from "./start-run.js";
+
+const PART_POLL_MS = 250;
+
+interface PartsDeps extends JournalOptions, AwaitDeps {
+  settings: Pick<Settings, "budget">;
+}
+
+interface PartOptions {
+  goal?: GoalCheck;
+  signal: AbortSignal;
+}
+
+/** A part is executed as any run is. */
+export interface PartExecutor {
+  execute(journal: Journal, options: PartOptions): Promise<Result>;
+  /** Undefined while another process holds it. */
+  recover(runId: string, options: PartOptions): Promise<Result | undefined>;
+}
+
+/** Each part is a run of its own, with an id that follows from its place, so a resumed run finds the parts it began. */
+export async function runParts(
+  deps: PartsDeps,
+  executor: PartExecutor,
+  { task, run, goal }: ActiveRun,
+  route: Route,
+): Promise<Result[]> {
+  const options = { goal, signal: onCancel(run.signal) };
+  const left = budgetOver(deps.settings.budget, task.budget);
+  const spend = ({ calls, inputTokens, outputTokens, ms }: Result["usage"]): void => {
+    left.calls = Math.max(0, left.calls - calls);
+    left.tokens = Math.max(0, left.tokens - inputTokens - outputTokens);
+    left.ms = Math.max(1, Math.round(left.ms - ms));
+  };
+  spend(usageOf(run.events("model.called")));
+
+  const results: Result[] = [];
+  for (const [index, { request, ...partRoute }] of (route.parts ?? []).entries()) {
+    await run.commit();
+    const id = `${run.id}.${index + 1}`;
+    const part: Task = { ...task, request, route: partRoute, parentId: run.id, budget: { ...left } };
+    const { journal } = await startRun(deps, part, { id });
+    const result = await (journal ? executor.execute(journal, options) : recoverPart(deps, executor, id, options));
+    results.push(result);
+    spend(result.usage);
+  }
+  return results;
+}
+
+/** A part has its own budget and its own lease, so of its compound run's aborts only a cancel is passed on. */
+function onCancel(signal: AbortSignal): AbortSignal {
+  const cancelling = new AbortController();
+  const pass = (): void => void (hasCode(signal.reason, "cancelled") && cancelling.abort());
+  signal.addEventListener("abort", pass);
+  pass();
+  return cancelling.signal;
+}
+
+/** A part that another process holds is waited for, and taken over as soon as its lease lapses. */
+async function recoverPart(deps: PartsDeps, executor: PartExecutor, id: string, options: PartOptions): Promise<Result> {
+  for (;;) {
+    const status = (await findRun(deps.db, id))?.status;
+    if (status !== "running" && status !== "queued") return awaitResult(deps, id);
+    if (!(await executor.recover(id, options))) await sleep(PART_POLL_MS);
+  }
+}

@@ -1,0 +1,90 @@
+import { z } from "zod";
+import { FourfoldError, messageOf, validate } from "../core/errors.js";
+import { asStored } from "../core/json.js";
+import type { Route } from "../core/route.js";
+import {
+  type GoalCheck,
+  MAX_CONTEXT_LENGTH,
+  requestSchema,
+  type Task,
+  type TaskOptions,
+  taskOptionsSchema,
+} from "../core/task.js";
+import { mayRun } from "../workflows/workflow.js";
+import { type CallerOptions, signalSchema, withCaller } from "./api/caller.js";
+import type { Settings } from "./options.js";
+
+export interface AskOptions extends CallerOptions, Omit<TaskOptions, "goal"> {
+  /** The planner's test of success: a function, or the name of one in the config's `goals`. */
+  goal?: string | GoalCheck;
+  /** The same key from the same principal gives the same run. With other input it is an error. */
+  idempotencyKey?: string;
+  /** Aborting it cancels the run. */
+  signal?: AbortSignal;
+}
+
+export type ExecuteOptions = Pick<
+  AskOptions,
+  "principal" | "idempotencyKey" | "signal" | "conversationId" | "planOnly" | "budget"
+>;
+
+/** A request that has been checked, and is ready to run or to be queued. */
+export interface Submission extends Pick<AskOptions, "idempotencyKey" | "signal"> {
+  task: Task;
+  goal?: GoalCheck;
+}
+
+const askSchema = withCaller({
+  ...taskOptionsSchema.shape,
+  goal: z.union([z.string().min(1), z.custom<GoalCheck>((value) => typeof value === "function")]).optional(),
+  idempotencyKey: z.string().min(1).max(512).optional(),
+  signal: signalSchema,
+});
+
+export function askSubmission(settings: Settings, text: string, options: AskOptions = {}): Submission {
+  const parsed = requestSchema.safeParse(text);
+  if (!parsed.success) throw new FourfoldError("invalid_input", parsed.error.issues[0]?.message ?? "Invalid request.");
+  const { goal, idempotencyKey, signal, ...stored } = validate(askSchema, options, "options");
+  if (typeof goal === "string" && !Object.hasOwn(settings.goals, goal)) {
+    throw new FourfoldError("invalid_input", `There is no goal check named "${goal}". Add it to the config's goals.`);
+  }
+  if (stored.audit && (stored.pattern === "reasoner" || stored.pattern === "planner")) {
+    throw new FourfoldError(
+      "invalid_input",
+      `An audited request cannot go to the ${stored.pattern}. Drop one of the two.`,
+    );
+  }
+  const inline = typeof goal === "function";
+  const task: Task = asStored({ ...stored, request: parsed.data, ...(inline ? { inlineGoal: true } : { goal }) });
+  return { task, idempotencyKey, signal, goal: inline ? goal : undefined };
+}
+
+export function executeSubmission(
+  settings: Settings,
+  workflow: string,
+  input: unknown = {},
+  options: ExecuteOptions = {},
+): Submission {
+  const submission = askSubmission(settings, `Run ${workflow}`, options);
+  const { workflows } = settings;
+  if (!workflows.some(({ name }) => name === workflow)) {
+    const names = workflows.filter((each) => mayRun(submission.task.principal, each)).map(({ name }) => name);
+    const advice = names.length > 0 ? `Choose from: ${names.join(", ")}.` : "Register it in the config's workflows.";
+    throw new FourfoldError("not_found", `There is no workflow named "${workflow}". ${advice}`);
+  }
+  const route: Route = { pattern: "executor", workflow, confidence: 1, reason: "The caller named the workflow." };
+  return { ...submission, task: { ...submission.task, route, execute: { workflow, input: storable(input) } } };
+}
+
+function storable(input: unknown): unknown {
+  let length: number;
+  try {
+    length = JSON.stringify(input)?.length ?? 0;
+  } catch (error) {
+    throw new FourfoldError("invalid_input", `A workflow's input must be JSON: ${messageOf(error).split("\n")[0]}`);
+  }
+  if (length > MAX_CONTEXT_LENGTH) {
+    throw new FourfoldError("too_large", `The input is over ${MAX_CONTEXT_LENGTH} characters. Pass a reference to it.`);
+  }
+  return asStored(input);
+}

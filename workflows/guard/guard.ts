@@ -1,0 +1,101 @@
+import type { Run } from "../../core/run.js";
+import type { Step } from "../../core/step.js";
+import { unknownOutcomeReview, verdictCheck, verdictError } from "../reviews.js";
+import { isInEffect } from "../rollback.js";
+import type { Tool } from "../tool.js";
+import { authorizeCall } from "./authorize-call.js";
+import { type Breakers, createBreakers } from "./breakers.js";
+import type { Call, CallResult, Progress } from "./call.js";
+import { callOnce } from "./call-once.js";
+import { findLogged, stepAfter } from "./logged-calls.js";
+import { verifyCall } from "./verify-call.js";
+
+/**
+ * The only way in which a run reaches the world. Both methods read the log first, so asking again after a crash, after
+ * a review or in a replay never repeats an effect. They throw only when the run can no longer commit, or diverges.
+ */
+export interface Guard {
+  /** Authority, schema, preconditions, rules, approval, the committed intent, the call, and its verification. */
+  call(run: Run, call: Call, progress: Progress): Promise<CallResult>;
+  /** Gives the step as `undone` or `undo_failed`. A later `round` tries a failed undo again, with the same key. */
+  undo(run: Run, step: Step, tool: Tool, round: number): Promise<Step>;
+}
+
+const OUTPUT_LOST = { code: "output_lost", message: "Its undo needs the output of the call, which was lost." };
+
+/** What the guard keeps in memory. Everything else is in the log. */
+interface Kept {
+  breakers: Breakers;
+  /** Outputs that the log could not hold, by step key. The undo that follows still needs them. */
+  unlogged: WeakMap<Run, Map<string, { output?: unknown }>>;
+}
+
+export function createGuard(): Guard {
+  const kept: Kept = { breakers: createBreakers(), unlogged: new WeakMap() };
+  return {
+    call: (run, call, progress) => guardedCall(run, call, progress, kept),
+    undo: (run, step, tool, round) => undoCall(run, step, tool, round, kept),
+  };
+}
+
+async function guardedCall(run: Run, call: Call, progress: Progress, kept: Kept): Promise<CallResult> {
+  const authorized = await authorizeCall(run, call, progress, kept.breakers);
+  if (authorized.step.status !== "planned") return authorized;
+
+  const step = await makeCall(run, call, authorized.step, kept);
+  if (step.status === "unknown") return askWhetherItHappened(run, call, step, progress);
+
+  return { step: step.status === "completed" ? await verifyCall(run, call, step) : step };
+}
+
+async function makeCall(run: Run, { key, tool }: Call, step: Step, { breakers, unlogged }: Kept): Promise<Step> {
+  let given: { output: unknown } | undefined;
+  const outcome = await callOnce(run, {
+    key,
+    tool,
+    step,
+    undo: false,
+    idempotencyKey: idempotencyKey(run, key),
+    invoke: (context) => tool.run(structuredClone(step.args), context),
+    onAnswer({ healthy, output }) {
+      if (healthy !== undefined) breakers.record(tool.name, healthy);
+      given = { output };
+    },
+  });
+  if (outcome.effect === "made" && given) unlogged.set(run, new Map(unlogged.get(run)).set(key, given));
+  return stepAfter(step, outcome);
+}
+
+async function undoCall(run: Run, step: Step, tool: Tool, round: number, { unlogged }: Kept): Promise<Step> {
+  const outcome = findLogged(run, "call.finished", step.key);
+  const made = unlogged.get(run)?.get(step.key) ?? (outcome?.error ? undefined : structuredClone(outcome));
+  const { error } = await callOnce(run, {
+    key: `${step.key}:undo:${round}`,
+    tool,
+    step,
+    undo: true,
+    idempotencyKey: idempotencyKey(run, `${step.key}:undo`),
+    // Called without the output, an undo could do nothing and still report success.
+    obstacle: made ? undefined : OUTPUT_LOST,
+    invoke: (context) => tool.undo?.(structuredClone(step.args), made?.output, context),
+  });
+  return error ? { ...step, status: "undo_failed", error } : { ...step, status: "undone" };
+}
+
+function idempotencyKey(run: Run, key: string): string {
+  return `${run.id}:${key}`;
+}
+
+function askWhetherItHappened(run: Run, call: Call, step: Step, { steps, verdicts }: Progress): CallResult {
+  // A run that was told to stop will not go on whatever the answer is, so its rollback reports the doubt.
+  if (step.error?.code === "cancelled" || step.error?.code === "budget_exceeded") return { step };
+  const review = unknownOutcomeReview(step, idempotencyKey(run, step.key), steps.filter(isInEffect), call.review);
+  const verdict = verdicts[review.key];
+  if (!verdict) return { step, review };
+
+  const checks = [...step.checks, verdictCheck("verification", verdict)];
+  if (verdict.status === "approved") return { step: { ...step, status: "completed", checks, error: undefined } };
+  if (verdict.status !== "rejected") return { step: { ...step, error: verdictError(verdict, `step "${step.name}"`) } };
+  const message = `${step.error?.message} A reviewer found that it did not take effect.`;
+  return { step: { ...step, status: "failed", checks, error: { code: "review_rejected", message } } };
+}

@@ -1,0 +1,45 @@
+import { FourfoldError } from "../../core/errors.js";
+import type { EventOf } from "../../core/events.js";
+import type { Run } from "../../core/run.js";
+import type { CallOutcome, Step, StepEvent } from "../../core/step.js";
+
+/** The event that this run logged under a key before it crashed or waited. A replay copies it from the recording. */
+export function findLogged<Type extends StepEvent["type"]>(
+  run: Run,
+  type: Type,
+  key: string,
+): EventOf<Type> | undefined {
+  const matches = (event: { type: string; key?: string }): boolean => event.type === type && event.key === key;
+  const logged = run.events(type).find(matches);
+  if (logged || !run.recording) return logged;
+  const recorded = run.recording.find(matches);
+  if (!recorded) return undefined;
+  const { runId, seq, at, ...body }: Record<string, unknown> = { ...recorded };
+  run.log(body as StepEvent);
+  return body as EventOf<Type>;
+}
+
+/** Stands before anything that a replay may not do. */
+export function refuseInReplay(run: Run, what: string): void {
+  if (run.recording) throw new FourfoldError("replay_diverged", `The replay came to ${what}, and the run did not.`);
+}
+
+/** The step under a key as far as the log knows it, which after a crash is further than the checkpoint does. */
+export function loggedStep(run: Run, key: string): Step | undefined {
+  const intent = run.events("call.started").find((event) => event.key === key);
+  if (!intent) return undefined;
+  const unfinished: CallOutcome = {
+    error: { code: "unknown_outcome", message: `The process stopped during the call of ${intent.tool}.` },
+    effect: intent.effect === "write" ? "unknown" : undefined,
+  };
+  return stepAfter(intendedStep(intent), findLogged(run, "call.finished", key) ?? unfinished);
+}
+
+export function intendedStep({ key, step, tool, effect, args, checks }: EventOf<"call.started">): Step {
+  return { key, name: step, tool, effect, status: "planned", args, checks };
+}
+
+export function stepAfter(step: Step, { output, error, effect }: CallOutcome): Step {
+  if (!error) return { ...step, status: "completed", output };
+  return { ...step, status: effect === "made" ? "unverified" : (effect ?? "failed"), error };
+}
