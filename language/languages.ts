@@ -1,4 +1,4 @@
-import { fold, words } from "./words.js";
+import { fold, wordSet, words } from "./words.js";
 
 // Function words only. Published lists also drop words such as "system", "bill" and "interest", which people seek.
 const FUNCTION_WORDS = {
@@ -50,7 +50,7 @@ const STOP_WORDS = new Map(
   LANGUAGES.map((language) => [language, new Set(FUNCTION_WORDS[language].split(/\s+/).map(fold))]),
 );
 /** Ordinary English words too, and so no sign of another language: "20 days per year" is not Italian. */
-const LOOKALIKES = new Set("al bin com come door era et hat man met non over per pour sin son till van war".split(" "));
+const LOOKALIKES = wordSet("al bin com come door era et hat man met non over per pour sin son till van war");
 const SAMPLE = 2000;
 
 /** The language whose function words a text's beginning uses most, or undefined if it uses none. */

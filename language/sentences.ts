@@ -1,3 +1,5 @@
+import { wordSet } from "./words.js";
+
 /** A stretch of a text, in UTF-16 code units: `text.slice(start, end)`. */
 export interface Span {
   start: number;
@@ -131,8 +133,4 @@ function* bounded(text: string, span: Span): Generator<Span> {
 function trimmed(text: string, start: number, end: number): Span {
   const rest = text.slice(start, end).trimStart();
   return { start: end - rest.length, end: end - rest.length + rest.trimEnd().length };
-}
-
-function wordSet(words: string): Set<string> {
-  return new Set(words.split(/\s+/));
 }

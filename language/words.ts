@@ -43,6 +43,11 @@ export function fold(word: string): string {
   return bare.replace(/[ßæœøłđıς]/g, (letter) => PLAIN_LETTERS[letter] ?? letter);
 }
 
+/** The words of a list that white space parts. */
+export function wordSet(list: string): ReadonlySet<string> {
+  return new Set(list.trim().split(/\s+/));
+}
+
 function numbers(digits: string): string[] {
   const [, whole, , fraction] = /^([1-9]\d{0,2}([.,])\d{3}(?:\2\d{3})*|\d+)(?:[.,](\d+))?$/.exec(digits) ?? [];
   if (whole === undefined) return digits.split(/[.,]/);

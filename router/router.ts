@@ -15,7 +15,7 @@ import { separableParts } from "./fallback/compound.js";
 import type { PatternScore } from "./fallback/patterns.js";
 import { answersPending } from "./fallback/pending.js";
 import { type Reading, trainReader } from "./fallback/reading.js";
-import type { Match } from "./fallback/workflows.js";
+import type { WorkflowMatch } from "./fallback/workflows.js";
 
 export interface RouteOptions {
   principal: Principal;
@@ -113,7 +113,7 @@ function choose(reading: Reading, options: RouteOptions): Route {
   return { ...best, reason: mention + REASONS[best.pattern], runnerUp };
 }
 
-function toWorkflow(match: Match, { nearMiss, patterns }: Reading, { principal, audit }: RouteOptions): Route {
+function toWorkflow(match: WorkflowMatch, { nearMiss, patterns }: Reading, { principal, audit }: RouteOptions): Route {
   const { workflow, confidence } = match;
   const how = confidence >= CONFIDENT_MATCH ? "It matches" : "It may be meant for";
   const barred = mayRun(principal, workflow) ? "" : " The caller lacks the role for it.";
@@ -216,6 +216,6 @@ async function reconsider(local: Route, { request, patterns }: Reading, model: R
   };
 }
 
-function choice({ workflow, confidence }: Match): NonNullable<Route["runnerUp"]> {
+function choice({ workflow, confidence }: WorkflowMatch): NonNullable<Route["runnerUp"]> {
   return { pattern: "executor", workflow: workflow.name, confidence };
 }

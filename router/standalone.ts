@@ -3,7 +3,7 @@ import { mustPassThrough } from "../core/errors.js";
 import { type Memory, transcript } from "../core/task.js";
 import { type Clause, isCommand, readClauses } from "../language/requests/clauses.js";
 import { meaning } from "../language/requests/tokens.js";
-import { wordSet } from "../language/requests/word-classes.js";
+import { wordSet } from "../language/words.js";
 import { fence } from "../models/fence.js";
 import type { RunModel } from "../models/model.js";
 import { completeFollowUp, isFollowUp, repeatsAction } from "./fallback/follow-up.js";

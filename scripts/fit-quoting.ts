@@ -6,7 +6,7 @@
  */
 
 import { isThin, ranked } from "../agents/synthesizer/fallback/choose.js";
-import { type Match, matchesOf } from "../agents/synthesizer/fallback/match.js";
+import { matchesOf, type StatementMatch } from "../agents/synthesizer/fallback/match.js";
 import { countTerms, type Question, readQuestion, weighed } from "../agents/synthesizer/fallback/question.js";
 import { answeringSignals, rankingSignals } from "../agents/synthesizer/fallback/signals.js";
 import { PASSAGES_PER_SEARCH, passageOf } from "../agents/synthesizer/forage.js";
@@ -16,7 +16,7 @@ import { openDatabase } from "../store/open.js";
 
 interface Case {
   question: Question;
-  matches: Match[];
+  matches: StatementMatch[];
   /** Absent when the question's paragraph is not in the corpus. */
   answers?: string[];
 }
@@ -79,7 +79,7 @@ async function casesOf(role: string, documents: Paragraph[], asked: Query[]): Pr
   return cases;
 }
 
-function holdsAnswer({ answers = [] }: Case, { statement }: Match): boolean {
+function holdsAnswer({ answers = [] }: Case, { statement }: StatementMatch): boolean {
   return answers.some((answer) => statement.text.includes(answer));
 }
 

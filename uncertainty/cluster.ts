@@ -1,3 +1,5 @@
+import { ANSWER_NEGATIONS } from "../language/negation.js";
+import { wordSet } from "../language/words.js";
 import { dot } from "./logistic.js";
 import { isNumber, tokensOf } from "./normalize.js";
 
@@ -20,8 +22,7 @@ interface Group {
   members: number[];
 }
 
-const FILLERS = new Set("a an the is are was were it its that this of in on at by for as called named".split(" "));
-const NEGATIONS = new Set("no not never none neither nor cannot without false".split(" "));
+const FILLERS = wordSet("a an the is are was were it its that this of in on at by for as called named");
 const UNIT_SIGN = /^[\p{Sc}%]$/u;
 
 /**
@@ -102,7 +103,7 @@ function restates(long: string[], short: string[], asked: ReadonlySet<string>): 
   const at = positionIn(long, short);
   if (at < 0) return false;
   const around = long.toSpliced(at, short.length);
-  if (around.some((token) => NEGATIONS.has(token))) return false;
+  if (around.some((token) => ANSWER_NEGATIONS.has(token))) return false;
   if (short.every(isNumber) && around.every((token) => UNIT_SIGN.test(token))) return true;
   // "Paris is larger than Rome" does not restate "Rome" when the question offers both.
   const isNew = short.some((token) => !asked.has(token) && !FILLERS.has(token));
@@ -119,7 +120,7 @@ function positionIn(long: string[], short: string[]): number {
 
 function agreeOnFacts(a: string[], b: string[]): boolean {
   const numbers = (tokens: string[]): string => tokens.filter(isNumber).join(" ");
-  const isNegated = (tokens: string[]): boolean => tokens.some((token) => NEGATIONS.has(token));
+  const isNegated = (tokens: string[]): boolean => tokens.some((token) => ANSWER_NEGATIONS.has(token));
   return (
     numbers(a) === numbers(b) && isNegated(a) === isNegated(b) && !(isSigned(a) && isSigned(b) && unitsClash(a, b))
   );

@@ -1,4 +1,5 @@
 import type { Certainty } from "../core/certainty.js";
+import { negationBefore } from "../language/negation.js";
 import { totalOf } from "./agreement.js";
 
 export interface Marker {
@@ -41,9 +42,6 @@ const SCALE: [phrases: string, low: number, high: number][] = [
   ["(?:no|not enough|insufficient) information", 0, 5],
 ];
 const MARKER = new RegExp(`\\b(?:${SCALE.map(([phrases]) => `(${phrases})`).join("|")})\\b`, "gi");
-const NEGATION =
-  /(?:\b(?:not|never|cannot|hardly|far from|by no means|less than|no longer|no one)|n['’]t)\s+(?:(?!but\b|and\b|so\b|only\b)[\w%]+\s+){0,3}$/i;
-const NEGATION_REACH = 60;
 const DOUBT = { low: 15, high: 35 };
 const ASSERTIVE_FROM = 65;
 
@@ -51,9 +49,8 @@ const ASSERTIVE_FROM = 65;
 export function verbalUncertainty(text: string): VerbalUncertainty {
   const markers = [...text.matchAll(MARKER)].map((match): Marker => {
     const [, low = 0, high = 0] = SCALE.find((_, row) => match[row + 1] !== undefined) ?? [];
-    const before = text.slice(Math.max(0, match.index - NEGATION_REACH), match.index);
     // Negated doubt ("not unlikely") is still no confidence, so only assertive markers turn.
-    const negation = low >= ASSERTIVE_FROM ? NEGATION.exec(before)?.[0] : undefined;
+    const negation = low >= ASSERTIVE_FROM ? negationBefore(text, match.index) : undefined;
     return negation
       ? { text: negation + match[0], start: match.index - negation.length, ...DOUBT }
       : { text: match[0], start: match.index, low, high };

@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import { wordSet } from "../language/words.js";
 import { inputJsonSchema } from "./json-schema.js";
 
 /** One field of a workflow's input, as far as words can fill it. */
@@ -17,8 +18,8 @@ export interface InputField {
 
 type Schema = z.core.JSONSchema.JSONSchema;
 
-export const ID_WORDS = new Set("id ids number numbers no nr code key ref reference sku".split(" "));
-const MONEY_WORDS = new Set("amount price total cost fee dollars euros usd eur sum budget".split(" "));
+export const ID_WORDS = wordSet("id ids number numbers no nr code key ref reference sku");
+const MONEY_WORDS = wordSet("amount price total cost fee dollars euros usd eur sum budget");
 const FORMATS: Record<string, InputField["kind"]> = {
   email: "email",
   uri: "url",

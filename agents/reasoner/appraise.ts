@@ -1,11 +1,11 @@
 import { FourfoldError } from "../../core/errors.js";
 import type { Reasoning } from "../../core/reasoning.js";
 import { type PatternRun, requireModel } from "../graph.js";
-import { attempt } from "./attempt.js";
 import { certaintyOf } from "./certainty.js";
 import { inferenceOf, samplingOf } from "./explain.js";
 import { appraisalPrompt } from "./prompts.js";
 import { appraisalSchema } from "./replies.js";
+import { replyOrFailure } from "./reply-or-failure.js";
 import { samplesOf } from "./sample.js";
 import type { ReasonerState, ReasonerUpdate } from "./state.js";
 
@@ -17,7 +17,7 @@ export async function appraise(
   const samples = samplesOf(draws, run);
   const words = appraisalPrompt(run, samples, synthesis);
   const reply = synthesis
-    ? await attempt(requireModel(run).object({ key: "appraisal", ...words, schema: appraisalSchema }))
+    ? await replyOrFailure(requireModel(run).object({ key: "appraisal", ...words, schema: appraisalSchema }))
     : undefined;
   const appraisal = reply instanceof FourfoldError ? undefined : reply;
 

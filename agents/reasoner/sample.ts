@@ -2,10 +2,10 @@ import { z } from "zod";
 import { FourfoldError, hasCode } from "../../core/errors.js";
 import { normalizeAnswer } from "../../uncertainty/normalize.js";
 import { type PatternRun, requireModel } from "../graph.js";
-import { attempt } from "./attempt.js";
 import type { Settings } from "./options.js";
 import { samplePrompt } from "./prompts.js";
 import { sampleSchema } from "./replies.js";
+import { replyOrFailure } from "./reply-or-failure.js";
 import type { Draws, ReasonerState, ReasonerUpdate } from "./state.js";
 
 const entrySchema = sampleSchema.extend({ perspective: z.string() });
@@ -26,7 +26,7 @@ export async function sample(
       const index = draws.drawn + offset;
       const perspective = perspectives[index % perspectives.length] ?? "";
       const words = samplePrompt(run, decomposition, perspective);
-      const reply = await attempt(model.object({ key: `sample:${index + 1}`, ...words, schema: sampleSchema }));
+      const reply = await replyOrFailure(model.object({ key: `sample:${index + 1}`, ...words, schema: sampleSchema }));
       return { title: `Sample ${index + 1}`, perspective, reply };
     }),
   );

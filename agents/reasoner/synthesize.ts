@@ -1,13 +1,13 @@
 import { FourfoldError } from "../../core/errors.js";
 import { type PatternRun, requireModel } from "../graph.js";
-import { attempt } from "./attempt.js";
 import { synthesisPrompt } from "./prompts.js";
+import { replyOrFailure } from "./reply-or-failure.js";
 import { samplesOf } from "./sample.js";
 import type { ReasonerState, ReasonerUpdate } from "./state.js";
 
 /** Writes one reply from the perspectives. If that fails, they are still worth having, and are given as they are. */
 export async function synthesize({ decomposition, draws }: ReasonerState, run: PatternRun): Promise<ReasonerUpdate> {
-  const text = await attempt(
+  const text = await replyOrFailure(
     requireModel(run).text({
       key: "synthesis",
       ...synthesisPrompt(run, samplesOf(draws, run)),

@@ -4,10 +4,10 @@ import { votesOf } from "../../uncertainty/agreement.js";
 import { clusterAnswers, couldBeEquivalent, similarEmbeddings } from "../../uncertainty/cluster.js";
 import { isSettled, nextWave } from "../../uncertainty/stopping.js";
 import { type PatternRun, requireModel } from "../graph.js";
-import { attempt } from "./attempt.js";
 import type { Settings } from "./options.js";
 import { equivalencePrompt } from "./prompts.js";
 import { equivalenceSchema } from "./replies.js";
+import { replyOrFailure } from "./reply-or-failure.js";
 import { samplesOf } from "./sample.js";
 import type { Count, ReasonerState, ReasonerUpdate } from "./state.js";
 
@@ -78,7 +78,7 @@ async function byEmbeddings(
 
 async function byEntailment(wordings: string[], key: string, run: PatternRun): Promise<Pairs | undefined> {
   const words = equivalencePrompt(run, wordings);
-  const reply = await attempt(requireModel(run).object({ key, ...words, schema: equivalenceSchema }));
+  const reply = await replyOrFailure(requireModel(run).object({ key, ...words, schema: equivalenceSchema }));
   if (reply instanceof FourfoldError) return undefined;
   return reply.groups.flatMap((numbers) => pairsOf(wordings.filter((_, index) => numbers.includes(index + 1))));
 }

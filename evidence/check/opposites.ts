@@ -1,4 +1,4 @@
-import { relation } from "../../language/word-relations.js";
+import { relation } from "../../language/synonyms.js";
 import { type Comparison, type Disagreement, instead } from "./comparison.js";
 import { bestPlaced, displaces, sameSlot } from "./placement.js";
 

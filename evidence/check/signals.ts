@@ -1,6 +1,6 @@
 import { factAgrees } from "../../language/figures/facts.js";
 import { rarity } from "../../language/rarity.js";
-import { relation } from "../../language/word-relations.js";
+import { relation } from "../../language/synonyms.js";
 import type { Comparison, Disagreement } from "./comparison.js";
 import { nameRuns } from "./names.js";
 import { sameFrame } from "./placement.js";

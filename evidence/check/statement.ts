@@ -1,10 +1,11 @@
 import { type Fact, facts } from "../../language/figures/facts.js";
+import { isFraming } from "../../language/framing.js";
 import { languageOf } from "../../language/language-of.js";
 import { isStopWord, type Language } from "../../language/languages.js";
 import { negations } from "../../language/negation.js";
 import type { Span } from "../../language/sentences.js";
 import { stem } from "../../language/terms.js";
-import { englishStem, isFraming } from "../../language/word-relations.js";
+import { englishStem } from "../../language/word-forms.js";
 import { fold, words } from "../../language/words.js";
 
 export interface Token extends Span {

@@ -1,4 +1,4 @@
-import { relation } from "../../language/word-relations.js";
+import { relation } from "../../language/synonyms.js";
 import type { Comparison, Disagreement } from "./comparison.js";
 import { clausesOf, isSubstantive, type Token, textOf } from "./statement.js";
 

@@ -4,7 +4,7 @@ import type { View } from "./statistics.js";
 import type { RetrievalWeights } from "./weights.js";
 
 /** A term of a passage that is one of the query's, or a variant of it. */
-interface Match {
+interface Occurrence {
   term: string;
   worth: number;
   /** In the list of terms, in characters. */
@@ -24,35 +24,35 @@ export function scorePassage(passage: Candidate, query: Query, view: View, weigh
   if (!sought) return 0;
   const damping = weights.k1 * (1 - weights.b + (weights.b * passage.length) / view.averageLength);
   const isNamed = passage.name !== null && query.phrase.includes(` ${passage.name} `);
-  const exact: Match[] = [];
+  const exact: Occurrence[] = [];
   let score = 0;
   for (const [term, worth] of sought) {
     let frequency = 0;
-    for (const match of matchesIn(passage.terms, term, worth)) {
-      frequency += match.isExact ? 1 : weights.variant;
-      if (match.isExact) exact.push(match);
+    for (const occurrence of occurrencesIn(passage.terms, term, worth)) {
+      frequency += occurrence.isExact ? 1 : weights.variant;
+      if (occurrence.isExact) exact.push(occurrence);
     }
-    for (const { isExact } of matchesIn(passage.contextTerms, term, worth)) {
+    for (const { isExact } of occurrencesIn(passage.contextTerms, term, worth)) {
       frequency += isExact ? weights.heading : weights.variant;
       if (isExact && isNamed) score += weights.title * worth;
     }
-    frequency += matchesIn(passage.partTerms, term, worth).filter(({ isExact }) => isExact).length;
+    frequency += occurrencesIn(passage.partTerms, term, worth).filter(({ isExact }) => isExact).length;
     if (frequency > 0) score += (worth * frequency) / (frequency + damping);
   }
   return score + weights.proximity * bestWindow(exact.sort((a, b) => a.offset - b.offset));
 }
 
 /** `list` is parted by spaces. It is searched as it is, since splitting it would take most of a search's time. */
-function matchesIn(list: string, term: string, worth: number): Match[] {
-  const matches: Match[] = [];
+function occurrencesIn(list: string, term: string, worth: number): Occurrence[] {
+  const occurrences: Occurrence[] = [];
   const beginning = term.slice(0, VARIANT.letters);
   for (let offset = list.indexOf(beginning); offset >= 0; offset = list.indexOf(beginning, offset + 1)) {
     if (offset > 0 && list[offset - 1] !== " ") continue;
     const end = list.indexOf(" ", offset);
     const found = list.slice(offset, end < 0 ? undefined : end);
-    if (found === term || areVariants(found, term)) matches.push({ term, worth, offset, isExact: found === term });
+    if (found === term || areVariants(found, term)) occurrences.push({ term, worth, offset, isExact: found === term });
   }
-  return matches;
+  return occurrences;
 }
 
 /** What a stemmer leaves apart: "diabet" and "diabetogen". A number or a code has no variants. */
@@ -62,14 +62,14 @@ function areVariants(one: string, other: string): boolean {
 }
 
 /** The most that the different terms within one window are worth together. */
-function bestWindow(matches: Match[]): number {
+function bestWindow(occurrences: Occurrence[]): number {
   const inside = new Map<string, number>();
   const count = (term: string, change: number): number | undefined =>
     inside.set(term, (inside.get(term) ?? 0) + change).get(term);
   let [first, sum, best] = [0, 0, 0];
-  for (const { term, offset, worth } of matches) {
+  for (const { term, offset, worth } of occurrences) {
     if (count(term, 1) === 1) sum += worth;
-    for (let old = matches[first]; old && old.offset <= offset - WINDOW; old = matches[++first]) {
+    for (let old = occurrences[first]; old && old.offset <= offset - WINDOW; old = occurrences[++first]) {
       if (count(old.term, -1) === 0) sum -= old.worth;
     }
     best = Math.max(best, sum);

@@ -1,13 +1,30 @@
-const SMALL =
+const BELOW_TWENTY =
   "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen " +
   "seventeen eighteen nineteen";
-const TENS = "twenty thirty forty fifty sixty seventy eighty ninety";
-const VALUES = new Map([...numbered(SMALL, 0, 1), ...numbered(TENS, 20, 10)]);
-const SCALES = new Map([["hundred", 2], ...numbered("thousand million billion trillion", 3, 3)]);
-const ORDINALS = new Map(numbered("first second third fourth fifth sixth seventh eighth ninth tenth", 1, 1));
+export const TENS: ReadonlyMap<string, number> = new Map(
+  counting("twenty thirty forty fifty sixty seventy eighty ninety", 20, 10),
+);
+/** The English numbers below a hundred that are one word. */
+export const CARDINALS: ReadonlyMap<string, number> = new Map([...counting(BELOW_TWENTY, 0), ...TENS]);
+export const ORDINALS: ReadonlyMap<string, number> = new Map(
+  counting(
+    "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth fourteenth " +
+      "fifteenth sixteenth seventeenth eighteenth nineteenth twentieth",
+    1,
+  ),
+);
+/** The small and the round ones, which people spell out in passing. Any other is likely to be an exact amount. */
+export const EVERYDAY_NUMBERS: readonly string[] = [...CARDINALS]
+  .filter(([, value]) => value > 0 && (value <= 12 || value % 5 === 0))
+  .map(([word]) => word);
+/** Each with its power of ten. */
+const POWERS: ReadonlyMap<string, number> = new Map([
+  ["hundred", 2],
+  ...counting("thousand million billion trillion", 3, 3),
+]);
 // I, V and X alone are more often letters.
 const ROMAN = new Map(
-  numbered("i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx", 1, 1).filter(
+  counting("i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx", 1).filter(
     ([numeral]) => numeral.length > 1,
   ),
 );
@@ -23,11 +40,18 @@ export function readNumberWords(tokens: readonly string[]): string[] {
   return read;
 }
 
+/** Pairs each word with its number, counting up from `first`. A dot skips a number. */
+export function counting(words: string, first: number, step = 1): [string, number][] {
+  return words
+    .split(" ")
+    .flatMap((word, index): [string, number][] => (word === "." ? [] : [[word, first + index * step]]));
+}
+
 function readAt(tokens: readonly string[], at: number): { words: string[]; end: number } {
   const [token = "", next = ""] = tokens.slice(at, at + 2);
-  if (VALUES.has(token)) return readCardinal(tokens, at);
-  if (SCALES.has(next) && /^(?:a|-?\d{1,6}(?:\.\d{1,6})?)$/.test(token)) {
-    return { words: [String(Number(`${token === "a" ? 1 : token}e${SCALES.get(next)}`))], end: at + 2 };
+  if (CARDINALS.has(token)) return readCardinal(tokens, at);
+  if (POWERS.has(next) && /^(?:a|-?\d{1,6}(?:\.\d{1,6})?)$/.test(token)) {
+    return { words: [String(Number(`${token === "a" ? 1 : token}e${POWERS.get(next)}`))], end: at + 2 };
   }
   if (ORDINALS.has(token)) return { words: [String(ORDINALS.get(token)), "th"], end: at + 1 };
   return { words: [at > 0 && ROMAN.has(token) ? String(ROMAN.get(token)) : token], end: at + 1 };
@@ -41,8 +65,8 @@ function readCardinal(tokens: readonly string[], start: number): { words: string
   let end = start;
   for (; end < tokens.length; end++) {
     const token = tokens[end] ?? "";
-    const value = VALUES.get(token);
-    const scale = SCALES.get(token);
+    const value = CARDINALS.get(token);
+    const scale = POWERS.get(token);
     if (value !== undefined && value < room) {
       group += value;
       room = value >= 20 ? 10 : 0;
@@ -50,11 +74,7 @@ function readCardinal(tokens: readonly string[], start: number): { words: string
       group *= 10 ** scale;
       if (scale > 2) [total, group] = [total + group, 0];
       room = 100;
-    } else if (!(token === "and" && room === 100 && VALUES.has(tokens[end + 1] ?? ""))) break;
+    } else if (!(token === "and" && room === 100 && CARDINALS.has(tokens[end + 1] ?? ""))) break;
   }
   return { words: [String(total + group)], end };
-}
-
-function numbered(words: string, from: number, step: number): [string, number][] {
-  return words.split(" ").map((word, index) => [word, from + index * step]);
 }

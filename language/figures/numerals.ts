@@ -1,17 +1,9 @@
 import type { Language } from "../languages.js";
-
-const ONES = "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen";
-const ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth";
+import { CARDINALS, counting, ORDINALS, TENS } from "./number-words.js";
 
 // A dot holds the place of a word that is more often something else, such as the articles "ein" and "un".
 const WORDS: Partial<Record<Language, Map<string, number>>> = {
-  english: new Map([
-    ["half", 0.5],
-    ...counting("once twice", 1),
-    ...counting(`${ONES} seventeen eighteen nineteen`, 0),
-    ...counting("twenty thirty forty fifty sixty seventy eighty ninety", 20, 10),
-    ...counting(`${ORDINALS} fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth`, 1),
-  ]),
+  english: new Map([["half", 0.5], ...counting("once twice", 1), ...CARDINALS, ...ORDINALS]),
   german: new Map([
     ...counting("zwei drei vier fünf sechs sieben acht neun zehn elf zwölf dreizehn vierzehn fünfzehn", 2),
     ...counting("zwanzig dreißig vierzig fünfzig sechzig siebzig achtzig neunzig hundert", 20, 10),
@@ -61,7 +53,7 @@ export function numeralPattern(language: Language): string {
   const digits = String.raw`\d{1,3}(?:,\d\d){1,3},\d{3}(?!\d)|[1-9]\d{0,2}(?:(?:[,.'’\u00a0\u202f\u2009]|${spaced})\d{3}(?!\d)){1,6}(?:[.,]\d+)?|(?:\d{1,2} )?[1-9]/[2-9](?![\d/])|\d*[½¼¾]|\d+(?:\.\d+|,\d{1,2}(?![\d,]))?|(?<![^\s($])\.\d+`;
   const words = [...wordsOf(language).keys()];
   const word = `(?:${words.join("|")})`;
-  const small = `(?:(?:twen|thir|for|fif|six|seven|eigh|nine)ty[- ](?!second )${word}|${word})`;
+  const small = `(?:(?:${[...TENS.keys()].join("|")})[- ](?!second )${word}|${word})`;
   const scale = "(?:hundred|thousand|million)";
   const spelled = String.raw`(?<!\p{L})(?:half an?|${small}|a(?= (?:${scale}|billion|dozen)\b))(?:(?: ${scale}){1,2}(?: and)? ${small}){0,4}(?!\p{L})`;
   return `${digits}|${spelled}|[〇零一二两三四五六七八九十][〇零一二两三四五六七八九十百千万亿]{0,15}`;
@@ -108,10 +100,4 @@ function sum(words: string[], ones: Map<string, number>, scales: ReadonlyMap<str
 /** English is always read, as a short text may be taken for another language. */
 function wordsOf(language: Language): Map<string, number> {
   return new Map([...(WORDS.english ?? []), ...(WORDS[language] ?? [])]);
-}
-
-function counting(words: string, first: number, step = 1): [string, number][] {
-  return words
-    .split(" ")
-    .flatMap((word, index): [string, number][] => (word === "." ? [] : [[word, first + index * step]]));
 }

@@ -1,7 +1,8 @@
+import { REQUEST_NEGATIONS } from "../negation.js";
 import { hasCondition, type Mood, moodOf, supposes, withoutFillers } from "./mood.js";
 import { type Piece, sentencesOf } from "./pieces.js";
 import { tokens, VALUE } from "./tokens.js";
-import { ALSO_NOUNS, CONDITIONS, isContentWord, NEGATIONS, TELLING_VERBS } from "./word-classes.js";
+import { ALSO_NOUNS, CONDITIONS, isContentWord, TELLING_VERBS } from "./word-classes.js";
 
 /** A span of the request that does one thing. Its offsets leave out the "and" or the comma that leads to it. */
 export type Clause = Mood & { start: number; end: number; words: string[] };
@@ -116,7 +117,7 @@ function extend(clause: Clause, { end, words }: Omit<Piece, "joint">): void {
   clause.words.push(...words);
   if (!isCommand(clause)) return;
   clause.object.push(...words);
-  clause.hedged ||= hasCondition(words) || words.some((word) => NEGATIONS.has(word));
+  clause.hedged ||= hasCondition(words) || words.some((word) => REQUEST_NEGATIONS.has(word));
 }
 
 /** The clauses of a sentence that ends in a question mark. */
@@ -148,6 +149,6 @@ function introducesMaterial(clause: Clause): boolean {
   return (
     clause.kind !== "statement" ||
     REPORTS.test(clause.words.slice(-LOOK_BACK).join(" ")) ||
-    clause.words.some((word) => NEGATIONS.has(word))
+    clause.words.some((word) => REQUEST_NEGATIONS.has(word))
   );
 }

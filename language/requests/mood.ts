@@ -1,3 +1,5 @@
+import { REQUEST_NEGATIONS } from "../negation.js";
+import { wordSet } from "../words.js";
 import { meaning, root, VALUE } from "./tokens.js";
 import {
   ACTING_VERBS,
@@ -7,7 +9,6 @@ import {
   DETERMINERS,
   FILLERS,
   isContentWord,
-  NEGATIONS,
   NEUTRAL_VERBS,
   OBJECT_PRONOUNS,
   PREPOSITIONS,
@@ -15,7 +16,6 @@ import {
   SUBJECTS,
   TELLING_VERBS,
   TOPICS,
-  wordSet,
 } from "./word-classes.js";
 
 /** What one clause does. `withheld` speaks of an action without asking for it: negated, supposed or reported. */
@@ -88,7 +88,12 @@ export function moodOf(clause: string[], verbs: ReadonlySet<string>): Mood {
   const wished = after(WISH, words);
   if (wished) return wish(wished, hedged);
   const [, thing, participle] = DUE.exec(text) ?? [];
-  if (thing && participle && ACTING_VERBS.has(baseForm(participle)) && !words.some((word) => NEGATIONS.has(word))) {
+  if (
+    thing &&
+    participle &&
+    ACTING_VERBS.has(baseForm(participle)) &&
+    !words.some((word) => REQUEST_NEGATIONS.has(word))
+  ) {
     return { kind: "command", verb: baseForm(participle), object: thing.split(" "), explicit, hedged: true };
   }
   if (isVerb(verb, verbs) && /^(?:no|nothing|none|neither)$/.test(object[0] ?? "")) return { kind: "withheld" };
@@ -131,7 +136,7 @@ function isQuestion([first = "", second = ""]: string[], framed: boolean): boole
 
 /** "I want a refund" asks to get one; "I need order 7 refunded" names its verb last. */
 function wish(object: string[], hedged: boolean): Mood {
-  if (NEGATIONS.has(object[0] ?? "")) return { kind: "withheld" };
+  if (REQUEST_NEGATIONS.has(object[0] ?? "")) return { kind: "withheld" };
   if (object.some((word) => TOPICS.has(word) || word === "about")) return { kind: "question" };
   const done = object.findIndex((word, at) => at > 0 && word.endsWith("ed") && !DETERMINERS.has(object[at - 1] ?? ""));
   const verb = baseForm(object[done] ?? "");
@@ -145,13 +150,14 @@ function isImperative(verb: string, object: string[], verbs: ReadonlySet<string>
   const [next = "", second = ""] = object;
   const takesObject = DETERMINERS.has(next) || OBJECT_PRONOUNS.has(next);
   if (!isVerb(verb, verbs)) {
-    const couldBeVerb = isContentWord(verb) && isBaseForm(verb) && !CONDITIONS.has(verb) && !NEGATIONS.has(verb);
+    const couldBeVerb =
+      isContentWord(verb) && isBaseForm(verb) && !CONDITIONS.has(verb) && !REQUEST_NEGATIONS.has(verb);
     return couldBeVerb && takesObject && isPhrase(object) && !object.some((word) => word.endsWith("ed"));
   }
   // "Reset my password did not work"
   if (/\b(?:(?:did|does|is|was) not|not working)\b/.test(mainClause(object).join(" "))) return false;
   if (takesObject) return true;
-  if (verb === "order" && next === VALUE && (!isContentWord(second) || NEGATIONS.has(second))) return false;
+  if (verb === "order" && next === VALUE && (!isContentWord(second) || REQUEST_NEGATIONS.has(second))) return false;
   const topical = TOPICS.has(next) ? second !== VALUE : object.length === 2 && TOPICS.has(second);
   // "change status to shipped" sets a topic's value.
   if (
@@ -170,7 +176,7 @@ function isPhrase(words: string[]): boolean {
 }
 
 function hasBareNegation(words: string[]): boolean {
-  return mainClause(words).some((word) => NEGATIONS.has(word));
+  return mainClause(words).some((word) => REQUEST_NEGATIONS.has(word));
 }
 
 function mainClause(words: string[]): string[] {

@@ -20,14 +20,3 @@ export const KINDS: [Wanted, string][] = [
   ["number", "number amount limit threshold maximum minimum percentage size weight capacity anzahl betrag 数量"],
   ["moment", "date hours datum 日期"],
 ];
-
-/** Words with which people frame a question, and which its answer seldom repeats. */
-export const FRAMING = `please tell explain describe show give list find know say says said mean want like need needs get
-  gets got take takes make go come happen happens use used work works offer provide allowed possible able must may might
-  kind type sort name called example thing something anything someone one else way policy rule rules information details
-  document documents handbook according regarding company current exactly usually really still just there us hi hello
-  consider refer regard belong stand known besides roughly approximately actual eventually typically generally often
-  sometimes mainly main primary major famous notable specific particular certain another along against within upon among
-  up down out over result cause lead put play term word meaning reason purpose place located
-  thanks item product customer bitte sagen erklären muss müssen darf dürfen soll bekomme bekommen dauert beträgt gilt lautet
-  habe heißt`;

@@ -1,6 +1,6 @@
+import { ACTION_SYNONYMS } from "../synonyms.js";
 import { stem } from "../terms.js";
 import { fold, words } from "../words.js";
-import { SYNONYMS } from "./word-classes.js";
 
 /** Stands for a number, id, address or file name: that one is given matters to a route, but not which. */
 export const VALUE = "0";
@@ -25,7 +25,7 @@ const REWRITES: [RegExp, string][] = [
   [/\bcall off\b/g, "cancel"],
   [/\bre-(?=[a-z])/g, "re"],
 ];
-const MEANINGS = new Map(SYNONYMS.flatMap((line) => line.map((word) => [word, line[0] ?? word] as const)));
+const MEANINGS = new Map(ACTION_SYNONYMS.flatMap((line) => line.map((word) => [word, line[0] ?? word] as const)));
 
 /** The words of a request, folded, with contractions spelt out. Function words stay, since they carry its mood. */
 export function tokens(text: string): string[] {

@@ -1,8 +1,7 @@
-/** The English that the router knows. Everything else it learns from examples. */
+import { ACTION_SYNONYMS } from "../synonyms.js";
+import { wordSet } from "../words.js";
 
-export function wordSet(list: string): ReadonlySet<string> {
-  return new Set(list.trim().split(/\s+/));
-}
+// The classes of word by which a request is read with no model.
 
 export const QUESTION_WORDS = wordSet("what which who whom whose when where why how whether");
 export const AUXILIARIES = wordSet(
@@ -19,8 +18,6 @@ export const PREPOSITIONS = wordSet(
 export const CONDITIONS = wordSet(
   "if unless when whenever once until till provided providing assuming except only after before later tomorrow",
 );
-/** With those of neighbouring languages, since a workflow's examples may be written in one. */
-export const NEGATIONS = wordSet("not no never neither nor without nothing none nicht kein keine pas non não niet");
 export const FILLERS = wordSet(`
   please pls plz thx kindly hi hello hey ok okay yes yeah sure well oh thanks great good perfect excellent now just also
   then next first firstly finally lastly additionally furthermore afterwards afterward subsequently meanwhile actually
@@ -62,38 +59,8 @@ export const LIGHT_VERBS = wordSet(`
   receive execute trigger proceed complete submit
 `);
 
-/** Verbs that act, one meaning a line. The first of a line stands for it. */
-export const SYNONYMS: readonly (readonly string[])[] = `
-  refund reimburse repay
-  cancel void cancellation
-  change update modify edit amend alter adjust correct set switch
-  create make open add file raise log register
-  delete remove erase purge wipe drop discard
-  send email mail forward resend message text
-  book reserve schedule booking reservation
-  order buy purchase
-  pay settle payment
-  transfer move wire
-  restart reboot
-  block freeze lock suspend disable deactivate
-  unblock unfreeze unlock enable activate reactivate
-  approve authorize authorise
-  reject decline deny
-  exchange swap replace
-  close resolve
-  notify inform alert
-  deploy release
-  start launch begin initiate
-  stop halt terminate end kill
-  increase boost
-  decrease reduce lower
-`
-  .trim()
-  .split("\n")
-  .map((line) => line.trim().split(" "));
-
 export const ACTING_VERBS = wordSet(`
-  ${SYNONYMS.flat()
+  ${ACTION_SYNONYMS.flat()
     .filter((word) => !/(?:ment|tion|booking)$/.test(word))
     .join(" ")}
   accept append apply archive arrange ask assign attach back backup ban build call charge checkout claim clean clear clone

@@ -1,3 +1,4 @@
+import { EVERYDAY_NUMBERS } from "../../language/figures/number-words.js";
 import { type Clause, type Command, isCommand } from "../../language/requests/clauses.js";
 import { meaning, root, tokens, VALUE } from "../../language/requests/tokens.js";
 import {
@@ -9,8 +10,8 @@ import {
   OBJECT_PRONOUNS,
   PARTIES,
   PREPOSITIONS,
-  wordSet,
 } from "../../language/requests/word-classes.js";
+import { wordSet } from "../../language/words.js";
 import type { Action } from "./actions.js";
 
 const COURTESY =
@@ -29,9 +30,7 @@ const NAME =
 /** A time or an agent, where no input could hold one: "order 7 at 5pm". */
 const CIRCUMSTANCE = /0 (?:.* )?(?:on|at|by|in|off)(?: the)?(?: 0| customer|$)/;
 const LEADS_IN = wordSet("named called titled saying");
-const SMALL_WORDS =
-  wordSet(`and you one two three four five six seven eight nine ten eleven twelve fifteen twenty thirty
-  forty fifty sixty seventy eighty ninety hundred thousand dollars bucks euros pounds`);
+const SMALL_WORDS = wordSet(`and you ${EVERYDAY_NUMBERS.join(" ")} hundred thousand dollars bucks euros pounds`);
 
 /**
  * Whether every word of a request has a part in ordering this action: the verb, its object, an input, a reason or a

@@ -1,4 +1,5 @@
 import { CONFIDENT_MATCH } from "../../core/route.js";
+import { REQUEST_NEGATIONS } from "../../language/negation.js";
 import { type Clause, type Command, isCommand, readClauses } from "../../language/requests/clauses.js";
 import { baseForm } from "../../language/requests/mood.js";
 import { meaning, nameTokens, root, tokens, VALUE } from "../../language/requests/tokens.js";
@@ -8,13 +9,12 @@ import {
   isContentWord,
   LIGHT_VERBS,
   MODIFIERS,
-  NEGATIONS,
   NEUTRAL_VERBS,
   PARTIES,
   PREPOSITIONS,
   TOPICS,
-  wordSet,
 } from "../../language/requests/word-classes.js";
+import { wordSet } from "../../language/words.js";
 import { inputFields } from "../../workflows/input-fields.js";
 import type { Workflow } from "../../workflows/workflow.js";
 
@@ -113,13 +113,13 @@ export function commandFit(command: Command, { verbs, things }: Action): number 
 /** How sure it is that a statement reports the problem that this action is for. */
 export function reportFit({ words }: Clause, { verbs, reports }: Action): number {
   const telling = (some: string[]): Set<string> =>
-    new Set(some.filter((word) => isContentWord(word) || NEGATIONS.has(word)));
+    new Set(some.filter((word) => isContentWord(word) || REQUEST_NEGATIONS.has(word)));
   const said = telling(words);
   const fits = reports.map((report) => {
     if (report.join(" ") === words.join(" ")) return SURE;
     // "order 7 was refunded" tells of the action, and does not ask for it.
     const unlike = [...said].filter((word) => !report.includes(word));
-    if (unlike.some((word) => verbs.has(meaning(baseForm(word))) || NEGATIONS.has(word))) return 0;
+    if (unlike.some((word) => verbs.has(meaning(baseForm(word))) || REQUEST_NEGATIONS.has(word))) return 0;
     const stems = new Set([...said].map(root));
     const expected = [...telling(report)];
     const shared = expected.filter((word) => stems.has(root(word))).length;

@@ -1,6 +1,7 @@
 import { type Clause, isCommand, isKeywords } from "../../language/requests/clauses.js";
 import { VALUE } from "../../language/requests/tokens.js";
-import { isContentWord, wordSet } from "../../language/requests/word-classes.js";
+import { isContentWord } from "../../language/requests/word-classes.js";
+import { wordSet } from "../../language/words.js";
 
 const MAX_PARTS = 5;
 const REFERS_BACK = wordSet("it its them they their those these he him his she her same otherwise result results");

@@ -1,8 +1,13 @@
+import { EVERYDAY_NUMBERS } from "../../language/figures/number-words.js";
 import { VALUE } from "../../language/requests/tokens.js";
-import { isContentWord, wordSet } from "../../language/requests/word-classes.js";
+import { isContentWord } from "../../language/requests/word-classes.js";
+import { wordSet } from "../../language/words.js";
 
-const QUANTITIES = wordSet(`${VALUE} two three four five six seven eight nine ten twelve twenty dozen half third quarter
-  twice double doubles triple triples`);
+/** "One" is more often a pronoun. */
+const PLURAL_NUMBERS = EVERYDAY_NUMBERS.filter((word) => word !== "one");
+const QUANTITIES = wordSet(
+  `${VALUE} ${PLURAL_NUMBERS.join(" ")} dozen half third quarter twice double doubles triple triples`,
+);
 
 const BUSINESS = wordSet(`policy policies handbook manual contract allowed entitled eligible required warranty refund
   refunds refunded return returns returned leave expense expenses procedure according parcel package delivery shipping

@@ -3,8 +3,9 @@ import type { PendingWorkflow } from "../../core/step.js";
 import { type Clause, isCommand } from "../../language/requests/clauses.js";
 import { baseForm } from "../../language/requests/mood.js";
 import { meaning, nameTokens, root, tokens, VALUE } from "../../language/requests/tokens.js";
-import { AUXILIARIES, isContentWord, QUESTION_WORDS, TOPICS, wordSet } from "../../language/requests/word-classes.js";
+import { AUXILIARIES, isContentWord, QUESTION_WORDS, TOPICS } from "../../language/requests/word-classes.js";
 import { replyOf } from "../../language/requests/yes-or-no.js";
+import { wordSet } from "../../language/words.js";
 import { inputFields } from "../../workflows/input-fields.js";
 import type { Workflow } from "../../workflows/workflow.js";
 

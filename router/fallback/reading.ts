@@ -12,7 +12,7 @@ import type { Tool } from "../../workflows/tool.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import { concernsBusiness, cuesIn } from "./cues.js";
 import { type Ranking, trainPatterns } from "./patterns.js";
-import { type Match, POSSIBLE_MATCH, trainWorkflows } from "./workflows.js";
+import { POSSIBLE_MATCH, trainWorkflows, type WorkflowMatch } from "./workflows.js";
 
 /** All that the local classifiers make of a request. */
 export interface Reading {
@@ -20,9 +20,9 @@ export interface Reading {
   clauses: Clause[];
   /** Best first. The planner has no share unless the request asks for something to be done. */
   patterns: Ranking;
-  match?: Match;
+  match?: WorkflowMatch;
   /** The best workflow that is not the match. */
-  nearMiss?: Match;
+  nearMiss?: WorkflowMatch;
   /** It negates, supposes or reports an action, and orders none. */
   onlyMentions: boolean;
   /** There are tools to plan with. */

@@ -7,7 +7,7 @@ import { isAccountedFor } from "./accounted.js";
 import { type Action, actionOf, commandFit, isForeign, reportFit, UNCERTAIN } from "./actions.js";
 import { trainLikeness } from "./likeness.js";
 
-export interface Match {
+export interface WorkflowMatch {
   workflow: Workflow;
   confidence: number;
   /** The request also orders something that this workflow does not do. */
@@ -22,7 +22,7 @@ const VERY_LIKE = 0.9;
 export function trainWorkflows(
   workflows: readonly Workflow[],
   verbs: ReadonlySet<string>,
-): (request: string, clauses: Clause[]) => Match[] {
+): (request: string, clauses: Clause[]) => WorkflowMatch[] {
   const likenessOf = trainLikeness(workflows);
   const known = workflows.map((workflow) => ({ workflow, action: actionOf(workflow, verbs) }));
   return (request, clauses) => {
@@ -43,16 +43,19 @@ export function trainWorkflows(
 }
 
 /** An order to write outranks a mere likeness. Of several writes that fit, only one that is named in full is sure. */
-function settled(matches: Match[], said: ReadonlySet<string>): Match[] {
+function settled(matches: WorkflowMatch[], said: ReadonlySet<string>): WorkflowMatch[] {
   const sure = matches.filter(({ workflow, confidence }) => workflow.writes && confidence >= CONFIDENT_MATCH);
   const named = sure.filter(({ workflow }) => nameTokens(workflow.name).every((word) => said.has(meaning(word))));
   const [winner, rival] = named.length > 0 ? named : sure;
   if (!winner) return matches;
-  const doubted = (match: Match): Match => ({ ...match, confidence: Math.min(match.confidence, UNCERTAIN) });
+  const doubted = (match: WorkflowMatch): WorkflowMatch => ({
+    ...match,
+    confidence: Math.min(match.confidence, UNCERTAIN),
+  });
   return [rival ? doubted(winner) : winner, ...matches.filter((match) => match !== winner).map(doubted)];
 }
 
-type Fit = Omit<Match, "workflow">;
+type Fit = Omit<WorkflowMatch, "workflow">;
 
 /** Only very like wording makes "cancel order 7" a request for a workflow that never speaks of cancelling. */
 function readFit(clauses: Clause[], action: Action, likeness: number): Fit {

@@ -1,4 +1,6 @@
+import { VALUE_NEGATIONS } from "../../../language/negation.js";
 import { inputTokens, type Token } from "../../../language/requests/input-tokens.js";
+import { wordSet } from "../../../language/words.js";
 import { ID_WORDS, type InputField } from "../../../workflows/input-fields.js";
 import { valueFor } from "./value-for.js";
 
@@ -8,11 +10,9 @@ export interface FoundInput {
   ambiguous: string[];
 }
 
-const wordSet = (words: string): Set<string> => new Set(words.split(" "));
 const LINKS = wordSet(": = # . is was of");
 const JOINS = wordSet(", ; ( / & - – — . … or and to through vs maybe perhaps possibly also plus either was it is");
 const CORRECTIONS = wordSet("no wait sorry actually rather i mean meant oops make that");
-const NEGATIONS = wordSet("not except without never no isn't");
 const UNITS = /^(?:(?:minute|hour|day|week|month|year|cent|time)s?|hundred|thousand|million|billion|percent|[ap]m)$/;
 const BEFORE_BARE_VALUE = wordSet("for of is it's its was be use try number id no yes please mean meant");
 const AFTER_BARE_VALUE = wordSet("please thanks now for to and or is was has from because as since in on asap today");
@@ -142,8 +142,7 @@ function isNegated(at: number, field: InputField, { tokens }: Reading): boolean 
   let before = at - 1;
   while (before >= 0 && at - before < 4 && (isLabel(field, tokens[before]) || tokens[before]?.lower === "the"))
     before--;
-  const word = tokens[before]?.lower ?? "";
-  return word !== "no" && NEGATIONS.has(word);
+  return VALUE_NEGATIONS.has(tokens[before]?.lower ?? "");
 }
 
 /** Whether a token is the word of a field's name that stands next to its value: "order" in orderId and new_order. */

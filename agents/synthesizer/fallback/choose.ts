@@ -2,7 +2,7 @@ import type { Evidence } from "../../../core/evidence.js";
 import { disagreement, valuesClash } from "../../../evidence/conflicts.js";
 import { facts } from "../../../language/figures/facts.js";
 import type { Statement } from "../statements.js";
-import { best, coverage, type Match, matchesOf, weightOf } from "./match.js";
+import { best, coverage, matchesOf, type StatementMatch, weightOf } from "./match.js";
 import { type Question, rootsOf, type Term } from "./question.js";
 import { answeringSignals, REFERS_BACK, rankingSignals, scoreOf } from "./signals.js";
 import { ANSWERING, RANKING } from "./weights.js";
@@ -50,7 +50,11 @@ export function choose(question: Question, passages: Evidence[]): Choice[] {
   }));
 }
 
-export function ranked(question: Question, matches: Match[], weights = RANKING): { match: Match; score: number }[] {
+export function ranked(
+  question: Question,
+  matches: StatementMatch[],
+  weights = RANKING,
+): { match: StatementMatch; score: number }[] {
   return matches
     .map((match) => ({
       match,
@@ -60,7 +64,7 @@ export function ranked(question: Question, matches: Match[], weights = RANKING):
 }
 
 /** Even in a tiny corpus, one thing in common is no answer: "Canada" in a table of rates names no capital. */
-export function isThin(question: Question, match: Match): boolean {
+export function isThin(question: Question, match: StatementMatch): boolean {
   // A name of several words is good evidence, unless all else that was asked is foreign to the corpus.
   const isForeign = question.terms.every(({ role, isName, isUnknown }) => role === "frame" || isName || isUnknown);
   const subject = about(question, isForeign ? ["subject"] : ["subject", "rest of name"]);
@@ -70,7 +74,7 @@ export function isThin(question: Question, match: Match): boolean {
 }
 
 /** Every row of a table matches by its column names, so one that lacks the name or number asked for is no answer. */
-function isOtherRow({ terms }: Question, { statement, placed }: Match): boolean {
+function isOtherRow({ terms }: Question, { statement, placed }: StatementMatch): boolean {
   const names = terms.filter(({ isName }) => isName);
   const unmet = terms.filter(({ isName }, index) => isName && placed[index] === 0);
   const isStranger = unmet.some(({ stem, isUnknown }) => isUnknown && !/\d/.test(stem));
@@ -78,7 +82,7 @@ function isOtherRow({ terms }: Question, { statement, placed }: Match): boolean 
 }
 
 /** "28 days of vacation" says neither how many sick days there are, nor how many employees. */
-function countsOther({ terms, counted, language }: Question, { statement, stems, passage }: Match): boolean {
+function countsOther({ terms, counted, language }: Question, { statement, stems, passage }: StatementMatch): boolean {
   const subject = terms.filter(({ role }) => role !== "frame");
   if (counted.length > 1)
     return terms.some(
@@ -95,7 +99,7 @@ function countsOther({ terms, counted, language }: Question, { statement, stems,
  * Whether a statement answers as fully as the lead, and otherwise. Their wording may not prove a conflict, but the
  * reader should see both. Within one document two values are mostly two cases, so there it takes a plain contradiction.
  */
-function rivals(question: Question, other: Match, lead: Match): boolean {
+function rivals(question: Question, other: StatementMatch, lead: StatementMatch): boolean {
   const [ours, theirs] = [lead.statement, other.statement];
   if (supportOf(question, other, other.placed) < COMPLETE ** 2) return false;
   if (ours.evidence.documentId === theirs.evidence.documentId)
@@ -104,7 +108,7 @@ function rivals(question: Question, other: Match, lead: Match): boolean {
 }
 
 /** Whether a second statement offers anything: another part of the question, or another value that could answer it. */
-function adds(question: Question, second: Match, lead: Match): boolean {
+function adds(question: Question, second: StatementMatch, lead: StatementMatch): boolean {
   const subject = about(question, ["subject", "rest of name"]);
   if (coverage(subject, best(lead.placed, second.placed)) > coverage(subject, lead.placed)) return true;
   if (second.statement.isRow && coverage(subject, second.placed) < coverage(subject, lead.placed)) return false;
@@ -112,12 +116,12 @@ function adds(question: Question, second: Match, lead: Match): boolean {
   return coverage(subject, second.own) > 0 || REFERS_BACK.test(second.statement.text);
 }
 
-function repeats({ stems }: Match, lead: Match): boolean {
+function repeats({ stems }: StatementMatch, lead: StatementMatch): boolean {
   return stems.every((stem) => lead.stems.includes(stem));
 }
 
 // Squared, so that only a statement that meets nearly all of the question can be of HIGH certainty.
-function supportOf(question: Question, { fits }: Match, met: number[]): number {
+function supportOf(question: Question, { fits }: StatementMatch, met: number[]): number {
   const subject = about(question, ["subject", "rest of name"]);
   // A person or a place need not be a name, so its lack tells only where little else was matched.
   const mayLackName = question.wanted === "name" && weightOf(subject.terms, met) >= SEVERAL_WORDS;

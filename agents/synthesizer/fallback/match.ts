@@ -1,7 +1,7 @@
 import type { Evidence } from "../../../core/evidence.js";
 import { facts } from "../../../language/figures/facts.js";
 import type { Wanted } from "../../../language/requests/question-words.js";
-import { relation } from "../../../language/word-relations.js";
+import { relation } from "../../../language/synonyms.js";
 import { type Statement, statementsOf } from "../statements.js";
 import { kindsNamed, type Question, rootsOf, type Term } from "./question.js";
 
@@ -19,7 +19,7 @@ interface LoneMatch {
   fits: boolean;
 }
 
-export interface Match extends LoneMatch {
+export interface StatementMatch extends LoneMatch {
   /** As `placed`, or by the statement before. */
   nearby: number[];
   next: number[];
@@ -36,7 +36,7 @@ const USUAL_PASSAGE_TERMS = 80;
 const RECURRING = /\b(?:\w+days?|weekends?|daily|noon|midnight|morning|evening|immediately|never|\w+tags?)\b/i;
 const FREE = /\b(?:free|no charge|kostenlos|gratis)|免费|包邮/i;
 
-export function matchesOf(question: Question, passages: Evidence[]): Match[] {
+export function matchesOf(question: Question, passages: Evidence[]): StatementMatch[] {
   const read = passages.map((evidence) => statementsOf(evidence).map((statement) => readMatch(question, statement)));
   const scores = passageScores(question, read);
   return read.flatMap((matches, rank) => {

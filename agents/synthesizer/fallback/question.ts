@@ -1,10 +1,11 @@
 import type { Principal } from "../../../core/principal.js";
 import type { Corpus } from "../../../evidence/corpus/corpus.js";
+import { QUESTION_FRAMING } from "../../../language/framing.js";
 import type { Language } from "../../../language/languages.js";
-import { ASKING, FRAMING, KINDS, type Wanted } from "../../../language/requests/question-words.js";
+import { ASKING, KINDS, type Wanted } from "../../../language/requests/question-words.js";
 import { synonymsIn } from "../../../language/synonyms.js";
 import { keyWords, terms } from "../../../language/terms.js";
-import { englishStem } from "../../../language/word-relations.js";
+import { englishStem } from "../../../language/word-forms.js";
 import type { Part } from "../state.js";
 
 export interface Term {
@@ -153,7 +154,7 @@ function lexiconIn(language: Language): Lexicon {
 function stemLexicon(language: Language): Lexicon {
   const groups = synonymsIn(language).map(({ words }) => rootsOf(words, language));
   return {
-    framing: new Set(rootsOf(FRAMING, language)),
+    framing: new Set(rootsOf(QUESTION_FRAMING, language)),
     kinds: new Map(KINDS.flatMap(([kind, nouns]) => terms(nouns, language).map((stem) => [stem, kind] as const))),
     synonyms: new Map(groups.flatMap((group) => group.map((stem) => [stem, group] as const))),
   };

@@ -1,4 +1,4 @@
-import { best, coverage, type Match, weightOf } from "./match.js";
+import { best, coverage, type StatementMatch, weightOf } from "./match.js";
 import type { Question } from "./question.js";
 
 export type RankingSignals = Record<
@@ -34,7 +34,7 @@ export type AnsweringSignals = Record<
 export const REFERS_BACK = /^(?:It|Its|He|His|She|Her|They|Their|This|These|Er|Sie|Diese[rs]?)\b/;
 
 /** What tells the statement that answers from the others that were found. */
-export function rankingSignals(question: Question, match: Match): RankingSignals {
+export function rankingSignals(question: Question, match: StatementMatch): RankingSignals {
   const [placed, nearby] = [coverage(question, match.placed), coverage(question, match.nearby)];
   return {
     terms: match.own.reduce((sum, met) => sum + met, 0) / (question.terms.length || 1),
@@ -52,7 +52,7 @@ export function rankingSignals(question: Question, match: Match): RankingSignals
 }
 
 /** What tells a statement that answers from one that shares words by chance, as it will more often in a large corpus. */
-export function answeringSignals(question: Question, match: Match): AnsweringSignals {
+export function answeringSignals(question: Question, match: StatementMatch): AnsweringSignals {
   const { terms, wanted, passages } = question;
   const unmet = match.passage.map((met) => 1 - met);
   return {
@@ -90,6 +90,6 @@ function sharedPairs({ terms }: Question, stems: string[]): number {
   return close.length / Math.max(1, terms.length - 1);
 }
 
-function lengthOf({ stems }: Match): number {
+function lengthOf({ stems }: StatementMatch): number {
   return Math.log(Math.min(Math.max(stems.length, 6), 40));
 }

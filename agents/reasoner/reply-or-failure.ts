@@ -1,7 +1,7 @@
 import { FourfoldError, hasCode } from "../../core/errors.js";
 
 /** The value of a call, or the error if reasoning can go on without it. What ends the run itself is thrown. */
-export async function attempt<T>(call: Promise<T>): Promise<T | FourfoldError> {
+export async function replyOrFailure<T>(call: Promise<T>): Promise<T | FourfoldError> {
   try {
     return await call;
   } catch (error) {
