@@ -20,6 +20,11 @@ export function asStored<T>(value: T): T {
   return value === undefined ? value : JSON.parse(cleanJson(value));
 }
 
+/** Whether a value is an object with named fields: not null, and not an array. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
 export function sha256(data: string | Uint8Array): string {
   return createHash("sha256").update(data).digest("hex");
 }

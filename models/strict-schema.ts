@@ -1,3 +1,4 @@
+import { isRecord } from "../core/json.js";
 import type { JsonSchema } from "./model.js";
 
 /** The one field of the object that stands in for a record or an unknown value. */
@@ -14,7 +15,7 @@ const UNSAID = new Set(["$schema", "id", "title", "readOnly", "additionalPropert
 export function toStrict(schema: JsonSchema): JsonSchema {
   const { $defs, ...body } = schema;
   const root = isClosedObject(body) ? strict(body) : closedObject({ [ROOT]: strict(body) });
-  return isObject($defs) ? { ...root, $defs: mapValues($defs, (definition) => strict(asSchema(definition))) } : root;
+  return isRecord($defs) ? { ...root, $defs: mapValues($defs, (definition) => strict(asSchema(definition))) } : root;
 }
 
 /** Takes a reply back to the original `schema`. A reply that already has the original shape is left as it is. */
@@ -85,7 +86,7 @@ function restore(value: unknown, schemas: JsonSchema[], root: JsonSchema): unkno
     });
   }
   if (hasOnly(value, JSON_TEXT) && shapes.some((shape) => !isClosedObject(shape))) return parseText(value[JSON_TEXT]);
-  if (!isObject(value)) return value;
+  if (!isRecord(value)) return value;
 
   const objects = shapes.filter((shape) => isClosedObject(shape) && tagsAgree(shape, value));
   const entries = Object.entries(value).flatMap(([name, field]) => {
@@ -127,7 +128,7 @@ function parseText(text: unknown): unknown {
 }
 
 function isClosedObject(schema: JsonSchema): boolean {
-  return schema.type === "object" && isObject(schema.properties) && !schema.additionalProperties;
+  return schema.type === "object" && isRecord(schema.properties) && !schema.additionalProperties;
 }
 
 function isRequired(schema: JsonSchema, name: string): boolean {
@@ -139,15 +140,11 @@ function namesNull(schema: JsonSchema): boolean {
 }
 
 function hasOnly(value: unknown, name: string): value is Record<string, unknown> {
-  return isObject(value) && Object.hasOwn(value, name) && Object.keys(value).length === 1;
-}
-
-function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
+  return isRecord(value) && Object.hasOwn(value, name) && Object.keys(value).length === 1;
 }
 
 function asSchema(value: unknown): JsonSchema {
-  return isObject(value) ? value : {};
+  return isRecord(value) ? value : {};
 }
 
 function asSchemas(value: unknown): JsonSchema[] {

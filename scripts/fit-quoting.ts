@@ -44,7 +44,7 @@ for (const [index, article] of articles.entries()) {
 }
 await db.close();
 
-const ranking = fit(
+const ranking = fitSoftmax(
   large.map((each) =>
     each.matches.map((match) => ({ signals: rankingSignals(each.question, match), right: holdsAnswer(each, match) })),
   ),
@@ -57,7 +57,9 @@ const leads = (cases: Case[]) =>
     return [{ signals: answeringSignals(each.question, first.match), right: isUseful }];
   });
 // Answering competes with abstaining, which has no signals.
-const answering = fit(leads([...large, ...small]).map((lead) => [lead, { signals: undefined, right: !lead.right }]));
+const answering = fitSoftmax(
+  leads([...large, ...small]).map((lead) => [lead, { signals: undefined, right: !lead.right }]),
+);
 console.log({ ranking, answering });
 
 /** A role keeps each corpus apart from the others in the one database. */
@@ -84,7 +86,7 @@ function holdsAnswer({ answers = [] }: Case, { statement }: StatementMatch): boo
 }
 
 /** Softmax regression, by AdaGrad: within each group, the weights make the right members likely. */
-function fit<Name extends string>(
+function fitSoftmax<Name extends string>(
   groups: { signals?: Record<Name, number>; right: boolean }[][],
 ): Record<Name, number> {
   const names = Object.keys(groups.flat()[0]?.signals ?? {}) as Name[];

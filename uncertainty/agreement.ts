@@ -1,3 +1,4 @@
+import { totalOf } from "./arithmetic.js";
 import { type Cluster, type ClusterOptions, clusterAnswers } from "./cluster.js";
 
 export interface SemanticEntropy {
@@ -49,10 +50,6 @@ export function entropyOf(votes: readonly number[]): number {
 /** One less the entropy's share of its maximum. A lone answer agrees with nothing, so it gives 0. */
 export function concentrationOf(votes: readonly number[]): number {
   return votes.every((count) => count < 2) ? 0 : 1 - entropyOf(votes) / Math.log(totalOf(votes));
-}
-
-export function totalOf(values: readonly number[]): number {
-  return values.reduce((sum, value) => sum + value, 0);
 }
 
 function sharesOf(votes: readonly number[]): number[] {

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Certainty } from "../core/certainty.js";
 import { validate } from "../core/errors.js";
-import { totalOf } from "./agreement.js";
+import { totalOf } from "./arithmetic.js";
 import { composite } from "./composite.js";
 import { recency, sourceReliability } from "./reliability.js";
 

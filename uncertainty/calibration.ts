@@ -28,7 +28,7 @@ export function fitCalibration(cases: readonly LabelledCase[]): Calibration {
   }
   return {
     cases: cases.length,
-    map: fitLogistic(cases.map(({ certainty, correct }) => ({ features: featuresOf(certainty), label: correct }))),
+    map: fitMap(cases),
     tallies: tallyByThreshold(cases.map(({ certainty, correct }) => ({ score: certainty.score, correct }))),
   };
 }
@@ -36,6 +36,18 @@ export function fitCalibration(cases: readonly LabelledCase[]): Calibration {
 /** The chance that an answer of this certainty is right, on requests like those the calibration was fitted on. */
 export function probabilityOf(certainty: Certainty, calibration: Calibration): number {
   return predict(calibration.map, featuresOf(certainty));
+}
+
+// Safe for few cases: the weights are shrunk, and Platt's soft labels keep it from ever predicting 0 or 1.
+function fitMap(cases: readonly LabelledCase[]): Logistic {
+  const right = cases.filter(({ correct }) => correct).length;
+  const high = (right + 1) / (right + 2);
+  const low = 1 / (cases.length - right + 2);
+  const examples = cases.map(({ certainty, correct }) => ({
+    features: featuresOf(certainty),
+    target: correct ? high : low,
+  }));
+  return fitLogistic(examples, { ridge: 1, monotone: true });
 }
 
 // The score is a feature beside its parts because it alone shows the cap on answers without evidence. One unit is

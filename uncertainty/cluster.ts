@@ -1,6 +1,6 @@
 import { ANSWER_NEGATIONS } from "../language/negation.js";
 import { wordSet } from "../language/words.js";
-import { dot } from "./logistic.js";
+import { dot } from "./arithmetic.js";
 import { isNumber, tokensOf } from "./normalize.js";
 
 export interface Cluster {

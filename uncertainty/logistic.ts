@@ -1,31 +1,37 @@
+import { dot, mean, sigmoid } from "./arithmetic.js";
+
 export interface Logistic {
   intercept: number;
   weights: number[];
 }
 
-interface Example {
-  features: number[];
-  label: boolean;
+export interface Example {
+  features: readonly number[];
+  /** The chance to predict, from 0 to 1. */
+  target: number;
+  /** How much it counts. Default: 1. */
+  weight?: number;
 }
 
-const RIDGE = 1;
+export interface FitOptions {
+  /** How hard the weights are pulled towards zero. The intercept is free. */
+  ridge: number;
+  /** Allows no negative weight, so that a higher feature never lowers the prediction. */
+  monotone?: boolean;
+}
+
 const MAX_SWEEPS = 500;
 const TOLERANCE = 1e-5;
 
-/**
- * Logistic regression by coordinate descent, made safe for few examples: weights are shrunk, and none is negative,
- * so a higher feature never lowers the prediction. Platt's soft labels keep it from ever predicting 0 or 1.
- */
-export function fitLogistic(examples: readonly Example[]): Logistic {
-  const positives = examples.filter(({ label }) => label).length;
-  const high = (positives + 1) / (positives + 2);
-  const low = 1 / (examples.length - positives + 2);
-  const means = (examples[0]?.features ?? []).map(
-    (_, column) => examples.reduce((sum, { features }) => sum + (features[column] ?? 0), 0) / examples.length,
+/** Logistic regression by coordinate descent. */
+export function fitLogistic(examples: readonly Example[], { ridge, monotone }: FitOptions): Logistic {
+  const means = (examples[0]?.features ?? []).map((_, column) =>
+    mean(examples.map(({ features }) => features[column] ?? 0)),
   );
-  const rows = examples.map(({ features, label }) => ({
-    values: [1, ...means.map((mean, column) => (features[column] ?? 0) - mean)],
-    target: label ? high : low,
+  const rows = examples.map(({ features, target, weight = 1 }) => ({
+    values: [1, ...means.map((centre, column) => (features[column] ?? 0) - centre)],
+    target,
+    weight,
     logit: 0,
   }));
   const coefficients = [0, ...means.map(() => 0)];
@@ -34,15 +40,15 @@ export function fitLogistic(examples: readonly Example[]): Logistic {
     moved = 0;
     for (const [column, current] of coefficients.entries()) {
       const isIntercept = column === 0;
-      let gradient = isIntercept ? 0 : RIDGE * current;
-      let curvature = isIntercept ? 0 : RIDGE;
-      for (const { values, target, logit } of rows) {
+      let gradient = isIntercept ? 0 : ridge * current;
+      let curvature = isIntercept ? 0 : ridge;
+      for (const { values, target, weight, logit } of rows) {
         const value = values[column] ?? 0;
-        gradient += (sigmoid(logit) - target) * value;
+        gradient += weight * (sigmoid(logit) - target) * value;
         // The most that the loss can curve, so that no step overshoots.
-        curvature += (value * value) / 4;
+        curvature += (weight * value * value) / 4;
       }
-      const step = Math.max(-gradient / curvature, isIntercept ? -Infinity : -current);
+      const step = Math.max(-gradient / curvature, monotone && !isIntercept ? -current : -Infinity);
       coefficients[column] = current + step;
       for (const row of rows) row.logit += step * (row.values[column] ?? 0);
       moved = Math.max(moved, Math.abs(step));
@@ -54,12 +60,4 @@ export function fitLogistic(examples: readonly Example[]): Logistic {
 
 export function predict({ intercept, weights }: Logistic, features: readonly number[]): number {
   return sigmoid(intercept + dot(weights, features));
-}
-
-export function dot(a: readonly number[], b: readonly number[]): number {
-  return a.reduce((sum, value, index) => sum + value * (b[index] ?? 0), 0);
-}
-
-function sigmoid(logit: number): number {
-  return 1 / (1 + Math.exp(-logit));
 }

@@ -1,6 +1,6 @@
 import type { Certainty } from "../core/certainty.js";
 import { negationBefore } from "../language/negation.js";
-import { totalOf } from "./agreement.js";
+import { totalOf } from "./arithmetic.js";
 
 export interface Marker {
   /** As it stands in the text, with its negation. */

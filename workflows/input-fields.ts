@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import { isRecord } from "../core/json.js";
 import { wordSet } from "../language/words.js";
 import { inputJsonSchema } from "./json-schema.js";
 
@@ -61,7 +62,7 @@ function fieldsOf({ properties = {}, required = [] }: Schema): InputField[] {
 }
 
 function withoutNull(schema: unknown): Schema {
-  if (typeof schema !== "object" || schema === null || Array.isArray(schema)) return {};
+  if (!isRecord(schema)) return {};
   const { anyOf, description }: Schema = schema as Schema;
   const [only, ...others] = anyOf?.filter(({ type }) => type !== "null") ?? [];
   return only && others.length === 0 ? { description, ...only } : (schema as Schema);

@@ -1,5 +1,6 @@
 import type { Certainty } from "../../core/certainty.js";
-import { concentrationOf, totalOf } from "../../uncertainty/agreement.js";
+import { concentrationOf } from "../../uncertainty/agreement.js";
+import { totalOf } from "../../uncertainty/arithmetic.js";
 import { composite } from "../../uncertainty/composite.js";
 import { verbalUncertainty } from "../../uncertainty/markers.js";
 import { recency } from "../../uncertainty/reliability.js";

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { FourfoldError, messageOf } from "../../core/errors.js";
+import { isRecord } from "../../core/json.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import { type PrincipalFlags, principalOf, withPrincipal } from "../flags.js";
 import { outputResult, withApp } from "../with-app.js";
@@ -47,7 +48,7 @@ function parseObject(text: string): object {
   let problem = "it is not an object";
   try {
     const value = JSON.parse(text);
-    if (typeof value === "object" && value !== null && !Array.isArray(value)) return value;
+    if (isRecord(value)) return value;
   } catch (error) {
     problem = messageOf(error);
   }

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { describeIssues, FourfoldError } from "../../core/errors.js";
+import { isRecord } from "../../core/json.js";
 import { STATUSES, type Status } from "../../core/result.js";
 import { type Pattern, patternSchema } from "../../core/route.js";
 import { requestSchema } from "../../core/task.js";
@@ -151,10 +152,6 @@ function word<Word extends string>(choices: z.ZodType<Word, string>): z.ZodType<
         .replace(/[\s-]+/g, "_"),
     )
     .pipe(choices);
-}
-
-function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 function isBlank(value: unknown): boolean {

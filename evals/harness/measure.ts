@@ -1,6 +1,6 @@
 import type { Usage } from "../../core/result.js";
 import type { Pattern } from "../../core/route.js";
-import { totalOf } from "../../uncertainty/agreement.js";
+import { mean } from "../../uncertainty/arithmetic.js";
 import type { LabelledCase } from "../../uncertainty/calibration.js";
 import { auroc } from "../metrics/auroc.js";
 import { brier, ece, type Forecast, type ReliabilityBin, reliabilityBins } from "../metrics/calibration.js";
@@ -124,8 +124,4 @@ function aurocOf(forecasts: readonly Forecast[]): number | undefined {
         forecasts.map(({ probability }) => probability),
         labels,
       );
-}
-
-function mean(values: readonly number[]): number {
-  return totalOf(values) / values.length;
 }

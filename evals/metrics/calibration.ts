@@ -1,3 +1,5 @@
+import { mean } from "../../uncertainty/arithmetic.js";
+
 export interface Forecast {
   probability: number;
   correct: boolean;
@@ -38,7 +40,7 @@ export function reliabilityBins(forecasts: readonly Forecast[]): ReliabilityBin[
       from: bin / BINS,
       to: (bin + 1) / BINS,
       cases: inside.length,
-      probability: inside.reduce((sum, { probability }) => sum + probability, 0) / inside.length,
+      probability: mean(inside.map(({ probability }) => probability)),
       accuracy: inside.filter(({ correct }) => correct).length / inside.length,
     };
   }).filter(({ cases }) => cases > 0);

@@ -1,8 +1,7 @@
 import { expect, test } from "vitest";
+import { mean } from "../../uncertainty/arithmetic.js";
 import { bootstrap, proportion, quantile } from "./intervals.js";
 import { riskCoverage } from "./risk-coverage.js";
-
-const mean = (values: readonly number[]) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 test("gives Wilson's interval, which has width even when every case passes", () => {
   const { low, high } = proportion(Array.from({ length: 10 }, (_, index) => index < 8))!;

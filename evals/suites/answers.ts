@@ -1,5 +1,6 @@
 import type { Result } from "../../core/result.js";
 import type { Fourfold } from "../../runtime/fourfold.js";
+import { mean } from "../../uncertainty/arithmetic.js";
 import { readRows } from "../data-sets.js";
 import type { Suite } from "../suite.js";
 import { plainAnswerer } from "./answers/baseline.js";
@@ -120,8 +121,4 @@ function baselineOf(kept: Paragraph[], queries: Query[]): Record<string, number>
 
 function holdsAnswer(reply: string, { answers }: Query): boolean {
   return answers.some(({ text }) => reply.includes(text));
-}
-
-function mean(values: (number | boolean)[]): number {
-  return values.reduce<number>((sum, value) => sum + Number(value), 0) / (values.length || 1);
 }

@@ -1,3 +1,4 @@
+import { mean } from "../../uncertainty/arithmetic.js";
 import { presentSets, readRows } from "../data-sets.js";
 import type { Suite, SuiteContext } from "../suite.js";
 import { grade, type LabelledQuery } from "./retrieval/grade.js";
@@ -71,7 +72,7 @@ function means(cases: Case[], of: "product" | "baseline"): Record<string, number
   return Object.fromEntries(
     [...new Set(cases.map(({ metric }) => metric))].map((metric) => {
       const own = cases.filter((each) => each.metric === metric);
-      return [metric, own.reduce((sum, each) => sum + each[of], 0) / own.length];
+      return [metric, mean(own.map((each) => each[of]))];
     }),
   );
 }

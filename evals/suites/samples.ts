@@ -1,5 +1,5 @@
 import { FourfoldError } from "../../core/errors.js";
-import { totalOf } from "../../uncertainty/agreement.js";
+import { mean, totalOf } from "../../uncertainty/arithmetic.js";
 import { brier, ece, reliabilityBins } from "../metrics/calibration.js";
 import type { Suite, SuiteContext } from "../suite.js";
 import { betaRule, plainVote } from "./samples/baselines.js";
@@ -21,7 +21,8 @@ export const suite: Suite = async (context) => {
   const forecasts = sets.flatMap((set) => set.forecasts);
   const risks = RISKS.map((maxRisk) => riskOf(forecasts, maxRisk));
   const equivalence = await measureEquivalence(context.data);
-  const overSets = (value: (replayed: Replayed) => number): number => mean(sets, (set) => mean(set.replayed, value));
+  const overSets = (value: (replayed: Replayed) => number): number =>
+    mean(sets.map((set) => mean(set.replayed.map(value))));
   const plain = (name: string, stop: Parameters<typeof plainVote>[1]): Record<string, number> => ({
     [`${name}Accuracy`]: overSets(({ question }) => Number(plainVote(question, stop).correct)),
     [`${name}MeanSamples`]: overSets(({ question }) => plainVote(question, stop).drawn),
@@ -88,9 +89,9 @@ function detailsOf({ replayed, forecasts }: MeasuredSet): Record<string, unknown
   return {
     cases: replayed.length,
     unanswered: replayed.length - forecasts.length,
-    accuracy: mean(replayed, ({ correct }) => Number(correct)),
-    fullVoteAccuracy: mean(replayed, ({ question }) => Number(plainVote(question, () => false).correct)),
-    meanSamples: mean(replayed, ({ drawn }) => drawn),
+    accuracy: mean(replayed.map(({ correct }) => correct)),
+    fullVoteAccuracy: mean(replayed.map(({ question }) => Number(plainVote(question, () => false).correct))),
+    meanSamples: mean(replayed.map(({ drawn }) => drawn)),
     ece: ece(forecasts),
     brier: brier(forecasts),
     risks: RISKS.map((maxRisk) => riskOf(forecasts, maxRisk)),
@@ -99,10 +100,6 @@ function detailsOf({ replayed, forecasts }: MeasuredSet): Record<string, unknown
 
 function riskOf(forecasts: readonly HeldOut[], maxRisk: number): Record<"maxRisk" | "coverage" | "errorRate", number> {
   const answered = forecasts.filter(({ answersUnder }) => answersUnder(maxRisk));
-  const errorRate = mean(answered, ({ correct }) => Number(!correct));
+  const errorRate = mean(answered.map(({ correct }) => !correct));
   return { maxRisk, coverage: answered.length / forecasts.length, errorRate };
-}
-
-function mean<Item>(items: readonly Item[], value: (item: Item) => number): number {
-  return totalOf(items.map(value)) / Math.max(1, items.length);
 }

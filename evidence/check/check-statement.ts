@@ -1,3 +1,4 @@
+import { sigmoid } from "../../uncertainty/arithmetic.js";
 import type { Comparison, Disagreement } from "./comparison.js";
 import { opposites } from "./opposites.js";
 import { isAlteredCopy, type Signals, signalsOf, type Wording, wordingOf } from "./signals.js";
@@ -37,8 +38,7 @@ export function checkStatement(comparison: Comparison, weights: Weights = WEIGHT
   const factsAgree = found.length === 0;
   if (comparison.quoted.length === 0) return { support: 0, supported: false, factsAgree, problems: [UNRELATED] };
   const names = Object.keys(signals) as (keyof Signals)[];
-  const score =
-    1 / (1 + Math.exp(-names.reduce((sum, name) => sum + weights[name] * signals[name], weights.intercept)));
+  const score = sigmoid(names.reduce((sum, name) => sum + weights[name] * signals[name], weights.intercept));
   const problems = [...new Set(found.map(({ problem }) => problem))];
   const isUnrelated = wording.novel.length === wording.words.length;
   if (problems.length === 0) {

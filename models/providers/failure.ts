@@ -1,5 +1,5 @@
 import { type ErrorCode, FourfoldError } from "../../core/errors.js";
-import { cleanText } from "../../core/json.js";
+import { cleanText, isRecord } from "../../core/json.js";
 import { redact } from "../../core/redact.js";
 import type { Endpoint } from "./endpoint.js";
 
@@ -124,10 +124,6 @@ function retryAfterMs(headers: unknown): number | undefined {
     Number(after || Number.NaN) * 1000,
     Date.parse(after) - Date.now(),
   ].find((ms) => ms >= 0);
-}
-
-function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null;
 }
 
 function isText(value: unknown): value is string {

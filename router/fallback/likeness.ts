@@ -1,5 +1,6 @@
 import { meaning, nameTokens, root, tokens } from "../../language/requests/tokens.js";
 import { isContentWord } from "../../language/requests/word-classes.js";
+import { dot, sigmoid } from "../../uncertainty/arithmetic.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import { ACTIONS } from "./examples/actions.js";
 import { FACTUAL } from "./examples/factual.js";
@@ -19,11 +20,7 @@ const KEYWORDS = 8;
 /** For each workflow, in order, how likely it is that these words are one more of its examples. */
 export function trainLikeness(workflows: readonly Described[]): (words: string[]) => number[] {
   const signalsOf = trainSignals(workflows);
-  return (words) =>
-    signalsOf(words).map((signals) => {
-      const logit = signals.reduce((sum, signal, at) => sum + signal * (COEFFICIENTS[at] ?? 0), 0);
-      return 1 / (1 + Math.exp(-logit));
-    });
+  return (words) => signalsOf(words).map((signals) => sigmoid(dot(signals, COEFFICIENTS)));
 }
 
 /**

@@ -6,7 +6,7 @@ import { type RetrievalWeights, retrievalWeightsSchema } from "../../evidence/co
 import { terms } from "../../language/terms.js";
 import type { Embedder } from "../../models/model.js";
 import type { Database, Queryable } from "../../store/database.js";
-import { totalOf } from "../../uncertainty/agreement.js";
+import { totalOf } from "../../uncertainty/arithmetic.js";
 import { binomialCdf } from "../../uncertainty/risk.js";
 import { ratedRuns, relevantDocuments } from "./rated-runs.js";
 import { adoptWeights, type Trial, weightsInUse } from "./weight-versions.js";

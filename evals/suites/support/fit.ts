@@ -1,23 +1,28 @@
 // Prints weights for evidence/check/check-statement.ts, and each set's AUROC on rows that the fit has not seen:
 // node dist/evals/suites/support/fit.js DATA
+
 import { sha256 } from "../../../core/json.js";
 import { alignClaims } from "../../../evidence/check/align-claims.js";
 import { checkStatement, examine, type Weights } from "../../../evidence/check/check-statement.js";
 import type { Comparison } from "../../../evidence/check/comparison.js";
+import type { Signals } from "../../../evidence/check/signals.js";
+import { totalOf } from "../../../uncertainty/arithmetic.js";
+import { fitLogistic } from "../../../uncertainty/logistic.js";
 import { presentSets } from "../../data-sets.js";
 import { auroc } from "../../metrics/auroc.js";
 import { LABELLED_SETS, type LabelledSet, type LabelledText, labelledTexts } from "./labelled-texts.js";
-import { logisticRegression } from "./logistic-regression.js";
 
 interface Row extends LabelledText {
   set: LabelledSet;
-  claims: { comparison: Comparison; values: Weights; label: boolean }[];
+  claims: { comparison: Comparison; signals: Signals; label: boolean }[];
 }
 
 /** FEVER's claims are made by hand. ExpertQA's labels say whether a citation is complete, which is another question. */
 const SET_WEIGHTS: Record<LabelledSet, number> = { ragtruth: 1, "fever-symmetric": 0.5, expertqa: 0, support: 1 };
 /** The fit takes true and false claims to be equally common. In use most are true, so doubt needs these odds. */
 const ODDS_TO_REJECT = 1.8;
+/** For each unit of the examples' weight. */
+const RIDGE = 1e-3;
 const FOLDS = 5;
 const REPEATS = 5;
 
@@ -35,7 +40,7 @@ async function rowsOf(set: LabelledSet): Promise<Row[]> {
     const claims: Row["claims"] = [];
     for await (const claim of alignClaims(row.text, row.sources)) {
       const { comparison } = claim;
-      claims.push({ comparison, values: { intercept: 1, ...examine(comparison).signals }, label: row.isTrue(claim) });
+      claims.push({ comparison, signals: examine(comparison).signals, label: row.isTrue(claim) });
     }
     rows.push({ ...row, set, claims });
   }
@@ -60,14 +65,19 @@ function crossValidate(rows: Row[], repeat: number): number[] {
 }
 
 function fit(rows: Row[]): Weights {
+  const names = Object.keys(rows.flatMap((row) => row.claims)[0]?.signals ?? {}) as (keyof Signals)[];
   const examples = sets.flatMap((set) => {
     const claims = rows.filter((row) => row.set === set).flatMap((row) => row.claims);
     const trues = claims.filter(({ label }) => label).length;
-    return claims.map((claim) => ({
-      ...claim,
-      weight: SET_WEIGHTS[set] / (claim.label ? trues : claims.length - trues),
+    return claims.map(({ signals, label }) => ({
+      features: names.map((name) => signals[name]),
+      target: Number(label),
+      weight: SET_WEIGHTS[set] / (label ? trues : claims.length - trues),
     }));
   });
-  const weights = logisticRegression(examples);
-  return { ...weights, intercept: weights.intercept + Math.log(ODDS_TO_REJECT) };
+  const { intercept, weights } = fitLogistic(examples, {
+    ridge: RIDGE * totalOf(examples.map(({ weight }) => weight)),
+  });
+  const named = Object.fromEntries(names.map((name, at) => [name, weights[at] ?? 0])) as Record<keyof Signals, number>;
+  return { intercept: intercept + Math.log(ODDS_TO_REJECT), ...named };
 }
