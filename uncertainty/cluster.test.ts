@@ -6,6 +6,10 @@ const count = (answers: string[], options?: ClusterOptions): number => clusterAn
 const credulous = { equivalent: (): boolean => true };
 
 describe("clusterAnswers", () => {
+  it("keeps nothing apart from something, whatever a judge says", () => {
+    expect(count(["nothing changed", "something changed"], credulous)).toBe(2);
+  });
+
   it.each([
     ["18", "$18.00", "eighteen"],
     ["18", "The answer is 18.", "**18**", "１８", "١٨", "probably 18"],
@@ -20,6 +24,7 @@ describe("clusterAnswers", () => {
     ["U.S.A.", "USA"],
     ["A", "(a)", "A."],
     ["third", "3rd"],
+    ["fourteenth", "14th"],
     ["東京", "東京。"],
   ])("puts %j with its other forms", (...answers) => {
     expect(count(answers)).toBe(1);
