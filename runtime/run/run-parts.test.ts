@@ -6,8 +6,9 @@ import { freshDatabase } from "../../testing/database.js";
 import { alice, bob, createDesk } from "../../testing/desk.js";
 import { defineTool } from "../../workflows/tool.js";
 import { defineWorkflow } from "../../workflows/workflow.js";
-import { askSubmission, submit } from "../api/requests.js";
+import { submit } from "../api/requests.js";
 import { servicesOf } from "../fourfold.js";
+import { askSubmission } from "../submission.js";
 
 const { workflows, waiting, effectsOn } = createDesk();
 const input = z.object({ orderId: z.string() });
@@ -23,7 +24,7 @@ await services.db.share?.();
 async function compound(orders: Record<string, number>, principal?: Principal, here = services) {
   const route = { pattern: "executor", confidence: 1, reason: "" } as const;
   const parts = Object.entries(orders).map(([workflow, order]) => ({ ...route, workflow, request: `order ${order}` }));
-  const { task } = askSubmission(here, "Several things", { principal });
+  const { task } = askSubmission(here.settings, "Several things", { principal });
   return submit(here, { task: { ...task, route: { ...route, parts } } });
 }
 
