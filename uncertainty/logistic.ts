@@ -14,8 +14,10 @@ export interface Example {
 }
 
 export interface FitOptions {
-  /** How hard the weights are pulled towards zero. The intercept is free. */
+  /** How hard the weights are pulled towards zero. */
   ridge: number;
+  /** Pulls the intercept too, for examples that are weighted to even odds. */
+  shrinkIntercept?: boolean;
   /** Allows no negative weight, so that a higher feature never lowers the prediction. */
   monotone?: boolean;
 }
@@ -24,9 +26,10 @@ const MAX_SWEEPS = 500;
 const TOLERANCE = 1e-5;
 
 /** Logistic regression by coordinate descent. */
-export function fitLogistic(examples: readonly Example[], { ridge, monotone }: FitOptions): Logistic {
+export function fitLogistic(examples: readonly Example[], { ridge, shrinkIntercept, monotone }: FitOptions): Logistic {
+  // Centring speeds the descent, but moves the intercept, so it suits only one that is free.
   const means = (examples[0]?.features ?? []).map((_, column) =>
-    mean(examples.map(({ features }) => features[column] ?? 0)),
+    shrinkIntercept ? 0 : mean(examples.map(({ features }) => features[column] ?? 0)),
   );
   const rows = examples.map(({ features, target, weight = 1 }) => ({
     values: [1, ...means.map((centre, column) => (features[column] ?? 0) - centre)],
@@ -40,8 +43,9 @@ export function fitLogistic(examples: readonly Example[], { ridge, monotone }: F
     moved = 0;
     for (const [column, current] of coefficients.entries()) {
       const isIntercept = column === 0;
-      let gradient = isIntercept ? 0 : ridge * current;
-      let curvature = isIntercept ? 0 : ridge;
+      const pull = isIntercept && !shrinkIntercept ? 0 : ridge;
+      let gradient = pull * current;
+      let curvature = pull;
       for (const { values, target, weight, logit } of rows) {
         const value = values[column] ?? 0;
         gradient += weight * (sigmoid(logit) - target) * value;

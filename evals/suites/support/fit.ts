@@ -77,6 +77,7 @@ function fit(rows: Row[]): Weights {
   });
   const { intercept, weights } = fitLogistic(examples, {
     ridge: RIDGE * totalOf(examples.map(({ weight }) => weight)),
+    shrinkIntercept: true,
   });
   const named = Object.fromEntries(names.map((name, at) => [name, weights[at] ?? 0])) as Record<keyof Signals, number>;
   return { intercept: intercept + Math.log(ODDS_TO_REJECT), ...named };
