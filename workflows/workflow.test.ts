@@ -80,19 +80,6 @@ describe("defineWorkflow", () => {
     );
   });
 
-  it("changes its fingerprint with what it does, and not with its wording", () => {
-    const { fingerprint } = withSteps(step);
-    expect(defineWorkflow({ ...base, description: "Pay back", steps: [step] }).fingerprint).toBe(fingerprint);
-    for (const steps of [
-      [{ ...step, args: () => ({ orderId: "8" }) }],
-      [{ ...step, tool: lookup }],
-      [{ ...step, approval: () => true }],
-      [step, { ...step, name: "twice" }],
-    ]) {
-      expect(withSteps(...steps).fingerprint).not.toBe(fingerprint);
-    }
-  });
-
   it("is closed to a principal who could not finish it", () => {
     expect(mayRun({ id: "ann", roles: [] }, withSteps(step))).toBe(false);
     expect(mayRun({ id: "ann", roles: ["support"] }, withSteps(step))).toBe(true);

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { FourfoldError, validate } from "../core/errors.js";
-import { fingerprint } from "../core/json.js";
 import { isAllowed, type Principal } from "../core/principal.js";
 import { definitionFields, functionSchema, labelOf } from "./definition.js";
-import { inputJsonSchema, jsonZodSchema } from "./json-schema.js";
+import { workflowFingerprint } from "./identity.js";
+import { jsonZodSchema } from "./json-schema.js";
 import type { Tool } from "./tool.js";
 import {
   type Results,
@@ -16,6 +16,8 @@ import {
 export interface WorkflowDefinition<Input, Names extends readonly string[], Tools extends readonly Tool[]> {
   name: string;
   description: string;
+  /** Raise it when its functions come to mean something else. A change of structure is seen without it. */
+  version?: number | string;
   /** Requests that should start it, as users would word them. */
   examples?: readonly string[];
   input: z.ZodType<Input>;
@@ -29,6 +31,7 @@ export interface WorkflowDefinition<Input, Names extends readonly string[], Tool
 export interface Workflow {
   readonly name: string;
   readonly description: string;
+  readonly version?: number | string;
   readonly examples: readonly string[];
   readonly input: z.ZodType;
   readonly roles?: readonly string[];
@@ -36,12 +39,15 @@ export interface Workflow {
   answer?(context: StepContext): string | Promise<string>;
   /** Whether any of its steps is a write. */
   readonly writes: boolean;
-  /** Changes with whatever decides which calls are made, and not with wording or with the insides of a tool. */
+  /** Changes with its structure and its version, and not with its wording or the insides of its functions. */
   readonly fingerprint: string;
 }
 
 const workflowSchema = z.strictObject({
   ...definitionFields,
+  version: z
+    .union([z.int().nonnegative(), z.string().min(1).max(64)], 'must be a whole number, or a text such as "1.2"')
+    .optional(),
   examples: z.array(z.string().trim().min(1)).default([]),
   input: jsonZodSchema,
   steps: z.array(z.unknown()).min(1, "must hold at least one step"),
@@ -58,17 +64,18 @@ export function defineWorkflow<Input, const Names extends readonly string[], Too
   const label = labelOf("workflow", definition);
   const { examples, steps: given } = validate(workflowSchema, definition, label, "invalid_definition");
   const steps = checkedSteps(given, label);
-  const { name, description, input, roles } = definition;
+  const { name, description, version, input, roles } = definition;
   return {
     name,
     description,
+    version,
     examples,
     input,
     roles,
     steps,
     answer: definition.answer as Workflow["answer"],
     writes: steps.some(({ tool }) => tool.effect === "write"),
-    fingerprint: fingerprint({ input: inputJsonSchema(input), roles, steps: steps.map(outline) }),
+    fingerprint: workflowFingerprint({ version, input, roles, steps }),
   };
 }
 
@@ -91,29 +98,4 @@ function checkedSteps(steps: unknown[], workflow: string): WorkflowStep[] {
     names.add(name);
     return { ...(step as WorkflowStep) };
   });
-}
-
-function outline({
-  name,
-  tool,
-  when,
-  args,
-  require = [],
-  rules = [],
-  approval,
-  review,
-  verify,
-}: WorkflowStep): unknown {
-  return {
-    name,
-    tool: [tool.name, tool.effect, tool.idempotent ?? false, tool.roles, inputJsonSchema(tool.input), !!tool.undo],
-    conditions: [require, rules].map((list) => list.map((each) => [each.name, sourceOf(each.check)])),
-    functions: [when, args, approval, verify].map(sourceOf),
-    onReject: review?.onReject ?? "stop",
-  };
-}
-
-// Layout is left out, so that reformatting a file does not hold up the runs that wait.
-function sourceOf(code: unknown): string {
-  return String(code).replace(/[\s;]/g, "").replaceAll("'", '"');
 }

@@ -2,6 +2,7 @@ import type { ReviewRequest } from "../../core/review.js";
 import type { Step } from "../../core/step.js";
 import { afterVerdict } from "../../workflows/guard/authorize-call.js";
 import { loggedStep } from "../../workflows/guard/logged-calls.js";
+import { hasFingerprint } from "../../workflows/identity.js";
 import { approvalReview, describeCall, verdictError } from "../../workflows/reviews.js";
 import { isInEffect, stopAt, stopFor } from "../../workflows/rollback.js";
 import { conforming } from "../../workflows/storable.js";
@@ -14,7 +15,7 @@ import { currentIndex, type ExecutorState, stepKey, type Update, workflowName } 
 export function isChanged(state: ExecutorState, run: PatternRun, workflow: Workflow): boolean {
   const key = reviewKey(state);
   if (run.recording) return run.recording.some((event) => event.type === "review.opened" && event.review.key === key);
-  return key in state.verdicts || workflow.fingerprint !== state.begun?.fingerprint;
+  return key in state.verdicts || !hasFingerprint(workflow, state.begun?.fingerprint);
 }
 
 /** Asks a person whether to go on under a definition that changed or vanished, and then does as they say. */

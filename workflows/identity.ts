@@ -1,0 +1,71 @@
+import { z } from "zod";
+import { canonicalJson, fingerprint } from "../core/json.js";
+import { inputJsonSchema } from "./json-schema.js";
+import type { Tool } from "./tool.js";
+import type { WorkflowStep } from "./workflow-step.js";
+
+interface Definition {
+  version?: number | string;
+  input: z.ZodType;
+  roles?: readonly string[];
+  steps: readonly WorkflowStep[];
+}
+
+/** A workflow's structure and version. Source text is left out, since every compiler and bundler gives another. */
+export function workflowFingerprint({ version, input, roles, steps }: Definition): string {
+  return fingerprint({
+    version: version?.toString(),
+    input: shapeOf(input),
+    roles: asSet(roles),
+    steps: steps.map(({ name, tool, when, require = [], rules = [], approval, review, verify }) => ({
+      name,
+      tool: toolFingerprint(tool),
+      conditions: [require, rules].map((list) => asSet(list.map((each) => each.name))),
+      has: [when, approval, verify].map(Boolean),
+      onReject: review?.onReject ?? "stop",
+    })),
+  });
+}
+
+export function toolFingerprint({ name, effect, idempotent = false, roles, input, undo }: Tool): string {
+  return fingerprint([name, effect, idempotent, asSet(roles), shapeOf(input), Boolean(undo)]);
+}
+
+/** Whether a run that began under this fingerprint began under this definition. */
+export function hasFingerprint(workflow: Definition & { fingerprint: string }, stored: string | undefined): boolean {
+  return stored === workflow.fingerprint || (workflow.version === undefined && stored === sourceFingerprint(workflow));
+}
+
+/** What a schema accepts, without its descriptions, its defaults or the order of its fields. */
+function shapeOf(schema: z.ZodType): unknown {
+  return z.toJSONSchema(schema, {
+    io: "input",
+    unrepresentable: "any",
+    metadata: z.registry(),
+    override({ jsonSchema }) {
+      delete jsonSchema.default;
+      jsonSchema.required &&= asSet(jsonSchema.required);
+      jsonSchema.enum &&= asSet(jsonSchema.enum);
+    },
+  });
+}
+
+function asSet<T>(items: readonly T[] = []): T[] {
+  return items.toSorted((a, b) => (canonicalJson(a) < canonicalJson(b) ? -1 : 1));
+}
+
+/** The fingerprint that runs stored with schema 8 hold. They may wait for ever, so what goes into it can never change. */
+function sourceFingerprint({ input, roles, steps }: Definition): string {
+  const sourceOf = (code: unknown): string => String(code).replace(/[\s;]/g, "").replaceAll("'", '"');
+  return fingerprint({
+    input: inputJsonSchema(input),
+    roles,
+    steps: steps.map(({ name, tool, when, args, require = [], rules = [], approval, review, verify }) => ({
+      name,
+      tool: [tool.name, tool.effect, tool.idempotent ?? false, tool.roles, inputJsonSchema(tool.input), !!tool.undo],
+      conditions: [require, rules].map((list) => list.map((each) => [each.name, sourceOf(each.check)])),
+      functions: [when, args, approval, verify].map(sourceOf),
+      onReject: review?.onReject ?? "stop",
+    })),
+  });
+}
