@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { cleanJson, cleanText } from "../../core/json.js";
 import type { Principal } from "../../core/principal.js";
 import type { PendingWorkflow } from "../../core/step.js";
@@ -17,7 +18,18 @@ export interface Turn {
 
 /** A conversation is named by its principal and its id together, so no one can reach another's. */
 export interface Conversations {
-  recall(principal: Principal, conversationId: string): Promise<Memory>;
+  /**
+   * Gives a run its place in the conversation, and waits until no turn before it is being executed, in any process.
+   * Only the turn straight after a question meets it as open, so a question is answered once, after a crash too.
+   */
+  takeTurn(
+    principal: Principal,
+    conversationId: string,
+    turn: Omit<Turn, "answer">,
+    signal: AbortSignal,
+  ): Promise<void>;
+  /** The conversation as it stood before this run's turn, or else as it stands. */
+  recall(principal: Principal, conversationId: string, runId?: string): Promise<Memory>;
   /** A run is one turn: remembering it again, as after a review, replaces its answer. */
   remember(principal: Principal, conversationId: string, turn: Turn, model?: RunModel): Promise<void>;
   /** Erases turns, the preferences stated in them, and every summary made from them. */
@@ -30,6 +42,7 @@ const KEPT_TURNS = 4;
 const MAX_TEXT = 4000;
 /** Only after an erasure can this many turns lack a summary. */
 const MAX_READ = 200;
+const TURN_POLL_MS = 50;
 
 type Key = [principalId: string, conversationId: string];
 
@@ -40,9 +53,25 @@ interface Stored {
 
 export function createConversations(db: Database): Conversations {
   return {
-    async recall(principal, conversationId) {
+    async takeTurn(principal, conversationId, { runId, request }, signal) {
+      const key = keyOf(principal, conversationId);
+      await db.transaction(async (tx) => {
+        await lock(tx, [key[0]]);
+        await tx.query(
+          `insert into fourfold.conversation_turns (principal_id, conversation_id, run_id, request, answer)
+           values ($1, $2, $3, $4, '') on conflict (run_id) do nothing`,
+          [...key, runId, cleanText(clip(request, MAX_TEXT))],
+        );
+      });
+      while ((await db.query(TURNS_UNDER_WAY, [...key, runId])).length > 0) {
+        signal.throwIfAborted();
+        await sleep(TURN_POLL_MS);
+      }
+    },
+
+    async recall(principal, conversationId, runId) {
       const [{ summary, turns }, stated] = await Promise.all([
-        read(db, keyOf(principal, conversationId)),
+        read(db, keyOf(principal, conversationId), runId),
         db.query<{ preferences: Preference[] }>(
           `select preferences from fourfold.conversation_turns
            where principal_id = $1 and preferences is not null order by seq desc limit ${MAX_READ}`,
@@ -85,6 +114,13 @@ export function createConversations(db: Database): Conversations {
   };
 }
 
+/** A turn whose process has died holds nobody up. It keeps its place, and with it the question that it answered. */
+const TURNS_UNDER_WAY = `
+  select from fourfold.conversation_turns t join fourfold.runs r on r.id = t.run_id
+  where t.principal_id = $1 and t.conversation_id = $2
+    and t.seq < (select seq from fourfold.conversation_turns where run_id = $3)
+    and r.status = 'running' and r.lease_token is not null and r.lease_until >= now() limit 1`;
+
 /** Drops the summaries that cover any turn of `changed`. */
 const DROP_SUMMARIES = `delete from fourfold.conversation_summaries s using changed c
   where (s.principal_id, s.conversation_id) = (c.principal_id, c.conversation_id) and s.through_seq >= c.seq`;
@@ -107,8 +143,8 @@ async function write(tx: Queryable, key: Key, { runId, request, answer, pending 
        insert into fourfold.conversation_turns as t
          (principal_id, conversation_id, run_id, request, answer, pending, preferences)
        values ($1, $2, $3, $4, $5, $6::jsonb, $7::jsonb)
-       on conflict (run_id) do update set answer = excluded.answer, pending = excluded.pending
-       where t.principal_id = $1 and (t.answer, t.pending) is distinct from (excluded.answer, excluded.pending)
+       on conflict (run_id) do update set (request, answer, pending, preferences) = ($4, $5, $6::jsonb, $7::jsonb)
+       where t.principal_id = $1 and (t.request, t.answer, t.pending, t.preferences) is distinct from ($4, $5, $6::jsonb, $7::jsonb)
        returning *
      ) ${DROP_SUMMARIES}`,
     [
@@ -123,17 +159,18 @@ async function write(tx: Queryable, key: Key, { runId, request, answer, pending 
 }
 
 /** One statement, so that the summary and the turns after it are of the same moment. */
-async function read(db: Queryable, key: Key): Promise<Stored> {
+async function read(db: Queryable, key: Key, beforeRun?: string): Promise<Stored> {
   const [stored] = await db.query<Stored>(
     `with s as (select * from fourfold.conversation_summaries where principal_id = $1 and conversation_id = $2),
      t as (
        select seq, request, answer, pending from fourfold.conversation_turns
        where principal_id = $1 and conversation_id = $2 and seq > coalesce((select through_seq from s), 0)
+         and coalesce(seq < (select seq from fourfold.conversation_turns where run_id = $3), true)
        order by seq desc limit ${MAX_READ}
      )
      select coalesce((select summary from s), '') as summary,
        coalesce((select jsonb_agg(t order by seq) from t), '[]') as turns`,
-    key,
+    [...key, beforeRun ?? null],
   );
   return stored ?? { summary: "", turns: [] };
 }

@@ -1,6 +1,7 @@
 import { NO_CERTAINTY } from "../../core/certainty.js";
 import { concealed } from "../../core/concealed.js";
 import { describeError, hasCode, isStoreFault } from "../../core/errors.js";
+import { fingerprint } from "../../core/json.js";
 import type { Outcome, Result } from "../../core/result.js";
 import type { Route } from "../../core/route.js";
 import type { Run } from "../../core/run.js";
@@ -77,14 +78,21 @@ async function stopIfAborted(run: Run): Promise<void> {
   if (stopped ?? run.signal.aborted) await run.observe("aborted", () => run.signal.throwIfAborted());
 }
 
-/** A resumed run keeps the memory that it began with. */
+/** Waits for the run's turn in its conversation. A resumed run keeps the memory that it began with. */
 async function recallConversation({ conversations }: RequestDeps, task: Task, run: Run): Promise<Memory | undefined> {
-  const { principal, conversationId } = task;
-  if (task.memory || conversationId === undefined) return task.memory;
+  const { principal, conversationId, request, memory: kept } = task;
+  if (conversationId === undefined) return kept;
   const earlier = run.events("observed").find(({ key, error }) => key === "memory" && !error);
-  return earlier
-    ? (earlier.value as Memory)
-    : run.observe("memory", () => conversations.recall(principal, conversationId));
+  if (earlier) return earlier.value as Memory;
+  return run.observe("memory", async () => {
+    // The parts of a compound request share its turn.
+    const runId = task.parentId ?? run.id;
+    if (!task.parentId) await conversations.takeTurn(principal, conversationId, { runId, request }, run.signal);
+    const stored = await conversations.recall(principal, conversationId, runId);
+    if (!kept) return stored;
+    // A client that keeps the conversation can send any history, so only the store can say what is still open.
+    return fingerprint(kept.pending) === fingerprint(stored.pending) ? kept : { ...kept, pending: undefined };
+  });
 }
 
 async function chooseRoute(

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { FourfoldError, hasCode } from "../../core/errors.js";
 import { asStored } from "../../core/json.js";
+import type { Result } from "../../core/result.js";
 import { PATTERNS, type Pattern } from "../../core/route.js";
-import type { PendingWorkflow } from "../../core/step.js";
 import type { Memory } from "../../core/task.js";
 import { currentPreferences, preferencesIn } from "../../language/requests/preferences.js";
 import { clip, extractSummary } from "../../runtime/conversation/summary.js";
@@ -55,8 +55,10 @@ export async function chatSubmission(call: Call<string, unknown, ChatRequest>): 
     context: context.join("\n\n") || undefined,
   });
   if (spoken.length === 0) return submission;
-  const memory = { ...memoryOf(spoken), pending: await pendingAfter(call, spoken.at(-1)?.text ?? "") };
-  return { ...submission, task: { ...submission.task, memory: asStored(memory) } };
+  // The answer to a question is a turn of the conversation that holds it, so that it is taken once.
+  const { pending, conversationId } = (await questionIn(call, spoken.at(-1)?.text ?? "")) ?? {};
+  const memory = { ...memoryOf(spoken), pending };
+  return { ...submission, task: asStored({ ...submission.task, memory, conversationId }) };
 }
 
 /** Many clients have another vendor's model name built in, so only a slip in one of ours is refused. */
@@ -85,10 +87,10 @@ function memoryOf(messages: { role: string; text: string }[]): Memory {
 }
 
 /** The history only names the run that asked a question. What it waits for is read from the caller's own run. */
-async function pendingAfter({ app, principal }: Call, reply: string): Promise<PendingWorkflow | undefined> {
+async function questionIn({ app, principal }: Call, reply: string): Promise<Result | undefined> {
   const { waitingRunId } = readResultText(reply);
   try {
-    return waitingRunId ? (await app.run(waitingRunId, { principal })).result?.pending : undefined;
+    return waitingRunId ? (await app.run(waitingRunId, { principal })).result : undefined;
   } catch (error) {
     if (hasCode(error, "not_found")) return undefined;
     throw error;
