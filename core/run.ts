@@ -2,6 +2,7 @@ import type { EventBody, EventOf } from "./events.js";
 import type { Evidence, NewEvidence } from "./evidence.js";
 import type { Page, PageOptions } from "./page.js";
 import type { Principal } from "./principal.js";
+import type { LateOutcome } from "./step.js";
 
 /**
  * A run, as the code inside it sees it.
@@ -38,6 +39,9 @@ export interface Run {
   addEvidence(evidence: NewEvidence): Evidence;
   /** Graph state holds ids; this gives the entries. */
   evidence(id: string): Evidence;
+
+  /** Has an outcome recorded that this run can no longer log itself. It works after the run has ended or moved on. */
+  reportLate(late: Omit<LateOutcome, "runId">): void;
 
   /** What runs have in common. Only one attempt at a write, named by its idempotency key, may change it. */
   shared(idempotencyKey?: string): Shared;

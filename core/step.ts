@@ -1,4 +1,6 @@
 import { z } from "zod";
+import type { ReviewRequest } from "./review.js";
+import { type Types, typesSchema } from "./typed-json.js";
 
 export const checkSchema = z.object({
   name: z.string(),
@@ -29,7 +31,9 @@ export const stepSchema = z.object({
     ])
     .describe("A `failed` step changed nothing; an `unverified` one was made; an `unknown` one may have been."),
   args: z.unknown().optional(),
+  argTypes: typesSchema.optional().describe("Where the arguments were something other than JSON, such as a Date."),
   output: z.unknown().optional(),
+  outputTypes: typesSchema.optional().describe("The same for the output."),
   evidenceId: z.string().optional().describe("The ledger's entry for the output."),
   checks: z.array(checkSchema),
   error: z.object({ code: z.string(), message: z.string() }).optional(),
@@ -40,8 +44,21 @@ export type StepError = NonNullable<Step["error"]>;
 /** How a call or an undo ended. An error with no `effect` means that nothing was changed. */
 export interface CallOutcome {
   output?: unknown;
+  outputTypes?: Types;
   error?: StepError;
   effect?: "made" | "unknown";
+  /** The call itself gave no outcome, and the tool's `lookup` found this one. */
+  lookedUp?: true;
+}
+
+/** What a write's tool answered after its run had stopped waiting, or had gone on in another process. */
+export interface LateOutcome {
+  runId: string;
+  /** The key of the call, which for an undo is not its step's. */
+  key: string;
+  step: Step;
+  undo: boolean;
+  outcome: CallOutcome;
 }
 
 export type StepEvent =
@@ -50,9 +67,11 @@ export type StepEvent =
   // The intent, with the checks that allowed it. They share an event so that a crash cannot leave stale checks behind.
   | ({ type: "call.started"; step: string; idempotencyKey: string; undo?: true } & Intent)
   | ({ type: "call.finished"; key: string; step: string; attempts: number; ms: number } & CallOutcome)
+  // A late outcome that came while a person was being asked about the call. `review` is what they are shown from then on.
+  | { type: "call.late"; key: string; step: string; outcome: CallOutcome; review: ReviewRequest }
   | { type: "step.verified"; key: string; step: string; check: Check };
 
-type Intent = Pick<Step, "key" | "tool" | "effect" | "args" | "checks">;
+type Intent = Pick<Step, "key" | "tool" | "effect" | "args" | "argTypes" | "checks">;
 
 /** A workflow that a conversation has begun, and that waits for the next message. */
 export interface PendingWorkflow {

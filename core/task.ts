@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Principal } from "./principal.js";
 import { patternSchema, type Route } from "./route.js";
-import type { PendingWorkflow, Step } from "./step.js";
+import type { LateOutcome, PendingWorkflow, Step } from "./step.js";
 
 export const MAX_REQUEST_LENGTH = 32_000;
 export const MAX_CONTEXT_LENGTH = 200_000;
@@ -48,6 +48,8 @@ export interface Task extends TaskOptions {
   inlineGoal?: boolean;
   /** The conversation so far, where the client keeps it. */
   memory?: Memory;
+  /** This run records a late outcome of another, which it contradicts, or which has yet to ask about the call. */
+  late?: LateOutcome & { bearing?: "contradicts" | "undecided" };
   trigger?: {
     name: string;
     /** How many triggered runs led to this one, itself included. */

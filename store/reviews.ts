@@ -84,6 +84,11 @@ export async function escalateReview(tx: Queryable, id: string, priority: Priori
   await tx.query(sql, [id, PRIORITIES.indexOf(priority)]);
 }
 
+/** From now on the review shows what the log says at `seq`. */
+export async function amendReview(tx: Queryable, id: string, seq: number): Promise<void> {
+  await tx.query("update fourfold.reviews set seq = $2 where id = $1", [id, seq]);
+}
+
 export async function isClosed(db: Queryable, id: string): Promise<boolean> {
   return (await db.query("select from fourfold.reviews where id = $1 and status <> 'open'", [id])).length > 0;
 }

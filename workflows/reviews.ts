@@ -1,5 +1,5 @@
 import type { Priority, ReviewRequest, Verdict } from "../core/review.js";
-import type { Check, Step, StepError } from "../core/step.js";
+import type { CallOutcome, Check, Step, StepError } from "../core/step.js";
 import { brief } from "./brief.js";
 import type { ReviewOptions } from "./workflow-step.js";
 
@@ -29,7 +29,7 @@ export function unknownOutcomeReview(
 ): ReviewRequest {
   const others = earlier.length > 0 ? ` Still in effect: ${earlier.map(describeCall).join("; ")}.` : "";
   return {
-    key: `outcome:${step.key}`,
+    key: outcomeReviewKey(step.key),
     kind: "unknown_outcome",
     priority: priority === "urgent" ? priority : "high",
     summary:
@@ -39,6 +39,21 @@ export function unknownOutcomeReview(
     action: { step: step.name, tool: step.tool, args: step.args },
     details: { idempotencyKey, inEffect: earlier.map(({ name, tool, args }) => ({ step: name, tool, args })) },
   };
+}
+
+export function outcomeReviewKey(callKey: string): string {
+  return `outcome:${callKey}`;
+}
+
+/** Of an outcome that is known. */
+export function tookEffect({ error, effect }: CallOutcome): boolean {
+  return !error || effect === "made";
+}
+
+export function describeLate({ step, undo, outcome }: { step: Step; undo: boolean; outcome: CallOutcome }): string {
+  const said = outcome.error?.message ?? `It gave ${brief(JSON.stringify(outcome.output) ?? "no output")}.`;
+  const subject = `${undo ? "The undo of step" : "Step"} ${describeCall(step)}`;
+  return `${subject} answered late that it ${tookEffect(outcome) ? "took" : "did not take"} effect. ${said}`;
 }
 
 export function verdictCheck(kind: Check["kind"], { status, by, note }: Verdict): Check {

@@ -28,13 +28,18 @@ export interface Tool<Input = unknown, Output = unknown, Args = unknown> {
   timeoutMs?: number;
   /** Further attempts after an error, for a read or an idempotent write. Default: 2. */
   retries?: number;
-  /** Returns JSON. Throwing says that nothing was changed. */
+  /** Throwing says that nothing was changed, unless a time-out, a 5xx or a misread reply leaves that open. */
   run(input: Input, context: ToolContext): Output | Promise<Output>;
   undo?(input: Input, output: Output, context: ToolContext): unknown;
+  /** Says whether a write was made, when its call gave no outcome. It is given that call's `idempotencyKey`. */
+  lookup?(input: Input, context: ToolContext): LookedUp<NoInfer<Output>> | Promise<LookedUp<NoInfer<Output>>>;
   /** For the planner's dry runs. Pure: gives the next simulated state, or throws when a precondition fails. */
   simulate?(input: Input, state: unknown): { state: unknown; output?: unknown };
 }
 
+type LookedUp<Output> = { made: true; output: Output } | { made: false };
+
+const DEFAULT_TIMEOUT_MS = 30_000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 // Strict, because a misspelt `roles` or `undo` would otherwise remove a safeguard without a word.
@@ -50,11 +55,13 @@ export const toolSchema = z
       retries: z.int().min(0).max(10).optional(),
       run: functionSchema,
       undo: functionSchema.optional(),
+      lookup: functionSchema.optional(),
       simulate: functionSchema.optional(),
     },
     { error: (issue) => (issue.code === "invalid_type" ? "must be a tool, as made by defineTool" : undefined) },
   )
   .refine((tool) => tool.effect === "write" || !tool.undo, 'a read has nothing to undo. Set effect to "write"')
+  .refine((tool) => tool.effect === "write" || !tool.lookup, 'a read has no outcome to look up. Set effect to "write"')
   .refine(
     (tool) => tool.effect === "read" || tool.idempotent || !tool.retries,
     "a write can be retried only if it is idempotent",
@@ -69,4 +76,8 @@ export function defineTool<Input, Output, Args>(tool: Tool<Input, Output, Args>)
 /** Whether a call can be made again when it is not known how an earlier attempt ended. */
 export function isRepeatable(tool: Tool): boolean {
   return tool.effect === "read" || tool.idempotent === true;
+}
+
+export function timeoutOf(tool: Tool): number {
+  return tool.timeoutMs ?? DEFAULT_TIMEOUT_MS;
 }

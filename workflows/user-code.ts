@@ -20,7 +20,7 @@ export const AFTER_CALL: Patience = { ms: 10_000, onInterrupt: "ignore" };
 
 /** Runs a user's function within its time, and within the run's. */
 export function runUserCode<T>(
-  { signal }: Run,
+  { signal }: Partial<Pick<Run, "signal">>,
   { ms, onInterrupt }: Patience,
   work: (signal: AbortSignal) => T | Promise<T>,
 ): Promise<T> {

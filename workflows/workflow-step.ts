@@ -67,16 +67,36 @@ export const workflowStepSchema = z.strictObject({
   verify: functionSchema.optional(),
 });
 
+/** What the compiler has inferred of a workflow's steps, one list for each thing. */
+export interface Inferred {
+  names: readonly string[];
+  tools: readonly Tool[];
+  /** The keys that each step has. */
+  fields: object;
+  onRejects: readonly unknown[];
+}
+
 /**
  * Steps whose functions know the types of the input, of their own tool, and of the outputs before them.
- * A mapped type lets the compiler infer one list backwards from the steps, so names and tools take one each.
- * No step fits the first, which is there only to infer the names.
+ * A mapped type lets the compiler infer one list backwards from the steps, so each list takes one.
+ * The condition is never true: the lists inside it are there only to infer.
  */
-export type TypedSteps<Input, Names extends readonly string[], Tools extends readonly Tool[]> =
-  | { [Index in keyof Names]: { name: Names[Index]; tool: never } }
+export type TypedSteps<
+  Input,
+  Names extends Inferred["names"],
+  Tools extends Inferred["tools"],
+  Fields extends Inferred["fields"],
+  OnRejects extends Inferred["onRejects"],
+> =
+  | ([Input, Names] extends [never, never]
+      ?
+          | { [Index in keyof Names]: { name: Names[Index] } }
+          | { [Index in keyof Fields]: { [Key in keyof Fields[Index]]: unknown } }
+          | { [Index in keyof OnRejects]: { review?: { onReject?: OnRejects[Index] } } }
+      : never)
   | {
       [Index in keyof Tools]: TypedStep<
-        StepContext<Input, Results<Before<Names, Index>, Tools>>,
+        StepContext<Input, Results<Before<Names, Index>, Tools, Fields, OnRejects>>,
         Tools[Index],
         number extends Tools["length"] ? unknown : ArgsOf<Tools[Index]>
       >;
@@ -87,10 +107,22 @@ interface TypedStep<Context, Given, Args> extends Safeguards<Context, Args, Outp
   tool: Given;
 }
 
-export type Results<Names extends readonly unknown[], Tools extends readonly Tool[]> = number extends Names["length"]
+/** A step that may be skipped, by its `when` or by a reviewer, may have no output. */
+export type Results<
+  Names extends readonly unknown[],
+  Tools extends Inferred["tools"],
+  Fields extends Inferred["fields"],
+  OnRejects extends Inferred["onRejects"],
+> = number extends Names["length"]
   ? Record<string, OutputOf<Tools[number]>>
-  : { [Index in keyof Names & keyof Tools & `${number}` as Names[Index] & string]: OutputOf<Tools[Index]> };
+  : {
+      [Index in keyof Names & keyof Tools & `${number}` as Names[Index] & string]:
+        | OutputOf<Tools[Index]>
+        | ("when" extends keyof At<Fields, Index> ? undefined : never)
+        | (unknown extends At<OnRejects, Index> ? never : "skip" extends At<OnRejects, Index> ? undefined : never);
+    };
 
+type At<List, Index> = Index extends keyof List ? List[Index] : unknown;
 type ArgsOf<Given> = Given extends { input: z.ZodType<unknown, infer Args> } ? Args : unknown;
 type OutputOf<Given> = Given extends Tool<infer _Input, infer Output> ? Output : unknown;
 

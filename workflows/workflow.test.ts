@@ -42,7 +42,7 @@ describe("defineWorkflow", () => {
           tool: refund,
           args: ({ input, results }) => {
             expectTypeOf<keyof typeof results>().toEqualTypeOf<"lookup" | "again">();
-            expectTypeOf(results.again.total).toEqualTypeOf<number>();
+            expectTypeOf(results.again?.total).toEqualTypeOf<number | undefined>();
             return { orderId: input.orderId, amount: results.lookup.total };
           },
           require: [{ name: "order is delivered", check: ({ results }) => results.lookup.status === "delivered" }],

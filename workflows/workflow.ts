@@ -4,8 +4,8 @@ import { isAllowed, type Principal } from "../core/principal.js";
 import { definitionFields, functionSchema, labelOf } from "./definition.js";
 import { workflowFingerprint } from "./identity.js";
 import { jsonZodSchema } from "./json-schema.js";
-import type { Tool } from "./tool.js";
 import {
+  type Inferred,
   type Results,
   type StepContext,
   type TypedSteps,
@@ -13,7 +13,13 @@ import {
   workflowStepSchema,
 } from "./workflow-step.js";
 
-export interface WorkflowDefinition<Input, Names extends readonly string[], Tools extends readonly Tool[]> {
+export interface WorkflowDefinition<
+  Input,
+  Names extends Inferred["names"],
+  Tools extends Inferred["tools"],
+  Fields extends Inferred["fields"] = [],
+  OnRejects extends Inferred["onRejects"] = [],
+> {
   name: string;
   description: string;
   /** Raise it when its functions come to mean something else. A change of structure is seen without it. */
@@ -23,9 +29,9 @@ export interface WorkflowDefinition<Input, Names extends readonly string[], Tool
   input: z.ZodType<Input>;
   /** Any one of these roles may start it. With none, anyone may. */
   roles?: readonly string[];
-  steps: TypedSteps<Input, Names, Tools>;
+  steps: TypedSteps<Input, Names, Tools, Fields, OnRejects>;
   /** Words the answer of a completed run. */
-  answer?(context: NoInfer<StepContext<Input, Results<Names, Tools>>>): string | Promise<string>;
+  answer?(context: NoInfer<StepContext<Input, Results<Names, Tools, Fields, OnRejects>>>): string | Promise<string>;
 }
 
 export interface Workflow {
@@ -58,9 +64,13 @@ const workflowSchema = z.strictObject({
 });
 
 /** Checks a workflow's definition, and infers the types of its steps' functions. */
-export function defineWorkflow<Input, const Names extends readonly string[], Tools extends readonly Tool[]>(
-  definition: WorkflowDefinition<Input, Names, Tools>,
-): Workflow {
+export function defineWorkflow<
+  Input,
+  const Names extends Inferred["names"],
+  Tools extends Inferred["tools"],
+  Fields extends Inferred["fields"] = [],
+  const OnRejects extends Inferred["onRejects"] = [],
+>(definition: WorkflowDefinition<Input, Names, Tools, Fields, OnRejects>): Workflow {
   const label = labelOf("workflow", definition);
   const { examples, steps: given } = validate(workflowSchema, definition, label, "invalid_definition");
   const steps = checkedSteps(given, label);

@@ -1,11 +1,14 @@
+import { describeError, mustPassThrough } from "../../core/errors.js";
 import { cleanText } from "../../core/json.js";
 import type { Outcome } from "../../core/result.js";
 import type { Step, StepError } from "../../core/step.js";
+import { fromTypedJson } from "../../core/typed-json.js";
 import { brief } from "../../workflows/brief.js";
-import { runContext } from "../../workflows/context.js";
-import type { Call } from "../../workflows/guard/call.js";
+import { type Call, stepContext } from "../../workflows/guard/call.js";
 import type { Guard } from "../../workflows/guard/guard.js";
 import { stopAt, stopFor, type ToolOf } from "../../workflows/rollback.js";
+import { outputOf } from "../../workflows/storable.js";
+import type { Tool } from "../../workflows/tool.js";
 import { AFTER_CALL, interruption, runUserCode } from "../../workflows/user-code.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import { recorded, withStep } from "../acting.js";
@@ -35,8 +38,7 @@ async function takeStep(state: ExecutorState, run: PatternRun, workflows: Workfl
   const definition = workflow?.steps[index];
   if (!workflow || !definition || isChanged(state, run, workflow)) return changedDefinition(state, run, workflow);
 
-  const input = state.begun?.input;
-  const call: Call = { ...definition, key: stepKey(index), scope: { input, results: resultsOf(state.steps) } };
+  const call: Call = { ...definition, key: stepKey(index), ...scopeOf(state, run, workflow) };
   const result = await guard.call(run, call, state);
   const update = recorded(state, result);
   if (result.review) return update;
@@ -45,15 +47,15 @@ async function takeStep(state: ExecutorState, run: PatternRun, workflows: Workfl
   if (index + 1 < workflow.steps.length) return update;
   const cancel = await lateCancel(run);
   if (cancel) return { ...update, stop: stopFor(cancel, "cancelled") };
-  return { outcome: await completed(run, workflow, input, withStep(state.steps, result.step)) };
+  return { outcome: await completed({ ...state, steps: withStep(state.steps, result.step) }, run, workflow) };
 }
 
 /** Finds the tool that made a step. If the workflow has changed since, any registered tool of that name will do. */
-export function toolFinder(run: PatternRun, workflows: Workflows): ToolOf {
+export function toolFinder(run: PatternRun, workflows: Workflows, tools: readonly Tool[]): ToolOf {
   return (step) => {
     const own = workflowOf(run, workflows)?.steps.filter(({ name }) => name === step.name) ?? [];
     const all = [...workflows.values()].flatMap(({ steps }) => steps);
-    return [...own, ...all].find(({ tool }) => tool.name === step.tool)?.tool;
+    return [...[...own, ...all].map(({ tool }) => tool), ...tools].find(({ name }) => name === step.tool);
   };
 }
 
@@ -65,22 +67,49 @@ async function lateCancel(run: PatternRun): Promise<StepError | undefined> {
   return cancelled ? run.observe("cancel", () => interruption(run)) : undefined;
 }
 
-function resultsOf(steps: readonly Step[]): Record<string, unknown> {
-  return Object.fromEntries(steps.filter(({ status }) => status === "completed").map((s) => [s.name, s.output]));
+function scopeOf({ begun, steps }: ExecutorState, run: PatternRun, workflow: Workflow): Pick<Call, "scope" | "parsed"> {
+  const done = steps.filter(({ status }) => status === "completed");
+  return {
+    scope: () => ({
+      input: fromTypedJson({ json: begun?.input, types: begun?.inputTypes }),
+      results: Object.fromEntries(done.map((step) => [step.name, outputOf(step)])),
+    }),
+    parsed: [
+      { schema: workflow.input, at: ["input"], given: begun?.given ?? run.task.execute?.input },
+      ...workflow.steps.flatMap(({ name, tool }) =>
+        tool.output ? [{ schema: tool.output, at: ["results", name] }] : [],
+      ),
+    ],
+  };
 }
 
-async function completed(run: PatternRun, workflow: Workflow, input: unknown, steps: Step[]): Promise<Outcome> {
-  const scope = { input, results: resultsOf(steps) };
-  const worded = workflow.answer && (await run.observe("answer", () => wordedAnswer(run, workflow, scope)));
-  return { status: "completed", answer: worded || plainAnswer(run, workflow, steps), steps, ...grounds(run, steps) };
+async function completed(state: ExecutorState, run: PatternRun, workflow: Workflow): Promise<Outcome> {
+  const { steps } = state;
+  const { answer, error } = workflow.answer ? await wordedAnswer(state, run, workflow) : {};
+  return {
+    ...{ status: "completed", answer: answer || plainAnswer(run, workflow, steps), steps, ...grounds(run, steps) },
+    ...(error && { error }),
+  };
 }
 
-/** The work is done, so a fault in its wording must not fail the run. */
-async function wordedAnswer(run: PatternRun, workflow: Workflow, scope: Required<Call>["scope"]): Promise<string> {
-  const answer = await runUserCode(run, AFTER_CALL, (signal) =>
-    workflow.answer?.({ ...runContext(run, signal), ...structuredClone(scope) }),
-  ).catch(() => undefined);
-  return typeof answer === "string" ? cleanText(answer.trim().slice(0, MAX_ANSWER_LENGTH)) : "";
+/** The work is done, so a fault in its wording shows in `error`, and does not fail the run. */
+async function wordedAnswer(
+  state: ExecutorState,
+  run: PatternRun,
+  workflow: Workflow,
+): Promise<Partial<Pick<Outcome, "answer" | "error">>> {
+  const word = async (signal: AbortSignal): Promise<string> => {
+    const text: unknown = await workflow.answer?.(stepContext(run, scopeOf(state, run, workflow), signal));
+    if (typeof text !== "string" && text !== undefined) throw new Error(`it gave ${typeof text}, not text`);
+    return cleanText(text?.trim().slice(0, MAX_ANSWER_LENGTH) ?? "");
+  };
+  try {
+    return { answer: await run.observe("answer", () => runUserCode(run, AFTER_CALL, word)) };
+  } catch (thrown) {
+    if (mustPassThrough(thrown)) throw thrown;
+    const message = `The steps of ${workflow.name} were completed, but its answer() failed: ${brief(describeError(thrown).message)}`;
+    return { error: { code: "answer_failed", message } };
+  }
 }
 
 function plainAnswer(run: PatternRun, workflow: Workflow, steps: Step[]): string {

@@ -91,7 +91,9 @@ async function canContinue(run: PatternRun, workflow: Workflow, steps: Step[], s
     return now?.name === name && now.tool.name === tool && now.tool.effect === effect;
   });
   if (!sameBeginning || currentIndex(state) >= workflow.steps.length || !mayRun(run.principal, workflow)) return false;
-  return conforming(workflow.input, state.begun?.input).then(
+  // The input has been parsed once, and the run keeps that. Here the new schema only has to accept what was given.
+  const { begun } = state;
+  return conforming(workflow.input, begun?.given ?? run.task.execute?.input ?? begun?.input).then(
     () => true,
     () => false,
   );

@@ -1,5 +1,6 @@
 import { Command, END, START, StateGraph } from "@langchain/langgraph";
 import type { Guard } from "../../workflows/guard/guard.js";
+import type { Tool } from "../../workflows/tool.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import { nextNode, review, undo } from "../acting.js";
 import { node, type PatternGraph, type PatternRun } from "../graph.js";
@@ -14,7 +15,11 @@ import { ExecutorState, type Update } from "./state.js";
  *    └──── review ⇄────────┘
  * ```
  */
-export function executorGraph(setup: { workflows: readonly Workflow[]; guard: Guard }): PatternGraph {
+export function executorGraph(setup: {
+  workflows: readonly Workflow[];
+  tools: readonly Tool[];
+  guard: Guard;
+}): PatternGraph {
   const { guard } = setup;
   const workflows = new Map(setup.workflows.map((workflow) => [workflow.name, workflow]));
 
@@ -22,7 +27,7 @@ export function executorGraph(setup: { workflows: readonly Workflow[]; guard: Gu
     .addNode(
       "prepare",
       step((state, run) => prepare(state, run, workflows)),
-      { ends: ["act", "review", END] },
+      { ends: ["act", "review", "undo", END] },
     )
     .addNode(
       "act",
@@ -32,7 +37,7 @@ export function executorGraph(setup: { workflows: readonly Workflow[]; guard: Gu
     .addNode("review", step(review), { ends: ["prepare", "act", "undo"] })
     .addNode(
       "undo",
-      step((state, run) => undo(state, run, guard, toolFinder(run, workflows))),
+      step((state, run) => undo(state, run, guard, toolFinder(run, workflows, setup.tools))),
       { ends: ["undo", "review", END] },
     )
     .addEdge(START, "prepare");

@@ -7,11 +7,13 @@ import { plannedStep } from "../../workflows/guard/call.js";
 import { verdictError } from "../../workflows/reviews.js";
 import { mayRun, type Workflow } from "../../workflows/workflow.js";
 import type { PatternRun } from "../graph.js";
+import { lateOutcome } from "./late-outcome.js";
 import { settleInput } from "./settle-input.js";
 import { type ExecutorState, stepKey, type Update, type Workflows, workflowName, workflowOf } from "./state.js";
 
 /** Everything before the first step: the workflow, the authority to finish it, and its input. */
 export async function prepare(state: ExecutorState, run: PatternRun, workflows: Workflows): Promise<Update> {
+  if (run.task.late) return lateOutcome(state, run, run.task.late);
   const workflow = workflowOf(run, workflows);
   if (!workflow) {
     const forPerson = run.task.audit && !run.task.planOnly && !workflowName(run);
@@ -21,7 +23,15 @@ export async function prepare(state: ExecutorState, run: PatternRun, workflows: 
   if (run.task.planOnly) return { outcome: plan(workflow) };
   const settled = await settleInput(run, workflow);
   if ("status" in settled) return { outcome: settled };
-  return { begun: { input: settled.input, fingerprint: workflow.fingerprint, revision: 0 } };
+  return {
+    begun: {
+      input: settled.input,
+      inputTypes: settled.inputTypes,
+      given: settled.given,
+      fingerprint: workflow.fingerprint,
+      revision: 0,
+    },
+  };
 }
 
 function handOver({ verdicts }: ExecutorState, run: PatternRun): Update {

@@ -11,9 +11,10 @@ import type { Workflow } from "../../workflows/workflow.js";
 import type { PatternRun } from "../graph.js";
 import { fillInput } from "./fill-input.js";
 import { question } from "./question.js";
+import type { WorkflowInput } from "./state.js";
 
-type Settled = { input: unknown } | Outcome;
-type Parsed = { valid: true; input: unknown } | { valid: false; problem: string; fields: string[] };
+type Settled = WorkflowInput | Outcome;
+type Parsed = ({ valid: true } & WorkflowInput) | { valid: false; problem: string; fields: string[] };
 
 /** The workflow's valid input, or else the outcome that asks for it or refuses it. */
 export function settleInput(run: PatternRun, workflow: Workflow): Promise<Settled> {
@@ -73,7 +74,10 @@ function parse(run: PatternRun, { input: schema }: Workflow, value: unknown): Pr
   return run.observe("input", async (): Promise<Parsed> => {
     try {
       const { success, data, error } = await runUserCode(run, BEFORE_CALL, () => schema.safeParseAsync(value));
-      if (success) return { valid: true, input: storable(data) };
+      if (success) {
+        const { json: input, types: inputTypes } = storable(data);
+        return { valid: true, input, inputTypes, given: value };
+      }
       const fields = new Set(error.issues.flatMap(({ path }) => path.slice(0, 1).map(String)));
       return { valid: false, problem: brief(describeIssues(error)), fields: [...fields] };
     } catch (error) {

@@ -1,12 +1,21 @@
 import { Annotation } from "@langchain/langgraph";
+import type { Types } from "../../core/typed-json.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import { actingChannels } from "../acting.js";
 import type { PatternRun } from "../graph.js";
 
+/** A workflow's input as its schema made it. */
+export interface WorkflowInput {
+  input: unknown;
+  inputTypes?: Types;
+  /** What the schema was given. Runs that were stored under schema 8 lack it. */
+  given?: unknown;
+}
+
 export const ExecutorState = Annotation.Root({
   ...actingChannels,
   /** The workflow as it was when the run began it, or when a reviewer last accepted a change to it. */
-  begun: Annotation<{ input: unknown; fingerprint: string; revision: number } | undefined>(),
+  begun: Annotation<(WorkflowInput & { fingerprint: string; revision: number }) | undefined>(),
 });
 export type ExecutorState = typeof ExecutorState.State;
 export type Update = Partial<ExecutorState>;

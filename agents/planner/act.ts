@@ -1,7 +1,6 @@
 import type { Call } from "../../workflows/guard/call.js";
 import { loggedStep } from "../../workflows/guard/logged-calls.js";
 import { stopFor } from "../../workflows/rollback.js";
-import { conforming } from "../../workflows/storable.js";
 import type { Tool } from "../../workflows/tool.js";
 import type { StepContext } from "../../workflows/workflow-step.js";
 import { recorded, withStep } from "../acting.js";
@@ -24,7 +23,7 @@ export async function act(state: PlannerState, run: PatternRun, setting: Setting
 
   const args = (): unknown => resolve(action.args, outputsOf(branch, state.steps));
   const reasons = approvalReasons(action, tool, state, run.task);
-  const safeguards = tool.effect === "write" ? writeSafeguards(run, setting, tool, args, reasons) : {};
+  const safeguards = tool.effect === "write" ? writeSafeguards(run, setting, tool, reasons) : {};
   const call: Call = { key, name: tool.name, tool, args, proposed: orUndefined(args), ...safeguards };
   const { step, review } = await setting.guard.call(run, call, state);
   if (review) return recorded(state, { step, review: explained(review, reasons, run.task) });
@@ -43,20 +42,18 @@ function writeSafeguards(
   run: PatternRun,
   setting: Setting,
   tool: Tool,
-  args: () => unknown,
   reasons: ApprovalReason[],
 ): Pick<Call, "approval" | "require"> {
-  const input = (): Promise<unknown> => conforming(tool.input, args());
   // The world may have moved since the plan was dry-run, above all while an approval was awaited.
-  const stillPossible = async ({ signal }: StepContext): Promise<boolean> => {
-    await simulate(tool, await input(), (await presentState(run, setting, [], signal))?.state);
+  const stillPossible = async ({ signal }: StepContext, args: unknown): Promise<boolean> => {
+    await simulate(tool, args, (await presentState(run, setting, [], signal))?.state);
     return true;
   };
   return {
     require: tool.simulate && setting.state ? [{ name: "it passes a dry run now", check: stillPossible }] : [],
-    async approval({ runId, principal, signal, state }) {
+    async approval({ runId, principal, signal, state }, args) {
       if (!setting.approval) return reasons.length > 0;
-      const write = { runId, principal, signal, state, tool: tool.name, args: await input(), reasons: [...reasons] };
+      const write = { runId, principal, signal, state, tool: tool.name, args, reasons: [...reasons] };
       // Only a plain "no" waives it, so a policy that forgets a case errs towards asking.
       return (await setting.approval(write)) !== false;
     },

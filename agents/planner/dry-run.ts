@@ -2,7 +2,7 @@ import { describeIssues } from "../../core/errors.js";
 import type { Step } from "../../core/step.js";
 import { brief } from "../../workflows/brief.js";
 import { plannedStep } from "../../workflows/guard/call.js";
-import { conforming } from "../../workflows/storable.js";
+import { argsOf, conforming } from "../../workflows/storable.js";
 import type { Tool } from "../../workflows/tool.js";
 import type { PatternRun } from "../graph.js";
 import { referencesIn, referent, resolve, valueAt } from "./references.js";
@@ -48,8 +48,8 @@ export async function dryRun(
       continue;
     }
     const next = await consult(run, async () => {
-      step.args = await conforming(tool.input, resolve(args, outputs));
-      return simulate(tool, step.args, state);
+      ({ json: step.args, types: step.argTypes } = await conforming(tool.input, resolve(args, outputs)));
+      return simulate(tool, argsOf(step), state);
     });
     if ("problem" in next) return flawed("precondition_failed", `In the dry run, ${tool.name} failed`, next, at);
     ({ state, output: step.output } = next.value);

@@ -75,7 +75,7 @@ async function pastPlans(run: PatternRun, { recall, tools }: Setting, round: num
     consult(run, async () => {
       const past = (await recall?.(run.task.request, run.principal)) ?? [];
       const hints = past.filter(({ steps }) => steps.every(({ tool }) => tools.has(tool))).slice(0, MAX_HINTS);
-      return storable(hints) as PastPlan[];
+      return storable(hints).json as PastPlan[];
     }),
   );
   return "value" in found ? found.value : [];

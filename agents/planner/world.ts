@@ -4,7 +4,7 @@ import type { GoalCheck } from "../../core/task.js";
 import { brief } from "../../workflows/brief.js";
 import { runContext } from "../../workflows/context.js";
 import { isInEffect } from "../../workflows/rollback.js";
-import { storable } from "../../workflows/storable.js";
+import { argsOf, storable } from "../../workflows/storable.js";
 import type { Tool } from "../../workflows/tool.js";
 import { BEFORE_CALL, runUserCode } from "../../workflows/user-code.js";
 import type { PatternRun } from "../graph.js";
@@ -37,11 +37,12 @@ export async function presentState(
   signal: AbortSignal,
 ): Promise<{ state: unknown } | undefined> {
   const { request, context } = run.task;
-  if (setting.state) return { state: storable(await setting.state({ ...runContext(run, signal), request, context })) };
+  if (setting.state)
+    return { state: storable(await setting.state({ ...runContext(run, signal), request, context })).json };
   let state = parsed(context);
   try {
-    for (const { tool, args } of steps.filter(isInEffect))
-      ({ state } = await simulate(setting.tools.get(tool), args, state));
+    for (const step of steps.filter(isInEffect))
+      ({ state } = await simulate(setting.tools.get(step.tool), argsOf(step), state));
     return { state };
   } catch {
     return undefined;
@@ -56,7 +57,7 @@ export async function simulate(
 ): Promise<{ state: unknown; output?: unknown }> {
   const next = await tool?.simulate?.(structuredClone(input), structuredClone(state));
   if (typeof next !== "object" || next === null || !("state" in next)) throw new Error("simulate gave no { state }");
-  return { state: storable(next.state), output: storable(next.output) };
+  return { state: storable(next.state).json, output: storable(next.output).json };
 }
 
 export function askGoal(

@@ -32,7 +32,9 @@ export function describeEvent(event: StoredEvent): string | undefined {
         ? `Undoing ${event.tool}`
         : `Calling ${event.tool} after ${counted(event.checks.length, "check")}`;
     case "call.finished":
-      return event.error?.message ?? `Done in ${duration(event.ms)}`;
+      return event.error?.message ?? (event.lookedUp ? "A lookup found it made" : `Done in ${duration(event.ms)}`);
+    case "call.late":
+      return `Answered late: ${event.outcome.error?.message ?? "it took effect"}`;
     case "step.verified":
       return `${event.check.passed ? "Verified" : "Failed verification"}: ${event.check.name}`;
     case "vote.counted":

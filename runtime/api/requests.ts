@@ -16,23 +16,18 @@ import {
   executeSubmission,
   type Submission,
 } from "../submission.js";
-import type { Work } from "../work.js";
-
-interface SubmitDeps extends RunDeps {
-  work: Work;
-}
 
 export interface Submitted {
   runId: string;
   result: Promise<Result>;
 }
 
-export async function ask(deps: SubmitDeps, request: string, options?: AskOptions): Promise<Result> {
+export async function ask(deps: RunDeps, request: string, options?: AskOptions): Promise<Result> {
   return (await submit(deps, askSubmission(deps.settings, request, options))).result;
 }
 
 export async function execute(
-  deps: SubmitDeps,
+  deps: RunDeps,
   workflow: string,
   input?: unknown,
   options?: ExecuteOptions,
@@ -41,20 +36,20 @@ export async function execute(
 }
 
 /** Starts the run. Its id is known at once, and its Result when it has ended or waits. */
-export async function submit(deps: SubmitDeps, { task, idempotencyKey, ...options }: Submission): Promise<Submitted> {
+export async function submit(deps: RunDeps, { task, idempotencyKey, ...options }: Submission): Promise<Submitted> {
   const { runId, journal } = await startRun(deps, task, { idempotencyKey });
   const result = journal ? executeRun(deps, journal, options) : awaitResult(deps, runId, options.signal);
   return { runId, result: deps.work.track(result) };
 }
 
 /** A reader that stops early does not stop the run; the submission's signal does. */
-export async function* stream(deps: SubmitDeps, prepare: () => Submission): AsyncGenerator<RunEvent> {
+export async function* stream(deps: RunDeps, prepare: () => Submission): AsyncGenerator<RunEvent> {
   yield* follow(deps, await deps.work.run(() => submit(deps, prepare())));
 }
 
 /** The events end with an error if this process can no longer drive the run. */
 export async function* follow(
-  { feed }: SubmitDeps,
+  { feed }: RunDeps,
   { runId, result }: Submitted,
   { after, signal }: FollowOptions = {},
 ): AsyncGenerator<RunEvent> {
@@ -64,7 +59,7 @@ export async function* follow(
   failure.signal.throwIfAborted();
 }
 
-export function route(deps: SubmitDeps, request: string, options?: AskOptions): Promise<Route> {
+export function route(deps: RunDeps, request: string, options?: AskOptions): Promise<Route> {
   const { task, signal } = askSubmission(deps.settings, request, options);
   const { principal, audit, pattern } = task;
   return deps.router.route(task.request, {
@@ -78,7 +73,7 @@ export function route(deps: SubmitDeps, request: string, options?: AskOptions): 
 
 /** The model, within the default budget, for a call that belongs to no run and leaves no log. */
 export function looseModel(
-  { model, settings }: SubmitDeps,
+  { model, settings }: RunDeps,
   principal: Principal,
   signal?: AbortSignal,
 ): RunModel | undefined {

@@ -75,7 +75,7 @@ export async function cancel(deps: RunDeps, runId: string, options?: CallerOptio
 }
 
 /** Drives the runs whose lease has lapsed, and those whose review has expired. */
-export async function recover(deps: RunDeps & { work: Work }): Promise<Result[]> {
+export async function recover(deps: RunDeps): Promise<Result[]> {
   const { db, held } = deps;
   const jobs = [
     ...(await lapsedRuns(db)).map((id) => async () => (held.has(id) ? undefined : resumeRun(deps, id, "recovery"))),

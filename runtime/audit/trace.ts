@@ -84,7 +84,7 @@ export function recollectionsOf(db: Queryable, traces: Trace[]): Promise<Trace[]
 
 /**
  * A compound run holds its parts' results after its route. The parts were cut from what it held before that. A
- * triggered run holds what was published to it.
+ * triggered run holds what was published to it, and the record of a late outcome holds the call.
  */
 function offshootsOf(db: Queryable, traces: Trace[]): Promise<Trace[]> {
   const routed = (id: string): string =>
@@ -95,6 +95,8 @@ function offshootsOf(db: Queryable, traces: Trace[]): Promise<Trace[]> {
      from source s where parent_id is not null
      union all
      select part.id, 1 from source s join fourfold.runs part on part.parent_id = s.id where s.first <= ${routed("s.id")}
+     union all
+     select late.id, 1 from source s join fourfold.runs late on late.id > s.id || '.late.' and late.id < s.id || '.late/'
      union all
      select id, 1 from triggered where source ->> 'runId' in (select id from source)`,
     [JSON.stringify(traces)],

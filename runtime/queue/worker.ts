@@ -7,7 +7,6 @@ import type { RunDeps } from "../run/execute-run.js";
 import { executeResumed } from "../run/execute-run.js";
 import { fireSchedules } from "../triggers/fire-schedules.js";
 import type { Schedule } from "../triggers/schedules.js";
-import type { Work } from "../work.js";
 import { createAlarm } from "./alarm.js";
 import type { Jobs, Lane, RunJob } from "./queue.js";
 import { retryAfterOutage, unlessMoved } from "./requeue.js";
@@ -28,7 +27,6 @@ export interface WorkOptions {
 }
 
 interface WorkerDeps extends RunDeps {
-  work: Work;
   schedules: Schedule[];
 }
 

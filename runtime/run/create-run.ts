@@ -21,6 +21,7 @@ export interface RunSetting {
   signal: AbortSignal;
   recording?: readonly EventBody[];
   shared?: Run["shared"];
+  reportLate?: Run["reportLate"];
 }
 
 export function createRun(journal: RunJournal, setting: RunSetting): Run {
@@ -60,6 +61,7 @@ export function createRun(journal: RunJournal, setting: RunSetting): Run {
 
   return {
     shared: unshared,
+    reportLate() {},
     ...setting,
     ...{ id: journal.runId, events, observe, addEvidence, evidence },
     log: (event) => void journal.append(event),

@@ -1,6 +1,7 @@
-import { FourfoldError, hasCode } from "../../core/errors.js";
+import { describeError, FourfoldError, hasCode } from "../../core/errors.js";
 import type { EventOf } from "../../core/events.js";
 import type { Outcome, Result } from "../../core/result.js";
+import type { LateOutcome } from "../../core/step.js";
 import type { GoalCheck } from "../../core/task.js";
 import { createRunModel } from "../../models/run-model.js";
 import { Journal, leaseLost } from "../../store/journal.js";
@@ -9,16 +10,19 @@ import { isClosed } from "../../store/reviews.js";
 import { budgetOver, type Settings } from "../options.js";
 import type { QueueDeps } from "../queue/enqueue.js";
 import { createRunShared } from "../state/run-shared.js";
+import type { Work } from "../work.js";
 import type { AwaitDeps } from "./await-result.js";
 import { awaitsDecision, createRun, eventsOf } from "./create-run.js";
 import { finishRun } from "./finish-run.js";
 import { type ActiveRun, handleRequest, type RequestDeps } from "./handle-request.js";
 import { cancelled, type HeldRuns } from "./held-runs.js";
+import { recordLateOutcome } from "./record-late-outcome.js";
 import { type PartExecutor, runParts } from "./run-parts.js";
 
 export interface RunDeps extends RequestDeps, AwaitDeps, QueueDeps {
   settings: Settings;
   held: HeldRuns;
+  work: Work;
 }
 
 export interface ExecuteRunOptions {
@@ -62,6 +66,7 @@ function executeWithLease(deps: RunDeps, journal: Journal, options: ExecuteRunOp
         startedAt: new Date(first.at),
         signal: controller.signal,
         shared,
+        reportLate: (late) => followUp(deps, { ...late, runId: journal.runId }),
       });
       const active: ActiveRun = {
         ...{ task, run, journal },
@@ -115,4 +120,15 @@ function partExecutor(deps: RunDeps): PartExecutor {
     execute: (journal, options) => executeRun(deps, journal, options),
     recover: (runId, options) => resumeRun(deps, runId, "recovery", options),
   };
+}
+
+/** Nobody waits for this, so the operator is told if the outcome cannot be recorded. */
+function followUp(deps: RunDeps, late: LateOutcome): void {
+  const recording = recordLateOutcome(deps, late, deps.work.closing).then(
+    (journal) => journal && executeRun(deps, journal),
+  );
+  deps.work.track(recording).catch((error: unknown) => {
+    const what = `Run ${late.runId}: ${late.step.tool} answered late that it ${late.outcome.error ? "failed" : "succeeded"}`;
+    process.emitWarning(`${what}, which could not be recorded (${describeError(error).code}).`, "FourfoldFault");
+  });
 }

@@ -37,7 +37,8 @@ export function createGraphs({ settings, db, corpus, embedder }: GraphDeps): Gra
         options: settings.planner,
         recall: (request, principal) => recallPlans(db, request, principal),
       }),
-    executor: async () => (await import("../../agents/executor/graph.js")).executorGraph({ workflows, guard }),
+    executor: async () =>
+      (await import("../../agents/executor/graph.js")).executorGraph({ workflows, tools: settings.tools, guard }),
   };
 
   const load = async (pattern: Pattern): Promise<GraphRunner> => {

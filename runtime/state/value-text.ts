@@ -1,5 +1,6 @@
 import { FourfoldError, messageOf } from "../../core/errors.js";
 import { cleanJson } from "../../core/json.js";
+import { toTypedJson } from "../../core/typed-json.js";
 
 const MAX_LENGTH = 64_000;
 const MAX_DEPTH = 64;
@@ -21,6 +22,14 @@ export function valueText(value: unknown): string | null {
     throw new FourfoldError("invalid_input", `A value must be JSON: ${messageOf(error).split("\n")[0]}`);
   }
   requireShallow(JSON.parse(text));
+  const lossy = toTypedJson(value).types?.find(({ type }) => type === "Map" || type === "Set" || type === "number");
+  if (lossy) {
+    const what = lossy.type === "number" ? "NaN or Infinity" : `a ${lossy.type}`;
+    throw new FourfoldError(
+      "invalid_input",
+      `A value must be JSON, and this holds ${what}. Use arrays, objects and finite numbers.`,
+    );
+  }
   if (text.length <= MAX_LENGTH) return text;
   throw new FourfoldError(
     "too_large",

@@ -16,7 +16,15 @@ const refundOrder = defineWorkflow({
   name: "refund_order",
   description: "Refund a delivered order",
   input: z.object({ orderId: z.string() }),
-  steps: [{ name: "refund", tool: refund, args: ({ input }) => input, verify: (output) => output.refundId !== "" }],
+  steps: [
+    { name: "refund", tool: refund, args: ({ input }) => input, verify: (output) => output.refundId !== "" },
+    { name: "again", tool: refund, when: ({ input }) => input.orderId === "8", args: ({ input }) => input },
+  ],
+  answer({ results }) {
+    // @ts-expect-error A step that may be skipped may have no output.
+    const again: object = results.again;
+    return again ? "Refunded twice." : results.refund.refundId;
+  },
 });
 
 const app = await createFourfold({ workflows: [refundOrder] });

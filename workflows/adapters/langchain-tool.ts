@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import { z } from "zod";
 import { FourfoldError, messageOf, validate } from "../../core/errors.js";
+import { foreignError } from "../guard/doubt.js";
 import { inputJsonSchema } from "../json-schema.js";
 import { defineTool, type Tool } from "../tool.js";
 import { overridesSchema, type ToolOverrides, withOverrides } from "./overrides.js";
@@ -27,7 +28,7 @@ export function langchainTool(tool: LangChainTool, overrides: ToolOverrides = {}
     async run(input, { signal, ...configurable }) {
       const output = await tool.invoke(input as never, { signal, configurable });
       const { data: message } = toolMessageSchema.safeParse(output);
-      if (message?.status === "error") throw Object.assign(new Error(messageOf(message.content)), { retryable: false });
+      if (message?.status === "error") throw foreignError(messageOf(message.content));
       return message ? message.content : output;
     },
   });

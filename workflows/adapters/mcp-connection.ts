@@ -11,6 +11,7 @@ import {
   type Tool as McpTool,
 } from "@modelcontextprotocol/sdk/types.js";
 import { messageOf } from "../../core/errors.js";
+import { foreignError } from "../guard/doubt.js";
 import type { ToolContext } from "../tool.js";
 import { labelOfServer, type McpServer } from "./mcp-server.js";
 import { mcpTransport } from "./mcp-transport.js";
@@ -124,7 +125,7 @@ function failure(error: unknown, server: McpServer): Error {
 
 function outputOf({ content, structuredContent, isError }: CallToolResult): unknown {
   const text = content.map(textOf).join("\n");
-  if (isError) throw refusal(text || "the tool gave an error with no message");
+  if (isError) throw foreignError(text || "the tool gave an error with no message");
   if (structuredContent) return structuredContent;
   try {
     // Many servers send JSON as text. Parsed, its parts can be passed to later steps.

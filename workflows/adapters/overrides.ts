@@ -11,6 +11,7 @@ export const overridesSchema = z.strictObject({
   ...{ name: given, description: given, effect: given, input: given, output: given, roles: given },
   ...{ idempotent: given, timeoutMs: given, retries: given },
   undo: functionSchema.optional(),
+  lookup: functionSchema.optional(),
   simulate: functionSchema.optional(),
 } satisfies Record<keyof ToolOverrides, z.ZodType>);
 

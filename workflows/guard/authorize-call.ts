@@ -4,14 +4,14 @@ import { isAllowed, type Principal } from "../../core/principal.js";
 import { type Priority, prioritySchema, type Verdict } from "../../core/review.js";
 import type { Run } from "../../core/run.js";
 import type { Check, Step } from "../../core/step.js";
-import { runContext } from "../context.js";
 import { approvalReview, verdictCheck, verdictError } from "../reviews.js";
-import { conforming } from "../storable.js";
+import { argsOf, conforming } from "../storable.js";
 import type { Tool } from "../tool.js";
 import { BEFORE_CALL, interruption, runUserCode } from "../user-code.js";
 import type { Breakers } from "./breakers.js";
-import { type Call, type CallResult, type Progress, plannedStep } from "./call.js";
+import { type Call, type CallResult, type Progress, plannedStep, stepContext } from "./call.js";
 import { findLogged, intendedStep, refuseInReplay } from "./logged-calls.js";
+import { parseArgs } from "./parse-args.js";
 import { failureOf, runCheck, type Test } from "./run-check.js";
 
 /** Takes a call through its checks and its approval. It may be made if its step comes back as `planned`. */
@@ -40,9 +40,8 @@ export function afterVerdict(step: Step, verdict: Verdict): Step {
 async function priorityOf(run: Run, { key, review, scope }: Call): Promise<Priority | undefined> {
   const priority = review?.priority;
   if (typeof priority !== "function") return priority;
-  const told = structuredClone(scope ?? { input: undefined, results: {} });
   return run.observe(`${key}:priority`, () =>
-    runUserCode(run, BEFORE_CALL, (signal) => priority({ ...runContext(run, signal), ...told }))
+    runUserCode(run, BEFORE_CALL, (signal) => priority(stepContext(run, { scope }, signal)))
       .then((given) => prioritySchema.parse(given))
       .catch((): Priority => "medium"),
   );
@@ -79,7 +78,12 @@ function recordedDecision(run: Run, call: Call, key: string): Step | undefined {
 
 async function refuseOtherCall(run: Run, { tool, proposed }: Call, recorded: Step): Promise<void> {
   const comparable = run.recording && proposed !== undefined && recorded.args !== undefined;
-  const args = comparable ? await conforming(tool.input, proposed).catch(() => proposed) : recorded.args;
+  const args = comparable
+    ? await conforming(tool.input, proposed).then(
+        ({ json }) => json,
+        () => proposed,
+      )
+    : recorded.args;
   const [now, then] = [`${tool.name} ${canonicalJson(args)}`, `${recorded.tool} ${canonicalJson(recorded.args)}`];
   if (now !== then) throw new FourfoldError("replay_diverged", `Step "${recorded.name}" is ${now}, and was ${then}.`);
 }
@@ -89,7 +93,7 @@ async function refuseOtherCall(run: Run, { tool, proposed }: Call, recorded: Ste
  * Given the step as it was `approved`, it keeps those arguments and checks the rest again, since time has passed.
  */
 async function checkCall(run: Run, call: Call, approved?: Step): Promise<Step> {
-  const step = { ...plannedStep(call), args: approved?.args };
+  const step = { ...plannedStep(call), args: approved?.args, argTypes: approved?.argTypes };
   // Each check may rely on those before it, so the first failure ends them.
   for await (const check of checksOf(run, call, step, approved)) {
     step.checks.push(check);
@@ -120,16 +124,21 @@ async function* checksOf(run: Run, call: Call, step: Step, approved?: Step): Asy
   if (approved) yield* asApproved("schema");
   else {
     yield await check("schema", "the arguments are valid", async (context) => {
-      const args = await conforming(call.tool.input, await call.args(context));
-      if (!context.signal.aborted) step.args = args;
+      const { json, types } = await parseArgs(call, context);
+      if (!context.signal.aborted) Object.assign(step, { args: json, argTypes: types });
       return true;
     });
   }
-  for (const each of call.require ?? []) yield await check("precondition", each.name, (context) => each.check(context));
+  for (const each of call.require ?? [])
+    yield await check("precondition", each.name, (context) => each.check(context, argsOf(step)));
   for (const each of call.rules ?? []) yield await check("rule", each.name, (context) => each.check(context));
   if (approved) yield* asApproved("approval");
   else if (call.approval) {
-    const free = await check("approval", "no approval is needed", async (context) => !(await call.approval?.(context)));
+    const free = await check(
+      "approval",
+      "no approval is needed",
+      async (context) => !(await call.approval?.(context, argsOf(step))),
+    );
     if (!free.passed && free.detail === undefined) step.status = "waiting";
     yield free;
   }

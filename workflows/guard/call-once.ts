@@ -1,10 +1,12 @@
+import { z } from "zod";
 import { messageOf } from "../../core/errors.js";
 import type { Run } from "../../core/run.js";
 import type { CallOutcome, Step, StepError } from "../../core/step.js";
 import { brief } from "../brief.js";
-import { conforming, storable } from "../storable.js";
-import { isRepeatable, type Tool } from "../tool.js";
-import { AFTER_CALL, runUserCode } from "../user-code.js";
+import { argsOf, conforming, storable } from "../storable.js";
+import { isRepeatable, type Tool, timeoutOf } from "../tool.js";
+import { toolContext } from "../tool-context.js";
+import { AFTER_CALL, interruption, runUserCode } from "../user-code.js";
 import { type Action, type Attempted, callWithRetries } from "./call-with-retries.js";
 import { findLogged, refuseInReplay } from "./logged-calls.js";
 
@@ -13,34 +15,51 @@ export interface Intent extends Action {
   step: Step;
   /** Why the tool cannot be called. It is logged as the outcome, so that a replay meets it too. */
   obstacle?: StepError;
-  /** Told how the tool answered, when it was really called. */
+  /** Told how the call ended, unless the log already had that. */
   onAnswer?(attempted: Attempted): void;
 }
 
+const lookupSchema = z.object({ made: z.boolean(), output: z.unknown().optional() });
+
 /** Makes a call or an undo at most once, or again with the same key where that is safe, however often it is asked. */
 export async function callOnce(run: Run, intent: Intent): Promise<CallOutcome> {
-  const { key, step, tool, undo, idempotencyKey } = intent;
+  const { key, step, tool, undo } = intent;
   const begunBefore = findLogged(run, "call.started", key) !== undefined;
   const recorded = findLogged(run, "call.finished", key);
-  if (recorded) return { output: recorded.output, error: recorded.error, effect: recorded.effect };
+  if (recorded) return recorded;
   refuseInReplay(run, `${undo ? "the undo" : "a call"} of ${tool.name}`);
 
-  if (!begunBefore) {
-    const logged = { key, step: step.name, tool: tool.name, effect: tool.effect, args: step.args, idempotencyKey };
-    run.log({ type: "call.started", ...logged, ...(undo ? { undo, checks: [] } : { checks: step.checks }) });
-  }
+  if (!begunBefore) logIntent(run, intent);
   // The intent is committed first, so a crash can never hide a write. The commit also proves that the lease is ours.
   if (tool.effect === "write") await run.commit();
 
   const began = Date.now();
-  const attempted = uncalled(intent, begunBefore) ?? (await callWithRetries(run, intent, begunBefore));
-  intent.onAnswer?.(attempted);
-  const { attempts, error, effect } = attempted;
-  const outcome = error ? { error, effect } : undo ? {} : await usable(run, tool, attempted.output);
-  run.log({ type: "call.finished", key, step: step.name, attempts, ms: Date.now() - began, ...outcome });
-  // An idempotent outcome can ride with the next commit: if it is lost, asking again gives it back.
-  if (!isRepeatable(tool)) await run.commit();
-  return outcome;
+  let lastEnding: Promise<Attempted> | undefined;
+  let isLogged = false;
+  try {
+    const heard =
+      uncalled(intent, begunBefore) ??
+      (await callWithRetries(run, intent, begunBefore, (ending) => {
+        lastEnding = ending;
+      }));
+    const attempted = heard.effect === "unknown" && !undo ? await lookUp(run, intent, heard) : heard;
+    intent.onAnswer?.(attempted);
+    const outcome = await outcomeOf(intent, attempted);
+    const { attempts } = attempted;
+    run.log({ type: "call.finished", key, step: step.name, attempts, ms: Date.now() - began, ...outcome });
+    // An idempotent outcome can ride with the next commit: if it is lost, asking again gives it back.
+    if (!isRepeatable(tool)) await run.commit();
+    isLogged = heard.effect !== "unknown";
+    return outcome;
+  } finally {
+    if (!isLogged && tool.effect === "write") lastEnding?.then((ending) => reportLate(run, intent, ending));
+  }
+}
+
+function logIntent(run: Run, { key, step, tool, undo, idempotencyKey }: Intent): void {
+  const { name, args, argTypes, checks } = step;
+  const call = { key, step: name, tool: tool.name, effect: tool.effect, args, argTypes, idempotencyKey };
+  run.log({ type: "call.started", ...call, ...(undo ? { undo, checks: [] } : { checks }) });
 }
 
 function uncalled({ tool, undo, obstacle }: Intent, begunBefore: boolean): Attempted | undefined {
@@ -50,14 +69,47 @@ function uncalled({ tool, undo, obstacle }: Intent, begunBefore: boolean): Attem
   return { attempts: 0, error: { code: "unknown_outcome", message }, effect: "unknown" };
 }
 
+/** Asks the tool's own system whether the write was made. A lookup that fails leaves the doubt for a person. */
+async function lookUp(run: Run, { tool, step, idempotencyKey }: Intent, heard: Attempted): Promise<Attempted> {
+  const { attempts, healthy, error } = heard;
+  if (!tool.lookup || !error) return heard;
+  try {
+    const found = await runUserCode(run, { ...AFTER_CALL, ms: timeoutOf(tool) }, (signal) =>
+      tool.lookup?.(argsOf(step), toolContext(run, { idempotencyKey, attempt: "lookup", writes: false }, signal)),
+    );
+    const { data } = lookupSchema.safeParse(found);
+    if (!data) throw new Error("it gave neither { made: true, output } nor { made: false }");
+    if (data.made) return { attempts, healthy, output: data.output, lookedUp: true };
+    const code = error.code === "unknown_outcome" ? "tool_failed" : error.code;
+    const message = `${error.message} A lookup found that it did not take effect.`;
+    return { attempts, healthy, error: { code, message }, lookedUp: true };
+  } catch (problem) {
+    interruption(run);
+    const message = `${error.message} Its lookup failed too (${brief(messageOf(problem))}).`;
+    return { ...heard, error: { ...error, message } };
+  }
+}
+
+async function outcomeOf({ tool, undo }: Intent, { output, error, effect, lookedUp }: Attempted): Promise<CallOutcome> {
+  return error ? { error, effect, lookedUp } : undo ? {} : { ...(await usable(tool, output)), lookedUp };
+}
+
 /** A write whose output cannot be used has still happened. */
-async function usable(run: Run, tool: Tool, given: unknown): Promise<CallOutcome> {
+async function usable(tool: Tool, given: unknown): Promise<CallOutcome> {
   const { output: schema } = tool;
   try {
-    const output = schema ? await runUserCode(run, AFTER_CALL, () => conforming(schema, given)) : storable(given);
-    return { output };
+    const { json, types } = schema
+      ? await runUserCode({}, AFTER_CALL, () => conforming(schema, given))
+      : storable(given);
+    return { output: json, outputTypes: types };
   } catch (problem) {
     const message = `The output of ${tool.name} cannot be used: ${brief(messageOf(problem))}.`;
     return { error: { code: "invalid_output", message }, effect: tool.effect === "write" ? "made" : undefined };
   }
+}
+
+/** An ending that leaves the doubt as it was tells nothing new. */
+async function reportLate(run: Run, intent: Intent, ending: Attempted): Promise<void> {
+  const { key, step, undo } = intent;
+  if (ending.effect !== "unknown") run.reportLate({ key, step, undo, outcome: await outcomeOf(intent, ending) });
 }

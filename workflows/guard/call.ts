@@ -1,15 +1,32 @@
+import type { z } from "zod";
 import type { ReviewRequest, Verdict } from "../../core/review.js";
+import type { Run } from "../../core/run.js";
 import type { Step } from "../../core/step.js";
-import type { WorkflowStep } from "../workflow-step.js";
+import type { Path } from "../../core/typed-json.js";
+import { runContext } from "../context.js";
+import type { StepContext, WorkflowStep } from "../workflow-step.js";
 
 /** A step that is about to be taken. */
-export interface Call extends WorkflowStep {
+export interface Call extends Omit<WorkflowStep, "require" | "approval"> {
+  /** As a step's, and also given the arguments as the tool will get them. */
+  require?: readonly { name: string; check(context: StepContext, args: unknown): boolean | Promise<boolean> }[];
+  approval?(context: StepContext, args: unknown): boolean | Promise<boolean>;
   /** Names the call within its run, as for `Run.observe`. */
   key: string;
-  /** What the step's functions are told. */
-  scope?: { input: unknown; results: Record<string, unknown> };
+  /** What the step's functions are told. Each gets a fresh copy, so none can change what a later one sees. */
+  scope?(): Pick<StepContext, "input" | "results">;
+  /** The values in the scope that a schema has parsed. */
+  parsed?: Parsed[];
   /** What `args` gives, where that is data and not a user's code. A replay compares it with the recording. */
   proposed?: unknown;
+}
+
+export interface Parsed {
+  schema: z.ZodType;
+  /** Its place in the step's context. */
+  at: Path;
+  /** What the schema was given, if that is known. */
+  given?: unknown;
 }
 
 /** With `review` set, the step is not over: get the verdict, and make the same call again. */
@@ -25,6 +42,14 @@ export interface Progress {
   verdicts: Readonly<Record<string, Verdict>>;
 }
 
+export function stepContext(run: Run, { scope }: Pick<Call, "scope">, signal: AbortSignal): StepContext {
+  return { ...runContext(run, signal), ...(scope?.() ?? { input: undefined, results: {} }) };
+}
+
 export function plannedStep({ key, name, tool }: Call): Step {
   return { key, name, tool: tool.name, effect: tool.effect, status: "planned", checks: [] };
+}
+
+export function idempotencyKey(run: Run, key: string): string {
+  return `${run.id}:${key}`;
 }

@@ -1,11 +1,12 @@
 import type { Run } from "../../core/run.js";
 import type { Step } from "../../core/step.js";
-import { unknownOutcomeReview, verdictCheck, verdictError } from "../reviews.js";
-import { isInEffect } from "../rollback.js";
+import { argsOf, outputOf } from "../storable.js";
 import type { Tool } from "../tool.js";
+import { askWhetherItHappened } from "./ask-whether-it-happened.js";
 import { authorizeCall } from "./authorize-call.js";
 import { type Breakers, createBreakers } from "./breakers.js";
 import type { Call, CallResult, Progress } from "./call.js";
+import { idempotencyKey } from "./call.js";
 import { callOnce } from "./call-once.js";
 import { findLogged, stepAfter } from "./logged-calls.js";
 import { verifyCall } from "./verify-call.js";
@@ -42,10 +43,10 @@ async function guardedCall(run: Run, call: Call, progress: Progress, kept: Kept)
   const authorized = await authorizeCall(run, call, progress, kept.breakers);
   if (authorized.step.status !== "planned") return authorized;
 
-  const step = await makeCall(run, call, authorized.step, kept);
-  if (step.status === "unknown") return askWhetherItHappened(run, call, step, progress);
+  const called = await makeCall(run, call, authorized.step, kept);
+  if (called.status === "unknown") return askWhetherItHappened(run, call, called, progress);
 
-  return { step: step.status === "completed" ? await verifyCall(run, call, step) : step };
+  return { step: called.status === "completed" ? await verifyCall(run, call, called) : called };
 }
 
 async function makeCall(run: Run, { key, tool }: Call, step: Step, { breakers, unlogged }: Kept): Promise<Step> {
@@ -56,7 +57,7 @@ async function makeCall(run: Run, { key, tool }: Call, step: Step, { breakers, u
     step,
     undo: false,
     idempotencyKey: idempotencyKey(run, key),
-    invoke: (context) => tool.run(structuredClone(step.args), context),
+    invoke: (context) => tool.run(argsOf(step), context),
     onAnswer({ healthy, output }) {
       if (healthy !== undefined) breakers.record(tool.name, healthy);
       given = { output };
@@ -67,8 +68,9 @@ async function makeCall(run: Run, { key, tool }: Call, step: Step, { breakers, u
 }
 
 async function undoCall(run: Run, step: Step, tool: Tool, round: number, { unlogged }: Kept): Promise<Step> {
-  const outcome = findLogged(run, "call.finished", step.key);
-  const made = unlogged.get(run)?.get(step.key) ?? (outcome?.error ? undefined : structuredClone(outcome));
+  const logged = [findLogged(run, "call.finished", step.key), findLogged(run, "call.late", step.key)?.outcome];
+  const outcome = logged.find((each) => each && !each.error);
+  const made = unlogged.get(run)?.get(step.key) ?? (outcome && { output: outputOf(outcome) });
   const { error } = await callOnce(run, {
     key: `${step.key}:undo:${round}`,
     tool,
@@ -77,25 +79,7 @@ async function undoCall(run: Run, step: Step, tool: Tool, round: number, { unlog
     idempotencyKey: idempotencyKey(run, `${step.key}:undo`),
     // Called without the output, an undo could do nothing and still report success.
     obstacle: made ? undefined : OUTPUT_LOST,
-    invoke: (context) => tool.undo?.(structuredClone(step.args), made?.output, context),
+    invoke: (context) => tool.undo?.(argsOf(step), made?.output, context),
   });
   return error ? { ...step, status: "undo_failed", error } : { ...step, status: "undone" };
-}
-
-function idempotencyKey(run: Run, key: string): string {
-  return `${run.id}:${key}`;
-}
-
-function askWhetherItHappened(run: Run, call: Call, step: Step, { steps, verdicts }: Progress): CallResult {
-  // A run that was told to stop will not go on whatever the answer is, so its rollback reports the doubt.
-  if (step.error?.code === "cancelled" || step.error?.code === "budget_exceeded") return { step };
-  const review = unknownOutcomeReview(step, idempotencyKey(run, step.key), steps.filter(isInEffect), call.review);
-  const verdict = verdicts[review.key];
-  if (!verdict) return { step, review };
-
-  const checks = [...step.checks, verdictCheck("verification", verdict)];
-  if (verdict.status === "approved") return { step: { ...step, status: "completed", checks, error: undefined } };
-  if (verdict.status !== "rejected") return { step: { ...step, error: verdictError(verdict, `step "${step.name}"`) } };
-  const message = `${step.error?.message} A reviewer found that it did not take effect.`;
-  return { step: { ...step, status: "failed", checks, error: { code: "review_rejected", message } } };
 }

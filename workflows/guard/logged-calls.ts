@@ -35,11 +35,11 @@ export function loggedStep(run: Run, key: string): Step | undefined {
   return stepAfter(intendedStep(intent), findLogged(run, "call.finished", key) ?? unfinished);
 }
 
-export function intendedStep({ key, step, tool, effect, args, checks }: EventOf<"call.started">): Step {
-  return { key, name: step, tool, effect, status: "planned", args, checks };
+export function intendedStep({ key, step, tool, effect, args, argTypes, checks }: EventOf<"call.started">): Step {
+  return { key, name: step, tool, effect, status: "planned", args, argTypes, checks };
 }
 
-export function stepAfter(step: Step, { output, error, effect }: CallOutcome): Step {
-  if (!error) return { ...step, status: "completed", output };
+export function stepAfter(step: Step, { output, outputTypes, error, effect }: CallOutcome): Step {
+  if (!error) return { ...step, status: "completed", output, outputTypes, error: undefined };
   return { ...step, status: effect === "made" ? "unverified" : (effect ?? "failed"), error };
 }

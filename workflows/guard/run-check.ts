@@ -2,10 +2,9 @@ import { messageOf } from "../../core/errors.js";
 import type { Run } from "../../core/run.js";
 import type { Check, StepError } from "../../core/step.js";
 import { brief } from "../brief.js";
-import { runContext } from "../context.js";
 import { AFTER_CALL, BEFORE_CALL, interruption, runUserCode } from "../user-code.js";
 import type { StepContext } from "../workflow-step.js";
-import type { Call } from "./call.js";
+import { type Call, stepContext } from "./call.js";
 
 export type Test = (context: StepContext) => unknown;
 
@@ -20,11 +19,9 @@ const FAILURES: Record<Check["kind"], { code: string; problem(name: string): str
 
 /** Runs one of a step's functions as a check. One that throws, hangs, or gives anything but `true` has failed. */
 export async function runCheck(run: Run, call: Call, label: Pick<Check, "kind" | "name">, test: Test): Promise<Check> {
-  // A copy, so that a function cannot change what later ones see in a way that the log does not show.
-  const scope = structuredClone(call.scope ?? { input: undefined, results: {} });
   const deadline = label.kind === "verification" ? AFTER_CALL : BEFORE_CALL;
   try {
-    const answer = await runUserCode(run, deadline, (signal) => test({ ...runContext(run, signal), ...scope }));
+    const answer = await runUserCode(run, deadline, (signal) => test(stepContext(run, call, signal)));
     if (typeof answer === "boolean") return { ...label, passed: answer };
     return { ...label, passed: false, detail: `it gave ${answer === null ? "null" : typeof answer}, not true` };
   } catch (error) {

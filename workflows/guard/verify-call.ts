@@ -1,5 +1,6 @@
 import type { Run } from "../../core/run.js";
 import type { Step } from "../../core/step.js";
+import { outputOf } from "../storable.js";
 import type { Call } from "./call.js";
 import { findLogged, refuseInReplay } from "./logged-calls.js";
 import { failureOf, runCheck } from "./run-check.js";
@@ -12,7 +13,7 @@ export async function verifyCall(run: Run, call: Call, made: Step): Promise<Step
     if (!call.verify) return step;
     refuseInReplay(run, `the verification of step "${step.name}"`);
     check = await runCheck(run, call, { kind: "verification", name: "the outcome is as expected" }, (context) =>
-      call.verify?.(structuredClone(step.output), context),
+      call.verify?.(outputOf(step), context),
     );
     run.log({ type: "step.verified", key: step.key, step: step.name, check });
   }

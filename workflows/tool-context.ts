@@ -1,0 +1,28 @@
+import { FourfoldError } from "../core/errors.js";
+import type { Run } from "../core/run.js";
+import type { RunModel } from "../models/model.js";
+import { runContext } from "./context.js";
+import { unwatched } from "./guard/wire.js";
+import type { ToolContext } from "./tool.js";
+
+/** What one attempt at a call is told. `attempt` names its model calls; only a write may change the shared state. */
+export function toolContext(
+  run: Run & { model?: RunModel },
+  { idempotencyKey, attempt, writes }: { idempotencyKey: string; attempt: number | string; writes: boolean },
+  attemptEnds: AbortSignal,
+): ToolContext {
+  const { model } = run;
+  let calls = 0;
+  return {
+    ...runContext(run, attemptEnds),
+    ...run.shared(writes ? idempotencyKey : undefined),
+    idempotencyKey,
+    async generate(prompt) {
+      if (!model) {
+        throw new FourfoldError("model_required", "It needs a model. Set FOURFOLD_MODEL, or `model` in the config.");
+      }
+      const signal = prompt.signal ? AbortSignal.any([attemptEnds, prompt.signal]) : attemptEnds;
+      return unwatched(() => model.object({ ...prompt, key: `reply:${idempotencyKey}:${attempt}:${++calls}`, signal }));
+    },
+  };
+}
