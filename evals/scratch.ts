@@ -1,8 +1,8 @@
-import { randomBytes, randomUUID } from "node:crypto";
+import { randomBytes } from "node:crypto";
 import { hasCode } from "../core/errors.js";
 import { createFourfold, type Fourfold } from "../runtime/fourfold.js";
 import type { FourfoldOptions } from "../runtime/options.js";
-import { connectToServer } from "../store/server.js";
+import { createScratchDatabase } from "../store/scratch-database.js";
 
 const INSUFFICIENT_PRIVILEGE = "42501";
 
@@ -22,15 +22,9 @@ export async function openScratch(options: Omit<FourfoldOptions, "database"> = {
 }
 
 async function openOnServer(options: FourfoldOptions, server: string): Promise<Fourfold> {
-  const name = `fourfold_eval_${randomUUID().replaceAll("-", "")}`;
-  const administer = async (sql: string): Promise<void> => {
-    const db = connectToServer(server);
-    await db.exec(sql).finally(() => db.close());
-  };
-  const drop = (): Promise<void> => administer(`drop database if exists ${name} with (force)`);
-  await administer(`create database ${name}`);
+  const { url, drop } = await createScratchDatabase(server, "eval");
   try {
-    const app = await createFourfold({ ...options, database: scratchUrl(server, name) });
+    const app = await createFourfold({ ...options, database: url });
     const { close } = app;
     let closing: Promise<void> | undefined;
     app.close = (patience) => {
@@ -42,11 +36,4 @@ async function openOnServer(options: FourfoldOptions, server: string): Promise<F
     await drop();
     throw error;
   }
-}
-
-function scratchUrl(server: string, name: string): string {
-  const url = Object.assign(new URL(server), { pathname: name });
-  // A parameter must not lead back to the user's own database.
-  for (const parameter of ["database", "dbname", "db"]) url.searchParams.delete(parameter);
-  return url.href;
 }

@@ -1,6 +1,5 @@
-import { randomUUID } from "node:crypto";
 import { fileURLToPath } from "node:url";
-import { connectToServer } from "../../store/server.js";
+import { createScratchDatabase, type ScratchDatabase } from "../../store/scratch-database.js";
 
 export const ROOT: string = fileURLToPath(new URL("../..", import.meta.url));
 
@@ -39,13 +38,11 @@ export async function atOnce(width: number, count: number, work: (index: number)
 
 /** Makes empty databases on the server, and drops them afterwards. */
 export async function withDatabases<T>(server: string, count: number, use: (urls: string[]) => Promise<T>): Promise<T> {
-  const names = Array.from({ length: count }, () => `fourfold_bench_${randomUUID().replaceAll("-", "")}`);
-  const admin = connectToServer(server);
+  const made: ScratchDatabase[] = [];
   try {
-    for (const name of names) await admin.exec(`create database ${name}`);
-    return await use(names.map((pathname) => Object.assign(new URL(server), { pathname }).href));
+    while (made.length < count) made.push(await createScratchDatabase(server, "bench"));
+    return await use(made.map(({ url }) => url));
   } finally {
-    for (const name of names) await admin.exec(`drop database if exists ${name} with (force)`);
-    await admin.close();
+    for (const { drop } of made) await drop();
   }
 }
