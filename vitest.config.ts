@@ -2,10 +2,13 @@ import { configDefaults, defineConfig } from "vitest/config";
 
 const common = {
   globals: true, // LangGraph's checkpoint validation suite expects them.
+  // A worker imports each module once and keeps its databases running. testing/setup.ts tidies up between files.
+  isolate: false,
   setupFiles: ["testing/setup.ts"],
   testTimeout: 120_000,
   hookTimeout: 120_000,
 };
+const slow = ["**/*.slow.test.ts"];
 const needsServer = ["**/*.postgres.test.ts"];
 const needsBrowser = ["**/*.browser.test.ts"];
 const needsData = ["**/*.data.test.ts"];
@@ -16,7 +19,14 @@ export default defineConfig({
     maxWorkers: 2,
     globalSetup: ["testing/global-setup.ts"],
     projects: [
-      { test: { ...common, name: "main", exclude: [...exclude, ...needsServer, ...needsBrowser, ...needsData] } },
+      {
+        test: {
+          ...common,
+          name: "main",
+          exclude: [...exclude, ...slow, ...needsServer, ...needsBrowser, ...needsData],
+        },
+      },
+      { test: { ...common, name: "slow", include: slow, exclude } },
       { test: { ...common, name: "postgres", include: needsServer, exclude } },
       { test: { ...common, name: "browser", include: needsBrowser, exclude } },
       { test: { ...common, name: "data", include: needsData, exclude } },

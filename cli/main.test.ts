@@ -3,14 +3,11 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { openDatabase } from "../store/open.js";
 import { type CliOptions, runCli } from "../testing/cli.js";
-import { afterFile, freshDatabase, scratchFolder } from "../testing/database.js";
+import { afterFile, freshDatabase, openFresh, scratchFolder } from "../testing/database.js";
 import { startProvider } from "../testing/provider.js";
 
 // The test shares the database, as a server would, which spares each command the start of its own.
-const database = await freshDatabase();
-const db = await openDatabase(database);
-await db.share?.();
-afterFile(() => db.close());
+const { location: database, db } = await openFresh();
 
 const scratch = scratchFolder();
 const env = { FOURFOLD_DATABASE: database, SHOP_FILE: join(scratch, "shop.json") };

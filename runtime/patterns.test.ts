@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { z } from "zod";
 import { resultSchema } from "../core/result.js";
 import { testApp } from "../testing/app.js";
-import { afterFile, freshDatabase } from "../testing/database.js";
+import { afterFile } from "../testing/database.js";
 import { fourPatterns, POLICY } from "../testing/four-patterns.js";
 import { APIS, startProvider } from "../testing/provider.js";
 import { defineWorkflow } from "../workflows/workflow.js";
@@ -12,9 +12,8 @@ const { options, documents, requests, reply, restock, restocked, effectsOn } = f
 const provider = await startProvider({ reply });
 afterFile(() => provider.close());
 
-const database = await freshDatabase();
-const modelless = await testApp({ database, ...options });
-await servicesOf(modelless).db.share?.();
+const modelless = await testApp(options);
+const { database } = servicesOf(modelless).settings;
 await modelless.ingest(documents);
 
 describe.each(APIS)("through the %s API", async (api) => {

@@ -1,12 +1,17 @@
-import { createFourfold, type Fourfold } from "../runtime/fourfold.js";
+import { createFourfold, createOnOpening, type Fourfold } from "../runtime/fourfold.js";
 import type { FourfoldOptions } from "../runtime/options.js";
-import { afterFile, freshDatabase } from "./database.js";
+import { afterFile, openFresh } from "./database.js";
 
 /** The real product on a fresh database, closed after the file. */
 export async function testApp(options: FourfoldOptions = {}): Promise<Fourfold> {
-  const app = await createFourfold({ ...options, database: options.database ?? (await freshDatabase()) });
+  const app = await (options.database ? createFourfold(options) : onFreshDatabase(options));
   afterFile(() => app.close({ timeoutMs: 1000 }));
   return app;
+}
+
+async function onFreshDatabase(options: FourfoldOptions): Promise<Fourfold> {
+  const { location, db } = await openFresh();
+  return createOnOpening({ ...options, database: location }, Promise.resolve(db));
 }
 
 export async function collect<T>(items: AsyncIterable<T>): Promise<T[]> {

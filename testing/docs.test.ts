@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { expect, it } from "vitest";
 import { ROOT } from "./cli.js";
-import { freshDatabase, scratchFolder } from "./database.js";
+import { runningDatabase, scratchFolder } from "./database.js";
 
 const pages = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)]
   .filter((page) => page.endsWith(".md"))
@@ -45,7 +45,7 @@ it.each([
   for (const name of ["zod", "@types"]) symlinkSync(join(ROOT, "node_modules", name), join(cwd, "node_modules", name));
   writeFileSync(join(cwd, "example.mts"), programs.find((program) => program.page === page)!.code);
 
-  const env = { ...process.env, FOURFOLD_DATABASE: await freshDatabase() };
+  const env = { ...process.env, FOURFOLD_DATABASE: await runningDatabase() };
   const run = (file: string, args: string) => promisify(execFile)(file, args.split(" "), { cwd, env });
   await run(join(ROOT, "node_modules/.bin/tsc"), "--strict --skipLibCheck --module nodenext --types node example.mts");
   expect((await run(process.execPath, "example.mjs")).stdout).toContain(printed);

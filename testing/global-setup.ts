@@ -11,6 +11,8 @@ declare module "vitest" {
 
 export default function setup(project: TestProject) {
   const scratch = mkdtempSync(join(tmpdir(), "fourfold-test-"));
+  // The socket of a shared database goes under TMPDIR, and a worker is ended without closing its own.
+  process.env.TMPDIR = scratch;
   project.provide("scratch", scratch);
   return () => rmSync(scratch, { recursive: true, force: true });
 }

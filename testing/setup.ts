@@ -1,6 +1,8 @@
+// Runs before each test file. A worker's files share its process, so this also undoes what a file changed there.
 import { mkdtempSync } from "node:fs";
 import { join } from "node:path";
-import { inject } from "vitest";
+import { afterAll, inject, vi } from "vitest";
+import { cleanUp } from "./cleanup.js";
 
 // No test may reach a real provider, or the settings of whoever runs it.
 for (const name of Object.keys(process.env)) {
@@ -9,3 +11,8 @@ for (const name of Object.keys(process.env)) {
   }
 }
 process.env.XDG_CONFIG_HOME = mkdtempSync(join(inject("scratch"), "config-"));
+
+afterAll(async () => {
+  vi.useRealTimers();
+  await cleanUp().finally(() => vi.restoreAllMocks().unstubAllEnvs().unstubAllGlobals());
+});

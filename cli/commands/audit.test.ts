@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { testApp } from "../../testing/app.js";
 import { runCli } from "../../testing/cli.js";
-import { freshDatabase, scratchFolder } from "../../testing/database.js";
+import { runningDatabase, scratchFolder } from "../../testing/database.js";
 import { createDesk } from "../../testing/desk.js";
 
-const database = await freshDatabase();
+const database = await runningDatabase();
 const app = await testApp({ database, workflows: createDesk().workflows });
 const { runId } = await app.execute("refund_order", { orderId: "1042" }, { principal: { id: "alice", roles: [] } });
 await app.close();
@@ -56,7 +56,7 @@ describe("fourfold erase, backup and restore", () => {
     const head = saved("head.json", (await fourfold("audit", "head")).stdout);
     expect((await fourfold("backup", "backup.gz")).status).toBe(0);
 
-    const there = ["--database", await freshDatabase()];
+    const there = ["--database", await runningDatabase()];
     expect((await runCli(["restore", join(files, "backup.gz"), ...there])).status).toBe(0);
     expect((await runCli(["audit", "verify", "--head", head, "--json", ...there])).json()).toMatchObject({
       ok: true,

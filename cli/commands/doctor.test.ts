@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { servicesOf } from "../../runtime/fourfold.js";
 import { testApp } from "../../testing/app.js";
 import { runCli } from "../../testing/cli.js";
-import { afterFile, freshDatabase, scratchFolder } from "../../testing/database.js";
+import { afterFile, scratchFolder } from "../../testing/database.js";
 import { createDesk } from "../../testing/desk.js";
 import { startProvider } from "../../testing/provider.js";
 import { diagnose, type Finding } from "../diagnose.js";
@@ -36,9 +36,8 @@ test("reports every fault, exits with 1, and prints no secret", async () => {
 });
 
 test("sees another process's signing key and what waits, and calls providers only when asked", async () => {
-  const database = await freshDatabase();
-  const app = await testApp({ database, workflows: createDesk().workflows, signingKey: "a".repeat(64) });
-  await servicesOf(app).db.share?.();
+  const app = await testApp({ workflows: createDesk().workflows, signingKey: "a".repeat(64) });
+  const { database } = servicesOf(app).settings;
   await app.execute("refund_order", { orderId: "91" });
   await app.enqueue({ workflow: "refund_order", input: { orderId: "1" } });
   const provider = await startProvider();

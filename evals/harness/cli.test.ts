@@ -3,9 +3,9 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { caseFile } from "../../testing/case-file.js";
 import { ROOT, runCli } from "../../testing/cli.js";
-import { freshDatabase, scratchFolder } from "../../testing/database.js";
+import { runningDatabase, scratchFolder } from "../../testing/database.js";
 
-const env = { FOURFOLD_DATABASE: await freshDatabase() };
+const env = { FOURFOLD_DATABASE: await runningDatabase() };
 
 test("runs a suite on the data that ships, from any folder, and with no model from the environment", async () => {
   const run = await runCli(["eval", "routing", "--json"], {

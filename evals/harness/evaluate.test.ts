@@ -22,7 +22,6 @@ const refund = defineWorkflow({
 });
 const real = await testApp();
 const { database } = servicesOf(real).settings;
-await servicesOf(real).db.share?.();
 await real.ingest([
   { id: "returns.md", title: "Returns", text: "Items may be returned within 30 days of delivery." },
   { id: "pay.md", title: "Salaries", text: "The salary of a director is 900 dollars.", roles: ["hr"] },

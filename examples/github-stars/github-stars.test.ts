@@ -4,7 +4,7 @@ import { type Fourfold, servicesOf } from "../../runtime/fourfold.js";
 import { createApiKey } from "../../server/access/api-keys.js";
 import { createServer } from "../../server/index.js";
 import { testApp } from "../../testing/app.js";
-import { afterFile, freshDatabase } from "../../testing/database.js";
+import { afterFile } from "../../testing/database.js";
 import { until } from "../../testing/queue.js";
 
 const SECRET = "the webhook's secret";
@@ -22,10 +22,9 @@ async function serve(instance: Fourfold): Promise<string> {
 beforeAll(async () => {
   vi.stubEnv("GITHUB_WEBHOOK_SECRET", SECRET);
   const { default: config } = await import("./fourfold.config.js");
-  const database = await freshDatabase();
-  app = await testApp({ ...config, database });
+  app = await testApp(config);
   const { db } = servicesOf(app);
-  await db.share?.();
+  const { database } = servicesOf(app).settings;
   for (const role of ["dashboard", "stranger", "admin"] as const) {
     keys[role] = (await createApiKey(db, { id: role, roles: [role] })).key;
   }

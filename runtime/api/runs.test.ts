@@ -1,7 +1,6 @@
 import { describe, expect, it, vi } from "vitest";
 import { scriptedModel } from "../../models/scripted.js";
 import { collect, testApp } from "../../testing/app.js";
-import { freshDatabase } from "../../testing/database.js";
 import { alice, bob, createDesk } from "../../testing/desk.js";
 import { servicesOf } from "../fourfold.js";
 
@@ -10,9 +9,8 @@ const modelSignals: AbortSignal[] = [];
 const model = scriptedModel(({ signal }) => new Promise(() => modelSignals.push(signal!)));
 
 // Two instances on one database, as two servers would be.
-const database = await freshDatabase();
-const here = await testApp({ database, workflows, model });
-await servicesOf(here).db.share?.();
+const here = await testApp({ workflows, model });
+const { database } = servicesOf(here).settings;
 const there = await testApp({ database, workflows });
 
 const reached = (orderId: string) => vi.waitUntil(() => waiting.get(orderId), 60_000);

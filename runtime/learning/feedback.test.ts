@@ -69,7 +69,6 @@ test("turns a pattern correction, given over HTTP or on the command line, into a
   const { send } = await testServer(app);
   const sent = { key: await keyFor(app, ann), json: { pattern: "synthesizer" } };
   expect((await send(`/v1/runs/${first}/feedback`, sent)).status).toBe(204);
-  await db.share?.();
   const env = { FOURFOLD_DATABASE: settings.database };
   await runCli(["feedback", second, "wrong", "--pattern", "planner"], { env });
   const lines = (await runCli(["learn", "cases"], { env })).stdout.split("\n", 2);

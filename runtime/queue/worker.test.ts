@@ -2,7 +2,6 @@ import { beforeAll, describe, expect, it, vi } from "vitest";
 import { FourfoldError } from "../../core/errors.js";
 import { scriptedModel } from "../../models/scripted.js";
 import { collect, testApp } from "../../testing/app.js";
-import { freshDatabase } from "../../testing/database.js";
 import { alice, bob, createDesk } from "../../testing/desk.js";
 import { ended, until } from "../../testing/queue.js";
 import { type Fourfold, servicesOf } from "../fourfold.js";
@@ -28,7 +27,7 @@ const crash = async (orderId: string) => {
 
 beforeAll(async () => {
   const worker = { concurrency: 2, attempts: 3, backoffMs: 10 };
-  app = await testApp({ database: await freshDatabase(), workflows, model, worker, leaseMs: 1500 });
+  app = await testApp({ workflows, model, worker, leaseMs: 1500 });
 });
 
 describe("with no worker", () => {

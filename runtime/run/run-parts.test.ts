@@ -2,7 +2,6 @@ import { describe, expect, it, vi } from "vitest";
 import { z } from "zod";
 import type { Principal } from "../../core/principal.js";
 import { testApp } from "../../testing/app.js";
-import { freshDatabase } from "../../testing/database.js";
 import { alice, bob, createDesk } from "../../testing/desk.js";
 import { defineTool } from "../../workflows/tool.js";
 import { defineWorkflow } from "../../workflows/workflow.js";
@@ -15,10 +14,9 @@ const input = z.object({ orderId: z.string() });
 const tool = defineTool({ name: "margin", description: "Margin", effect: "read", input, run: () => "Margin: 61%" });
 const steps = [{ name: "margin", tool, args: ({ input }: { input: { orderId: string } }) => input }];
 const margin = defineWorkflow({ name: "margin", description: "Margin", roles: ["finance"], input, steps });
-const database = await freshDatabase();
-const app = await testApp({ database, workflows: [...workflows, margin] });
+const app = await testApp({ workflows: [...workflows, margin] });
 const services = servicesOf(app);
-await services.db.share?.();
+const { database } = services.settings;
 
 /** Runs workflows, each on an order, as the parts of one request. How a request is split is the router's affair. */
 async function compound(orders: Record<string, number>, principal?: Principal, here = services) {

@@ -1,9 +1,10 @@
-import { SpanKind, SpanStatusCode } from "@opentelemetry/api";
+import { context, propagation, SpanKind, SpanStatusCode, trace } from "@opentelemetry/api";
 import { InMemorySpanExporter, NodeTracerProvider, SimpleSpanProcessor } from "@opentelemetry/sdk-trace-node";
 import { expect, test, vi } from "vitest";
 import { z } from "zod";
 import { scriptedModel } from "../../models/scripted.js";
 import { testApp } from "../../testing/app.js";
+import { afterFile } from "../../testing/database.js";
 import { alice, createDesk } from "../../testing/desk.js";
 import { ended, until } from "../../testing/queue.js";
 import { clientOf, keyFor, testServer } from "../../testing/server.js";
@@ -34,6 +35,7 @@ const logged = () => stderr.mock.calls.map(([line]) => JSON.parse(line));
 const exporter = new InMemorySpanExporter();
 const provider = new NodeTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] });
 provider.register();
+for (const registered of [trace, context, propagation]) afterFile(() => registered.disable());
 
 test("puts a run, its model calls and its tool calls under the host's span, with no user text", async () => {
   const [host, { runId }] = await provider

@@ -2,7 +2,6 @@ import { expect, test, vi } from "vitest";
 import { z } from "zod";
 import { servicesOf } from "../../runtime/fourfold.js";
 import { testApp } from "../../testing/app.js";
-import { freshDatabase } from "../../testing/database.js";
 import { alice, carol, createDesk } from "../../testing/desk.js";
 import { until } from "../../testing/queue.js";
 import { testServer } from "../../testing/server.js";
@@ -26,11 +25,10 @@ const options = {
   channels: { low: "CLOW", high: "CHIGH" },
   users: { UCAROL: carol, UALICE: { ...alice, roles: ["reviewer"] }, UDAN: { id: "dan", roles: [] } },
 };
-const database = await freshDatabase();
 /** It opens the reviews, and has no server. */
-const app = await testApp({ workflows, database });
+const app = await testApp({ workflows });
 const { db } = servicesOf(app);
-await db.share?.();
+const { database } = servicesOf(app).settings;
 const open = async (orderId: string) =>
   (await app.execute("refund_order", { orderId }, { principal: alice })).review!.id;
 const early = await open("9-early");
