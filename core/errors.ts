@@ -31,6 +31,7 @@ export type ErrorCode =
   | "budget_exceeded"
   | "cancelled"
   | "dead_letter"
+  | "config_outdated"
   | "source_failed"
   | "replay_diverged"
   | "overloaded"

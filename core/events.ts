@@ -29,10 +29,11 @@ export interface ContentErased {
   inEffect: { runId: string; tool: string; status: Step["status"] }[];
 }
 
+/** `config` is the id of the config with which a process accepted the run, or took it up. */
 export type EventBody =
-  | { type: "run.started"; task: Task }
+  | { type: "run.started"; task: Task; config?: string }
   | { type: "run.routed"; route: Route; request: string; model?: string }
-  | { type: "run.resumed"; cause: "review" | "recovery" | "queue" }
+  | { type: "run.resumed"; cause: "review" | "recovery" | "queue"; config?: string }
   | { type: "run.waiting"; result: Result }
   | { type: "run.ended"; result: Result }
   | { type: "node.entered"; node: string }

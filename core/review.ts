@@ -47,4 +47,4 @@ export interface Verdict {
 export type ReviewEvent =
   | { type: "review.opened"; reviewId: string; review: ReviewRequest }
   | { type: "review.escalated"; reviewId: string; priority: Priority; by: Principal; note?: string }
-  | { type: "review.closed"; reviewId: string; key: string; verdict: Verdict };
+  | { type: "review.closed"; reviewId: string; key: string; verdict: Verdict; config?: string };

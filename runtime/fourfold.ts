@@ -186,9 +186,13 @@ export function servicesOf(app: Fourfold): Services {
   return services;
 }
 
-async function close({ settings, work, held, queue, feed, sealer, db }: Services, timeoutMs: number): Promise<void> {
+async function close(
+  { settings, work, held, queue, configs, feed, sealer, db }: Services,
+  timeoutMs: number,
+): Promise<void> {
   await work.drain(timeoutMs);
   held.abandonAll();
+  configs.close();
   await closeTools([...settings.tools, ...settings.workflows.flatMap(({ steps }) => steps.map(({ tool }) => tool))]);
   await queue.close();
   await feed.close();

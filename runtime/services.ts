@@ -14,6 +14,7 @@ import { tunedCorpus } from "./learning/tuned-corpus.js";
 import { onDrive } from "./observability/drives.js";
 import { traceDrive } from "./observability/trace-drive.js";
 import type { Settings } from "./options.js";
+import { type Configs, openConfigs } from "./queue/configs.js";
 import { createQueue, type Queue } from "./queue/queue.js";
 import { createGraphs, type Graphs } from "./run/graphs.js";
 import { createHeldRuns, type HeldRuns } from "./run/held-runs.js";
@@ -38,6 +39,7 @@ export interface Services extends JournalOptions {
   feed: Feed;
   held: HeldRuns;
   queue: Queue;
+  configs: Configs;
   schedules: Schedule[];
   stateChanges: StateChanges;
   sealer: Sealer;
@@ -69,6 +71,7 @@ export async function openServices(settings: Settings, opening?: Promise<Databas
     calibrations: createCalibrations(db),
     held: createHeldRuns(db, leaseMs),
     queue: createQueue(db),
+    configs: await openConfigs(db, settings),
     schedules,
     stateChanges: createStateChanges(db),
     work: createWork(),

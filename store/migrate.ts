@@ -8,9 +8,20 @@ import { sql as apiKeys } from "./migrations/005-api-keys.js";
 import { sql as triggers } from "./migrations/006-triggers.js";
 import { sql as learning } from "./migrations/007-learning.js";
 import { sql as slack } from "./migrations/008-slack.js";
+import { sql as deploys } from "./migrations/009-deploys.js";
 
 /** A released migration never changes: a later one amends it. */
-const MIGRATIONS: string[] = [runs, documents, conversations, calibrations, apiKeys, triggers, learning, slack];
+const MIGRATIONS: string[] = [
+  runs,
+  documents,
+  conversations,
+  calibrations,
+  apiKeys,
+  triggers,
+  learning,
+  slack,
+  deploys,
+];
 
 export const SCHEMA_VERSION: number = MIGRATIONS.length;
 

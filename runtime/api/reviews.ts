@@ -7,6 +7,7 @@ import { PRIORITIES, REVIEW_STATUSES, type Review, type Verdict } from "../../co
 import type { Database } from "../../store/database.js";
 import { Journal } from "../../store/journal.js";
 import { closeReview, escalateReview, listReviews, mayReadSiblings } from "../../store/reviews.js";
+import { requireConfigFor } from "../queue/handover.js";
 import { eventsOf } from "../run/create-run.js";
 import type { RunDeps } from "../run/execute-run.js";
 import { executeResumed } from "../run/execute-run.js";
@@ -89,7 +90,8 @@ export async function conclude(
   verdict: Verdict,
 ): Promise<Result | undefined> {
   const journal = await whileOpen(deps, { id, runId }, async (journal, key) => {
-    journal.append({ type: "review.closed", reviewId: id, key, verdict });
+    await requireConfigFor(deps, journal.events);
+    journal.append({ type: "review.closed", reviewId: id, key, verdict, config: deps.configs.id });
     await journal.commit({ alongside: (tx) => closeReview(tx, id, verdict.status) });
   });
   return journal && executeResumed(deps, journal);

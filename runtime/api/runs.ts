@@ -8,10 +8,14 @@ import type { Review } from "../../core/review.js";
 import { type Pattern, patternSchema } from "../../core/route.js";
 import { type RunRecord, type RunStatus, type RunSummary, runStatusSchema } from "../../core/run-summary.js";
 import type { Database } from "../../store/database.js";
+import { Journal } from "../../store/journal.js";
 import { lapsedRuns, requestCancel } from "../../store/leases.js";
 import { listReviews, overdueReviews } from "../../store/reviews.js";
 import { findRun, listRuns } from "../../store/runs.js";
+import { lackFor, parkIfOverdue, requireConfigFor } from "../queue/handover.js";
+import { unlessMoved } from "../queue/requeue.js";
 import { type AwaitDeps, awaitResult } from "../run/await-result.js";
+import { awaitsDecision } from "../run/create-run.js";
 import type { RunDeps } from "../run/execute-run.js";
 import { resumeRun } from "../run/execute-run.js";
 import type { Work } from "../work.js";
@@ -68,7 +72,7 @@ export async function cancel(deps: RunDeps, runId: string, options?: CallerOptio
   const { status } = await run(deps, runId, options);
   await requestCancel(deps.db, runId);
   deps.held.cancel(runId);
-  if (status === "queued") await resumeRun(deps, runId, "queue");
+  if (status === "queued") await cancelQueued(deps, runId);
   await awaitResult(deps, runId);
   await withdrawReviews(deps, runId, callerOf(options));
   return awaitResult(deps, runId);
@@ -78,7 +82,7 @@ export async function cancel(deps: RunDeps, runId: string, options?: CallerOptio
 export async function recover(deps: RunDeps): Promise<Result[]> {
   const { db, held } = deps;
   const jobs = [
-    ...(await lapsedRuns(db)).map((id) => async () => (held.has(id) ? undefined : resumeRun(deps, id, "recovery"))),
+    ...(await lapsedRuns(db)).map((id) => async () => (held.has(id) ? undefined : recoverRun(deps, id))),
     ...(await overdueReviews(db)).map((review) => () => conclude(deps, review, { status: "expired" })),
   ];
   const results: Result[] = [];
@@ -86,14 +90,30 @@ export async function recover(deps: RunDeps): Promise<Result[]> {
   const work = async (): Promise<void> => {
     // A run that was begun while closing would only be interrupted once more.
     for (let job = jobs.shift(); job && !deps.work.closing.aborted; job = jobs.shift()) {
-      // One run's fault must not keep the others from being recovered. One that was taken over is in other hands.
-      const result = await job().catch((error) => void (hasCode(error, "lease_lost") || faults.push(error)));
+      // One run's fault must not keep the others from being recovered. One that was taken over, or that needs
+      // another config, is in other hands.
+      const result = await job().catch(
+        (error) => void (hasCode(error, "lease_lost", "config_outdated") || faults.push(error)),
+      );
       if (result) results.push(result);
     }
   };
   await Promise.all(Array.from({ length: RECOVER_AT_ONCE }, work));
   if (faults.length > 0) throw faults[0];
   return results.sort((a, b) => a.runId.localeCompare(b.runId));
+}
+
+async function recoverRun(deps: RunDeps, runId: string): Promise<Result | undefined> {
+  const journal = await Journal.load(deps, runId);
+  const lack = await lackFor(deps, journal.events);
+  if (!lack) return resumeRun(deps, runId, "recovery");
+  if (lack.takers.length === 0 && !awaitsDecision(journal.events)) await parkIfOverdue(deps, journal, lack);
+  return undefined;
+}
+
+async function cancelQueued(deps: RunDeps, runId: string): Promise<void> {
+  await unlessMoved(deps, runId, ({ events }) => requireConfigFor(deps, events));
+  await resumeRun(deps, runId, "queue");
 }
 
 async function withdrawReviews(deps: RunDeps, runId: string, by: Principal): Promise<void> {

@@ -32,7 +32,19 @@ export async function eraseBefore(deps: PurgeDeps, before: string): Promise<Eras
       return old.at(-1)?.runId;
     });
   }
+  await forgetBookkeeping(db, before);
   return { ...erasure, postponed: [...postponed] };
+}
+
+/** Configs and budgets hold nobody's text, and go once no run that has yet to end could need them. */
+async function forgetBookkeeping(db: Queryable, before: string): Promise<void> {
+  await db.query(
+    `with oldest as (
+       select least($1::timestamptz, min(created_at) - interval '1 hour') as at from fourfold.runs where ended_at is null
+     ), configs as (delete from fourfold.configs using oldest where live_until < oldest.at)
+     delete from fourfold.trigger_budgets using oldest where spent_at < oldest.at`,
+    [before],
+  );
 }
 
 /** A part goes with its compound run. A run with no principal has been erased already. */

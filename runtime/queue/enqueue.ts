@@ -7,11 +7,13 @@ import type { JournalOptions } from "../../store/journal.js";
 import type { Settings } from "../options.js";
 import { startRun } from "../run/start-run.js";
 import { type AskOptions, askSubmission, executeSubmission, type Submission } from "../submission.js";
+import type { Configs } from "./configs.js";
 import type { Queue } from "./queue.js";
 
 export interface QueueDeps extends JournalOptions {
   settings: Settings;
   queue: Queue;
+  configs: Configs;
 }
 
 /** A request in plain language, or a workflow by name. */

@@ -26,8 +26,9 @@ type Sending = AsyncLocalStorage<Queryable>;
 
 export interface Jobs {
   /** Call it in the transaction that marks the run as queued. */
-  send(tx: Queryable, runId: string, options?: { lane?: Lane; delayMs?: number }): Promise<void>;
-  fetch(lane: Lane, limit: number): Promise<RunJob[]>;
+  send(tx: Queryable, runId: string, options?: { lane?: Lane; delayMs?: number; group?: string }): Promise<void>;
+  /** Passes over the jobs that were sent with one of these groups. */
+  fetch(lane: Lane, limit: number, ignoreGroups?: string[]): Promise<RunJob[]>;
   remove(job: RunJob): Promise<void>;
   /** Offers again the jobs that were fetched, and whose runs were then never taken. */
   reclaim(): Promise<void>;
@@ -88,11 +89,12 @@ async function startBoss(db: Database, sending: Sending): Promise<PgBoss> {
 
 function jobsOn(boss: PgBoss, db: Database, sending: Sending): Jobs {
   return {
-    async send(tx, runId, { lane = "runs", delayMs = 0 } = {}) {
-      await sending.run(tx, () => boss.send(lane, { runId }, { startAfter: delayMs / 1000 }));
+    async send(tx, runId, { lane = "runs", delayMs = 0, group } = {}) {
+      const options = { startAfter: delayMs / 1000, ...(group && { group: { id: group } }) };
+      await sending.run(tx, () => boss.send(lane, { runId }, options));
       await tx.query("select pg_notify($1, '')", [CHANNEL]);
     },
-    fetch: (lane, limit) => boss.fetch(lane, { batchSize: limit }),
+    fetch: (lane, limit, ignoreGroups) => boss.fetch(lane, { batchSize: limit, ignoreGroups }),
     remove: async ({ name, id }) => void (await boss.deleteJob(name, id)),
     reclaim: () => boss.supervise(),
     async replenish() {

@@ -4,14 +4,13 @@ import type { Outcome } from "../../core/result.js";
 import { dropCheckpoints } from "../../store/checkpoints/rows.js";
 import type { Queryable } from "../../store/database.js";
 import { Journal, type JournalOptions } from "../../store/journal.js";
+import { hasActed } from "../run/create-run.js";
 import type { QueueDeps } from "./enqueue.js";
 import type { Lane } from "./queue.js";
 import { workerOptionsSchema } from "./worker-options.js";
 
 const LONGEST_BACKOFF_MS = 3_600_000;
 const OUTAGES = ["model_unavailable", "model_rate_limited"];
-/** After one of these, a run has reached the world or a person. */
-const ACTED: EventBody["type"][] = ["call.started", "step.stopped", "review.opened"];
 
 type Fault = EventOf<"run.parked">["error"];
 type Alongside = (tx: Queryable) => Promise<unknown>;
@@ -57,7 +56,7 @@ export async function retry(deps: QueueDeps, journal: Journal, error: Fault, alo
 export async function retryAfterOutage(deps: QueueDeps, journal: Journal, outcome: Outcome): Promise<boolean> {
   const { status, error, parts } = outcome;
   if (status !== "failed" || !error || !OUTAGES.includes(error.code)) return false;
-  if (parts || journal.events.some(({ type }) => ACTED.includes(type))) return false;
+  if (parts || hasActed(journal.events)) return false;
   await retry(deps, journal, error, (tx) => dropCheckpoints(tx, journal.runId));
   return true;
 }

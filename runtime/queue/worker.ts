@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
 import { hasCode, messageOf, validate } from "../../core/errors.js";
+import type { Journal } from "../../store/journal.js";
 import { functionSchema } from "../../workflows/definition.js";
 import { signalSchema } from "../api/caller.js";
 import type { RunDeps } from "../run/execute-run.js";
@@ -8,10 +9,11 @@ import { executeResumed } from "../run/execute-run.js";
 import { fireSchedules } from "../triggers/fire-schedules.js";
 import type { Schedule } from "../triggers/schedules.js";
 import { createAlarm } from "./alarm.js";
+import { type Lack, lackFor, parkIfOverdue } from "./handover.js";
 import type { Jobs, Lane, RunJob } from "./queue.js";
 import { retryAfterOutage, unlessMoved } from "./requeue.js";
 import { sweep } from "./sweep.js";
-import { concurrencySchema, sweepInterval, workerOptionsSchema } from "./worker-options.js";
+import { concurrencySchema, handoverInterval, sweepInterval, workerOptionsSchema } from "./worker-options.js";
 
 const RECLAIM_MS = 5000;
 const SCHEDULES_MS = 250;
@@ -33,6 +35,8 @@ interface WorkerDeps extends RunDeps {
 interface Shift {
   deps: WorkerDeps;
   jobs: Jobs;
+  /** The groups of jobs that this worker has lately left to others, and does not fetch. */
+  left: Set<string>;
   stopped: AbortSignal;
   onError(error: unknown): void;
 }
@@ -45,14 +49,12 @@ const optionsSchema = z
 export async function work(deps: WorkerDeps, options: WorkOptions = {}): Promise<void> {
   validate(optionsSchema, options, "options");
   const { settings, graphs, leaseMs } = deps;
-  const {
-    concurrency = workerOptionsSchema.parse(settings.worker ?? {}).concurrency,
-    signal,
-    onError = warn,
-  } = options;
+  const defaults = workerOptionsSchema.parse(settings.worker ?? {});
+  const { concurrency = defaults.concurrency, signal, onError = warn } = options;
   const shift: Shift = {
     deps,
     jobs: await deps.queue.open(),
+    left: new Set(),
     stopped: AbortSignal.any(signal ? [deps.work.closing, signal] : [deps.work.closing]),
     onError: withoutRepeats(onError),
   };
@@ -60,6 +62,10 @@ export async function work(deps: WorkerDeps, options: WorkOptions = {}): Promise
   await shift.jobs.replenish();
   await takeRuns(shift, concurrency);
   repeat(shift, sweepInterval(leaseMs), sweeper(shift));
+  repeat(shift, handoverInterval(defaults.handoverMs), () => {
+    shift.left.clear();
+    return deps.configs.announceWorker();
+  });
   repeat(shift, RECLAIM_MS, shift.jobs.reclaim);
   if (deps.schedules.length > 0) repeat(shift, SCHEDULES_MS, fireSchedules(deps, deps.schedules, shift.onError));
 }
@@ -73,7 +79,7 @@ async function takeRuns(shift: Shift, concurrency: number): Promise<void> {
   let suspectsDue = 0;
 
   const fetch = async (lane: Lane, limit: number): Promise<void> => {
-    for (const job of limit > 0 ? await jobs.fetch(lane, limit) : []) {
+    for (const job of limit > 0 ? await jobs.fetch(lane, limit, [...shift.left]) : []) {
       inHand.add(job);
       const done = (): void => {
         inHand.delete(job);
@@ -107,11 +113,14 @@ async function takeRuns(shift: Shift, concurrency: number): Promise<void> {
 }
 
 /** The job is removed only once the lease is held. One that outlives its purpose finds the run no longer queued. */
-async function take({ deps, jobs, onError }: Shift, job: RunJob): Promise<void> {
+async function take(shift: Shift, job: RunJob): Promise<void> {
+  const { deps, jobs, onError } = shift;
   const journal = await unlessMoved(deps, job.data.runId, async (journal) => {
     const last = journal.events.at(-1)?.type;
     if (last !== "run.started" && last !== "run.queued") return undefined;
-    journal.append({ type: "run.resumed", cause: "queue" });
+    const lack = await lackFor(deps, journal.events);
+    if (lack) return leave(shift, job, journal, lack);
+    journal.append({ type: "run.resumed", cause: "queue", config: deps.configs.id });
     await journal.commit();
     return journal;
   });
@@ -124,6 +133,22 @@ async function take({ deps, jobs, onError }: Shift, job: RunJob): Promise<void> 
   } finally {
     await removing;
   }
+}
+
+/** The run gets a new job, which other workers can fetch at once. Its log is not touched, so it loses no attempt. */
+async function leave(
+  { deps, jobs, left, onError }: Shift,
+  job: RunJob,
+  journal: Journal,
+  lack: Lack,
+): Promise<undefined> {
+  const { error, group, takers } = lack;
+  if (!takers.some(({ working }) => working)) {
+    onError(error);
+    if (await parkIfOverdue(deps, journal, lack)) return;
+  }
+  left.add(group);
+  await jobs.send(deps.db, journal.runId, { lane: job.name as Lane, group });
 }
 
 /** An outage lets every lease lapse. After one, a sweep is skipped, in which time living drivers renew theirs. */

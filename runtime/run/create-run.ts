@@ -88,6 +88,11 @@ export function awaitsDecision(events: readonly EventBody[]): boolean {
   return eventsOf(events, "review.opened").length > eventsOf(events, "review.closed").length;
 }
 
+/** Whether a run has reached the world or a person. */
+export function hasActed(events: readonly EventBody[]): boolean {
+  return events.some(({ type }) => type === "call.started" || type === "step.stopped" || type === "review.opened");
+}
+
 function unshared(): Shared {
   throw new FourfoldError("internal", "Only a stored run can reach shared state.");
 }

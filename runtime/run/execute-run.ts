@@ -99,7 +99,7 @@ export async function resumeRun(
     journal = await Journal.load(deps, runId);
     // Since it was found, another process may have taken it as far as a review, which only a decision may end.
     if (awaitsDecision(journal.events)) return undefined;
-    journal.append({ type: "run.resumed", cause });
+    journal.append({ type: "run.resumed", cause, config: deps.configs.id });
     await journal.commit();
   } catch (error) {
     if (hasCode(error, "lease_lost")) return undefined;

@@ -4,16 +4,16 @@ import type { Result } from "../../core/result.js";
 import type { Route } from "../../core/route.js";
 import type { GoalCheck, Task } from "../../core/task.js";
 import { usageOf } from "../../models/run-model.js";
-import type { Journal, JournalOptions } from "../../store/journal.js";
+import type { Journal } from "../../store/journal.js";
 import { findRun } from "../../store/runs.js";
 import { budgetOver, type Settings } from "../options.js";
 import { type AwaitDeps, awaitResult } from "./await-result.js";
 import type { ActiveRun } from "./handle-request.js";
-import { startRun } from "./start-run.js";
+import { type StartDeps, startRun } from "./start-run.js";
 
 const PART_POLL_MS = 250;
 
-interface PartsDeps extends JournalOptions, AwaitDeps {
+interface PartsDeps extends StartDeps, AwaitDeps {
   settings: Pick<Settings, "budget">;
 }
 

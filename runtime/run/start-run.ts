@@ -7,6 +7,10 @@ import type { Queryable } from "../../store/database.js";
 import { type CommitOptions, Journal, type JournalOptions } from "../../store/journal.js";
 import { findByIdempotencyKey } from "../../store/runs.js";
 
+export interface StartDeps extends JournalOptions {
+  configs: { id: string };
+}
+
 export interface StartOptions extends CommitOptions {
   id?: string;
   idempotencyKey?: string;
@@ -19,7 +23,7 @@ export interface Started {
 }
 
 /** Stores a new run with its first event, or finds the run that has this id or this principal's idempotency key. */
-export async function startRun(deps: JournalOptions, task: Task, options: StartOptions = {}): Promise<Started> {
+export async function startRun(deps: StartDeps, task: Task, options: StartOptions = {}): Promise<Started> {
   const { principal, ...input } = task;
   const { id = uuid(), idempotencyKey: given, ...commit } = options;
   const idempotencyKey = given === undefined ? undefined : storedKey(principal, given);
@@ -33,7 +37,7 @@ export async function startRun(deps: JournalOptions, task: Task, options: StartO
     idempotencyKey,
     inputHash,
   });
-  journal.append({ type: "run.started", task });
+  journal.append({ type: "run.started", task, config: deps.configs.id });
   try {
     await journal.commit(commit);
     return { runId: id, journal };

@@ -44,6 +44,7 @@ const STATUSES: Record<string, number> = {
   model_rejected: 502,
   model_truncated: 502,
   closed: 503,
+  config_outdated: 503,
   database_locked: 503,
   database_unreachable: 503,
   lease_lost: 503,

@@ -5,8 +5,8 @@ import { indexesOf, type Table, tablesOf } from "./catalog.js";
 import type { BackupSummary, Batch, End } from "./format.js";
 import { readBackup } from "./read-backup.js";
 
-/** A migration gives these their first row. */
-const SEEDED = ["index_upkeep"];
+/** A migration, or the start of a process, gives these their first row. */
+const SEEDED = ["index_upkeep", "configs"];
 
 /**
  * Loads a backup into an empty database, in one transaction. The rows go into the schema of their own day, and the
