@@ -31,6 +31,7 @@ export const reviewSchema = reviewRequestSchema.omit({ key: true, expiresInMs: t
   runId: z.string(),
   status: z.enum(REVIEW_STATUSES),
   requestedBy: z.string().nullable(),
+  originator: z.string().optional().describe("Who set off the triggers that started the run. They cannot approve it."),
   escalations: z.int(),
   createdAt: z.string(),
   expiresAt: z.string().nullable(),

@@ -56,6 +56,12 @@ export interface Task extends TaskOptions {
     depth: number;
     /** Who published the message or changed the state, of which this run may hold a copy. */
     from?: { principalId: string; runId?: string };
+    /** The principal whose message or change began the chain. A webhook and a schedule have none. */
+    originator?: string;
+    /** The id of the event that began the chain, whose budget its runs share. */
+    root?: string;
+    /** The triggers of the runs that led to this one, the earliest first. */
+    after?: string[];
   };
 }
 

@@ -13,6 +13,7 @@ import { functionSchema } from "../workflows/definition.js";
 import { type Tool, toolSchema } from "../workflows/tool.js";
 import type { Workflow } from "../workflows/workflow.js";
 import { type WorkerOptions, workerOptionsSchema } from "./queue/worker-options.js";
+import { type TriggerBudget, triggerBudgetSchema } from "./triggers/budget.js";
 import { type Trigger, validateTriggers } from "./triggers/trigger.js";
 
 export interface FourfoldOptions {
@@ -33,6 +34,8 @@ export interface FourfoldOptions {
   goals?: Record<string, GoalCheck>;
   /** What starts runs by itself: webhooks, schedules, topics and changes of state. A worker drives those runs. */
   triggers?: readonly Trigger[];
+  /** How many runs one event may lead to, through topics and changes of state. */
+  triggerBudget?: TriggerBudget;
   /** Which principals may read and watch a scope of the shared state. Default: only admins. */
   state?: { mayRead(principal: Principal, scope: string): boolean | Promise<boolean> };
   worker?: WorkerOptions;
@@ -64,6 +67,7 @@ export const optionsSchema = z
     planner: plannerOptionsSchema,
     goals: z.record(z.string(), functionSchema),
     triggers: z.array(z.unknown()),
+    triggerBudget: triggerBudgetSchema,
     state: z.strictObject({ mayRead: functionSchema }),
     worker: workerOptionsSchema,
     budget: budgetSchema,

@@ -17,9 +17,23 @@ export interface ReviewFilter {
 interface Row extends Pick<Review, "id" | "runId" | "kind" | "status" | "requestedBy" | "escalations"> {
   priority: number;
   body: string | null;
+  originator: string | null;
   createdAt: Date;
   expiresAt: Date | null;
 }
+
+/** Of the run `r`. A run that was stored with schema 8 names only its source, so its chain is followed back. */
+const ORIGINATOR = `
+  with recursive chain (link) as (
+    select body::json #> '{task,trigger}' from fourfold.payloads
+    where run_id = r.id and seq = 1 and starts_with(r.principal_id, 'trigger:')
+    union all
+    select body::json #> '{task,trigger}' from chain
+    join fourfold.payloads on run_id = (link #>> '{from,runId}') collate "C" and seq = 1
+    where link ->> 'originator' is null
+  )
+  select coalesce(link ->> 'originator', link #>> '{from,principalId}') from chain
+  where link ->> 'originator' is not null or link ->> 'depth' = '1'`;
 
 export async function insertReview(
   db: Queryable,
@@ -42,7 +56,7 @@ export async function listReviews(db: Queryable, filter: ReviewFilter): Promise<
   if (rank !== undefined && !(/^\d$/.test(rank) && after)) throw new FourfoldError("invalid_input", "Invalid cursor.");
   const rows = await db.query<Row>(
     `select v.id, v.run_id as "runId", v.kind, v.priority, v.status, v.escalations, v.created_at as "createdAt",
-            v.expires_at as "expiresAt", r.principal_id as "requestedBy",
+            v.expires_at as "expiresAt", r.principal_id as "requestedBy", (${ORIGINATOR}) as originator,
             (select body from fourfold.payloads where run_id = v.run_id and seq = v.seq) as body
      from fourfold.reviews v join fourfold.runs r on r.id = v.run_id
      where ($1::text is null or v.id = $1) and ($2::text is null or r.id = $2 or r.parent_id = $2)
@@ -97,10 +111,11 @@ export function overdueReviews(db: Queryable): Promise<{ id: string; runId: stri
   return db.query(`select id, run_id as "runId" from fourfold.reviews where status = 'open' and expires_at <= now()`);
 }
 
-function reviewOf({ body, priority, createdAt, expiresAt, ...row }: Row): Review {
+function reviewOf({ body, originator, priority, createdAt, expiresAt, ...row }: Row): Review {
   const { summary = "Erased.", action, details }: Partial<ReviewRequest> = body ? JSON.parse(body).review : {};
   return {
     ...{ ...row, summary, action, details },
+    ...(originator !== null && { originator }),
     priority: PRIORITIES[priority] ?? "medium",
     createdAt: createdAt.toISOString(),
     expiresAt: expiresAt?.toISOString() ?? null,

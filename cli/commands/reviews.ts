@@ -57,6 +57,7 @@ function renderReview(review: Review): string {
     ["Details", json(review.details)],
     ["Status", `${review.status}, ${review.priority} priority`],
     ["Asked by", oneLine(review.requestedBy ?? "(erased)")],
+    ["Set off by", review.originator && oneLine(review.originator)],
     ["Expires", review.expiresAt ?? undefined],
     ["Run", review.runId],
   ])}`;

@@ -12,7 +12,7 @@ import { Notice, Problem } from "../ui/states.js";
 export function Decision({ review, onSettled }: { review: Review; onSettled(): void }): VNode {
   const { client, principal } = useSession();
   const isReviewer = useRole("reviewer");
-  const isOwn = review.requestedBy === principal.id && principal.id !== "local:operator";
+  const isOwn = [review.requestedBy, review.originator].includes(principal.id) && principal.id !== "local:operator";
   // A refusal may mean that someone else decided first, so the review is read again either way.
   const decide = useAction(async (fields: FormData, form: HTMLFormElement) => {
     const body = { decision: fields.get("decision"), note: textOf(fields, "note") };
@@ -49,7 +49,7 @@ export function Decision({ review, onSettled }: { review: Review; onSettled(): v
               Escalate
             </button>
           </div>
-          {isOwn && <p class="hint">This is your own run, so another reviewer must approve it.</p>}
+          {isOwn && <p class="hint">You set this run off, so another reviewer must approve it.</p>}
         </Form>
       )}
       <Problem error={decide.error} />

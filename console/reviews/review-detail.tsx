@@ -44,6 +44,7 @@ export function ReviewDetail({ reviewId }: { reviewId: string }): VNode {
             </div>
             <p class="row hint">
               <span>Asked by {review.requestedBy ?? "an erased principal"}</span>
+              {review.originator && <span>Set off by {review.originator}</span>}
               <Time at={review.createdAt} />
               {review.escalations > 0 && <span>Escalated {counted(review.escalations, "time")}</span>}
               {review.expiresAt && review.status === "open" && (

@@ -50,7 +50,8 @@ export function ReviewsPage({ reviewId, query }: { reviewId?: string; query: URL
                       </span>
                       <span class="clamped">{review.summary}</span>
                       <span class="hint">
-                        {review.requestedBy} · <Time at={review.createdAt} />
+                        {review.originator ? `${review.originator} through ${review.requestedBy}` : review.requestedBy}{" "}
+                        · <Time at={review.createdAt} />
                       </span>
                     </a>
                   </li>

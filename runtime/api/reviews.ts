@@ -57,9 +57,7 @@ export async function decide(deps: RunDeps, reviewId: string, options: DecideOpt
     if (found.status !== "open") {
       throw new FourfoldError("already_decided", `Review ${found.id} was already decided: it is ${found.status}.`);
     }
-    if (decision === "approve" && found.requestedBy === principal.id && !isLocalOperator(principal)) {
-      throw new FourfoldError("forbidden", "You cannot approve your own run. Ask another reviewer.");
-    }
+    if (decision === "approve") refuseOwn(found, principal);
     if (found.expiresAt && Date.parse(found.expiresAt) <= Date.now()) {
       await conclude(deps, found, { status: "expired" });
       continue;
@@ -74,6 +72,12 @@ export async function decide(deps: RunDeps, reviewId: string, options: DecideOpt
           });
     if (result) return shownTo(deps, principal, found, result);
   }
+}
+
+function refuseOwn({ requestedBy, originator }: Review, principal: Principal): void {
+  if (isLocalOperator(principal) || (principal.id !== requestedBy && principal.id !== originator)) return;
+  const run = principal.id === requestedBy ? "your own run" : "a run that you set off";
+  throw new FourfoldError("forbidden", `You cannot approve ${run}. Ask another reviewer.`);
 }
 
 /** A compound run's Result holds what tools and sources told its other parts, which is not the reviewer's to see. */

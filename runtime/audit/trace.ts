@@ -17,7 +17,7 @@ export function tracePrincipal(db: Queryable, principalId: string): Promise<Trac
      union all
      select run_id, seq from acts where $1 in (body::json #>> '{verdict,by,id}', body::json #>> '{by,id}')
      union all
-     select id, 1 from triggered where source ->> 'principalId' = $1`,
+     select id, 1 from triggered where $1 in (source ->> 'principalId', originator)`,
     [principalId],
   );
 }
@@ -111,7 +111,7 @@ const SOURCES = `
 
 const TRIGGERED = `
   triggered as materialized (
-    select r.id, p.body::json #> '{task,trigger,from}' as source
+    select r.id, p.body::json #> '{task,trigger,from}' as source, p.body::json #>> '{task,trigger,originator}' as originator
     from fourfold.runs r join fourfold.payloads p on p.run_id = r.id and p.seq = 1
     where starts_with(r.principal_id, 'trigger:')
   )`;

@@ -7,6 +7,7 @@ import type { JournalOptions } from "../../store/journal.js";
 import type { Settings } from "../options.js";
 import { startRun } from "../run/start-run.js";
 import { type AskOptions, askSubmission, executeSubmission, type Submission } from "../submission.js";
+import { spendBudget } from "../triggers/budget.js";
 import type { Configs } from "./configs.js";
 import type { Queue } from "./queue.js";
 
@@ -22,7 +23,7 @@ export type Queued = string | { workflow: string; input?: unknown };
 /** Another process may drive the run, so nothing here can be a function or a signal. */
 export type EnqueueOptions = Omit<AskOptions, "signal" | "goal"> & { goal?: string };
 
-/** Queues a run as a part of the transaction, and gives its id. */
+/** Queues a triggered run as a part of the transaction, within its budget, and gives its id. */
 export type Accept = (submission: Submission) => Promise<string>;
 
 const workflowSchema = z.strictObject({ workflow: z.string(), input: z.unknown().optional() });
@@ -62,7 +63,10 @@ export async function withQueue<T>(deps: QueueDeps, work: (tx: Queryable, accept
       leaseMs: 0,
       onCommit: (...commit) => void written.push(commit),
     };
-    return work(tx, async (submission) => (await enqueueSubmission(inside, submission)).runId);
+    return work(tx, async (submission) => {
+      await spendBudget(tx, deps.settings.triggerBudget, submission.task);
+      return (await enqueueSubmission(inside, submission)).runId;
+    });
   });
   for (const commit of written) deps.onCommit?.(...commit);
   return result;

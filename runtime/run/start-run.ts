@@ -24,10 +24,10 @@ export interface Started {
 
 /** Stores a new run with its first event, or finds the run that has this id or this principal's idempotency key. */
 export async function startRun(deps: StartDeps, task: Task, options: StartOptions = {}): Promise<Started> {
-  const { principal, ...input } = task;
+  const { principal } = task;
   const { id = uuid(), idempotencyKey: given, ...commit } = options;
   const idempotencyKey = given === undefined ? undefined : storedKey(principal, given);
-  const inputHash = idempotencyKey && fingerprint(input);
+  const inputHash = idempotencyKey && inputHashOf(task);
   const { parentId, conversationId } = task;
   const journal = Journal.create(deps, {
     id,
@@ -56,6 +56,14 @@ export async function startRun(deps: StartDeps, task: Task, options: StartOption
 
 export async function runWithKey(db: Queryable, principal: Principal, key: string): Promise<string | undefined> {
   return (await findByIdempotencyKey(db, storedKey(principal, key)))?.id;
+}
+
+/** A message that is published again is the same input, though it is given a new lineage. */
+function inputHashOf({ principal: _principal, trigger, ...input }: Task): string {
+  return fingerprint({
+    ...input,
+    trigger: trigger && { name: trigger.name, depth: trigger.depth, from: trigger.from },
+  });
 }
 
 function storedKey(principal: Principal, key: string): string {

@@ -8,6 +8,7 @@ import type { QueueDeps } from "../queue/enqueue.js";
 import type { Work } from "../work.js";
 import type { StateChanges } from "./changes.js";
 import { type Access, type EntryRow, entryOf, scopedState } from "./scoped-state.js";
+import { callerWriter } from "./writer.js";
 
 const PAGE = 50;
 /** A watcher that hears nothing still looks now and then, since a connection pooler may drop notifications. */
@@ -44,7 +45,7 @@ export function appState(deps: StateDeps, scope: string, options?: CallerOptions
     });
   const write: Access["write"] = (work) =>
     deps.work.run(() => {
-      if (isAdmin(principal)) return work({ principalId: principal.id });
+      if (isAdmin(principal)) return work(callerWriter(principal));
       throw new FourfoldError("forbidden", `Changing state takes the role "${ADMIN}". Run a workflow that changes it.`);
     });
   return {

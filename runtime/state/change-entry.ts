@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { Queryable } from "../../store/database.js";
 import type { QueueDeps } from "../queue/enqueue.js";
 import { type Accept, withQueue } from "../queue/enqueue.js";
-import { submissionOf } from "../triggers/submission.js";
+import { submissionsOf } from "../triggers/submission.js";
 import { STATE_CHANNEL } from "./changes.js";
 import { valueFrom, valueText } from "./value-text.js";
 import { type Writer, writeAs } from "./writer.js";
@@ -33,10 +33,7 @@ export async function changeEntry(deps: QueueDeps, writer: Writer, change: Chang
     await record(tx, writer, { ...change, id, before, after });
     if (after === before) return after;
     const event = { key, data: valueFrom(after), previous: valueFrom(before) };
-    for (const trigger of triggers) {
-      const submission = submissionOf(deps.settings, trigger, event, writer);
-      if (submission) await accept?.(submission);
-    }
+    for (const submission of submissionsOf(deps.settings, triggers, event, writer)) await accept?.(submission);
     return after;
   };
 

@@ -5,6 +5,7 @@ import type { Task } from "../../core/task.js";
 import type { Queryable } from "../../store/database.js";
 import type { Journal } from "../../store/journal.js";
 import type { QueueDeps } from "../queue/enqueue.js";
+import { lineageFrom } from "../triggers/lineage.js";
 import { publishFromTool } from "../triggers/publish.js";
 import { type Access, scopedState } from "./scoped-state.js";
 import type { Writer } from "./writer.js";
@@ -26,8 +27,8 @@ export function createRunShared(deps: QueueDeps, journal: Journal, task: Task): 
       counts.set(name, (counts.get(name) ?? 0) + 1);
       return fingerprint([idempotencyKey, name, counts.get(name)]);
     };
-    const call = { runId: journal.runId, leaseToken: journal.token, depth: task.trigger?.depth ?? 0, idOf };
-    return { principalId: task.principal.id, call };
+    const call = { runId: journal.runId, leaseToken: journal.token, idOf };
+    return { principalId: task.principal.id, lineage: () => lineageFrom(journal.runId, task), call };
   };
 
   const shared = (idempotencyKey?: string): Shared => {

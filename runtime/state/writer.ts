@@ -1,7 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { FourfoldError } from "../../core/errors.js";
+import type { Principal } from "../../core/principal.js";
 import type { Database, Queryable } from "../../store/database.js";
 import { leaseLost } from "../../store/journal.js";
+import { type Lineage, newLineage } from "../triggers/lineage.js";
 
 const RETRY_MS = 200;
 const SHORTEST_STALL_MS = 5000;
@@ -9,14 +11,18 @@ const SHORTEST_STALL_MS = 5000;
 /** Who changes the state or publishes: a caller of the app, or one attempt at a tool's call. */
 export interface Writer {
   principalId: string;
+  /** Call it once for each message or change, since it may begin a new chain. */
+  lineage(): Lineage;
   call?: {
     runId: string;
     leaseToken: string;
-    /** How many triggered runs led to this one. */
-    depth: number;
     /** Names the attempt's next write to this target. Another attempt at the call gives the same names. */
     idOf(...target: string[]): string;
   };
+}
+
+export function callerWriter({ id }: Principal): Writer {
+  return { principalId: id, lineage: () => newLineage(id) };
 }
 
 /**

@@ -1,7 +1,7 @@
 import { fingerprint } from "../../core/json.js";
 import type { QueueDeps } from "../queue/enqueue.js";
 import { withQueue } from "../queue/enqueue.js";
-import { submissionOf } from "./submission.js";
+import { submissionsOf } from "./submission.js";
 import type { Trigger, TriggerEvent } from "./trigger.js";
 
 /** A webhook's delivery by its id, or a schedule's turn by its time, which also rules out every earlier turn. */
@@ -25,7 +25,7 @@ export function fireOnce(
       [fingerprint([trigger.name, id]), position],
     );
     if (claimed.length === 0) return undefined;
-    const submission = submissionOf(deps.settings, trigger, event);
+    const [submission] = submissionsOf(deps.settings, [trigger], event);
     return { runIds: submission ? [await accept(submission)] : [] };
   });
 }

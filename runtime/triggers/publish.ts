@@ -8,8 +8,8 @@ import { withQueue } from "../queue/enqueue.js";
 import { runWithKey } from "../run/start-run.js";
 import { stateNameSchema } from "../state/names.js";
 import { valueFrom, valueText } from "../state/value-text.js";
-import { type Writer, writeAs } from "../state/writer.js";
-import { submissionOf } from "./submission.js";
+import { callerWriter, type Writer, writeAs } from "../state/writer.js";
+import { submissionsOf } from "./submission.js";
 import type { Trigger } from "./trigger.js";
 
 export interface PublishOptions extends CallerOptions {
@@ -32,7 +32,7 @@ export async function publish(
     throw new FourfoldError("forbidden", "You may not publish to this topic. Ask for a role among its publishers.");
   }
   const id = idempotencyKey && fingerprint(["caller", principal.id, topic, idempotencyKey]);
-  return start(deps, triggers, data, { principalId: principal.id }, id);
+  return start(deps, triggers, data, callerWriter(principal), id);
 }
 
 /** A tool is the operator's own code, and may publish to any topic. */
@@ -62,7 +62,7 @@ async function start(
   idempotencyKey: string | undefined,
 ): Promise<{ runIds: string[] }> {
   const event = { data: valueFrom(valueText(data)) };
-  const submissions = triggers.flatMap((trigger) => submissionOf(deps.settings, trigger, event, writer) ?? []);
+  const submissions = submissionsOf(deps.settings, triggers, event, writer);
   if (submissions.length === 0) return { runIds: [] };
   return writeAs(deps, writer, (fence) =>
     withQueue(deps, async (tx, accept) => {

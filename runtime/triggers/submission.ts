@@ -3,31 +3,34 @@ import type { Settings } from "../options.js";
 import { requireShallow } from "../state/value-text.js";
 import type { Writer } from "../state/writer.js";
 import { askSubmission, executeSubmission, type Submission } from "../submission.js";
+import { newLineage } from "./lineage.js";
 import { principalOf, type Trigger, type TriggerEvent } from "./trigger.js";
 
 /** How many triggered runs may follow one from another. */
 const MAX_DEPTH = 8;
 
-/** The run that an event starts, unless the trigger's condition turns it down. */
-export function submissionOf(
+/** The runs that an event starts: one for each trigger whose condition does not turn it down. */
+export function submissionsOf(
   settings: Settings,
-  trigger: Trigger,
+  triggers: readonly Trigger[],
   event: TriggerEvent,
   writer?: Writer,
-): Submission | undefined {
-  const { name } = trigger;
-  const depth = writer?.call?.depth ?? 0;
-  requireShallow(event.data);
-  const submission = evaluated(settings, trigger, structuredClone(event));
-  if (!submission) return undefined;
-  if (depth >= MAX_DEPTH) {
-    throw new FourfoldError(
-      "invalid_definition",
-      `Trigger "${name}" would follow ${MAX_DEPTH} triggered runs in a row. Give it a condition that ends the loop.`,
-    );
-  }
+): Submission[] {
+  const { depth, ...inherited } = writer?.lineage() ?? newLineage();
   const from = writer && { principalId: writer.principalId, runId: writer.call?.runId };
-  return { task: { ...submission.task, trigger: { name, depth: depth + 1, from } } };
+  requireShallow(event.data);
+  return triggers.flatMap((trigger) => {
+    const { name } = trigger;
+    const submission = evaluated(settings, trigger, structuredClone(event));
+    if (!submission) return [];
+    if (depth >= MAX_DEPTH) {
+      throw new FourfoldError(
+        "invalid_definition",
+        `Trigger "${name}" would follow ${MAX_DEPTH} triggered runs in a row. Give it a condition that ends the loop.`,
+      );
+    }
+    return { task: { ...submission.task, trigger: { name, depth: depth + 1, from, ...inherited } } };
+  });
 }
 
 function evaluated(settings: Settings, trigger: Trigger, event: TriggerEvent): Submission | undefined {

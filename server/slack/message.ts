@@ -30,6 +30,7 @@ export function reviewMessage(view: ReviewView): { text: string; blocks: KnownBl
   const facts = [
     `Review ${review.id} of run ${review.runId}`,
     review.requestedBy && `asked by ${review.requestedBy}`,
+    review.originator && `set off by ${review.originator}`,
     review.escalations > 0 && `escalations: ${review.escalations}`,
     decidable && review.expiresAt && `expires at ${review.expiresAt}`,
     by && `${review.status} by ${by}`,
