@@ -1,5 +1,6 @@
 import { messageOf } from "../../core/errors.js";
 import { invalidTrigger, type Trigger } from "./trigger.js";
+import { turnsOf } from "./turns.js";
 
 export interface Schedule {
   trigger: Trigger;
@@ -13,17 +14,15 @@ export async function parseSchedules(triggers: readonly Trigger[]): Promise<Sche
   const { CronExpressionParser } = await import("cron-parser");
   return triggers.flatMap((trigger) => {
     if (!("cron" in trigger.on)) return [];
-    const { cron, timezone: tz = "UTC" } = trigger.on;
-    // The seed gives an "H" field the same value in every worker.
-    const next = (currentDate: number): number =>
-      CronExpressionParser.parse(cron, { currentDate, tz, hashSeed: trigger.name }).next().getTime();
+    const { cron, timezone = "UTC" } = trigger.on;
     try {
       if (!/^(?:@\w+|\S+(?:\s+\S+){4,5})$/.test(cron.trim())) throw new Error("it needs five fields");
-      new Intl.DateTimeFormat("en", { timeZone: tz }).format();
+      // The seed gives an "H" field the same value in every worker.
+      const next = turnsOf(CronExpressionParser, { cron, timezone, seed: trigger.name });
       next(Date.now());
+      return [{ trigger, next }];
     } catch (error) {
       throw invalidTrigger(trigger, `its schedule is wrong (${messageOf(error)}). Write one such as "0 9 * * 1-5".`);
     }
-    return [{ trigger, next }];
   });
 }
