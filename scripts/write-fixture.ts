@@ -1,5 +1,6 @@
-// Run once for each release that adds a migration: npm run build && npx jiti scripts/write-fixture.ts
-// It stores one of everything, as a folder and as a backup, for testing/fixtures.test.ts to open in every later release.
+// Run once for each new migration: npm run build && npx jiti scripts/write-fixture.ts [--folder]
+// It stores one of everything as a backup, for testing/fixtures.test.ts to open in every later release. Give --folder for
+// a schema that is released, to keep its database folder too, which takes 5 MB.
 import { execFileSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
@@ -52,5 +53,6 @@ const stored = {
 writeFileSync(join(target, "stored.json"), `${JSON.stringify(stored, null, 2)}\n`);
 await backUp(db, join(target, "backup"));
 await app.close();
-execFileSync("tar", ["-czf", join(target, "folder.tar.gz"), "-C", folder, "postgres"]);
+if (process.argv.includes("--folder"))
+  execFileSync("tar", ["-czf", join(target, "folder.tar.gz"), "-C", folder, "postgres"]);
 rmSync(folder, { recursive: true });

@@ -36,7 +36,9 @@ it("has a fixture of the current schema", () => {
 });
 
 describe.each(releases)("what %s stored", (release) => {
-  it.each(["folder", "backup"] as const)("opens whole from its %s, and its unfinished runs go on", async (form) => {
+  const hasFolder = readdirSync(join(FIXTURES, release)).includes("folder.tar.gz");
+  const forms: (keyof typeof OPENERS)[] = hasFolder ? ["folder", "backup"] : ["backup"];
+  it.each(forms)("opens whole from its %s, and its unfinished runs go on", async (form) => {
     const stored = JSON.parse(readFileSync(join(FIXTURES, release, "stored.json"), "utf8"));
     const { workflows, effectsOn } = createDesk();
     const database = await OPENERS[form](join(FIXTURES, release));

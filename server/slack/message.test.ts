@@ -10,3 +10,10 @@ test.each([
   const { blocks } = reviewMessage({ review: review as Review });
   expect(JSON.stringify(blocks).includes('"action_id":"approve"')).toBe(approvable);
 });
+
+test("names who set a triggered run off", () => {
+  const review = { status: "open", priority: "low", summary: "Pay", requestedBy: "trigger:pay", originator: "pat" };
+  expect(JSON.stringify(reviewMessage({ review: review as Review }))).toContain(
+    "asked by trigger:pay · set off by pat",
+  );
+});
