@@ -6,12 +6,12 @@ import type { EventBody } from "../../core/events.js";
 import type { LateOutcome } from "../../core/step.js";
 import type { Task } from "../../core/task.js";
 import { readEvents } from "../../store/events.js";
-import type { Journal, JournalOptions } from "../../store/journal.js";
+import type { Journal } from "../../store/journal.js";
 import { amendReview } from "../../store/reviews.js";
 import { describeLate, outcomeReviewKey, tookEffect } from "../../workflows/reviews.js";
 import { unlessMoved } from "../queue/requeue.js";
 import { eventsOf } from "./create-run.js";
-import { startRun } from "./start-run.js";
+import { type StartDeps, startRun } from "./start-run.js";
 
 const POLL_MS = 100;
 const LEASES_TO_WAIT = 2;
@@ -21,7 +21,7 @@ const LEASES_TO_WAIT = 2;
  * a run of its own, since an ended log is sealed, and this gives the journal of that run to execute.
  */
 export async function recordLateOutcome(
-  deps: JournalOptions,
+  deps: StartDeps,
   late: LateOutcome,
   closing: AbortSignal,
 ): Promise<Journal | undefined> {
