@@ -42,7 +42,7 @@ export async function openConfigs(db: Database, settings: Settings): Promise<Con
   // A process that may only read, such as an auditor's, drives no run. One that lost the database tries again.
   const announceQuietly = (): Promise<void> => announce(false).catch(() => {});
   await announceQuietly();
-  // One process holds the embedded database, so no other config is ever live beside it.
+  // The embedded database has no rolling deploys: its process stops before the next one starts.
   const shared = db.host === "server";
   const timer = shared ? setInterval(announceQuietly, handoverInterval(handoverMs)).unref() : undefined;
 
