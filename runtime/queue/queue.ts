@@ -20,9 +20,10 @@ export type RunJob = Job<{ runId: string }>;
 
 /**
  * The transaction in which a job is being sent. pg-boss's `db` option is not enough: after some errors it looks things
- * up outside the transaction, and on the embedded database that would wait for ever.
+ * up outside the transaction, and on the embedded database that would wait for ever. One serves every
+ * queue, since before Node 24 each storage that was ever used slows all of the process's promises.
  */
-type Sending = AsyncLocalStorage<Queryable>;
+const sending = new AsyncLocalStorage<Queryable>();
 
 export interface Jobs {
   /** Call it in the transaction that marks the run as queued. */
@@ -45,15 +46,14 @@ export interface Queue {
 }
 
 export function createQueue(db: Database): Queue {
-  const sending = new AsyncLocalStorage<Queryable>();
   let starting: Promise<PgBoss> | undefined;
   return {
     async open() {
-      starting ??= startBoss(db, sending).catch((error) => {
+      starting ??= startBoss(db).catch((error) => {
         starting = undefined;
         throw error;
       });
-      return jobsOn(await starting, db, sending);
+      return jobsOn(await starting, db);
     },
     async close() {
       await (await starting?.catch(() => undefined))?.stop({ graceful: false });
@@ -61,7 +61,7 @@ export function createQueue(db: Database): Queue {
   };
 }
 
-async function startBoss(db: Database, sending: Sending): Promise<PgBoss> {
+async function startBoss(db: Database): Promise<PgBoss> {
   const { PgBoss } = await import("pg-boss");
   const boss = new PgBoss({
     db: forBoss(() => sending.getStore() ?? db),
@@ -87,7 +87,7 @@ async function startBoss(db: Database, sending: Sending): Promise<PgBoss> {
   }
 }
 
-function jobsOn(boss: PgBoss, db: Database, sending: Sending): Jobs {
+function jobsOn(boss: PgBoss, db: Database): Jobs {
   return {
     async send(tx, runId, { lane = "runs", delayMs = 0, group } = {}) {
       const options = { startAfter: delayMs / 1000, ...(group && { group: { id: group } }) };
