@@ -16,7 +16,7 @@ import { awaitsDecision, createRun, eventsOf } from "./create-run.js";
 import { finishRun } from "./finish-run.js";
 import { type ActiveRun, handleRequest, type RequestDeps } from "./handle-request.js";
 import { cancelled, type HeldRuns } from "./held-runs.js";
-import { recordLateOutcome } from "./record-late-outcome.js";
+import { recordLateOutcome, throughOutages } from "./record-late-outcome.js";
 import { type PartExecutor, runParts } from "./run-parts.js";
 
 export interface RunDeps extends RequestDeps, AwaitDeps, QueueDeps {
@@ -124,8 +124,10 @@ function partExecutor(deps: RunDeps): PartExecutor {
 
 /** Nobody waits for this, so the operator is told if the outcome cannot be recorded. */
 function followUp(deps: RunDeps, late: LateOutcome): void {
-  const recording = recordLateOutcome(deps, late, deps.work.closing).then(
-    (journal) => journal && executeRun(deps, journal),
+  const { closing } = deps.work;
+  const recording = throughOutages(() => recordLateOutcome(deps, late, closing), closing).then(
+    // Once it is stored, it is recovered like any other run.
+    (journal) => journal && executeRun(deps, journal).catch(() => {}),
   );
   deps.work.track(recording).catch((error: unknown) => {
     const what = `Run ${late.runId}: ${late.step.tool} answered late that it ${late.outcome.error ? "failed" : "succeeded"}`;

@@ -14,6 +14,7 @@ import { eventsOf } from "./create-run.js";
 import { type StartDeps, startRun } from "./start-run.js";
 
 const POLL_MS = 100;
+const RETRY_MS = 200;
 const LEASES_TO_WAIT = 2;
 
 /**
@@ -51,6 +52,17 @@ export async function recordLateOutcome(
       },
     };
     return (await startRun(deps, task, { id: `${late.runId}.late.${late.key.replaceAll(":", "-")}` })).journal;
+  }
+}
+
+/** A lost database is a common reason why an outcome is late, and this process alone knows the outcome. */
+export async function throughOutages<T>(record: () => Promise<T>, closing: AbortSignal): Promise<T> {
+  for (; ; await sleep(RETRY_MS)) {
+    try {
+      return await record();
+    } catch (error) {
+      if (!(error instanceof FourfoldError && error.retryable) || closing.aborted) throw error;
+    }
   }
 }
 

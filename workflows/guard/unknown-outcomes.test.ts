@@ -1,7 +1,9 @@
 import { once } from "node:events";
 import { createServer, request } from "node:http";
 import OpenAI from "openai";
-import { afterAll, describe, expect, it } from "vitest";
+import { afterAll, describe, expect, it, vi } from "vitest";
+import { FourfoldError } from "../../core/errors.js";
+import { servicesOf } from "../../runtime/fourfold.js";
 import { testApp } from "../../testing/app.js";
 import { until } from "../../testing/queue.js";
 import { fail, hang, workbench } from "../../testing/workbench.js";
@@ -136,6 +138,16 @@ describe("a late outcome", () => {
       expect((await app.erase({ runId: first.runId })).runs).toBe(2);
     },
   );
+
+  it("is kept until the database is back", async () => {
+    const first = await app.execute(lateAfterLookup);
+    const away = new FourfoldError("database_unreachable", "Cannot reach Postgres.", { retryable: true });
+    const query = vi.spyOn(servicesOf(app).db, "query").mockRejectedValue(away);
+    answers.get(first.runId)?.resolve({ id: 11 });
+    await until(() => query.mock.calls.some(([, params]) => params?.includes(first.runId)));
+    query.mockRestore();
+    expect((await followUp(first)).status).toBe("awaiting_review");
+  });
 
   it("reopens a case that was closed as made", async () => {
     const result = await decide(await app.execute(late), "approve");
