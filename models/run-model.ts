@@ -30,22 +30,33 @@ export function createRunModel(model: Model, run: Run, budget: Budget): RunModel
     async object<T>(prompt: Prompt & { schema: z.ZodType<T> }): Promise<T> {
       const { key, schema } = prompt;
       const [name = key] = key.split(":");
-      const jsonSchema = z.toJSONSchema(schema, { io: "input", unrepresentable: "any" });
-      const request = { ...requestOf(prompt), output: { name, schema: toStrict(jsonSchema) } };
-
-      const reply = await call(key, request);
-      const first = await read(reply, schema, jsonSchema);
-      if ("value" in first) return first.value;
-
-      const messages = [...request.messages, ...repairMessages(reply, first.problem)];
-      const second = await read(await call(`${key}:repair`, { ...request, messages }), schema, jsonSchema);
-      if ("value" in second) return second.value;
-      throw new FourfoldError(
-        "model_invalid_output",
-        `${model.id} twice gave an unusable "${name}" (${second.problem}). Try again, or use a more capable model.`,
+      return generateObject(model.id, { ...requestOf(prompt), name, schema }, (request, isRepair) =>
+        call(isRepair ? `${key}:repair` : key, request),
       );
     },
   };
+}
+
+/** Output that passes the schema, after at most one repair. `call` gives the text of the model's reply. */
+export async function generateObject<T>(
+  modelId: string,
+  { name, schema, ...asked }: Omit<ModelRequest, "output"> & { name: string; schema: z.ZodType<T> },
+  call: (request: ModelRequest, isRepair: boolean) => Promise<string>,
+): Promise<T> {
+  const jsonSchema = z.toJSONSchema(schema, { io: "input", unrepresentable: "any" });
+  const request = { ...asked, output: { name, schema: toStrict(jsonSchema) } };
+
+  const reply = await call(request, false);
+  const first = await read(reply, schema, jsonSchema);
+  if ("value" in first) return first.value;
+
+  const messages = [...request.messages, ...repairMessages(reply, first.problem)];
+  const second = await read(await call({ ...request, messages }, true), schema, jsonSchema);
+  if ("value" in second) return second.value;
+  throw new FourfoldError(
+    "model_invalid_output",
+    `${modelId} twice gave an unusable "${name}" (${second.problem}). Try again, or use a more capable model.`,
+  );
 }
 
 function requestOf({ system, prompt, maxTokens, signal }: Prompt): ModelRequest {
