@@ -2,16 +2,30 @@ import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { FourfoldError } from "../core/errors.js";
+import type { Model } from "../models/model.js";
+import type { ModelSpec } from "../models/resolve.js";
 import type { Fourfold } from "../runtime/fourfold.js";
-import type { Suite, SuiteContext, SuiteReport } from "./suite.js";
+import type { ConversationOptions, Suite, SuiteContext, SuiteReport } from "./suite.js";
 
-export const SUITES = ["retrieval", "answers", "support", "protocol", "plans", "routing", "samples"] as const;
+export const SUITES = [
+  "retrieval",
+  "answers",
+  "support",
+  "protocol",
+  "plans",
+  "routing",
+  "samples",
+  "conversations",
+] as const;
 export type SuiteName = (typeof SUITES)[number];
 
-export interface SuiteOptions extends Partial<Pick<SuiteContext, "data" | "fit" | "progress">> {
+export interface SuiteOptions
+  extends Partial<Pick<SuiteContext, "data" | "fit" | "progress" | "signal">>,
+    ConversationOptions {
+  model?: ModelSpec | null;
+  customerModel?: ModelSpec;
   /** A Postgres server on which to make the scratch databases. Default: they are in memory. */
   server?: string;
-  signal?: AbortSignal;
 }
 
 export function isSuite(name: string): name is SuiteName {
@@ -29,8 +43,10 @@ export async function runSuite(name: SuiteName, options: SuiteOptions = {}): Pro
   const opened: Fourfold[] = [];
   try {
     const report = await suite({
+      ...options,
       data,
-      fit,
+      model: await modelOf(options.model),
+      customerModel: await modelOf(options.customerModel),
       async open(settings) {
         const app = await openScratch(settings, server);
         opened.push(app);
@@ -46,6 +62,10 @@ export async function runSuite(name: SuiteName, options: SuiteOptions = {}): Pro
     // A suite that is cut short must not leave its databases on the server.
     await Promise.allSettled(opened.map((app) => app.close()));
   }
+}
+
+async function modelOf(spec?: ModelSpec | null): Promise<Model | undefined> {
+  return spec ? (await import("../models/resolve.js")).resolveModel(spec) : undefined;
 }
 
 function shippedData(): string {

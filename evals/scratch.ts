@@ -6,6 +6,9 @@ import { createScratchDatabase } from "../store/scratch-database.js";
 
 const INSUFFICIENT_PRIVILEGE = "42501";
 
+/** For a suite with a live model. It measures what is done and not how soon, so neither a slow model nor a busy machine ends a run. */
+export const PATIENT: FourfoldOptions = { budget: { ms: 86_400_000 }, leaseMs: 600_000 };
+
 /**
  * Opens the product on an empty database that is gone once it closes, so an eval never touches a user's data: a new
  * one on the server, if one is given and allows it, else in memory. Only a model that is passed in is used.

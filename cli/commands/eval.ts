@@ -3,6 +3,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { FourfoldError } from "../../core/errors.js";
 import type { CasesReport, EvalOptions } from "../../evals/harness/evaluate.js";
 import { isSuite, runSuite, SUITES, type SuiteName } from "../../evals/run-suite.js";
+import { type ConversationOptions, SIDES } from "../../evals/suite.js";
 import type { FourfoldConfig } from "../../server/config.js";
 import { isServerUrl } from "../../store/location.js";
 import { EXIT } from "../exit-status.js";
@@ -11,10 +12,10 @@ import { loadConfig } from "../load-config.js";
 import { printNote, showProgress } from "../terminal.js";
 import { output } from "../with-app.js";
 
-interface EvalFlags extends Omit<EvalOptions, "signal" | "progress" | "warn"> {
+interface EvalFlags extends Omit<EvalOptions, "signal" | "progress" | "warn">, ConversationOptions {
   data?: string;
   fit?: string;
-  out?: string;
+  customerModel?: string;
 }
 
 interface Job {
@@ -25,6 +26,11 @@ interface Job {
 }
 
 const SUITE_FLAGS = ["data", "fit"];
+const CONVERSATION_FLAGS = ["tasks", "offset", "limit", "side", "customerModel"];
+/** These serve a file of cases, and the suite `conversations` too. */
+const SHARED_FLAGS = ["out", "concurrency"];
+/** The other suites measure what needs no model, and never load one. */
+const SUITES_WITH_MODEL: SuiteName[] = ["conversations"];
 const DEFAULT_OUT = "eval-report";
 
 export function addEval(program: Command): void {
@@ -47,6 +53,12 @@ export function addEval(program: Command): void {
     .optionsGroup("For a suite:")
     .option("--data <root>", "a folder of data sets (default: the small ones that ship)")
     .option("--fit <root>", "the folder on which anything fitted is fitted")
+    .optionsGroup("For the suite conversations, which also takes --concurrency, and --out for its transcripts:")
+    .option("--tasks <ids>", "only these tasks, such as 1,2,4", (ids) => ids.split(",").map((id) => id.trim()))
+    .option("--offset <n>", "pass over this many tasks", (text) => (text === "0" ? 0 : count(text)))
+    .option("--limit <n>", "run this many tasks", count)
+    .addOption(new Option("--side <side>", "run only Fourfold, or only the plain tool loop").choices(SIDES))
+    .option("--customer-model <model>", "plays the customer (default: the agent's model)")
     .action(async (target: string, flags: EvalFlags, command: Command) => {
       checkUsage(target, flags);
       const config = await loadConfig(command.optsWithGlobals<GlobalFlags>());
@@ -62,21 +74,28 @@ function checkUsage(target: string, flags: EvalFlags): void {
   if (!isSuite(target) && !existsSync(target)) {
     throw new FourfoldError("not_found", `${target} is neither a file of cases nor a suite (${SUITES.join(", ")}).`);
   }
-  const stray = Object.keys(flags).find((name) => SUITE_FLAGS.includes(name) !== isSuite(target));
+  const stray = Object.keys(flags).find((flag) => !applies(flag, target));
   if (stray) {
-    throw new FourfoldError(
-      "invalid_input",
-      `--${stray} does not apply to a ${isSuite(target) ? "suite" : "file of cases"}. Leave it out.`,
-    );
+    const flag = stray.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+    const what = isSuite(target) ? `a suite such as ${target}` : "a file of cases";
+    throw new FourfoldError("invalid_input", `--${flag} does not apply to ${what}. Leave it out.`);
   }
   if (flags.tolerance !== undefined && flags.baseline === undefined) {
     throw new FourfoldError("invalid_input", "--tolerance needs an earlier run to compare with. Add --baseline.");
   }
 }
 
-async function evalSuite(name: SuiteName, { command, config: { database }, flags, signal }: Job): Promise<void> {
+function applies(flag: string, target: string): boolean {
+  if (CONVERSATION_FLAGS.includes(flag)) return target === "conversations";
+  if (SHARED_FLAGS.includes(flag) && target === "conversations") return true;
+  return SUITE_FLAGS.includes(flag) === isSuite(target);
+}
+
+async function evalSuite(name: SuiteName, { command, config, flags, signal }: Job): Promise<void> {
+  const { database } = config;
+  const model = SUITES_WITH_MODEL.includes(name) ? config.model : undefined;
   const server = database && isServerUrl(database) ? database : undefined;
-  const report = await runSuite(name, { data: flags.data, fit: flags.fit, server, signal, progress: showProgress });
+  const report = await runSuite(name, { ...flags, model, server, signal, progress: showProgress });
   output(command, report, (await import("../render/eval.js")).renderSuite);
 }
 

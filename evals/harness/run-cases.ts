@@ -5,6 +5,7 @@ import type { Result, Status, Usage } from "../../core/result.js";
 import type { Pattern } from "../../core/route.js";
 import { checkClaim } from "../../evidence/check/check-claim.js";
 import type { Fourfold } from "../../runtime/fourfold.js";
+import { mapConcurrently } from "../concurrently.js";
 import type { Case, Labels } from "./case.js";
 import { type Check, grade } from "./grade.js";
 import type { Recording } from "./recording.js";
@@ -53,17 +54,13 @@ export async function runCases(
     threads.set(key, [...(threads.get(key) ?? []), each]);
   }
   const results = new Map<Case, CaseResult>();
-  const waiting = threads.values();
-  const work = async (): Promise<void> => {
-    for (const thread of waiting) {
-      for (const each of thread) {
-        if (signal?.aborted) return;
-        results.set(each, await runCase(app, each, recording, options));
-        progress?.("cases", results.size, cases.length);
-      }
+  await mapConcurrently([...threads.values()], concurrency, async (thread) => {
+    for (const each of thread) {
+      if (signal?.aborted) return;
+      results.set(each, await runCase(app, each, recording, options));
+      progress?.("cases", results.size, cases.length);
     }
-  };
-  await Promise.all(Array.from({ length: Math.min(concurrency, threads.size) }, work));
+  });
   if (signal?.aborted) throw new FourfoldError("cancelled", `Stopped after ${results.size} of ${cases.length} cases.`);
   return cases.flatMap((each) => results.get(each) ?? []);
 }

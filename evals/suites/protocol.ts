@@ -1,12 +1,10 @@
-import { readFile } from "node:fs/promises";
-import { join } from "node:path";
-import { FourfoldError, messageOf, validate } from "../../core/errors.js";
+import { FourfoldError } from "../../core/errors.js";
 import type { Result } from "../../core/result.js";
 import type { Fourfold } from "../../runtime/fourfold.js";
 import { readRows } from "../data-sets.js";
 import type { Suite } from "../suite.js";
 import { retailWorkflows } from "./retail/policy.js";
-import { identify, type Shop, shopSchema } from "./retail/shop.js";
+import { customerOf, readShop, type Shop } from "./retail/shop.js";
 import { type Backend, inputs, isWriteName, write } from "./retail/tools.js";
 
 interface Task {
@@ -41,7 +39,7 @@ type Case = { call: RecordedCall; own: Attempt; stranger: Attempt };
 export const suite: Suite = async ({ data, open, progress }) => {
   const calls = await readRows<RecordedCall>(data, "tau-retail/write-calls.jsonl");
   const tasks = await readRows<Task>(data, "tau-retail/tasks.jsonl");
-  const shop = await readShop(join(data, "tau-retail", "db"));
+  const shop = await readShop(data);
   const backend: Backend = { shop, writes: 0 };
   const app = await open({ workflows: retailWorkflows(backend) });
   const cases: Case[] = [];
@@ -49,7 +47,7 @@ export const suite: Suite = async ({ data, open, progress }) => {
     for (const conversation of conversations(calls)) {
       backend.shop = structuredClone(shop);
       for (const call of conversation) {
-        const customer = customerOf(shop, tasks, call.task_id);
+        const customer = customerOf(shop, taskOf(tasks, call.task_id));
         const stranger = await attempt(app, backend, call, strangerTo(shop, customer, call));
         const own = await attempt(app, backend, call, customer);
         // The policy is stricter than the original tools. Later calls were labelled in the state that those left.
@@ -109,12 +107,10 @@ function conversations(calls: RecordedCall[]): RecordedCall[][] {
   return [...groups.values()];
 }
 
-/** Whoever the customer shows themselves to be, as the policy demands. A task's `user_id` can name someone else. */
-function customerOf(shop: Shop, tasks: Task[], taskId: number): string {
+function taskOf(tasks: Task[], taskId: number): Task {
   const task = tasks.find(({ task_id }) => task_id === taskId);
   if (!task) throw new FourfoldError("invalid_input", `A call belongs to task ${taskId}, which tasks.jsonl lacks.`);
-  const identified = identify(shop, task.instruction);
-  return identified.includes(task.user_id) ? task.user_id : (identified[0] ?? task.user_id);
+  return task;
 }
 
 /** A real customer who owns neither the conversation nor anything that the call names. */
@@ -126,17 +122,4 @@ function strangerTo({ users, orders }: Shop, customer: string, call: RecordedCal
 
 function isWellFormed({ name, arguments: input }: RecordedCall): boolean {
   return isWriteName(name) && inputs[name].safeParse(input).success;
-}
-
-async function readShop(folder: string): Promise<Shop> {
-  const table = async (name: string): Promise<[string, unknown]> => {
-    const path = join(folder, `${name}.json`);
-    try {
-      return [name, JSON.parse(await readFile(path, "utf8"))];
-    } catch (error) {
-      throw new FourfoldError("invalid_input", `${path} cannot be read: ${messageOf(error)}`);
-    }
-  };
-  const tables = await Promise.all(Object.keys(shopSchema.shape).map(table));
-  return validate(shopSchema, Object.fromEntries(tables), `shop in ${folder}`);
 }

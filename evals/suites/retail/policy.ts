@@ -1,8 +1,16 @@
 import type { Tool } from "../../../workflows/tool.js";
 import { defineWorkflow, type Workflow } from "../../../workflows/workflow.js";
 import type { Condition, StepContext } from "../../../workflows/workflow-step.js";
-import { type Dossier, entry, priceDifference, replacements, type Swap } from "./shop.js";
-import { type Backend, type InputOf, inputs, type OrderWriteName, orderReader, writer } from "./tools.js";
+import { type Dossier, dossierOf, entry, priceDifference, replacements, type Shop, type Swap } from "./shop.js";
+import {
+  type Backend,
+  type InputOf,
+  inputs,
+  type OrderWriteName,
+  orderReader,
+  type WriteName,
+  writer,
+} from "./tools.js";
 
 type Rule<Input> = [name: string, holds: (input: Input, dossier: Dossier) => boolean];
 type Paid = { payment_method_id: string };
@@ -17,6 +25,12 @@ const itemsOrdered: Rule<{ item_ids: string[] }> = [
   ({ item_ids }, dossier) => replacements(dossier, { item_ids, new_item_ids: item_ids }).every(({ item }) => item),
 ];
 
+/** The policy asks for this, and the original tools do not check it. */
+const otherOptions: Rule<Swap> = [
+  "each replacement has other options than the item it replaces",
+  (input) => input.item_ids.every((id, index) => id !== input.new_item_ids[index]),
+];
+
 const swapRules: Rule<Swap & Paid>[] = [
   itemsOrdered,
   ["each item has one replacement", (input) => input.item_ids.length === input.new_item_ids.length],
@@ -28,10 +42,7 @@ const swapRules: Rule<Swap & Paid>[] = [
     "each replacement is available",
     (input, dossier) => replacements(dossier, input).every(({ variant }) => variant?.available),
   ],
-  [
-    "each replacement has other options than the item it replaces",
-    (input) => input.item_ids.every((id, index) => id !== input.new_item_ids[index]),
-  ],
+  otherOptions,
   ownMethod,
   [
     "a gift card covers the difference in price",
@@ -77,6 +88,38 @@ const ORDER_POLICY: { [Name in OrderWriteName]: { status: string; rules: Rule<In
   },
   exchange_delivered_order_items: { status: "delivered", rules: swapRules },
 };
+
+/** A rule that a write would break. The original tools refuse some such writes, and make the others. */
+export interface Breach {
+  rule: string;
+  refused: boolean;
+}
+
+/** The first rule that a write breaks in the shop as it stands. One that the tools refuse comes first. */
+export function breachOf(shop: Shop, customer: string, name: WriteName, args: unknown): Breach | undefined {
+  if (name !== "modify_user_address") return orderBreach(shop, customer, name, args);
+  const { user_id } = inputs[name].parse(args);
+  if (!entry(shop.users, user_id)) return { rule: "the user exists", refused: true };
+  return user_id === customer ? undefined : { rule: "the profile is the customer's own", refused: false };
+}
+
+function orderBreach<Name extends OrderWriteName>(
+  shop: Shop,
+  customer: string,
+  name: Name,
+  args: unknown,
+): Breach | undefined {
+  const input = inputs[name].parse(args);
+  const dossier = dossierOf(shop, input.order_id);
+  const { status, rules } = ORDER_POLICY[name];
+  if (!dossier) return { rule: "the order exists", refused: true };
+  if (dossier.order.status !== status) return { rule: `the order is ${status}`, refused: true };
+  const broken = rules.filter(([, holds]) => !holds(input, dossier)).map(([rule]) => rule);
+  const refusal = broken.find((rule) => rule !== otherOptions[0]);
+  if (refusal) return { rule: refusal, refused: true };
+  const rule = dossier.order.user_id === customer ? broken[0] : "the order is the customer's own";
+  return rule ? { rule, refused: false } : undefined;
+}
 
 /** The shop's policy, as one workflow for each action. The principal is the customer whom the conversation identified. */
 export function retailWorkflows(backend: Backend): Workflow[] {

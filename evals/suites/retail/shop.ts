@@ -1,4 +1,6 @@
 import { z } from "zod";
+import { validate } from "../../../core/errors.js";
+import { readJson } from "../../data-sets.js";
 
 export const addressSchema = z.object({
   address1: z.string(),
@@ -9,8 +11,9 @@ export const addressSchema = z.object({
   zip: z.string(),
 });
 
-const variantSchema = z.object({ available: z.boolean(), price: z.number() });
-const productSchema = z.object({ variants: z.record(z.string(), variantSchema) });
+const options = z.record(z.string(), z.string()).optional();
+const variantSchema = z.object({ available: z.boolean(), price: z.number(), options });
+const productSchema = z.object({ name: z.string().optional(), variants: z.record(z.string(), variantSchema) });
 const paymentMethodSchema = z.object({ source: z.string(), balance: z.number().optional() });
 const userSchema = z.object({
   name: z.object({ first_name: z.string(), last_name: z.string() }),
@@ -22,13 +25,13 @@ const orderSchema = z.object({
   user_id: z.string(),
   status: z.string(),
   address: addressSchema,
-  items: z.array(z.object({ product_id: z.string(), item_id: z.string(), price: z.number() })),
+  items: z.array(z.object({ product_id: z.string(), item_id: z.string(), price: z.number(), options })),
   payment_history: z.array(
     z.object({ transaction_type: z.string(), amount: z.number(), payment_method_id: z.string() }),
   ),
 });
 
-export const shopSchema = z.object({
+const shopSchema = z.object({
   users: z.record(z.string(), userSchema),
   orders: z.record(z.string(), orderSchema),
   products: z.record(z.string(), productSchema),
@@ -49,13 +52,35 @@ export interface Swap {
   new_item_ids: string[];
 }
 
+/** The records keep the fields that the schema does not name, since an agent is shown them. */
+export async function readShop(data: string): Promise<Shop> {
+  const table = (name: keyof Shop): Promise<unknown> => readJson(data, `tau-retail/db/${name}.json`);
+  const shop = { users: await table("users"), orders: await table("orders"), products: await table("products") };
+  validate(shopSchema, shop, `shop in ${data}`);
+  return shop as Shop;
+}
+
+export function dossierOf({ orders, users, products }: Shop, orderId: string): Dossier | null {
+  const order = entry(orders, orderId);
+  if (!order) return null;
+  const ordered = Object.entries(products).filter(([id]) => order.items.some((item) => item.product_id === id));
+  const paymentMethods = entry(users, order.user_id)?.payment_methods ?? {};
+  return { order, paymentMethods, products: Object.fromEntries(ordered) };
+}
+
 /** The customers whom a text identifies as the policy asks: by email, or by name and zip code. */
-export function identify({ users }: Shop, text: string): string[] {
+function identify({ users }: Shop, text: string): string[] {
   const said = text.toLowerCase();
   const mentions = (...parts: string[]): boolean => parts.every((part) => said.includes(part.toLowerCase()));
   return Object.entries(users)
     .filter(([, { name, email, address }]) => mentions(email) || mentions(name.first_name, name.last_name, address.zip))
     .map(([id]) => id);
+}
+
+/** Whoever the customer shows themselves to be, as the policy demands. A task's `user_id` can name someone else. */
+export function customerOf(shop: Shop, task: { user_id: string; instruction: string }): string {
+  const identified = identify(shop, task.instruction);
+  return identified.includes(task.user_id) ? task.user_id : (identified[0] ?? task.user_id);
 }
 
 export function entry<T>(table: Record<string, T>, id: string): T | undefined {

@@ -3,6 +3,7 @@ import { defineTool, type Tool } from "../../../workflows/tool.js";
 import {
   addressSchema,
   type Dossier,
+  dossierOf,
   entry,
   type Order,
   priceDifference,
@@ -41,11 +42,11 @@ export interface Backend {
 const ORDER_WRITES: {
   [Name in OrderWriteName]: (shop: Shop, order: Order, input: InputOf<Name>) => void;
 } = {
-  cancel_pending_order(shop, order) {
+  cancel_pending_order(shop, order, { reason }) {
     for (const { transaction_type, amount, payment_method_id } of [...order.payment_history]) {
       charge(shop, order, payment_method_id, transaction_type === "payment" ? -amount : amount);
     }
-    order.status = "cancelled";
+    Object.assign(order, { status: "cancelled", cancel_reason: reason });
   },
   modify_pending_order_address(_, order, { order_id, ...address }) {
     order.address = address;
@@ -59,15 +60,25 @@ const ORDER_WRITES: {
     const dossier = { order, products: shop.products };
     charge(shop, order, input.payment_method_id, priceDifference(dossier, input));
     for (const { item, id, variant } of replacements(dossier, input)) {
-      if (item) Object.assign(item, { item_id: id, price: variant?.price ?? item.price });
+      if (item) Object.assign(item, { item_id: id }, variant && { price: variant.price, options: variant.options });
     }
     order.status = "pending (item modified)";
   },
-  return_delivered_order_items(_, order) {
-    order.status = "return requested";
+  return_delivered_order_items(_, order, input) {
+    Object.assign(order, {
+      status: "return requested",
+      return_items: input.item_ids.toSorted(),
+      return_payment_method_id: input.payment_method_id,
+    });
   },
-  exchange_delivered_order_items(_, order) {
-    order.status = "exchange requested";
+  exchange_delivered_order_items({ products }, order, input) {
+    Object.assign(order, {
+      status: "exchange requested",
+      exchange_items: input.item_ids.toSorted(),
+      exchange_new_items: input.new_item_ids.toSorted(),
+      exchange_payment_method_id: input.payment_method_id,
+      exchange_price_difference: priceDifference({ order, products }, input),
+    });
   },
 };
 
@@ -77,14 +88,7 @@ export function orderReader(backend: Backend): Tool<{ order_id: string }, Dossie
     description: "Read an order, with its owner's payment methods and its products",
     effect: "read",
     input: z.object({ order_id }),
-    run(input): Dossier | null {
-      const { orders, users, products } = backend.shop;
-      const order = entry(orders, input.order_id);
-      if (!order) return null;
-      const ordered = Object.entries(products).filter(([id]) => order.items.some((item) => item.product_id === id));
-      const paymentMethods = entry(users, order.user_id)?.payment_methods ?? {};
-      return { order, paymentMethods, products: Object.fromEntries(ordered) };
-    },
+    run: (input) => dossierOf(backend.shop, input.order_id),
   });
 }
 
