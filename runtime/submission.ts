@@ -31,6 +31,8 @@ export type ExecuteOptions = Pick<
 /** A request that has been checked, and is ready to run or to be queued. */
 export interface Submission extends Pick<AskOptions, "idempotencyKey" | "signal"> {
   task: Task;
+  /** The id for its run. If there is such a run already, that one is joined. */
+  runId?: string;
   goal?: GoalCheck;
 }
 

@@ -1,4 +1,5 @@
-import { type StructuredToolInterface, tool } from "@langchain/core/tools";
+import { type StructuredToolInterface, type ToolRunnableConfig, tool } from "@langchain/core/tools";
+import { fingerprint } from "../core/json.js";
 import type { Fourfold } from "../runtime/fourfold.js";
 import type { AskOptions } from "../runtime/submission.js";
 import { ASK_DESCRIPTION, askInputSchema, askText } from "./clients/ask-tool.js";
@@ -17,10 +18,20 @@ export interface FourfoldToolOptions extends Omit<AskOptions, "idempotencyKey" |
 export function fourfoldTool(app: Fourfold, options: FourfoldToolOptions = {}): StructuredToolInterface {
   const { name = "fourfold", description = ASK_DESCRIPTION, ...fixed } = options;
   return tool(
-    async ({ request, conversationId }, { signal }) => {
-      const result = await app.ask(request, { conversationId, ...fixed, signal });
+    async ({ request, conversationId }, config: ToolRunnableConfig) => {
+      const idempotencyKey = keyOf(config, [name, request, conversationId ?? null]);
+      const result = await app.ask(request, { conversationId, ...fixed, idempotencyKey, signal: config.signal });
       return [askText(result), result];
     },
     { name, description, schema: askInputSchema, responseFormat: "content_and_artifact" },
   );
+}
+
+/**
+ * A graph makes a tool call again when it retries or resumes a node. The call's id alone would not do as a key, since
+ * some models number their calls from 0 in each reply. The namespace holds the id of the node's task, which is unique.
+ */
+function keyOf({ toolCall, configurable }: ToolRunnableConfig, input: unknown): string | undefined {
+  const task: unknown = configurable?.checkpoint_ns;
+  return task && toolCall?.id ? fingerprint([task, toolCall.id, input]) : undefined;
 }

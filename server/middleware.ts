@@ -11,6 +11,15 @@ export const MIDDLEWARE: ((server: ServerContext) => MiddlewareHandler<HttpEnv>)
   crossOrigin,
 ];
 
+const EXPOSED_HEADERS = [
+  "Idempotent-Replayed",
+  "Location",
+  "Mcp-Session-Id",
+  "Retry-After",
+  "X-Request-Id",
+  "X-Should-Retry",
+];
+
 function commonHeaders({ draining }: ServerContext): MiddlewareHandler<HttpEnv> {
   return async (http, next) => {
     const given = http.req.header("X-Request-Id") ?? "";
@@ -19,6 +28,7 @@ function commonHeaders({ draining }: ServerContext): MiddlewareHandler<HttpEnv> 
     await next();
     http.header("X-Request-Id", requestId);
     const { headers } = http.res;
+    if (http.get("joined")) headers.set("Idempotent-Replayed", "true");
     headers.set("X-Content-Type-Options", "nosniff");
     // Another site must not frame a page of ours and trick a reviewer into a click.
     headers.set("X-Frame-Options", "DENY");
@@ -28,7 +38,7 @@ function commonHeaders({ draining }: ServerContext): MiddlewareHandler<HttpEnv> 
 }
 
 function crossOrigin({ settings }: ServerContext): MiddlewareHandler<HttpEnv> {
-  const shared = { exposeHeaders: ["Location", "Retry-After", "X-Request-Id", "X-Should-Retry"], maxAge: 600 };
+  const shared = { exposeHeaders: EXPOSED_HEADERS, maxAge: 600 };
   const named = cors({ ...shared, origin: settings.cors, credentials: true });
   const anyone = cors({ ...shared, origin: "*" });
   return (http, next) => {

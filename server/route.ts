@@ -7,6 +7,7 @@ import type { ServerSettings } from "./config.js";
 import type { Frame } from "./http/event-stream.js";
 import type { Problem } from "./http/problem.js";
 import type { Metrics } from "./observability/metrics.js";
+import type { Claim, ClaimOptions, ClaimRequest } from "./repeats/claims.js";
 
 /**
  * Who may call a route.
@@ -52,6 +53,7 @@ export interface ServerContext {
   settings: ServerSettings;
   routes: readonly HttpRoute[];
   metrics: Metrics;
+  claimRequest: ClaimRequest;
   /** Aborts when the server begins to shut down. */
   draining: AbortSignal;
 }
@@ -64,6 +66,8 @@ export interface HttpEnv {
     principal?: Principal;
     /** The run that the request started. */
     runId?: string;
+    /** An earlier request had started that run. */
+    joined?: boolean;
   };
 }
 
@@ -81,6 +85,11 @@ export interface Call<Path extends string = string, Query = unknown, Body = unkn
   signal: AbortSignal;
   /** Counts work that outlives the response against the request's limit, and makes a shutdown wait for it. */
   hold(work: Promise<unknown>): void;
+  /**
+   * Finds out whether this request repeats one whose client never got the reply, and is settled by how its own reply
+   * fares. By default a request is known by its principal, its path and its body.
+   */
+  claim(options?: ClaimOptions & { fingerprint?: string }): Promise<Claim>;
   /** Replies with server-sent events. What `open` throws is an ordinary error response. The frames must heed `signal`. */
   stream(open: (signal: AbortSignal) => AsyncIterable<Frame> | Promise<AsyncIterable<Frame>>): Promise<Response>;
 }

@@ -14,6 +14,7 @@ import { type Listener, listen, nodeHandler } from "./http/node.js";
 import { HttpError } from "./http/problem.js";
 import { MIDDLEWARE } from "./middleware.js";
 import { createMetrics } from "./observability/metrics.js";
+import { createClaims } from "./repeats/claims.js";
 import type { HttpEnv, HttpRoute, ServerContext } from "./route.js";
 import { ROUTES } from "./routes/index.js";
 import { deliverReviews } from "./slack/deliver-reviews.js";
@@ -50,7 +51,16 @@ function serverOf(app: Fourfold, options: ServerOptions, routes: readonly HttpRo
   const authenticator = createAuthenticator(services.db, settings);
   const capacity = createCapacity(settings.limits);
   const metrics = createMetrics(services.db);
-  const context: ServerContext = { app, services, settings, routes, metrics, draining: capacity.draining };
+  const claimRequest = createClaims(services);
+  const context: ServerContext = {
+    app,
+    services,
+    settings,
+    routes,
+    metrics,
+    claimRequest,
+    draining: capacity.draining,
+  };
   if (settings.slack) void deliverReviews(context, settings.slack);
   const hono = createHono(context, authenticator, capacity);
   const fetch: FourfoldServer["fetch"] = async (request, env) => hono.fetch(request, Object(env));

@@ -9,6 +9,7 @@ import { enqueueSubmission } from "../runtime/queue/enqueue.js";
 import type { ExecuteOptions, Submission } from "../runtime/submission.js";
 import { acceptsEvents } from "./http/dispatch.js";
 import type { Frame } from "./http/event-stream.js";
+import type { ClaimOptions } from "./repeats/claims.js";
 import type { Call } from "./route.js";
 
 export const acceptedSchema = z.object({ runId: z.string(), status: runStatusSchema });
@@ -22,7 +23,8 @@ const lastEventIdSchema = z
 export async function answer(call: Call, submission: Submission): Promise<Result | Response> {
   const { http, app, services, principal } = call;
   if (/\brespond-async\b/i.test(http.req.header("Prefer") ?? "")) {
-    const { runId } = await services.work.run(() => enqueueSubmission(services, submission));
+    const claimed = await withRunId(call, submission);
+    const { runId } = await services.work.run(() => enqueueSubmission(services, claimed));
     http.set("runId", runId);
     const { status } = await app.run(runId, { principal });
     // Relative, so that it holds under any base path.
@@ -36,12 +38,19 @@ export async function answer(call: Call, submission: Submission): Promise<Result
 }
 
 /** The run is not tied to the connection: a client that goes away can come back for it. */
-export async function start(call: Call, submission: Submission): Promise<Submitted> {
+export async function start(call: Call, submission: Submission, options?: ClaimOptions): Promise<Submitted> {
   const { services, http } = call;
-  const started = await services.work.run(() => submit(services, submission));
+  const claimed = await withRunId(call, submission, options);
+  const started = await services.work.run(() => submit(services, claimed));
   http.set("runId", started.runId);
+  if (started.joined) http.set("joined", true);
   call.hold(started.result);
   return started;
+}
+
+/** A key says for certain what a request repeats. With none, that is found out. */
+async function withRunId(call: Call, submission: Submission, options?: ClaimOptions): Promise<Submission> {
+  return submission.idempotencyKey ? submission : { ...submission, runId: (await call.claim(options)).runId };
 }
 
 /** What a run takes from the request itself, and never from its body. A budget can only be lowered. */

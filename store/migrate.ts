@@ -9,6 +9,7 @@ import { sql as triggers } from "./migrations/006-triggers.js";
 import { sql as learning } from "./migrations/007-learning.js";
 import { sql as slack } from "./migrations/008-slack.js";
 import { sql as deploys } from "./migrations/009-deploys.js";
+import { sql as requests } from "./migrations/010-requests.js";
 
 /** A released migration never changes: a later one amends it. */
 const MIGRATIONS: string[] = [
@@ -21,6 +22,7 @@ const MIGRATIONS: string[] = [
   learning,
   slack,
   deploys,
+  requests,
 ];
 
 export const SCHEMA_VERSION: number = MIGRATIONS.length;

@@ -20,6 +20,8 @@ import {
 export interface Submitted {
   runId: string;
   result: Promise<Result>;
+  /** The run was there already. */
+  joined: boolean;
 }
 
 export async function ask(deps: RunDeps, request: string, options?: AskOptions): Promise<Result> {
@@ -36,10 +38,13 @@ export async function execute(
 }
 
 /** Starts the run. Its id is known at once, and its Result when it has ended or waits. */
-export async function submit(deps: RunDeps, { task, idempotencyKey, ...options }: Submission): Promise<Submitted> {
-  const { runId, journal } = await startRun(deps, task, { idempotencyKey });
+export async function submit(
+  deps: RunDeps,
+  { task, idempotencyKey, runId: id, ...options }: Submission,
+): Promise<Submitted> {
+  const { runId, journal } = await startRun(deps, task, { id, idempotencyKey });
   const result = journal ? executeRun(deps, journal, options) : awaitResult(deps, runId, options.signal);
-  return { runId, result: deps.work.track(result) };
+  return { runId, result: deps.work.track(result), joined: !journal };
 }
 
 /** A reader that stops early does not stop the run; the submission's signal does. */

@@ -37,7 +37,7 @@ export function enqueue(deps: QueueDeps, what: Queued, options?: EnqueueOptions)
 /** The run and its job are committed together, so a run that was accepted cannot be lost. */
 export async function enqueueSubmission(
   deps: QueueDeps,
-  { task, idempotencyKey, signal, goal }: Submission,
+  { task, idempotencyKey, signal, goal, runId: id = uuid() }: Submission,
 ): Promise<{ runId: string }> {
   if (signal || goal) {
     throw new FourfoldError(
@@ -46,7 +46,6 @@ export async function enqueueSubmission(
     );
   }
   const jobs = await deps.queue.open();
-  const id = uuid();
   const alongside = (tx: Queryable): Promise<void> => jobs.send(tx, id);
   return { runId: (await startRun(deps, task, { id, idempotencyKey, status: "queued", alongside })).runId };
 }

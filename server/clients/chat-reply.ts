@@ -3,8 +3,14 @@ import type { RunEvent } from "../../core/events.js";
 import { type Result, resultSchema } from "../../core/result.js";
 import { DONE, type Frame } from "../http/event-stream.js";
 import { HttpError } from "../http/problem.js";
+import { writesOf } from "../repeats/written.js";
 import type { ChatRequest } from "./chat-request.js";
 import { citationsOf, resultText } from "./result-text.js";
+
+/** Apter ones will not do: the AI SDK repeats a request after 409, and LangChain after 422 and 424. */
+const NEVER_RETRIED = 400;
+const REPEATED =
+  "This request came more than once, and was carried out once. To have it done again, send a new message.";
 
 const annotationSchema = z.object({
   type: z.literal("url_citation"),
@@ -30,8 +36,8 @@ export const chatCompletionSchema = z.object({
 });
 type ChatCompletion = z.infer<typeof chatCompletionSchema>;
 
-export function chatCompletion(result: Result, model: string): ChatCompletion {
-  const content = contentOf(result);
+export function chatCompletion(result: Result, model: string, joined = false): ChatCompletion {
+  const content = contentOf(result, joined);
   const message = { role: "assistant" as const, content, refusal: null, annotations: annotationsOf(result, content) };
   return {
     ...heading(result.runId, model),
@@ -42,7 +48,11 @@ export function chatCompletion(result: Result, model: string): ChatCompletion {
   };
 }
 
-export async function* chatChunks(events: AsyncIterable<RunEvent>, request: ChatRequest): AsyncGenerator<Frame> {
+export async function* chatChunks(
+  events: AsyncIterable<RunEvent>,
+  request: ChatRequest,
+  joined = false,
+): AsyncGenerator<Frame> {
   let head: object | undefined;
   const chunk = (fields: object): Frame => ({ data: { ...head, object: "chat.completion.chunk", ...fields } });
   const choice = (delta: object, finish_reason: "stop" | null = null): object => ({
@@ -56,14 +66,15 @@ export async function* chatChunks(events: AsyncIterable<RunEvent>, request: Chat
       yield chunk(choice({ role: "assistant", content: "" }));
     }
     if (event.type === "run.ended" || event.type === "run.waiting") result = event.result;
-    if (event.type !== "text.delta") continue;
+    // Whoever joins a run has missed the start of its preview.
+    if (event.type !== "text.delta" || joined) continue;
     sent += event.text;
     yield chunk(choice({ content: event.text }));
   }
   if (!result) throw new HttpError("closed", "The stream ended before the run did. Read the run at /v1/runs.");
 
   // Deltas only preview the answer. Text that has been sent cannot be taken back, so a different answer follows it.
-  const content = contentOf(result);
+  const content = contentOf(result, joined);
   const shown = sent.trim();
   const rest = content.startsWith(shown) ? content.slice(shown.length) : `\n\n${content}`;
   yield chunk(choice({ content: content.startsWith(sent) ? content.slice(sent.length) : rest }));
@@ -73,9 +84,10 @@ export async function* chatChunks(events: AsyncIterable<RunEvent>, request: Chat
 }
 
 /** These clients have no statuses, so a failure must be an error, or it would pass for an answer. */
-function contentOf(result: Result): string {
-  if (result.status !== "failed") return resultText(result);
-  throw new HttpError(result.error?.code ?? "internal", result.answer);
+function contentOf(result: Result, joined: boolean): string {
+  const wrote = writesOf(result).length > 0;
+  if (result.status !== "failed") return resultText(result, wrote && joined ? REPEATED : undefined);
+  throw new HttpError(result.error?.code ?? "internal", result.answer, { status: wrote ? NEVER_RETRIED : undefined });
 }
 
 function heading(runId: string, model: string): Pick<ChatCompletion, "id" | "created" | "model"> {

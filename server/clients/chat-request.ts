@@ -61,6 +61,11 @@ export async function chatSubmission(call: Call<string, unknown, ChatRequest>): 
   return { ...submission, task: asStored({ ...submission.task, memory, conversationId }) };
 }
 
+/** OpenAI's own clients count their attempts. LangChain wraps one under another name, and each of its attempts says 0. */
+export function isFirstAttempt({ http: { req } }: Call): boolean {
+  return req.header("X-Stainless-Retry-Count") === "0" && /^(Async)?OpenAI\//.test(req.header("User-Agent") ?? "");
+}
+
 /** Many clients have another vendor's model name built in, so only a slip in one of ours is refused. */
 function patternOf(model: string): Pattern | undefined {
   if (model.startsWith("fourfold")) requireChatModel(model);

@@ -1,18 +1,27 @@
 import { Server } from "@modelcontextprotocol/sdk/server/index.js";
 import { CallToolRequestSchema, ErrorCode, ListToolsRequestSchema, McpError } from "@modelcontextprotocol/sdk/types.js";
 import type { Principal } from "../../core/principal.js";
-import type { Fourfold } from "../../runtime/fourfold.js";
+import type { Result } from "../../core/result.js";
+import { type Fourfold, servicesOf } from "../../runtime/fourfold.js";
+import type { Submission } from "../../runtime/submission.js";
 import { isFault, problemOf } from "../http/problem.js";
 import { logFault } from "../observability/log.js";
+import { type Claim, createClaims } from "../repeats/claims.js";
 import { VERSION } from "../version.js";
+import { type McpCall, runForCall } from "./mcp-run.js";
 import { offeredTools } from "./offered-tools.js";
 
 const INSTRUCTIONS = `Fourfold answers from this organisation's documents, with quotes that it has checked, and runs \
 its workflows. Pass on an answer's sources. When it abstains, say so rather than guess. A run that awaits review \
 goes on only when a person has decided it elsewhere: tell the user, and read it later with get_run.`;
 
+/** What the HTTP request that carries a call adds to it. That request settles the claim, by how its reply fares. */
+export type Carrier = Pick<McpCall, "id" | "claim" | "onStart">;
+
 /** The low-level server, since the tools' schemas are JSON Schema already and their input is validated further down. */
-export function createMcpServer(app: Fourfold, principal: Principal): Server {
+export function createMcpServer(app: Fourfold, principal: Principal, carrier?: Carrier): Server {
+  const services = servicesOf(app);
+  const claimRequest = carrier?.claim ?? createClaims(services);
   const tools = offeredTools(app, principal);
   const server = new Server(
     { name: "fourfold", version: VERSION },
@@ -28,15 +37,40 @@ export function createMcpServer(app: Fourfold, principal: Principal): Server {
     })),
   }));
 
-  server.setRequestHandler(CallToolRequestSchema, async ({ params }, { signal }) => {
+  server.setRequestHandler(CallToolRequestSchema, async ({ params }, { signal, sendNotification }) => {
     const tool = tools.find(({ name }) => name === params.name);
     if (!tool) throw new McpError(ErrorCode.InvalidParams, `There is no tool named "${params.name}".`);
+    const progressToken = params._meta?.progressToken;
+    let progress = 0;
+    let claim: Claim | undefined;
+    let runId: string | undefined;
+    const call: McpCall = {
+      id: carrier?.id,
+      signal,
+      async claim(...request) {
+        claim = await claimRequest(...request);
+        return claim;
+      },
+      onStart(id) {
+        runId = id;
+        carrier?.onStart(id);
+      },
+    };
+    if (progressToken !== undefined) {
+      call.report = (runId, message) => {
+        const report = { progressToken, progress: ++progress, message, _meta: { runId } };
+        sendNotification({ method: "notifications/progress", params: report }).catch(() => {});
+      };
+    }
+    const run = (submission: Submission): Promise<Result> => services.work.run(() => runForCall(app, submission, call));
     try {
-      const { text, data, failed } = await tool.call(params.arguments ?? {}, signal);
+      const { text, data, failed } = await tool.call(params.arguments ?? {}, { signal, run });
+      if (!carrier) claim?.settle(true);
       return { content: [{ type: "text", text }], structuredContent: { ...data }, isError: failed };
     } catch (error) {
-      if (isFault(error)) logFault(error);
-      return { content: [{ type: "text", text: problemOf(error).detail }], isError: true };
+      if (isFault(error)) logFault(error, { runId });
+      const advice = runId ? ` Run ${runId} had started: read it with get_run before you ask again.` : "";
+      return { content: [{ type: "text", text: problemOf(error).detail + advice }], isError: true };
     }
   });
   return server;

@@ -3,6 +3,7 @@ import { validate } from "../../core/errors.js";
 import { isAllowed, type Principal } from "../../core/principal.js";
 import type { Result } from "../../core/result.js";
 import { type Fourfold, servicesOf } from "../../runtime/fourfold.js";
+import { askSubmission, executeSubmission, type Submission } from "../../runtime/submission.js";
 import { inputJsonSchema } from "../../workflows/json-schema.js";
 import { mayRun, type Workflow } from "../../workflows/workflow.js";
 import { checkInputSchema, searchInputSchema } from "../schemas.js";
@@ -13,7 +14,12 @@ export interface OfferedTool {
   description: string;
   input(): z.core.JSONSchema.JSONSchema;
   writes?: boolean;
-  call(args: Record<string, unknown>, signal: AbortSignal): Promise<ToolReply>;
+  call(args: Record<string, unknown>, context: ToolContext): Promise<ToolReply>;
+}
+
+export interface ToolContext {
+  signal: AbortSignal;
+  run(submission: Submission): Promise<Result>;
 }
 
 interface ToolReply {
@@ -24,6 +30,15 @@ interface ToolReply {
 
 /** A model's context is small, and a document may not be. */
 const PAGE_CHARACTERS = 20_000;
+
+const keySchema = z.object({
+  idempotencyKey: z
+    .string()
+    .min(1)
+    .max(512)
+    .optional()
+    .describe("A new UUID for each thing that you want done. Send it again if you retry, and it is not done twice."),
+});
 
 const readSchema = z.strictObject({
   documentId: z.string(),
@@ -40,13 +55,17 @@ export function offeredTools(app: Fourfold, principal: Principal): OfferedTool[]
     settings.tools.some(({ effect, roles }) => effect === "write" && isAllowed(principal, roles));
 
   const own = [
-    offer({ name: "ask", description: ASK_DESCRIPTION, writes }, askInputSchema, async ({ request, ...rest }, signal) =>
-      resultReply(await app.ask(request, { ...rest, principal, signal })),
+    offer(
+      { name: "ask", description: ASK_DESCRIPTION, writes },
+      askInputSchema.extend(keySchema.shape),
+      async ({ request, ...rest }, { run }) =>
+        resultReply(await run(askSubmission(settings, request, { ...rest, principal }))),
     ),
     offer(
       { name: "search", description: "Find passages in the organisation's documents, best first." },
       searchInputSchema,
-      async ({ query, limit }, signal) => jsonReply({ items: await app.search(query, { limit, principal, signal }) }),
+      async ({ query, limit }, { signal }) =>
+        jsonReply({ items: await app.search(query, { limit, principal, signal }) }),
     ),
     offer(
       { name: "read_document", description: "Read a document. Where the reply has `next`, more begins there." },
@@ -80,24 +99,38 @@ export function offeredTools(app: Fourfold, principal: Principal): OfferedTool[]
 function offer<Input>(
   about: Pick<OfferedTool, "name" | "description" | "writes">,
   schema: z.ZodType<Input>,
-  call: (input: Input, signal: AbortSignal) => Promise<ToolReply>,
+  call: (input: Input, context: ToolContext) => Promise<ToolReply>,
 ): OfferedTool {
   return {
     ...about,
     input: () => inputJsonSchema(schema),
-    call: (args, signal) => call(validate(schema, args, "arguments"), signal),
+    call: (args, context) => call(validate(schema, args, "arguments"), context),
   };
 }
 
-/** A tool's arguments are always an object, so any other input is given as its one member. */
+/**
+ * A tool's arguments are always an object, so any other input is given as its one member. A workflow that has an
+ * `idempotencyKey` of its own, or that takes members of any name, keeps the argument.
+ */
 function offerWorkflow(app: Fourfold, principal: Principal, workflow: Workflow, name: string): OfferedTool {
   const { description, writes, input } = workflow;
   const isObject = (): boolean => inputJsonSchema(input).type === "object";
+  const own = (): z.core.JSONSchema.JSONSchema => inputJsonSchema(isObject() ? input : z.object({ input }));
+  const takesKey = (): boolean => !own().properties?.idempotencyKey && !own().additionalProperties;
   return {
     ...{ name, description, writes },
-    input: () => inputJsonSchema(isObject() ? input : z.object({ input })),
-    call: async (args, signal) =>
-      resultReply(await app.execute(workflow.name, isObject() ? args : args.input, { principal, signal })),
+    input: () =>
+      takesKey() ? { ...own(), properties: { ...own().properties, ...inputJsonSchema(keySchema).properties } } : own(),
+    async call(args, { run }) {
+      const { idempotencyKey: _, ...rest } = args;
+      const [given, key] = takesKey() ? [rest, validate(keySchema, args, "arguments")] : [args, {}];
+      const { settings } = servicesOf(app);
+      const submission = executeSubmission(settings, workflow.name, isObject() ? given : given.input, {
+        ...key,
+        principal,
+      });
+      return resultReply(await run(submission));
+    },
   };
 }
 

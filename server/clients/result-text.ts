@@ -4,7 +4,7 @@ import type { Result } from "../../core/result.js";
 const RULE = "\n\n---\n\n";
 
 /** A Result for a client that shows only text: the answer, and below a rule, what it rests on and what comes next. */
-export function resultText(result: Result): string {
+export function resultText(result: Result, note?: string): string {
   const { answer, status, certainty, conflicts, gaps, review, runId } = result;
   const notes = [
     list("Sources", citationsOf(result).map(sourceLine)),
@@ -19,6 +19,7 @@ export function resultText(result: Result): string {
           gaps.filter((gap) => !answer.includes(gap)),
         ),
     certainty.score > 0 && `Certainty: ${certainty.level} (${Math.round(certainty.score)} of 100).`,
+    note,
     review && `A reviewer must decide review ${review.id} before this goes on.`,
     status !== "completed" && `Status: ${status} (run ${runId}).`,
   ].filter(Boolean);

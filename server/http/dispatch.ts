@@ -1,7 +1,7 @@
 import type { Context, Handler } from "hono";
 import type { z } from "zod";
 import { messageOf, validate } from "../../core/errors.js";
-import { asStored } from "../../core/json.js";
+import { asStored, fingerprint } from "../../core/json.js";
 import { inputJsonSchema } from "../../workflows/json-schema.js";
 import type { Caller } from "../access/authenticator.js";
 import type { Gate } from "../access/gate.js";
@@ -9,9 +9,9 @@ import type { Call, HttpEnv, HttpRoute, ServerContext } from "../route.js";
 import { parseBody, readBytes } from "./body.js";
 import type { Capacity, Place, Pool } from "./capacity.js";
 import { reportProblem } from "./error-response.js";
-import { eventStream } from "./event-stream.js";
+import { eventStream, type Frame } from "./event-stream.js";
 import { fieldsOf } from "./fields.js";
-import { HttpError } from "./problem.js";
+import { HttpError, problemOf } from "./problem.js";
 
 interface Exchange {
   route: HttpRoute;
@@ -20,6 +20,10 @@ interface Exchange {
   caller: Caller;
   place: Place;
   timeUp: AbortSignal;
+  /** Resolves to whether the client was sent a whole reply that leaves it no cause to ask again. */
+  answered: Promise<boolean>;
+  settle(answered: boolean): void;
+  streaming?: boolean;
 }
 
 /** A public route is cheap, and must answer even when the server is full. */
@@ -33,7 +37,12 @@ export function dispatch(route: HttpRoute, server: ServerContext, gate: Gate, ca
       const caller = await gate.admit(route.access, http);
       timeUp.throwIfAborted();
       const place = route.access === "public" ? UNCOUNTED : capacity.take(poolOf(route, http));
-      const response = respond({ route, server, http, caller, place, timeUp });
+      const exchange: Exchange = { route, server, http, caller, place, timeUp, ...watchReply(http, timeUp) };
+      const response = respond(exchange);
+      response.then(
+        () => exchange.streaming || exchange.settle(true),
+        (error) => exchange.settle(isFinal(error)),
+      );
       place.hold(response);
       return response;
     });
@@ -41,6 +50,22 @@ export function dispatch(route: HttpRoute, server: ServerContext, gate: Gate, ca
 
 export function acceptsEvents(http: Context): boolean {
   return /\btext\/event-stream\b/i.test(http.req.header("Accept") ?? "");
+}
+
+function watchReply(http: Context, timeUp: AbortSignal): Pick<Exchange, "answered" | "settle"> {
+  let settle: Exchange["settle"] = () => {};
+  const answered = new Promise<boolean>((resolve) => {
+    settle = resolve;
+  });
+  for (const signal of [http.req.raw.signal, timeUp]) {
+    if (signal.aborted) settle(false);
+    signal.addEventListener("abort", () => settle(false));
+  }
+  return { answered, settle };
+}
+
+function isFinal(error: unknown): boolean {
+  return problemOf(error).status < 500;
 }
 
 function poolOf({ access, streams }: HttpRoute, http: Context): Pool {
@@ -66,6 +91,13 @@ async function respond(exchange: Exchange): Promise<Response> {
       return AbortSignal.any([timeUp, http.req.raw.signal]);
     },
     hold: place.hold,
+    async claim(options = {}) {
+      const known =
+        options.fingerprint ?? fingerprint([caller.principal, http.req.path, Buffer.from(bytes).toString()]);
+      const claim = await server.services.work.run(() => server.claimRequest(known, options));
+      void exchange.answered.then(claim.settle);
+      return claim;
+    },
     stream: (open) => stream(exchange, open),
   });
   if (reply === undefined) return http.body(null, 204);
@@ -98,13 +130,26 @@ async function stream(exchange: Exchange, open: Parameters<Call["stream"]>[0]): 
     const frames = await open(ended.signal);
     // Nobody will read the body in these cases, and so nobody would cancel it.
     if (gone.aborted || timeUp.aborted || http.req.method === "HEAD") end();
-    return eventStream(frames, {
+    exchange.streaming = true;
+    if (ended.signal.aborted) exchange.settle(false);
+    ended.signal.addEventListener("abort", () => exchange.settle(false));
+    return eventStream(settling(frames, exchange), {
       heartbeatMs,
       ended,
       onError: (error) => ({ event: "error", data: reportProblem(error, http) }),
     });
   } catch (error) {
     end();
+    throw error;
+  }
+}
+
+async function* settling(frames: AsyncIterable<Frame>, { settle }: Exchange): AsyncGenerator<Frame> {
+  try {
+    yield* frames;
+    settle(true);
+  } catch (error) {
+    settle(isFinal(error));
     throw error;
   }
 }

@@ -13,7 +13,7 @@ export function errorResponse(error: unknown, http: Context<HttpEnv>): Response 
     headers.set("WWW-Authenticate", challenge ?? 'Bearer realm="fourfold"');
   }
   if (problem.status === 503) headers.set("Retry-After", "1");
-  // The official model clients repeat a request after a 5xx unless told not to, which would start a second run.
+  // The official model clients repeat a request after a 5xx unless told not to. The problem names the run instead.
   if (problem.runId) headers.set("X-Should-Retry", "false");
   return new Response(JSON.stringify(problem), { status: problem.status, headers });
 }

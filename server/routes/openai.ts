@@ -1,7 +1,13 @@
 import { z } from "zod";
 import { follow } from "../../runtime/api/requests.js";
 import { chatChunks, chatCompletion, chatCompletionSchema } from "../clients/chat-reply.js";
-import { CHAT_MODELS, chatRequestSchema, chatSubmission, requireChatModel } from "../clients/chat-request.js";
+import {
+  CHAT_MODELS,
+  chatRequestSchema,
+  chatSubmission,
+  isFirstAttempt,
+  requireChatModel,
+} from "../clients/chat-request.js";
 import type { Problem } from "../http/problem.js";
 import { defineRoute, type HttpRoute } from "../route.js";
 import { start } from "../submission.js";
@@ -24,10 +30,15 @@ export const openaiRoutes: HttpRoute[] = [
     async handle(call) {
       const { body } = call;
       const submission = await chatSubmission(call);
-      if (!body.stream) return chatCompletion(await (await start(call, submission)).result, body.model);
-      return call.stream(async (signal) =>
-        chatChunks(follow(call.services, await start(call, submission), { signal }), body),
-      );
+      const repeats = { presumeRepeat: !isFirstAttempt(call), outlastReply: true };
+      if (!body.stream) {
+        const { result, joined } = await start(call, submission, repeats);
+        return chatCompletion(await result, body.model, joined);
+      }
+      return call.stream(async (signal) => {
+        const started = await start(call, submission, repeats);
+        return chatChunks(follow(call.services, started, { signal }), body, started.joined);
+      });
     },
   }),
   defineRoute({

@@ -1,7 +1,10 @@
+import { hasCode } from "../../core/errors.js";
 import { resultSchema } from "../../core/result.js";
 import { reviewSchema } from "../../core/review.js";
-import { decisionSchema, reviewsFilterSchema } from "../../runtime/api/reviews.js";
-import { defineRoute, type HttpRoute } from "../route.js";
+import { type DecideOptions, decisionSchema, reviewsFilterSchema } from "../../runtime/api/reviews.js";
+import { awaitResult } from "../../runtime/run/await-result.js";
+import { readEvents } from "../../store/events.js";
+import { type Call, defineRoute, type HttpRoute } from "../route.js";
 import { pageSchema } from "../schemas.js";
 
 export const reviewRoutes: HttpRoute[] = [
@@ -33,6 +36,28 @@ export const reviewRoutes: HttpRoute[] = [
     body: decisionSchema,
     example: { decision: "escalate", note: "Finance should see this." },
     response: resultSchema,
-    handle: ({ app, params, body, principal }) => app.decide(params.reviewId, { ...body, principal }),
+    async handle(call) {
+      const { app, params, body, principal } = call;
+      const { repeats } = await call.claim();
+      try {
+        return await app.decide(params.reviewId, { ...body, principal });
+      } catch (error) {
+        const runId = repeats && hasCode(error, "already_decided") && (await runDecidedBy(call));
+        if (!runId) throw error;
+        call.http.set("joined", true);
+        return awaitResult(call.services, runId, call.signal);
+      }
+    },
   }),
 ];
+
+/** The review's run, if it was this caller's decision that closed the review. */
+async function runDecidedBy(call: Call<"/:reviewId", unknown, DecideOptions>): Promise<string | undefined> {
+  const { app, services, params, body, principal } = call;
+  const { id, runId, status } = await app.review(params.reviewId, { principal });
+  if (status !== (body.decision === "approve" ? "approved" : "rejected")) return undefined;
+  const byCaller = (await readEvents(services.db, runId)).some(
+    (event) => event.type === "review.closed" && event.reviewId === id && event.verdict.by?.id === principal.id,
+  );
+  return byCaller ? runId : undefined;
+}

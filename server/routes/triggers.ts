@@ -25,7 +25,9 @@ export const triggerRoutes: HttpRoute[] = [
     example: { data: { orderId: "1042" } },
     response: startedSchema,
     headers: ["Idempotency-Key"],
-    handle: ({ app, params, body, principal, http }) =>
-      app.publish(params.topic, body.data, { principal, idempotencyKey: http.req.header("Idempotency-Key") }),
+    async handle({ app, params, body, principal, http, claim }) {
+      const idempotencyKey = http.req.header("Idempotency-Key") ?? (await claim()).runId;
+      return app.publish(params.topic, body.data, { principal, idempotencyKey });
+    },
   }),
 ];

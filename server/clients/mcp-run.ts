@@ -1,0 +1,72 @@
+import { FourfoldError } from "../../core/errors.js";
+import { fingerprint } from "../../core/json.js";
+import type { Result } from "../../core/result.js";
+import { submit } from "../../runtime/api/requests.js";
+import { type Fourfold, servicesOf } from "../../runtime/fourfold.js";
+import type { Submission } from "../../runtime/submission.js";
+import { endMcpCall, recordMcpCall } from "../../store/requests.js";
+import { logFault } from "../observability/log.js";
+import type { Claim, ClaimOptions } from "../repeats/claims.js";
+
+/** A client that times out sends its cancellation and its repeat at once, and either may arrive first. */
+const CANCEL_LAG_MS = 1000;
+const PROGRESS_MS = 10_000;
+
+/** One call of a tool that starts a run. */
+export interface McpCall {
+  /** Over HTTP: the name under which a cancellation finds this call. */
+  id?: string;
+  /** On stdio: aborts when the caller cancels. */
+  signal: AbortSignal;
+  claim(fingerprint: string, options: ClaimOptions): Promise<Claim>;
+  onStart(runId: string): void;
+  /** Given if the caller asked for progress. */
+  report?(runId: string, message: string): void;
+}
+
+/** Starts the call's run or joins the one that it repeats, and cancels that if the caller cancels the call. */
+export async function runForCall(app: Fourfold, submission: Submission, call: McpCall): Promise<Result> {
+  const services = servicesOf(app);
+  const { db } = services;
+  const { task, idempotencyKey } = submission;
+  const isCancelled = async (runId?: string): Promise<boolean> =>
+    (call.id !== undefined && (await recordMcpCall(db, call.id, runId))) || call.signal.aborted;
+
+  const claim = idempotencyKey ? undefined : await call.claim(fingerprint(task), { graceMs: CANCEL_LAG_MS });
+  const ended = new AbortController();
+  try {
+    if (await isCancelled()) throw new FourfoldError("cancelled", "The call was cancelled before it began.");
+    const { runId, result } = await submit(services, { ...submission, runId: claim?.runId });
+    call.onStart(runId);
+    const cancel = (): void => {
+      claim?.settle(false);
+      app.cancel(runId, { principal: task.principal }).catch((error) => logFault(error, { runId }));
+    };
+    call.signal.addEventListener("abort", cancel, { signal: ended.signal });
+    if (await isCancelled(runId)) cancel();
+    // Progress is a courtesy: whatever stops it, the Result or its error is still to come.
+    reportProgress(app, runId, call, ended.signal).catch(() => {});
+    const outcome = await result;
+    if (call.id !== undefined && (await endMcpCall(db, call.id))) claim?.settle(false);
+    return outcome;
+  } catch (error) {
+    claim?.settle(false);
+    throw error;
+  } finally {
+    ended.abort();
+  }
+}
+
+/** It repeats itself during a long step, for a client whose time-out starts again at each report. */
+async function reportProgress(app: Fourfold, runId: string, { report }: McpCall, signal: AbortSignal): Promise<void> {
+  if (!report) return;
+  let message = `Run ${runId} has started.`;
+  report(runId, message);
+  const timer = setInterval(() => report(runId, message), PROGRESS_MS);
+  signal.addEventListener("abort", () => clearInterval(timer));
+  for await (const event of servicesOf(app).feed.follow(runId, { signal })) {
+    if (event.type !== "call.started" || signal.aborted) continue;
+    message = `Run ${runId} is ${event.undo ? "undoing" : "at"} step ${event.step}.`;
+    report(runId, message);
+  }
+}
