@@ -67,6 +67,10 @@ export async function releaseRequest(db: Queryable, { id, holder }: Hold): Promi
   await db.query("update fourfold.requests set holder = null where id = $1 and holder = $2", [id, holder]);
 }
 
+export async function releaseRequestsOf(db: Queryable, runId: string): Promise<void> {
+  await db.query("update fourfold.requests set holder = null where run_id = $1", [runId]);
+}
+
 export async function markAnswered(db: Queryable, { id, holder }: Hold): Promise<void> {
   await db.query(
     `update fourfold.requests set holder = null, answered = true, expires_at = ${ANSWERED_UNTIL}
@@ -104,14 +108,11 @@ export async function recordMcpCall(db: Queryable, id: string, runId?: string): 
   return row?.cancelled ?? false;
 }
 
-/** Gives the call's run, if it has one by now. Nobody waits for that run's reply any more. */
+/** Gives the call's run, if it has one by now. */
 export async function cancelMcpCall(db: Queryable, id: string): Promise<string | undefined> {
   const [row] = await db.query<{ runId: string | null }>(
-    `with call as (
-       insert into fourfold.mcp_calls (id, cancelled) values ($1, true)
-       on conflict (id) do update set cancelled = true returning run_id
-     ), released as (update fourfold.requests set holder = null where run_id = (select run_id from call))
-     select run_id as "runId" from call`,
+    `insert into fourfold.mcp_calls (id, cancelled) values ($1, true)
+     on conflict (id) do update set cancelled = true returning run_id as "runId"`,
     [id],
   );
   return row?.runId ?? undefined;

@@ -1,10 +1,12 @@
 import { FourfoldError } from "../../core/errors.js";
 import { fingerprint } from "../../core/json.js";
+import type { Principal } from "../../core/principal.js";
 import type { Result } from "../../core/result.js";
 import { submit } from "../../runtime/api/requests.js";
 import { type Fourfold, servicesOf } from "../../runtime/fourfold.js";
 import type { Submission } from "../../runtime/submission.js";
-import { endMcpCall, recordMcpCall } from "../../store/requests.js";
+import { requestCancel } from "../../store/leases.js";
+import { endMcpCall, recordMcpCall, releaseRequestsOf } from "../../store/requests.js";
 import { logFault } from "../observability/log.js";
 import type { Claim, ClaimOptions } from "../repeats/claims.js";
 
@@ -38,16 +40,14 @@ export async function runForCall(app: Fourfold, submission: Submission, call: Mc
     if (await isCancelled()) throw new FourfoldError("cancelled", "The call was cancelled before it began.");
     const { runId, result } = await submit(services, { ...submission, runId: claim?.runId });
     call.onStart(runId);
-    const cancel = (): void => {
-      claim?.settle(false);
-      app.cancel(runId, { principal: task.principal }).catch((error) => logFault(error, { runId }));
-    };
+    const cancel = (): void =>
+      void cancelForCall(app, runId, task.principal).catch((error) => logFault(error, { runId }));
     call.signal.addEventListener("abort", cancel, { signal: ended.signal });
     if (await isCancelled(runId)) cancel();
     // Progress is a courtesy: whatever stops it, the Result or its error is still to come.
     reportProgress(app, runId, call, ended.signal).catch(() => {});
     const outcome = await result;
-    if (call.id !== undefined && (await endMcpCall(db, call.id))) claim?.settle(false);
+    if ((call.id !== undefined && (await endMcpCall(db, call.id))) || call.signal.aborted) claim?.settle(false);
     return outcome;
   } catch (error) {
     claim?.settle(false);
@@ -55,6 +55,14 @@ export async function runForCall(app: Fourfold, submission: Submission, call: Mc
   } finally {
     ended.abort();
   }
+}
+
+/** The run is marked before its request is let go, so that a repeat sees that it is stopping. */
+export async function cancelForCall(app: Fourfold, runId: string, principal: Principal): Promise<void> {
+  const { db } = servicesOf(app);
+  await requestCancel(db, runId);
+  await releaseRequestsOf(db, runId);
+  await app.cancel(runId, { principal });
 }
 
 /** It repeats itself during a long step, for a client whose time-out starts again at each report. */

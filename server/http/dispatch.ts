@@ -23,6 +23,7 @@ interface Exchange {
   /** Resolves to whether the client was sent a whole reply that leaves it no cause to ask again. */
   answered: Promise<boolean>;
   settle(answered: boolean): void;
+  /** The reply is a stream, which settles when it ends. */
   streaming?: boolean;
 }
 
@@ -57,11 +58,13 @@ function watchReply(http: Context, timeUp: AbortSignal): Pick<Exchange, "answere
   const answered = new Promise<boolean>((resolve) => {
     settle = resolve;
   });
-  for (const signal of [http.req.raw.signal, timeUp]) {
-    if (signal.aborted) settle(false);
-    signal.addEventListener("abort", () => settle(false));
-  }
+  for (const signal of [http.req.raw.signal, timeUp]) onAbort(signal, () => settle(false));
   return { answered, settle };
+}
+
+function onAbort(signal: AbortSignal, listener: () => void): void {
+  if (signal.aborted) listener();
+  else signal.addEventListener("abort", listener);
 }
 
 function isFinal(error: unknown): boolean {
@@ -131,8 +134,7 @@ async function stream(exchange: Exchange, open: Parameters<Call["stream"]>[0]): 
     // Nobody will read the body in these cases, and so nobody would cancel it.
     if (gone.aborted || timeUp.aborted || http.req.method === "HEAD") end();
     exchange.streaming = true;
-    if (ended.signal.aborted) exchange.settle(false);
-    ended.signal.addEventListener("abort", () => exchange.settle(false));
+    onAbort(ended.signal, () => exchange.settle(false));
     return eventStream(settling(frames, exchange), {
       heartbeatMs,
       ended,

@@ -58,6 +58,7 @@ export function createClaims(services: Services): ClaimRequest {
     const arrived = performance.now();
     for (;;) {
       await Promise.all(settling);
+      const waited = performance.now() - arrived;
       const earlier = await findRequests(db, fingerprint);
       for (const request of earlier.filter(isLost)) {
         if (await isWorthJoining(services, request)) return request;
@@ -66,7 +67,6 @@ export function createClaims(services: Services): ClaimRequest {
       const others = earlier.filter((request) => !isLost(request));
       if (options.presumeRepeat)
         return others[0] && (await isWorthJoining(services, others[0])) ? others[0] : undefined;
-      const waited = performance.now() - arrived;
       const inDoubt = ({ holder, silentMs }: StoredRequest): boolean =>
         holder !== null && (waited < (options.graceMs ?? 0) || (!holders.has(holder) && silentMs > waited));
       if (!others.some(inDoubt)) return undefined;

@@ -3,6 +3,7 @@ import { PassThrough } from "node:stream";
 import { z } from "zod";
 import { fingerprint } from "../../core/json.js";
 import { cancelMcpCall } from "../../store/requests.js";
+import { cancelForCall } from "../clients/mcp-run.js";
 import { acceptsEvents } from "../http/dispatch.js";
 import { type Call, defineRoute, type HttpRoute } from "../route.js";
 
@@ -80,7 +81,7 @@ async function exchange(call: McpRequest, notify?: (notification: object) => voi
 async function cancel(call: McpRequest, requestId: string | number): Promise<void> {
   const id = callId(call, requestId);
   const runId = id && (await cancelMcpCall(call.services.db, id));
-  if (runId) await call.app.cancel(runId, { principal: call.principal });
+  if (runId) await cancelForCall(call.app, runId, call.principal);
 }
 
 /** Clients all count their calls from the same number. The session's id keeps them apart, and is stored nowhere. */
