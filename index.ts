@@ -1,4 +1,5 @@
 export type { Certainty, Inference } from "./core/certainty.js";
+export type { Confirmation } from "./core/consent.js";
 export { type ErrorCode, FourfoldError } from "./core/errors.js";
 export type { RunEvent } from "./core/events.js";
 export type { Citation, Claim, Conflict } from "./core/evidence.js";

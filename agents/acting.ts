@@ -1,17 +1,24 @@
 import { Annotation, END } from "@langchain/langgraph";
+import type { ConsentRequest } from "../core/consent.js";
+import type { Outcome } from "../core/result.js";
 import type { ReviewRequest, Verdict } from "../core/review.js";
 import type { Step } from "../core/step.js";
 import type { CallResult } from "../workflows/guard/call.js";
 import type { Guard } from "../workflows/guard/guard.js";
+import { waitingReply } from "../workflows/replies.js";
 import {
   leftoverReview,
   nextUndo,
   rollbackOutcome,
   type Stop,
+  stopFor,
   type ToolOf,
   withUndosToRetry,
 } from "../workflows/rollback.js";
 import { outcomeChannels, type PatternRun } from "./graph.js";
+
+const DECLINED = { code: "declined", message: "The requester did not agree, so it was not started." };
+const EXPIRED = { code: "confirmation_expired", message: "The requester did not answer in time." };
 
 const latest = <T>(_: T, next: T): T => next;
 
@@ -24,6 +31,7 @@ export const actingChannels = {
   verdicts: Annotation<Record<string, Verdict>>({ reducer: latest, default: () => ({}) }),
   /** Set to turn the run back. */
   stop: Annotation<Stop | undefined>(),
+  consents: Annotation<ConsentRequest[]>({ reducer: latest, default: () => [] }),
   undoRound: Annotation<number>({ reducer: latest, default: () => 0 }),
 };
 export type ActingState = ReturnType<typeof Annotation.Root<typeof actingChannels>>["State"];
@@ -43,11 +51,43 @@ export function recorded({ steps }: ActingState, { step, review }: CallResult): 
   return { steps: withStep(steps, step), ...(review && { waitingFor: review }) };
 }
 
-/** Only waits. LangGraph runs a node again from its start after a wait, so no effect may share it. */
-export function review({ waitingFor, steps, verdicts }: ActingState, run: PatternRun): Partial<ActingState> {
+/** After each yes, steps are taken afresh, under keys that the log does not know yet. */
+export function stepKey(index: number, { consents = [] }: Partial<ActingState> = {}): string {
+  return `step:${index + 1}${consents.length > 0 ? `@${consents.length}` : ""}`;
+}
+
+/**
+ * Only waits. LangGraph runs a node again from its start after a wait, so no effect may share it. `from` is the first
+ * step that a yes may have taken again, and `meanwhile` is more for the Result.
+ */
+export function review(
+  state: ActingState,
+  run: PatternRun,
+  from = 0,
+  meanwhile: Partial<Outcome> = {},
+): Partial<ActingState> {
+  const { waitingFor, steps, verdicts, consents } = state;
   if (!waitingFor) return {};
-  const verdict = run.awaitReview(waitingFor, { answer: waitingFor.summary, steps });
-  return { waitingFor: null, verdicts: { ...verdicts, [waitingFor.key]: verdict } };
+  const { summary, reply, consent } = waitingFor;
+  const told = { answer: reply ?? summary, reply: consent ? summary : waitingReply(waitingFor) };
+  const verdict = run.awaitReview(waitingFor, { ...meanwhile, ...told, steps });
+  const decided = { waitingFor: null, verdicts: { ...verdicts, [waitingFor.key]: verdict } };
+  if (!consent) return decided;
+  if (verdict.status === "approved") {
+    return { ...decided, consents: [...consents, consent], steps: steps.slice(0, Math.max(from, settledCount(steps))) };
+  }
+  const error = verdict.status === "expired" ? EXPIRED : DECLINED;
+  const refused = steps.map((step): Step => (step.status === "waiting" ? { ...step, status: "refused", error } : step));
+  return { ...decided, steps: refused, stop: stopFor(error, "cancelled") };
+}
+
+/** The world may have moved while the requester thought, so the reads that led up to the call are made again. */
+function settledCount(steps: readonly Step[]): number {
+  const isSettled = ({ effect, status, checks }: Step): boolean =>
+    status !== "waiting" &&
+    ((effect === "write" && status !== "skipped") ||
+      checks.some(({ kind }) => kind === "consent" || kind === "approval"));
+  return steps.findLastIndex(isSettled) + 1;
 }
 
 /** Undoes one write, the latest first. With none left to undo, it asks a person about the rest, or ends the run. */

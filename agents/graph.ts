@@ -3,9 +3,10 @@ import type { BaseCheckpointSaver } from "@langchain/langgraph-checkpoint";
 import { FourfoldError } from "../core/errors.js";
 import type { Outcome } from "../core/result.js";
 import type { ReviewRequest, Verdict } from "../core/review.js";
-import type { Route } from "../core/route.js";
+import type { Pattern, Route } from "../core/route.js";
 import type { Run } from "../core/run.js";
 import type { GoalCheck, Memory, Task } from "../core/task.js";
+import type { Reading } from "../core/turn.js";
 import type { RunModel } from "../models/model.js";
 
 /** A run, as a pattern's nodes see it. */
@@ -13,11 +14,18 @@ export interface PatternRun extends Run {
   /** `task.request` stands alone: a follow-up question has already been rewritten. */
   readonly task: Task;
   readonly route: Route;
+  /** What the requester typed. */
+  readonly message: string;
+  readonly reading?: Reading;
+  /** The operator's own words, which every prompt that reads, plans or replies is given. */
+  readonly instructions?: string;
   readonly memory?: Memory;
   /** Absent when no model is set. */
   readonly model?: RunModel;
   /** Absent when the task has none, or when its `inlineGoal` stayed behind in another process. */
   readonly goal?: GoalCheck;
+  /** Whether an outcome that hands the request to this pattern would be followed. */
+  mayHandTo(pattern: Pattern): boolean;
   /** Streams text to whoever is watching. It is not stored. */
   emitText(delta: string): void;
   /**

@@ -3,9 +3,9 @@ import type { PlanEvent } from "./plan.js";
 import type { ReasoningEvent } from "./reasoning.js";
 import type { Result, Usage } from "./result.js";
 import type { ReviewEvent } from "./review.js";
-import type { Route } from "./route.js";
 import type { Step, StepEvent } from "./step.js";
 import type { QueueEvent, Task } from "./task.js";
+import type { Routing } from "./turn.js";
 
 export interface ModelCalled {
   type: "model.called";
@@ -32,7 +32,7 @@ export interface ContentErased {
 /** `config` is the id of the config with which a process accepted the run, or took it up. */
 export type EventBody =
   | { type: "run.started"; task: Task; config?: string }
-  | { type: "run.routed"; route: Route; request: string; model?: string }
+  | ({ type: "run.routed"; model?: string } & Routing)
   | { type: "run.resumed"; cause: "review" | "recovery" | "queue"; config?: string }
   | { type: "run.waiting"; result: Result }
   | { type: "run.ended"; result: Result }

@@ -1,9 +1,10 @@
 import { z } from "zod";
 import { certaintySchema, inferenceSchema } from "./certainty.js";
+import { confirmationSchema } from "./consent.js";
 import { claimSchema, conflictSchema, removedClaimSchema } from "./evidence.js";
 import { planSchema } from "./plan.js";
 import { reasoningSchema } from "./reasoning.js";
-import { patternSchema, routeSchema } from "./route.js";
+import { type Pattern, patternSchema, routeSchema } from "./route.js";
 import { stepSchema } from "./step.js";
 
 export const STATUSES = [
@@ -53,6 +54,9 @@ const singleResult = z.object({
     })
     .optional()
     .describe("With `needs_input`: the workflow that the conversation's next message goes on with."),
+  confirmation: confirmationSchema
+    .optional()
+    .describe("With `needs_input`: the calls that wait for the requester's yes."),
   review: z.object({ id: z.string() }).optional(),
   error: z.object({ code: z.string(), message: z.string() }).optional(),
 });
@@ -62,4 +66,9 @@ export type Result = z.infer<typeof resultSchema>;
 
 /** What a pattern decides. The runtime adds the rest of the Result. */
 export type Outcome = Pick<Result, "status" | "answer"> &
-  Partial<Omit<Result, "runId" | "pattern" | "route" | "usage" | "conversationId">>;
+  Partial<Omit<Result, "runId" | "pattern" | "route" | "usage" | "conversationId">> & {
+    /** The answer as code words it for a person, in English. It takes the place of `answer` unless a program asked. */
+    reply?: string;
+    /** Another pattern would serve the request better. The outcome stands if that one cannot take it. */
+    handOver?: { to?: Pattern; reason: string };
+  };

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { ConsentRequest } from "./consent.js";
 import type { Principal } from "./principal.js";
 
 export const PRIORITIES = ["low", "medium", "high", "urgent"] as const;
@@ -22,7 +23,15 @@ export const reviewRequestSchema = z.object({
   details: z.unknown().optional(),
   expiresInMs: z.number().positive().optional().describe("Without it, the review stays open until it is decided."),
 });
-export type ReviewRequest = z.infer<typeof reviewRequestSchema>;
+type StaffRequest = z.infer<typeof reviewRequestSchema>;
+
+/** Why a run waits. A confirmation is kept as a review is, since it too is decided once, and may expire. */
+export interface ReviewRequest extends Omit<StaffRequest, "kind"> {
+  kind: StaffRequest["kind"] | "confirmation";
+  consent?: ConsentRequest;
+  /** What the requester is told meanwhile, where that is not the default. */
+  reply?: string;
+}
 
 export const REVIEW_STATUSES = ["open", "approved", "rejected", "expired", "cancelled"] as const;
 
@@ -43,6 +52,8 @@ export interface Verdict {
   status: Exclude<Review["status"], "open">;
   by?: Principal;
   note?: string;
+  /** For a confirmation: the run in which the requester answered it. */
+  turnId?: string;
 }
 
 export type ReviewEvent =

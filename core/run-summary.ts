@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Result } from "./result.js";
 import { resultSchema, STATUSES } from "./result.js";
 import { patternSchema } from "./route.js";
 
@@ -22,3 +23,16 @@ export const runRecordSchema = runSummarySchema.extend({
   result: resultSchema.optional().describe("Absent while the run is queued or running, and once it has been erased."),
 });
 export type RunRecord = z.infer<typeof runRecordSchema>;
+
+/** A run that asks for a value has ended. One that asks for a yes waits, with the same status. */
+export function isUnended(status: string, lastEvent: string | undefined): boolean {
+  return (
+    ["queued", "running", "awaiting_review"].includes(status) ||
+    (status === "needs_input" && lastEvent === "run.waiting")
+  );
+}
+
+/** A turn that answered a confirmation gives the Result of the run that had asked, and is itself complete. */
+export function statusOf(runId: string, result: Pick<Result, "runId" | "status">): RunStatus {
+  return result.runId === runId ? result.status : "completed";
+}

@@ -4,9 +4,10 @@ import { type Types, typesSchema } from "./typed-json.js";
 
 export const checkSchema = z.object({
   name: z.string(),
-  kind: z.enum(["authority", "schema", "precondition", "rule", "approval", "verification"]),
+  kind: z.enum(["authority", "schema", "precondition", "rule", "consent", "approval", "verification"]),
   passed: z.boolean(),
   detail: z.string().optional(),
+  message: z.string().optional().describe("What a condition that failed has to say to the requester."),
 });
 export type Check = z.infer<typeof checkSchema>;
 
@@ -15,6 +16,7 @@ export const stepSchema = z.object({
   key: z.string().describe("Names the step within its run, and its events in the log."),
   name: z.string(),
   tool: z.string(),
+  workflow: z.string().optional().describe("Set where the planner took the step as part of a workflow."),
   effect: z.enum(["read", "write"]),
   status: z
     .enum([

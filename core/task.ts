@@ -1,7 +1,9 @@
 import { z } from "zod";
+import type { Confirmation, Decision } from "./consent.js";
 import type { Principal } from "./principal.js";
-import { patternSchema, type Route } from "./route.js";
+import { type Pattern, patternSchema, type Route } from "./route.js";
 import type { LateOutcome, PendingWorkflow, Step } from "./step.js";
+import type { Reading } from "./turn.js";
 
 export const MAX_REQUEST_LENGTH = 32_000;
 export const MAX_CONTEXT_LENGTH = 200_000;
@@ -42,6 +44,11 @@ export interface Task extends TaskOptions {
   execute?: { workflow: string; input: unknown };
   /** Set where there is nothing to choose: by `execute`, and for a part of a compound request. */
   route?: Route;
+  /** For a part: what the router made of it, and what the parts before it came to. */
+  reading?: Reading;
+  earlier?: Memory["turns"];
+  /** Set by `confirm`, whose run is the turn that answers a confirmation. */
+  confirms?: { id: string; decision: Decision };
   /** The compound run that this one is a part of. */
   parentId?: string;
   /** The goal check was a function, which only the process that was given it can call. */
@@ -86,6 +93,23 @@ export interface Memory {
   turns: { request: string; answer: string }[];
   preferences: string[];
   pending?: PendingWorkflow;
+  /** Set when the last turn ended in a question. */
+  asked?: OpenQuestion;
+  /** What earlier turns read and changed, oldest first. */
+  calls?: RememberedCall[];
+}
+
+export interface OpenQuestion {
+  pattern: Pattern;
+  code?: string;
+  confirmation?: Confirmation;
+}
+
+export interface RememberedCall extends Pick<Step, "tool" | "effect" | "args" | "workflow"> {
+  /** The same for one step, however many turns tell of it. */
+  id: string;
+  /** The start of its output, as text. */
+  output?: string;
 }
 
 /** Turns as a model is shown them. */

@@ -1,221 +1,167 @@
-import { isDocumented } from "../agents/synthesizer/fallback/is-documented.js";
 import { FourfoldError } from "../core/errors.js";
-import type { Principal } from "../core/principal.js";
-import { CONFIDENT_MATCH, type Pattern, type Route } from "../core/route.js";
-import type { Run } from "../core/run.js";
-import type { PendingWorkflow } from "../core/step.js";
-import { arithmeticIn } from "../evidence/calculator.js";
-import type { Corpus } from "../evidence/corpus/corpus.js";
-import { replyOf } from "../language/requests/yes-or-no.js";
+import { isAllowed } from "../core/principal.js";
+import { CONFIDENT_MATCH, type Route } from "../core/route.js";
+import type { Memory } from "../core/task.js";
+import type { Routing } from "../core/turn.js";
+import { afterNo, opensWithYes, replyOf } from "../language/requests/yes-or-no.js";
 import type { RunModel } from "../models/model.js";
+import { nameInWords, valueInWords } from "../workflows/replies.js";
 import type { Tool } from "../workflows/tool.js";
 import { mayRun, type Workflow } from "../workflows/workflow.js";
-import { askModel } from "./ask-model.js";
-import { separableParts } from "./fallback/compound.js";
-import type { PatternScore } from "./fallback/patterns.js";
-import { answersPending } from "./fallback/pending.js";
-import { type Reading, trainReader } from "./fallback/reading.js";
-import type { WorkflowMatch } from "./fallback/workflows.js";
+import { type Classified, trainClassifier } from "./fallback/classify.js";
+import { ordersWrite, type RuleOptions, routeByRules } from "./fallback/route-by-rules.js";
+import { standalone } from "./fallback/standalone.js";
+import type { Destination, Offer } from "./prompts.js";
+import { readByModel } from "./read-by-model.js";
 
-export interface RouteOptions {
-  principal: Principal;
-  /** Allow only the executor and the synthesizer. */
-  audit?: boolean;
-  /** The caller's own choice. The executor's workflow is still looked for. */
-  pattern?: Pattern;
-  /** The workflow that this conversation has begun. */
-  pending?: PendingWorkflow;
-  /** Asked only when the local classifier is unsure. */
+export interface RouteOptions extends RuleOptions {
+  memory?: Memory;
+  context?: string;
   model?: RunModel;
-  /** Consulted before a short question is sent where no document would be read. */
-  corpus?: Corpus;
-  /** Logs what the corpus said, for a replay. */
-  run?: Pick<Run, "observe">;
+  today?: Date;
+  /** Takes no short cut past the model, as when one has proved wrong. */
+  thorough?: boolean;
 }
 
 export interface Router {
   /** Trains now, for a caller that has time to spare before its first request. */
   prepare(): void;
-  route(request: string, options: RouteOptions): Promise<Route>;
+  /** Reads a message in its conversation: with the model if there is one, and else, or if it fails, by rules. */
+  read(message: string, options: RouteOptions): Promise<Routing>;
+  route(message: string, options: RouteOptions): Promise<Route>;
 }
 
-/** Below this share, the classifier is unsure. */
-const SURE_PATTERN = 0.55;
-const SURE_PART = 0.7;
-const SHORT_QUESTION = 200;
-const REASONS: Record<PatternScore["pattern"], string> = {
-  synthesizer: "It asks for facts that documents or records could give.",
-  reasoner: "It asks for reasoning, advice or ideas, which no source holds.",
-  planner: "It asks for an action that no single workflow covers.",
-};
+interface Setup {
+  workflows: readonly Workflow[];
+  tools: readonly Tool[];
+  instructions?: string;
+}
+
+const IN_ENGLISH = { language: "en" };
+const NOTHING_ASKED = "I have no question open, so I have done nothing. What would you like me to do?";
 
 /** The classifiers are trained on the first request, so that a command that routes nothing pays nothing. */
-export function createRouter(setup: { workflows: readonly Workflow[]; tools: readonly Tool[] }): Router {
-  let trained: ((request: string) => Reading) | undefined;
-  const read = (request: string): Reading => {
-    trained ??= trainReader(setup.workflows, setup.tools);
-    return trained(request);
+export function createRouter(setup: Setup): Router {
+  let trained: ((text: string) => Classified) | undefined;
+  const classify = (text: string): Classified => {
+    trained ??= trainClassifier(setup.workflows, setup.tools);
+    return trained(text);
   };
-
+  const read = (message: string, options: RouteOptions): Promise<Routing> =>
+    readTurn(message, setup, classify, options);
   return {
-    prepare: () => void read("What is the policy?"),
-    async route(request, options) {
-      const { pattern, pending, audit, model } = options;
-      if (audit && (pattern === "reasoner" || pattern === "planner")) {
-        throw new FourfoldError(
-          "invalid_input",
-          `An audited request cannot go to the ${pattern}. Choose the executor or the synthesizer, or leave out audit.`,
-        );
-      }
-      const reading = read(request);
-      const waiting = setup.workflows.find(({ name }) => name === pending?.workflow);
-      const open = !pattern || pattern === "executor";
-      // A message that orders a write of its own is judged on its own, conditions and all.
-      const orders = reading.match?.workflow.writes && reading.clauses.some(({ kind }) => kind === "command");
-      const answers = pending && waiting && !orders && answersPending(request, reading.clauses, pending, waiting);
-      if (open && waiting && (answers || replyOf(request))) {
-        const reason = `It answers what the workflow ${waiting.name} asked.`;
-        return { pattern: "executor", workflow: waiting.name, confidence: 1, reason, runnerUp: reading.patterns[0] };
-      }
-      if (pattern) return forced(pattern, reading, options);
-
-      const parts = separableParts(request, reading.clauses).map((part) => ({
-        ...choose(read(part), options),
-        request: part,
-      }));
-      if (areSeparateTasks(parts)) return compound(parts, choose(reading, options));
-      const route = choose(reading, options);
-      if (await isForDocuments(route, reading, options)) {
-        const runnerUp = { pattern: route.pattern, confidence: Math.min(route.confidence, 1 - SURE_PART) };
-        return { pattern: "synthesizer", confidence: SURE_PART, reason: "A document answers it.", runnerUp };
-      }
-      return model && isUnsure(route, reading, options) ? reconsider(route, reading, model) : route;
-    },
+    prepare: () => void classify("What is the policy?"),
+    read,
+    route: async (message, options) => (await read(message, options)).route,
   };
 }
 
-/** In order: a workflow, then facts, a novel problem or an action. */
-function choose(reading: Reading, options: RouteOptions): Route {
-  const { match, patterns, request, onlyMentions } = reading;
-  const [best, second] = patterns;
-  const runnerUp =
-    reading.nearMiss && reading.nearMiss.confidence > second.confidence ? choice(reading.nearMiss) : second;
-  if (arithmeticIn(request)) {
-    const reason = "It is plain arithmetic, which the calculator works out exactly.";
-    return { pattern: "synthesizer", confidence: 1, reason, runnerUp: { pattern: "reasoner", confidence: 0 } };
+async function readTurn(
+  message: string,
+  setup: Setup,
+  classify: (text: string) => Classified,
+  options: RouteOptions,
+): Promise<Routing> {
+  const { audit, pattern, memory, model, context, today = new Date() } = options;
+  if (audit && (pattern === "reasoner" || pattern === "planner")) {
+    throw new FourfoldError(
+      "invalid_input",
+      `An audited request cannot go to the ${pattern}. Choose the executor or the synthesizer, or leave out audit.`,
+    );
   }
-  // A plan must not become a way round a workflow's roles.
-  const needsPlan = match?.partial && reading.canPlan && !options.audit && mayRun(options.principal, match.workflow);
-  if (match && !needsPlan) return toWorkflow(match, reading, options);
-  if (match) return { pattern: "planner", confidence: 0.7, reason: REASONS.planner, runnerUp: choice(match) };
-  if (options.audit && best.pattern !== "synthesizer") return audited(best);
-  const mention = onlyMentions ? "It does not ask for anything to be done. " : "";
-  return { ...best, reason: mention + REASONS[best.pattern], runnerUp };
-}
-
-function toWorkflow(match: WorkflowMatch, { nearMiss, patterns }: Reading, { principal, audit }: RouteOptions): Route {
-  const { workflow, confidence } = match;
-  const how = confidence >= CONFIDENT_MATCH ? "It matches" : "It may be meant for";
-  const barred = mayRun(principal, workflow) ? "" : " The caller lacks the role for it.";
-  const fallback = patterns.find(({ pattern }) => !audit || pattern === "synthesizer") ?? patterns[0];
-  const otherwise = {
-    pattern: fallback.pattern,
-    confidence: Math.min(fallback.confidence * (1 - confidence), confidence),
-  };
-  return {
-    ...choice(match),
-    reason: `${how} the workflow ${workflow.name}.${barred}`,
-    runnerUp: nearMiss && nearMiss.confidence > otherwise.confidence ? choice(nearMiss) : otherwise,
-  };
-}
-
-function audited(best: PatternScore): Route {
-  const { confidence } = best;
-  return best.pattern === "planner"
-    ? {
-        pattern: "executor",
-        confidence,
-        reason: "It is an audited action with no workflow, so a person decides.",
-        runnerUp: best,
-      }
-    : {
-        pattern: "synthesizer",
-        confidence,
-        reason: "It is audited, so its answer must rest on sources.",
-        runnerUp: best,
-      };
-}
-
-function forced(pattern: Pattern, reading: Reading, options: RouteOptions): Route {
-  const reason = `The caller chose the ${pattern}.`;
-  if (pattern === "executor" && reading.match) {
-    const route = toWorkflow(reading.match, reading, options);
-    return { ...route, reason: `${reason} ${route.reason}` };
+  const byRules = await readByRules(message, setup, classify, options);
+  const offer = offerTo(setup, options);
+  if (!model || needsNoReading(message, byRules, setup, options)) return byRules;
+  if (!options.thorough && isPlainFirstQuestion(classify(message), byRules.route, offer, options)) {
+    return { ...byRules, readBy: "shortcut" };
   }
-  const own = reading.match ? choice(reading.match) : reading.patterns.find((each) => each.pattern !== pattern);
-  return {
-    pattern,
-    confidence: 1,
-    reason: pattern === "executor" ? `${reason} No workflow matches.` : reason,
-    runnerUp: own,
+
+  const { instructions } = setup;
+  const task = { request: message, context, audit };
+  const read = await readByModel(model, { task, memory, offer, instructions, today, classify, byRules: byRules.route });
+  if (!read)
+    return { ...byRules, route: { ...byRules.route, reason: `${byRules.route.reason} The model gave no reading.` } };
+  // A plain no is always a no.
+  return byRules.decision === "no" ? { ...read, decision: "no" } : read;
+}
+
+async function readByRules(
+  message: string,
+  { workflows }: Setup,
+  classify: (text: string) => Classified,
+  options: RouteOptions,
+): Promise<Routing> {
+  const { memory, pattern, pending = memory?.pending } = options;
+  const confirmation = memory?.asked?.confirmation;
+  const subject = confirmation?.calls.map(({ tool, args }) => `${nameInWords(tool)} ${valueInWords(args)}`) ?? [];
+  const instead = confirmation && afterNo(message);
+  const plainly = instead ? "no" : replyOf(message, [nameInWords(pending?.workflow ?? ""), ...subject].join(" "));
+  const decision = confirmation && (plainly ?? (opensWithYes(message) ? "unclear" : undefined));
+  const base = { request: message, reading: IN_ENGLISH, readBy: "rules", decision } as const;
+
+  const isAlone = decision
+    ? !instead || !(classify(instead).match || (pending && /\d/.test(instead)))
+    : plainly && memory && !pending && !memory.asked && !pattern;
+  if (isAlone && (decision || !afterNo(message))) {
+    const reason = decision ? "It answers the open confirmation." : "It is a yes or a no, and no question is open.";
+    const route = {
+      pattern: decision ? (memory?.asked?.pattern ?? "executor") : "synthesizer",
+      confidence: 1,
+      reason,
+    } as const;
+    return { ...base, route, noTask: decision ? {} : { reply: NOTHING_ASKED } };
+  }
+  const request = instead ?? (memory ? standalone(message, memory) : message);
+  const route = await routeByRules(request, classify, workflows, { ...options, pending });
+  const answersPlanner =
+    memory?.asked?.pattern === "planner" && !decision && !pattern && !route.workflow && !message.includes("?");
+  if (answersPlanner) {
+    return {
+      ...base,
+      route: { pattern: "planner", confidence: route.confidence, reason: "It answers what the planner asked." },
+    };
+  }
+  return { ...base, route, request, reading: { ...IN_ENGLISH, orders: ordersWrite(classify(request)) || undefined } };
+}
+
+/** Whether a model could add nothing: a bare yes or no, a refusal for want of a role, or a pattern that reads for itself. */
+function needsNoReading(
+  message: string,
+  { route, decision }: Routing,
+  { workflows }: Setup,
+  options: RouteOptions,
+): boolean {
+  const { pattern, memory, principal } = options;
+  if (decision) return decision === "yes" || (decision === "no" && !afterNo(message));
+  if (memory?.pending && route.workflow && replyOf(message) && !afterNo(message)) return true;
+  const matched = workflows.find(({ name }) => name === route.workflow);
+  if (matched && !route.parts && route.confidence >= CONFIDENT_MATCH && !mayRun(principal, matched)) return true;
+  if (!pattern || pattern === "executor" || memory?.asked?.confirmation) return false;
+  return pattern !== "synthesizer" || !memory?.turns.length;
+}
+
+/** The synthesizer hands back what is not for it, so a mistake here costs a call and not the answer. */
+function isPlainFirstQuestion(
+  { clauses, match }: Classified,
+  route: Route,
+  offer: Offer,
+  { memory }: RouteOptions,
+): boolean {
+  if (memory?.turns.length || route.pattern !== "synthesizer" || route.parts || match) return false;
+  const canAct = offer.workflows.length + offer.tools.length > 0;
+  return !canAct || route.confidence === 1 || clauses.every(({ kind }) => kind === "question");
+}
+
+function offerTo(setup: Setup, { principal, audit, pattern }: RouteOptions): Offer {
+  const allows = (wanted: Route["pattern"]): boolean => (pattern ?? wanted) === wanted;
+  const workflows = allows("executor") ? setup.workflows.filter((workflow) => mayRun(principal, workflow)) : [];
+  const tools = allows("planner") && !audit ? setup.tools.filter(({ roles }) => isAllowed(principal, roles)) : [];
+  const open: Record<Destination, boolean> = {
+    workflow: workflows.length > 0 || pattern === "executor",
+    action: tools.length > 0 || pattern === "planner" || (audit === true && allows("executor")),
+    lookup: tools.length > 0,
+    documents: allows("synthesizer"),
+    reasoning: allows("reasoner") && !audit,
   };
-}
-
-type Part = NonNullable<Route["parts"]>[number];
-
-/** Each pattern divides its own work, and actions around a plan are steps of that plan. */
-function areSeparateTasks(parts: Part[]): boolean {
-  const patterns = new Set(parts.map(({ pattern }) => pattern));
-  const plans = parts.filter(({ pattern, workflow }) => pattern === "planner" || (pattern === "executor" && !workflow));
-  if (plans.length > 1 || (plans.length === 1 && parts.some(({ workflow }) => workflow))) return false;
-  // A doubt between facts and reasoning is no ground for asking twice.
-  const sure = parts.every(({ confidence }) => confidence >= SURE_PART);
-  return parts.some(({ workflow }) => workflow) || (sure && patterns.size > 1 && patterns.has("synthesizer"));
-}
-
-function compound(parts: Part[], whole: Route): Route {
-  const acting = parts.find(({ pattern }) => pattern === "executor" || pattern === "planner");
-  return {
-    pattern: (acting ?? parts[0] ?? whole).pattern,
-    confidence: Math.min(...parts.map(({ confidence }) => confidence)),
-    reason: `It holds ${parts.length} separate requests: ${parts.map((part) => part.workflow ?? part.pattern).join(", ")}.`,
-    runnerUp: { pattern: whole.pattern, workflow: whole.workflow, confidence: 0 },
-    parts,
-  };
-}
-
-/** "Where should I park?" reads as a request for advice, and only the documents can tell that there is a rule. */
-async function isForDocuments(
-  { pattern }: Route,
-  { request, clauses, canPlan }: Reading,
-  { corpus, run, principal }: RouteOptions,
-): Promise<boolean> {
-  const asks =
-    /[?？]\s*$/.test(request) ||
-    clauses.every((clause) => clause.kind !== "command" || /^(?:get|help)$/.test(clause.verb));
-  const isUngrounded = pattern === "reasoner" || (pattern === "planner" && !canPlan);
-  if (!corpus || !asks || !isUngrounded || request.length > SHORT_QUESTION) return false;
-  const look = (): Promise<boolean> => isDocumented(corpus, request, principal);
-  return run ? run.observe("documented", look) : look();
-}
-
-function isUnsure(route: Route, { clauses, match }: Reading, { audit }: RouteOptions): boolean {
-  const plainQuestion = route.pattern === "synthesizer" && !clauses.some(({ kind }) => kind === "command");
-  return route.confidence < SURE_PATTERN && !match && !audit && !plainQuestion;
-}
-
-async function reconsider(local: Route, { request, patterns }: Reading, model: RunModel): Promise<Route> {
-  const options = patterns.filter(({ confidence }) => confidence > 0).map(({ pattern }) => pattern);
-  const chosen = await askModel(model, request, options);
-  if (!chosen) return { ...local, reason: `${local.reason} The model gave no second opinion.` };
-  return {
-    pattern: chosen.pattern,
-    confidence: SURE_PATTERN,
-    reason: `The classifier was unsure, so the model chose: ${chosen.reason.replace(/\s+/g, " ").slice(0, 300)}`,
-    runnerUp: patterns.find(({ pattern }) => pattern !== chosen.pattern),
-  };
-}
-
-function choice({ workflow, confidence }: WorkflowMatch): NonNullable<Route["runnerUp"]> {
-  return { pattern: "executor", workflow: workflow.name, confidence };
+  return { workflows, tools, destinations: (Object.keys(open) as Destination[]).filter((name) => open[name]) };
 }

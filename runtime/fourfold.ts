@@ -18,6 +18,7 @@ import type { Database } from "../store/database.js";
 import type { StaleAnswer } from "../store/stale-answers.js";
 import { closeTools } from "../workflows/adapters/close-tools.js";
 import type { CallerOptions } from "./api/caller.js";
+import { type ConfirmOptions, confirm } from "./api/confirm.js";
 import * as documents from "./api/documents.js";
 import { type Replay, replay } from "./api/replay.js";
 import * as requests from "./api/requests.js";
@@ -44,6 +45,8 @@ export interface Fourfold {
   stream(request: string, options?: AskOptions): AsyncIterable<RunEvent>;
   /** Runs a workflow by name. */
   execute(workflow: string, input?: unknown, options?: ExecuteOptions): Promise<Result>;
+  /** Answers a confirmation, as its requester, and gives the Result after its run has gone on. */
+  confirm(confirmationId: string, options: ConfirmOptions): Promise<Result>;
   /** Says where a request would go, and runs nothing. */
   route(request: string, options?: AskOptions): Promise<Route>;
   /** Checks any text against its sources, claim by claim. */
@@ -128,6 +131,7 @@ function fourfoldOver(services: Services): Fourfold {
     ask: method(requests.ask),
     stream: (request, options) => requests.stream(services, () => askSubmission(services.settings, request, options)),
     execute: method(requests.execute),
+    confirm: method(confirm),
     route: method(requests.route),
     check: method(async (_, text, sources) => {
       const { checkText } = await import("../evidence/check/check-text.js");

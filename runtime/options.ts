@@ -3,7 +3,7 @@ import { type PlannerOptions, plannerOptionsSchema } from "../agents/planner/opt
 import { type ReasonerOptions, reasonerOptionsSchema } from "../agents/reasoner/options.js";
 import { FourfoldError, validate } from "../core/errors.js";
 import type { Principal } from "../core/principal.js";
-import { type Budget, budgetSchema, type GoalCheck } from "../core/task.js";
+import { type Budget, budgetSchema, type GoalCheck, MAX_CONTEXT_LENGTH } from "../core/task.js";
 import { variable } from "../core/variable.js";
 import { type Source, validateSources } from "../evidence/sources/source.js";
 import type { EmbedderSpec, ModelSpec } from "../models/resolve.js";
@@ -23,6 +23,10 @@ export interface FourfoldOptions {
   model?: ModelSpec | null;
   /** Default: FOURFOLD_EMBEDDINGS. With null, or with neither, search is by BM25 alone. */
   embeddings?: EmbedderSpec | null;
+  /** Who the agent serves, and how. It is trusted, and every call that reads, plans or replies sees it. */
+  instructions?: string;
+  /** How long a confirmation stays open. Default: an hour. */
+  confirmationMs?: number;
   /** What the planner may use. A workflow's own tools need not be listed. */
   tools?: readonly (Tool | LangChainTool)[];
   workflows?: readonly Workflow[];
@@ -60,6 +64,8 @@ export const optionsSchema = z
     database: z.string().trim().min(1),
     model: z.unknown(),
     embeddings: z.unknown(),
+    instructions: z.string().max(MAX_CONTEXT_LENGTH),
+    confirmationMs: z.number().positive().max(31_536_000_000),
     tools: z.array(z.preprocess(asTool, toolSchema)),
     workflows: z.array(z.custom<Workflow>((value) => Object(value).fingerprint, "must be made by defineWorkflow")),
     sources: z.array(z.unknown()),

@@ -1,3 +1,4 @@
+import { passageOf } from "../agents/passages.js";
 /**
  * Fits agents/synthesizer/fallback/weights.ts: `npx jiti scripts/fit-quoting.ts DATA [DATABASE]`.
  *
@@ -9,7 +10,7 @@ import { isThin, ranked } from "../agents/synthesizer/fallback/choose.js";
 import { matchesOf, type StatementMatch } from "../agents/synthesizer/fallback/match.js";
 import { countTerms, type Question, readQuestion, weighed } from "../agents/synthesizer/fallback/question.js";
 import { answeringSignals, rankingSignals } from "../agents/synthesizer/fallback/signals.js";
-import { PASSAGES_PER_SEARCH, passageOf } from "../agents/synthesizer/forage.js";
+import { PASSAGES_PER_SEARCH } from "../agents/synthesizer/forage.js";
 import { articleOf, type Paragraph, type Query, readAnswerSet } from "../evals/suites/answers.js";
 import { createCorpus } from "../evidence/corpus/corpus.js";
 import { openDatabase } from "../store/open.js";

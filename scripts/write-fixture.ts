@@ -38,13 +38,14 @@ const refund = await app.execute("refund_order", { orderId: "1" }, { principal: 
 const first = await app.execute("two_approvals", { orderId: "2" }, { principal: alice });
 const waiting = await app.decide(first.review?.id ?? "", { decision: "approve" });
 await app.ask("Please refund my order", { principal: alice, conversationId: "unfinished" });
+const asked = await app.ask("refund order 5 if you can", { principal: alice });
 const erased = await app.ask("When are salaries paid?");
 await app.erase({ runId: erased.runId });
 await app.state("shop").set("open", true);
 const queued = await app.enqueue({ workflow: "refund_order", input: { orderId: "3" } });
 
 const stored = {
-  ...{ answer, refund, waiting, erased: erased.runId, queued: queued.runId },
+  ...{ answer, refund, waiting, asked, erased: erased.runId, queued: queued.runId },
   publicKey: key.pem,
   apiKey: (await createApiKey(db, alice)).key,
   head: await app.auditHead(),

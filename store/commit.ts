@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { EventBody } from "../core/events.js";
 import type { Pattern } from "../core/route.js";
-import type { RunStatus } from "../core/run-summary.js";
+import { isUnended, type RunStatus } from "../core/run-summary.js";
 import { type ChainEntry, hashEntry, hashPayload } from "./audit/chain.js";
 import type { SigningKey } from "./audit/signing-key.js";
 import type { CheckpointRows } from "./checkpoints/rows.js";
@@ -65,7 +65,7 @@ export async function writeCommits(db: Queryable, commits: PreparedCommit[]): Pr
 /** Hashes and signs a commit. */
 export function prepareCommit(commit: Commit, key: SigningKey): PreparedCommit {
   const { entries, head } = chain(commit, key);
-  const ended = !["queued", "running", "awaiting_review"].includes(commit.status);
+  const ended = !isUnended(commit.status, commit.events.at(-1)?.body.type);
   const run = {
     ...commit.create,
     ...summarise(commit.events),

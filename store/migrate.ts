@@ -10,6 +10,7 @@ import { sql as learning } from "./migrations/007-learning.js";
 import { sql as slack } from "./migrations/008-slack.js";
 import { sql as deploys } from "./migrations/009-deploys.js";
 import { sql as requests } from "./migrations/010-requests.js";
+import { sql as turns } from "./migrations/011-turns.js";
 
 /** A released migration never changes: a later one amends it. */
 const MIGRATIONS: string[] = [
@@ -23,6 +24,7 @@ const MIGRATIONS: string[] = [
   slack,
   deploys,
   requests,
+  turns,
 ];
 
 export const SCHEMA_VERSION: number = MIGRATIONS.length;

@@ -59,7 +59,7 @@ export async function listReviews(db: Queryable, filter: ReviewFilter): Promise<
             v.expires_at as "expiresAt", r.principal_id as "requestedBy", (${ORIGINATOR}) as originator,
             (select body from fourfold.payloads where run_id = v.run_id and seq = v.seq) as body
      from fourfold.reviews v join fourfold.runs r on r.id = v.run_id
-     where ($1::text is null or v.id = $1) and ($2::text is null or r.id = $2 or r.parent_id = $2)
+     where v.kind <> 'confirmation' and ($1::text is null or v.id = $1) and ($2::text is null or r.id = $2 or r.parent_id = $2)
        and ($3::text is null or v.status = $3)
        and ($4::smallint is null or v.priority < $4 or (v.priority = $4 and v.id > $5))
        and ($6 or r.principal_id = $7 or ($8 and not exists (

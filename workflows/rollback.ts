@@ -1,12 +1,15 @@
 import type { Outcome } from "../core/result.js";
 import type { ReviewRequest } from "../core/review.js";
 import type { Step, StepError } from "../core/step.js";
+import { reasonInWords } from "./replies.js";
 import { describeCall } from "./reviews.js";
 import { isRepeatable, type Tool } from "./tool.js";
 
 /** Why a run turns back. `status` is how it ends if it has written nothing. */
 export interface Stop extends StepError {
   status: "refused" | "failed" | "cancelled";
+  /** Why, for the requester, where a model has worded it. */
+  reply?: string;
 }
 
 export type ToolOf = (step: Step) => Tool | undefined;
@@ -17,7 +20,7 @@ export function stopAt({ status, error }: Step): Stop | undefined {
 }
 
 export function stopFor(error: StepError, status: Stop["status"]): Stop {
-  return { ...error, status: error.code === "cancelled" ? "cancelled" : status };
+  return { ...error, status: error.code === "cancelled" || error.code === "declined" ? "cancelled" : status };
 }
 
 /** A write that is known to have been made, and whose undo has not been tried. */
@@ -73,7 +76,15 @@ export function rollbackOutcome(steps: readonly Step[], stop: Stop): Outcome {
   const undone = steps.some(({ status }) => status === "undone");
   const status = stop.status === "cancelled" ? stop.status : left ? "failed" : undone ? "rolled_back" : stop.status;
   const error = left ? { code: "still_in_effect", message: answer } : { code: stop.code, message: stop.message };
-  return { status, answer, steps: [...steps], error };
+  const effect = left
+    ? "Part of it may still be in effect, and needs a member of staff."
+    : undone
+      ? "I have undone what I had done so far."
+      : "Nothing was changed.";
+  const reply = `${stop.reply ?? reasonInWords(stop, steps)} ${effect}`;
+  // A condition's own wording is for every caller.
+  const hasOwnWords = !left && steps.some(({ checks }) => checks.at(-1)?.message === reasonInWords(stop, steps));
+  return { status, answer: hasOwnWords ? reply : answer, reply, steps: [...steps], error };
 }
 
 function isLeft(step: Step): boolean {

@@ -3,7 +3,7 @@ import { validate } from "../core/errors.js";
 import type { Shared } from "../core/run.js";
 import type { Prompt } from "../models/model.js";
 import type { RunContext } from "./context.js";
-import { definitionFields, functionSchema, labelOf } from "./definition.js";
+import { conditionsSchema, confirmSchema, definitionFields, functionSchema, labelOf } from "./definition.js";
 import { jsonZodSchema, zodSchema } from "./json-schema.js";
 
 export interface ToolContext extends Omit<RunContext, "state">, Shared {
@@ -33,8 +33,22 @@ export interface Tool<Input = unknown, Output = unknown, Args = unknown> {
   undo?(input: Input, output: Output, context: ToolContext): unknown;
   /** Says whether a write was made, when its call gave no outcome. It is given that call's `idempotencyKey`. */
   lookup?(input: Input, context: ToolContext): LookedUp<NoInfer<Output>> | Promise<LookedUp<NoInfer<Output>>>;
+  /** Business rules, which hold wherever the tool is called. Each passes only by giving `true`. */
+  rules?: readonly ToolRule<NoInfer<Input>>[];
+  /** The requester must agree to each call. A function words the question. */
+  confirm?: boolean | Wording<NoInfer<Input>>;
   /** For the planner's dry runs. Pure: gives the next simulated state, or throws when a precondition fails. */
   simulate?(input: Input, state: unknown): { state: unknown; output?: unknown };
+}
+
+/** Declared as a method, so that a tool with any input still counts as a `Tool`. */
+type Wording<Input> = { word(input: Input, context: RunContext): string | Promise<string> }["word"];
+
+interface ToolRule<Input> {
+  name: string;
+  check(input: Input, context: RunContext): boolean | Promise<boolean>;
+  /** What the requester is told when the rule is not met. */
+  message?: string | Wording<Input>;
 }
 
 type LookedUp<Output> = { made: true; output: Output } | { made: false };
@@ -56,6 +70,8 @@ export const toolSchema = z
       run: functionSchema,
       undo: functionSchema.optional(),
       lookup: functionSchema.optional(),
+      rules: conditionsSchema,
+      confirm: confirmSchema,
       simulate: functionSchema.optional(),
     },
     { error: (issue) => (issue.code === "invalid_type" ? "must be a tool, as made by defineTool" : undefined) },

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { PRIORITIES, type Priority, prioritySchema } from "../core/review.js";
 import type { RunContext } from "./context.js";
-import { functionSchema } from "./definition.js";
+import { conditionsSchema, confirmSchema, functionSchema } from "./definition.js";
 import { type Tool, toolSchema } from "./tool.js";
 
 export interface StepContext<Input = unknown, Outputs = Record<string, unknown>> extends RunContext {
@@ -14,13 +14,19 @@ export interface StepContext<Input = unknown, Outputs = Record<string, unknown>>
 export interface Condition<Context> {
   name: string;
   check(context: Context): boolean | Promise<boolean>;
+  /** What the requester is told when it fails. */
+  message?: string | Wording<Context>;
 }
+
+export type Wording<Context> = { word(context: Context): string | Promise<string> }["word"];
 
 export interface ReviewOptions<Context = StepContext> {
   /** Default: "medium", which also stands in for a function that fails. */
   priority?: Priority | ((context: Context) => Priority | Promise<Priority>);
   /** With "skip", a reviewer's rejection skips the step and the run goes on. An expiry never does. Default: "stop". */
   onReject?: "stop" | "skip";
+  /** What the requester is told while the review is open. */
+  message?: string | Wording<Context>;
   /** An approval that nobody gives in this time stops the run. Default: it waits. */
   expiresInMs?: number;
 }
@@ -34,6 +40,8 @@ export interface Safeguards<Context, Args = unknown, Output = unknown> {
   require?: readonly Condition<Context>[];
   /** Business rules: what policy allows. */
   rules?: readonly Condition<Context>[];
+  /** The requester must agree to the call. A function words the question. */
+  confirm?: boolean | Wording<Context>;
   /** A reviewer must approve the call when this gives true. */
   approval?(context: Context): boolean | Promise<boolean>;
   review?: ReviewOptions<Context>;
@@ -45,21 +53,21 @@ export interface WorkflowStep extends Safeguards<StepContext> {
   tool: Tool;
 }
 
-const conditions = z.array(z.strictObject({ name: z.string().trim().min(1), check: functionSchema })).optional();
-
 export const workflowStepSchema = z.strictObject({
   name: z.string().trim().min(1).max(128),
   tool: toolSchema,
   when: functionSchema.optional(),
   args: functionSchema,
-  require: conditions,
-  rules: conditions,
+  require: conditionsSchema,
+  rules: conditionsSchema,
+  confirm: confirmSchema,
   approval: functionSchema.optional(),
   review: z
     .strictObject({
       priority: z
         .union([prioritySchema, functionSchema], { error: `must be a function, or one of ${PRIORITIES.join(", ")}` })
         .optional(),
+      message: z.union([z.string().trim().min(1), functionSchema]).optional(),
       onReject: z.enum(["stop", "skip"]).optional(),
       expiresInMs: z.number().positive().optional(),
     })

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { FourfoldError, validate } from "../core/errors.js";
 import { isAllowed, type Principal } from "../core/principal.js";
-import { definitionFields, functionSchema, labelOf } from "./definition.js";
+import { confirmSchema, definitionFields, functionSchema, labelOf } from "./definition.js";
 import { workflowFingerprint } from "./identity.js";
 import { jsonZodSchema } from "./json-schema.js";
 import {
@@ -9,6 +9,7 @@ import {
   type Results,
   type StepContext,
   type TypedSteps,
+  type Wording,
   type WorkflowStep,
   workflowStepSchema,
 } from "./workflow-step.js";
@@ -30,6 +31,8 @@ export interface WorkflowDefinition<
   /** Any one of these roles may start it. With none, anyone may. */
   roles?: readonly string[];
   steps: TypedSteps<Input, Names, Tools, Fields, OnRejects>;
+  /** The requester must agree before its first write. A function words the question, and has the results so far. */
+  confirm?: boolean | Wording<NoInfer<StepContext<Input, Partial<Results<Names, Tools, Fields, OnRejects>>>>>;
   /** Words the answer of a completed run. */
   answer?(context: NoInfer<StepContext<Input, Results<Names, Tools, Fields, OnRejects>>>): string | Promise<string>;
 }
@@ -42,6 +45,7 @@ export interface Workflow {
   readonly input: z.ZodType;
   readonly roles?: readonly string[];
   readonly steps: readonly WorkflowStep[];
+  readonly confirm?: boolean | Wording<StepContext>;
   answer?(context: StepContext): string | Promise<string>;
   /** Whether any of its steps is a write. */
   readonly writes: boolean;
@@ -57,6 +61,7 @@ const workflowSchema = z.strictObject({
   examples: z.array(z.string().trim().min(1)).default([]),
   input: jsonZodSchema,
   steps: z.array(z.unknown()).min(1, "must hold at least one step"),
+  confirm: confirmSchema,
   answer: functionSchema.optional(),
   // Present when a workflow is spread into a new definition. Both are worked out afresh.
   writes: z.unknown().optional(),
@@ -83,6 +88,7 @@ export function defineWorkflow<
     input,
     roles,
     steps,
+    confirm: definition.confirm as Workflow["confirm"],
     answer: definition.answer as Workflow["answer"],
     writes: steps.some(({ tool }) => tool.effect === "write"),
     fingerprint: workflowFingerprint({ version, input, roles, steps }),

@@ -7,9 +7,9 @@ import { approvalReview, describeCall, verdictError } from "../../workflows/revi
 import { isInEffect, stopAt, stopFor } from "../../workflows/rollback.js";
 import { conforming } from "../../workflows/storable.js";
 import { mayRun, type Workflow } from "../../workflows/workflow.js";
-import { withStep } from "../acting.js";
+import { stepKey, withStep } from "../acting.js";
 import type { PatternRun } from "../graph.js";
-import { currentIndex, type ExecutorState, stepKey, type Update, workflowName } from "./state.js";
+import { currentIndex, type ExecutorState, type Update, workflowName } from "./state.js";
 
 /** Whether the run met, at this point, another definition than the one it was following. */
 export function isChanged(state: ExecutorState, run: PatternRun, workflow: Workflow): boolean {
@@ -58,7 +58,7 @@ function stepsTaken(state: ExecutorState, run: PatternRun): Step[] {
   const stopped = (key: string): Step | undefined => run.events("step.stopped").find((each) => each.key === key)?.step;
   let { steps } = state;
   for (let index = currentIndex(state); ; index++) {
-    const [key, next] = [stepKey(index), stepKey(index + 1)];
+    const [key, next] = [stepKey(index, state), stepKey(index + 1, state)];
     const called = loggedStep(run, key);
     const passed = (loggedStep(run, next) ?? stopped(next)) && (called ?? stopped(key));
     if (!passed) return called ? withStep(steps, called) : steps;

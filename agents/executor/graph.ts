@@ -6,6 +6,7 @@ import { nextNode, review, undo } from "../acting.js";
 import { node, type PatternGraph, type PatternRun } from "../graph.js";
 import { act, toolFinder } from "./act.js";
 import { prepare } from "./prepare.js";
+import { whileAsking } from "./question.js";
 import { ExecutorState, type Update } from "./state.js";
 
 /**
@@ -34,7 +35,11 @@ export function executorGraph(setup: {
       step((state, run) => act(state, run, workflows, guard)),
       { ends: ["act", "review", "undo", END] },
     )
-    .addNode("review", step(review), { ends: ["prepare", "act", "undo"] })
+    .addNode(
+      "review",
+      step((state, run) => review(state, run, 0, whileAsking(state, run))),
+      { ends: ["prepare", "act", "undo"] },
+    )
     .addNode(
       "undo",
       step((state, run) => undo(state, run, guard, toolFinder(run, workflows, setup.tools))),

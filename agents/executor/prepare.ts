@@ -2,14 +2,16 @@ import type { Outcome } from "../../core/result.js";
 import type { ReviewRequest } from "../../core/review.js";
 import type { Step } from "../../core/step.js";
 import { brief } from "../../workflows/brief.js";
-import { authorityCheck } from "../../workflows/guard/authorize-call.js";
 import { plannedStep } from "../../workflows/guard/call.js";
+import { authorityCheck } from "../../workflows/guard/check-call.js";
+import { reasonInWords } from "../../workflows/replies.js";
 import { verdictError } from "../../workflows/reviews.js";
 import { mayRun, type Workflow } from "../../workflows/workflow.js";
+import { stepKey } from "../acting.js";
 import type { PatternRun } from "../graph.js";
 import { lateOutcome } from "./late-outcome.js";
 import { settleInput } from "./settle-input.js";
-import { type ExecutorState, stepKey, type Update, type Workflows, workflowName, workflowOf } from "./state.js";
+import { type ExecutorState, type Update, type Workflows, workflowName, workflowOf } from "./state.js";
 
 /** Everything before the first step: the workflow, the authority to finish it, and its input. */
 export async function prepare(state: ExecutorState, run: PatternRun, workflows: Workflows): Promise<Update> {
@@ -23,15 +25,7 @@ export async function prepare(state: ExecutorState, run: PatternRun, workflows: 
   if (run.task.planOnly) return { outcome: plan(workflow) };
   const settled = await settleInput(run, workflow);
   if ("status" in settled) return { outcome: settled };
-  return {
-    begun: {
-      input: settled.input,
-      inputTypes: settled.inputTypes,
-      given: settled.given,
-      fingerprint: workflow.fingerprint,
-      revision: 0,
-    },
-  };
+  return { begun: { ...settled, fingerprint: workflow.fingerprint, revision: 0 } };
 }
 
 function handOver({ verdicts }: ExecutorState, run: PatternRun): Update {
@@ -53,7 +47,12 @@ function handOver({ verdicts }: ExecutorState, run: PatternRun): Update {
   }
   const error = verdictError(verdict, "this request");
   return {
-    outcome: { status: verdict.status === "cancelled" ? "cancelled" : "refused", answer: error.message, error },
+    outcome: {
+      status: verdict.status === "cancelled" ? "cancelled" : "refused",
+      answer: error.message,
+      reply: reasonInWords(error, []),
+      error,
+    },
   };
 }
 
@@ -63,7 +62,9 @@ function noWorkflow(run: PatternRun, workflows: Workflows): Outcome {
   const message = name ? `There is no workflow named ${brief(name)}.` : "No workflow matches this request.";
   const list = usable.map((workflow) => `\n- ${workflow.name}: ${workflow.description}`).join("");
   const answer = `${message} ${list ? `You can use:${list}` : "There is none that you can use."}`;
-  return { status: name || !list ? "refused" : "needs_input", answer, error: { code: "no_workflow", message } };
+  const offers = usable.map(({ description }) => `\n- ${description}`).join("");
+  const reply = `I am sorry, but I cannot do that.${offers && ` Here is what I can do:${offers}`}`;
+  return { status: name || !list ? "refused" : "needs_input", answer, reply, error: { code: "no_workflow", message } };
 }
 
 /** Refused before the first step, so that nothing is written by a run that could never have finished. */
@@ -76,15 +77,17 @@ function forbidden({ principal }: PatternRun, workflow: Workflow): Outcome {
     return check ? [{ ...step, status: "refused", checks: [check] }] : [];
   });
   const message = `The workflow ${workflow.name} needs ${barred[0]?.checks[0]?.name}, which ${principal.id} lacks.`;
-  return { status: "refused", answer: message, steps: barred.slice(0, 1), error: { code: "forbidden", message } };
+  const error = { code: "forbidden", message };
+  return { status: "refused", answer: message, reply: reasonInWords(error, []), steps: barred.slice(0, 1), error };
 }
 
 function plan(workflow: Workflow): Outcome {
-  const lines = workflow.steps.map(({ name, tool, when, require = [], rules = [], approval }, index) => {
+  const lines = workflow.steps.map(({ name, tool, when, require = [], rules = [], confirm, approval }, index) => {
     const notes = [
       tool.effect === "read" ? "reads" : tool.undo ? "writes, and can be undone" : "writes, and cannot be undone",
       when && "only if it applies",
-      ...[...require, ...rules].map((condition) => `checks that ${condition.name}`),
+      ...[...require, ...rules, ...(tool.rules ?? [])].map((condition) => `checks that ${condition.name}`),
+      (confirm || tool.confirm) && "needs your yes",
       approval && "may need approval",
     ];
     return `${index + 1}. ${name} (${tool.name}): ${notes.filter(Boolean).join("; ")}`;

@@ -1,19 +1,22 @@
 import { describeIssues, messageOf } from "../../core/errors.js";
+import { canonicalJson } from "../../core/json.js";
 import type { Outcome } from "../../core/result.js";
 import { CONFIDENT_MATCH } from "../../core/route.js";
-import { inputTokens, numberIn } from "../../language/requests/input-tokens.js";
+import type { PendingWorkflow } from "../../core/step.js";
 import { replyOf } from "../../language/requests/yes-or-no.js";
 import { brief } from "../../workflows/brief.js";
 import { inputFields } from "../../workflows/input-fields.js";
+import { DROPPED } from "../../workflows/replies.js";
 import { storable } from "../../workflows/storable.js";
 import { BEFORE_CALL, interruption, runUserCode } from "../../workflows/user-code.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import type { PatternRun } from "../graph.js";
-import { fillInput } from "./fill-input.js";
+import type { WorkflowInput } from "../workflow-calls.js";
+import { readInput } from "./fallback/read-input.js";
 import { question } from "./question.js";
-import type { WorkflowInput } from "./state.js";
+import { areTyped, isWholeReply, unusedSum } from "./typed-values.js";
 
-type Settled = WorkflowInput | Outcome;
+type Settled = (WorkflowInput & { unconfirmed?: boolean }) | Outcome;
 type Parsed = ({ valid: true } & WorkflowInput) | { valid: false; problem: string; fields: string[] };
 
 /** The workflow's valid input, or else the outcome that asks for it or refuses it. */
@@ -23,50 +26,80 @@ export function settleInput(run: PatternRun, workflow: Workflow): Promise<Settle
 
 async function given(run: PatternRun, workflow: Workflow, input: unknown): Promise<Settled> {
   const parsed = await parse(run, workflow, input ?? {});
-  if (parsed.valid) return parsed;
+  if (parsed.valid) return { input: parsed.input, inputTypes: parsed.inputTypes, given: parsed.given };
   const error = { code: "invalid_input", message: `Invalid input for ${workflow.name}: ${parsed.problem}` };
   const onlyAbsent = parsed.fields.length > 0 && parsed.fields.every((name) => isAbsent(input ?? {}, name));
   return { status: onlyAbsent ? "needs_input" : "refused", answer: error.message, gaps: parsed.fields, error };
 }
 
+/** With a model, the input is as it read it. Rules read the message too, and can only make a write wait for a yes. */
 async function spoken(run: PatternRun, workflow: Workflow): Promise<Settled> {
-  const earlier = run.memory?.pending?.workflow === workflow.name ? run.memory.pending : undefined;
+  const { reading, memory } = run;
+  const earlier = memory?.pending?.workflow === workflow.name ? memory.pending : undefined;
   const fields = inputFields(workflow.input);
   const asked = earlier?.missing ?? [];
+  const message = reading?.input && !run.task.parentId ? run.message : run.task.request;
   const answersYesOrNo = asked.length === 1 && fields.some(({ name, kind }) => name === asked[0] && kind === "boolean");
-  const reply = earlier && (earlier.unconfirmed || !answersYesOrNo) ? replyOf(run.task.request) : undefined;
+  const reply = earlier && !reading?.input && !answersYesOrNo ? replyOf(message) : undefined;
   if (reply === "no") {
-    const message = `${workflow.name} was not started.`;
-    return { status: "cancelled", answer: `All right: ${message}`, error: { code: "cancelled", message } };
+    const error = { code: "cancelled", message: `${workflow.name} was not started.` };
+    return { status: "cancelled", answer: `All right: ${error.message}`, reply: DROPPED, error };
   }
 
-  const found = reply ? { input: {}, ambiguous: [] } : await fillInput(run, workflow, asked);
-  const known = Object.entries({ ...earlier?.input, ...found.input }).filter(
-    ([name]) => !found.ambiguous.includes(name),
+  const byRules = reply ? { input: {}, ambiguous: [] } : readInput(message, workflow, asked);
+  const ambiguous = reading?.input ? [] : byRules.ambiguous;
+  const known = Object.entries(reading?.input ?? { ...earlier?.input, ...byRules.input }).filter(
+    ([name]) => !ambiguous.includes(name),
   );
   const parsed = await parse(run, workflow, Object.fromEntries(known));
+  const fresh = reading?.input
+    ? Object.fromEntries(known.filter(([name, value]) => canonicalJson(value) !== canonicalJson(earlier?.input[name])))
+    : byRules.input;
   // An optional field that was asked about stays open, or "amount -5" and then "yes" would refund in full.
-  const restated = Object.keys(found.input).some((name) => !asked.includes(name));
-  const unanswered = restated ? [] : asked.filter((name) => !(name in found.input));
-  const missing = [...new Set([...found.ambiguous, ...unanswered, ...(parsed.valid ? [] : parsed.fields)])];
+  const restated = reading?.input || Object.keys(fresh).some((name) => !asked.includes(name));
+  const unanswered = restated ? [] : asked.filter((name) => !(name in fresh));
+  const missing = [...new Set([...ambiguous, ...unanswered, ...(parsed.valid ? [] : parsed.fields)])];
   const input = Object.fromEntries(known.filter(([name]) => !missing.includes(name)));
-  // "Refund $20 of order 7" must not become a refund in full because the workflow takes no amount.
-  const ignored = workflow.writes && missing.length === 0 ? unusedSum(run.task.request, input) : undefined;
-  // Giving what was asked for is as good as a yes, since the question named the workflow.
-  const matched = earlier?.unconfirmed
-    ? reply === "yes" || asked.some((name) => name in found.input)
-    : run.route.confidence >= CONFIDENT_MATCH;
-  const unconfirmed = !matched || ignored !== undefined;
-  if (parsed.valid && !unconfirmed && missing.length === 0) return parsed;
+  const ignored = workflow.writes && missing.length === 0 ? unusedSum(message, input) : undefined;
+
+  // Giving a value is never a yes. A bare yes stands only for a question that showed every value.
+  const isAgreed =
+    reply === "yes" && earlier?.unconfirmed === true && asked.length === 0 && !memory?.asked?.confirmation;
+  const isOrder = !reading?.doubted && run.route.confidence >= CONFIDENT_MATCH;
+  const isPlain =
+    earlier && !reading?.orders ? isOrder && isPlainReply(run, earlier, fresh, message, workflow) : isOrder;
+  const typed =
+    !reading?.input || (areTyped(fresh, message, byRules.input) && byRules.ambiguous.every((name) => !(name in input)));
+  const inherits =
+    reading?.orders && known.some(([name]) => !(name in fresh) && !areTyped({ [name]: input[name] }, message, {}));
+  const unconfirmed = workflow.writes
+    ? !isAgreed && (!isPlain || !typed || Boolean(inherits) || ignored !== undefined)
+    : !reading?.input && (earlier?.unconfirmed ? !isAgreed && Object.keys(fresh).length === 0 : !isOrder);
+  if (parsed.valid && missing.length === 0 && (workflow.writes || !unconfirmed)) {
+    return { input: parsed.input, inputTypes: parsed.inputTypes, given: parsed.given, unconfirmed };
+  }
 
   const wrong = !parsed.valid && (parsed.fields.length === 0 || known.some(([name]) => parsed.fields.includes(name)));
   const pending = { workflow: workflow.name, input, missing, ...(unconfirmed && { unconfirmed }) };
-  return question(workflow, pending, { ...found, ignored, problem: wrong ? parsed.problem : undefined });
+  return question(workflow, pending, {
+    ambiguous,
+    ignored,
+    note: reading?.note,
+    problem: wrong ? parsed.problem : undefined,
+  });
 }
 
-function unusedSum(request: string, input: Record<string, unknown>): string | undefined {
-  const used = new Set(inputTokens(Object.values(input).flat().join(" ")).map(numberIn));
-  return inputTokens(request).find((token) => token.kind === "money" && !used.has(numberIn(token)))?.text;
+/** The order was plain, and the reply is the value alone. Asked "which one?", only one of those named will do. */
+function isPlainReply(
+  { memory }: PatternRun,
+  earlier: PendingWorkflow,
+  fresh: Record<string, unknown>,
+  message: string,
+  workflow: Workflow,
+): boolean {
+  const isAmongNamed =
+    memory?.asked?.code !== "ambiguous_input" || areTyped(fresh, memory.turns.at(-1)?.request ?? "", {});
+  return !earlier.unconfirmed && isAmongNamed && isWholeReply(fresh, message, inputFields(workflow.input));
 }
 
 /** A schema's refinements and defaults are a user's code, so their result is logged. */

@@ -1,21 +1,20 @@
 import { Annotation } from "@langchain/langgraph";
-import type { Types } from "../../core/typed-json.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import { actingChannels } from "../acting.js";
 import type { PatternRun } from "../graph.js";
+import type { Invocation, WorkflowInput } from "../workflow-calls.js";
 
-/** A workflow's input as its schema made it. */
-export interface WorkflowInput {
-  input: unknown;
-  inputTypes?: Types;
-  /** What the schema was given. Runs that were stored under schema 8 lack it. */
-  given?: unknown;
+interface Begun extends WorkflowInput {
+  fingerprint: string;
+  revision: number;
+  /** It was not ordered plainly, so its first write waits for a yes. */
+  unconfirmed?: boolean;
 }
 
 export const ExecutorState = Annotation.Root({
   ...actingChannels,
   /** The workflow as it was when the run began it, or when a reviewer last accepted a change to it. */
-  begun: Annotation<(WorkflowInput & { fingerprint: string; revision: number }) | undefined>(),
+  begun: Annotation<Begun | undefined>(),
 });
 export type ExecutorState = typeof ExecutorState.State;
 export type Update = Partial<ExecutorState>;
@@ -30,12 +29,22 @@ export function workflowOf(run: PatternRun, workflows: Workflows): Workflow | un
   return workflows.get(workflowName(run) ?? "");
 }
 
-export function stepKey(index: number): string {
-  return `step:${index + 1}`;
-}
-
 /** A step that a review interrupted is taken up again. */
 export function currentIndex({ steps }: ExecutorState): number {
   const status = steps.at(-1)?.status;
   return status === "waiting" || status === "unknown" ? steps.length - 1 : steps.length;
+}
+
+export function invocationOf(state: ExecutorState, run: PatternRun, workflow: Workflow): Invocation {
+  const { input, inputTypes, given = run.task.execute?.input, unconfirmed } = state.begun ?? {};
+  const needsConsent = Boolean(unconfirmed || workflow.confirm);
+  return {
+    workflow,
+    input,
+    inputTypes,
+    given,
+    needsConsent,
+    place: "workflow",
+    taken: state.steps.slice(0, currentIndex(state)),
+  };
 }

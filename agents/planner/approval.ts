@@ -1,7 +1,9 @@
 import type { ReviewRequest } from "../../core/review.js";
 import type { Task } from "../../core/task.js";
+import { mentions } from "../../language/mentions.js";
 import type { Tool } from "../../workflows/tool.js";
-import { mentions } from "./mentions.js";
+import type { PatternRun } from "../graph.js";
+import { valuesIn } from "./criteria.js";
 import type { ApprovalReason } from "./options.js";
 import { referencesIn, referent } from "./references.js";
 import type { Action } from "./replies.js";
@@ -13,8 +15,9 @@ const EXPLANATIONS: Record<ApprovalReason, string> = {
 };
 
 /** Why the chosen branch's next action, a write, should wait for a person. */
-export function approvalReasons(action: Action, tool: Tool, state: PlannerState, task: Task): ApprovalReason[] {
-  const untrusted = usesToolOutput(action, state, task) || !wasForeseen(action, state);
+export function approvalReasons(action: Action, tool: Tool, state: PlannerState, run: PatternRun): ApprovalReason[] {
+  const untrusted =
+    usesToolOutput(action, state, run.task) || !wasForeseen(action, state) || leansOnEarlierTurns(action, run);
   return [...(tool.undo ? [] : (["irreversible"] as const)), ...(untrusted ? (["untrusted"] as const) : [])];
 }
 
@@ -48,4 +51,20 @@ function wasForeseen(action: Action, state: PlannerState): boolean {
   );
   const made = steps.filter(({ key, status }) => keys.has(key) && status === "completed");
   return made.length < (mandate?.calls.filter((call) => call === id).length ?? 0);
+}
+
+/** Even the first plan was made in sight of earlier answers and outputs. The reading of the turn saw no outputs. */
+function leansOnEarlierTurns({ args }: Action, { memory, reading, message, task }: PatternRun): boolean {
+  if (reading?.orders === false) return true;
+  if (!memory?.turns.length) return false;
+  const typed = [
+    ...memory.turns.map(({ request }) => request),
+    message,
+    task.context,
+    ...(task.constraints ?? []),
+  ].join("\n");
+  const answered = memory.turns.map(({ answer }) => answer).join("\n");
+  const untyped = valuesIn(args).filter((value) => !mentions(typed, value));
+  const hasOutputs = memory.calls?.some(({ output }) => output !== undefined) ?? false;
+  return untyped.some((value) => hasOutputs || mentions(answered, value));
 }

@@ -20,15 +20,16 @@ export async function check(state: PlannerState, run: PatternRun, setting: Setti
     const unmet = state.mandate?.criteria.find((criterion) => !isMet(criterion, state.steps));
     if (!unmet) return { checkedBy: "criteria", next: "answer" };
     const message = `Nothing that the tools returned shows that ${describeCriterion(unmet)}.`;
-    return abandon(state, run, { code: "goal_not_met", message });
+    return missed(state, run, message);
   }
   const holds = await run.observe(key, () => goalHolds(state, run, setting));
   if ("problem" in holds) return { waitingFor: confirmation(key, state, run, holds.problem) };
   if (holds.value) return { checkedBy: "goal", next: "answer" };
-  return abandon(state, run, {
-    code: "goal_not_met",
-    message: "The plan was carried out, and the goal check says no.",
-  });
+  return missed(state, run, "The plan was carried out, and the goal check says no.");
+}
+
+function missed(state: PlannerState, run: PatternRun, message: string): Update {
+  return abandon(state, run, { code: "goal_not_met", message });
 }
 
 async function goalHolds({ steps }: PlannerState, run: PatternRun, setting: Setting): Promise<Attempt<boolean>> {

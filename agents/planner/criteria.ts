@@ -1,8 +1,8 @@
 import { canonicalJson } from "../../core/json.js";
 import type { Step } from "../../core/step.js";
+import { mentions } from "../../language/mentions.js";
 import { brief } from "../../workflows/brief.js";
 import { isInEffect } from "../../workflows/rollback.js";
-import { mentions } from "./mentions.js";
 import { referencesIn, valueAt } from "./references.js";
 import type { Criterion, Expectation } from "./replies.js";
 
@@ -24,7 +24,11 @@ export function isMet(criterion: Criterion, steps: readonly Step[]): boolean {
 }
 
 /** Whether a call is one that the criterion speaks of, or could be once its references are filled in. */
-export function isAbout({ tool, args = {} }: Criterion, call: { tool: string; args?: unknown }): boolean {
+export function isAbout(
+  { tool, args = {} }: Criterion,
+  call: { tool: string; args?: unknown; workflow?: string },
+): boolean {
+  if (call.workflow === tool) return true;
   const fits = ([name, value]: [string, unknown]): boolean => {
     const given = valueAt(call.args, [name]);
     return canonicalJson(given) === canonicalJson(value) || (!("status" in call) && referencesIn(given).length > 0);
@@ -45,6 +49,6 @@ export function describeExpectation({ field, shows, lacks }: Expectation): strin
   return `its output's ${field} ${parts || "is there"}`;
 }
 
-function valuesIn(value: unknown): string[] {
+export function valuesIn(value: unknown): string[] {
   return typeof value === "object" && value !== null ? Object.values(value).flatMap(valuesIn) : [String(value)];
 }

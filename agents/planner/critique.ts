@@ -1,6 +1,6 @@
 import type { Step } from "../../core/step.js";
 import { brief } from "../../workflows/brief.js";
-import { stopAt } from "../../workflows/rollback.js";
+import { isInEffect, stopAt } from "../../workflows/rollback.js";
 import type { PatternRun } from "../graph.js";
 import { describeExpectation, meets } from "./criteria.js";
 import { best } from "./search.js";
@@ -16,6 +16,7 @@ const SETBACKS = new Set([
   "invalid_output",
   "invalid_arguments",
   "precondition_failed",
+  "rule_violated",
 ]);
 
 /** Weighs the step just taken. This costs no model call: the model is asked again only if the plan cannot go on. */
@@ -23,7 +24,9 @@ export function critique(state: PlannerState, run: PatternRun, step: Step): Upda
   const { actions, taken, finishes } = chosenBranch(state);
   const at = taken.length - 1;
   if (step.error) {
-    const changedNothing = step.status === "failed" || step.status === "refused";
+    // Half a workflow is no state to plan from.
+    const isHalfDone = state.steps.slice(state.invocation?.from ?? state.steps.length).some(isInEffect);
+    const changedNothing = !isHalfDone && (step.status === "failed" || step.status === "refused");
     if (!changedNothing || !SETBACKS.has(step.error.code)) return { stop: stopAt(step) };
     const update = abandon(state, run, { ...step.error, at });
     return { ...update, ...turnAside({ ...state, ...update }, run) };
@@ -42,7 +45,7 @@ export function critique(state: PlannerState, run: PatternRun, step: Step): Upda
 export function abandon(state: PlannerState, run: PatternRun, flaw: Flaw): Update {
   const setback = { code: flaw.code, message: flaw.message };
   run.log({ type: "plan.abandoned", round: state.round, ...setback });
-  return { branches: withChosen(state, { flaw }), setback, next: "propose" };
+  return { branches: withChosen(state, { flaw }), setback, reply: null, next: "propose" };
 }
 
 /** Goes on along a runner-up that shares every step taken so far and avoids the calls that failed, if there is one. */

@@ -11,6 +11,8 @@ import type { Setting } from "./setup.js";
 import type { Flaw } from "./state.js";
 import { askGoal, consult, simulate } from "./world.js";
 
+const MAX_STATE = 8000;
+
 export interface Trial {
   flaw?: Flaw;
   /** The whole plan was simulated, and the goal check held at its end. */
@@ -51,7 +53,10 @@ export async function dryRun(
       ({ json: step.args, types: step.argTypes } = await conforming(tool.input, resolve(args, outputs)));
       return simulate(tool, argsOf(step), state);
     });
-    if ("problem" in next) return flawed("precondition_failed", `In the dry run, ${tool.name} failed`, next, at);
+    if ("problem" in next) {
+      const { flaw } = flawed("precondition_failed", `In the dry run, ${tool.name} failed`, next, at);
+      return { flaw: { ...flaw, lastGood: at > 0 ? brief(JSON.stringify(state) ?? "", MAX_STATE) : undefined } };
+    }
     ({ state, output: step.output } = next.value);
   }
 
@@ -74,6 +79,6 @@ async function requireFit({ input }: Tool, args: unknown): Promise<void> {
   }
 }
 
-function flawed(code: string, what: string, { problem }: { problem: string }, at?: number): Trial {
+function flawed(code: string, what: string, { problem }: { problem: string }, at?: number): { flaw: Flaw } {
   return { flaw: { code, message: `${what}: ${problem}.`, at } };
 }

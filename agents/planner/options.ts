@@ -10,7 +10,7 @@ export interface PlannerOptions {
   width?: number;
   /** The most steps in one plan. Default: 20. */
   depth?: number;
-  /** The most times that one run may plan, the first time included. Default: 5. */
+  /** The most times that one run may plan, the first time included. Default: 10. */
   rounds?: number;
   /** The world as it is now, as JSON. The model sees it, and dry runs start from it. Default: the task's `context`. */
   state?(context: RunContext & { request: string; context?: string }): unknown;

@@ -12,14 +12,7 @@ export type Work = (state: PlannerState, run: PatternRun, setting: Setting) => U
 /** Makes a graph node. Whatever result it ends or waits with shows the search tree. */
 export function plannerNode(setup: PlannerSetup, work: Work): ReturnType<typeof node<PlannerState, Update>> {
   return node(async (state, run) => {
-    const awaitReview: PatternRun["awaitReview"] = (request, meanwhile) =>
-      run.awaitReview(request, { ...meanwhile, plan: planOf(state) });
-    // The guard knows a run by its identity, so only a node that is about to wait gets a copy.
-    const update = await work(
-      state,
-      state.waitingFor ? { ...run, awaitReview } : run,
-      settingFor(run.principal, setup),
-    );
+    const update = await work(state, run, settingFor(run, setup));
     const { outcome } = update;
     return outcome ? { ...update, outcome: { ...outcome, plan: planOf({ ...state, ...update }) } } : update;
   });

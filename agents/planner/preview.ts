@@ -1,6 +1,6 @@
 import type { Outcome } from "../../core/result.js";
 import type { Step } from "../../core/step.js";
-import { brief } from "../../workflows/brief.js";
+import { callInWords } from "../../workflows/replies.js";
 import type { Setting } from "./setup.js";
 import { chosenBranch, type PlannerState } from "./state.js";
 
@@ -13,12 +13,12 @@ export function preview(state: PlannerState, { tools }: Setting): Outcome {
   });
   const lines = steps.map(({ tool, args, effect }, index) => {
     const warning = effect === "write" && !tools.get(tool)?.undo ? " (cannot be undone)" : "";
-    return `${index + 1}. ${tool} ${brief(JSON.stringify(args) ?? "")}${warning}`;
+    return `${index + 1}. ${callInWords({ tool, args })}${warning}`;
   });
   const answer = [
     steps.length > 0 ? "Nothing has been done. The plan is:" : "Nothing has been done, and the plan has no steps.",
     ...lines,
     ...(finishes ? [] : ["The rest depends on what these steps return."]),
   ];
-  return { status: "completed", answer: answer.join("\n"), steps };
+  return { status: "completed", answer: answer.join("\n"), reply: answer.join("\n"), steps };
 }

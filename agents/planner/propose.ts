@@ -1,12 +1,11 @@
-import type { StepError } from "../../core/step.js";
-import { brief } from "../../workflows/brief.js";
-import { isInEffect, stopFor } from "../../workflows/rollback.js";
+import { stopFor } from "../../workflows/rollback.js";
 import { storable } from "../../workflows/storable.js";
 import { type PatternRun, requireModel } from "../graph.js";
+import { checkedWords, giveUp, withoutPlan } from "./endings.js";
 import { preview } from "./preview.js";
 import { plansPrompt, plansSystem } from "./prompts.js";
 import { type Proposal, proposalSchema } from "./replies.js";
-import { best, search } from "./search.js";
+import { best, search, withGoodSteps } from "./search.js";
 import type { PastPlan, Setting } from "./setup.js";
 import { callId, chosenBranch, type Mandate, type PlannerState, type Update } from "./state.js";
 import { planOf } from "./tree.js";
@@ -14,6 +13,7 @@ import { LOOP, pathOf } from "./vet.js";
 import { consult, hasGoal, presentState } from "./world.js";
 
 const MAX_HINTS = 3;
+const ENDINGS = ["question", "reply", "obstacle"] as const;
 
 /** One round, and one model call: it criticises what has happened so far and proposes plans, of which code picks one. */
 export async function propose(before: PlannerState, run: PatternRun, setting: Setting): Promise<Update> {
@@ -40,15 +40,22 @@ export async function propose(before: PlannerState, run: PatternRun, setting: Se
   }
   const world = seen.value;
   const hints = state.mandate ? [] : await pastPlans(run, setting, round);
-  const prompt = plansPrompt(state, run, { hints, world: setting.state && world?.state });
+  const prompt = plansPrompt(state, run, setting, { hints, world: setting.state && world?.state });
   const proposal = await model.object({
     key: `plans:${round}`,
-    system: plansSystem(setting),
+    system: plansSystem(await offered(run, setting), run.instructions),
     prompt,
     schema: proposalSchema,
   });
-  const plans = proposal.plans.slice(0, setting.width);
-  if (plans.length === 0) return withoutPlan(state, proposal);
+  const plans = proposal.plans.slice(0, setting.width).map((plan) => withGoodSteps(plan, state));
+  const kind = plans.length > 0 ? "reply" : (ENDINGS.find((each) => proposal[each]?.trim()) ?? "obstacle");
+  const { words, unsourced } = checkedWords(proposal[kind], proposal.calculations, state, run, setting, world);
+  if (unsourced && !before.objection && round < setting.rounds) {
+    const objection = `Your last reply was not used: ${unsourced} is in none of its sources, and no calculation of yours gives it.`;
+    return { round, objection, next: "propose" };
+  }
+  const isOnlyWords = plans.length === 0 || (words !== undefined && plans.every(({ steps }) => steps.length === 0));
+  if (isOnlyWords) return { round, objection: null, ...withoutPlan(state, run, kind, words) };
 
   const mandate = state.mandate ?? mandateOf({ ...proposal, plans }, run, setting, round);
   const branches = [...state.branches, ...(await search(state, run, setting, { plans, mandate, world }))];
@@ -60,7 +67,26 @@ export async function propose(before: PlannerState, run: PatternRun, setting: Se
   const { actions } = chosenBranch(grown);
   if (run.task.planOnly) return { round, branches, chosen, outcome: preview(grown, setting) };
   const fixed = state.mandate ?? { ...mandate, calls: actions.map(callId) };
-  return { round, branches, chosen, mandate: fixed, setback: null, next: actions.length > 0 ? "act" : "check" };
+  return {
+    round,
+    branches,
+    chosen,
+    mandate: fixed,
+    setback: null,
+    objection: null,
+    lead: words ?? null,
+    next: actions.length > 0 ? "act" : "check",
+  };
+}
+
+/** The search is offered only to a principal who has documents. */
+async function offered(run: PatternRun, setting: Setting): Promise<Setting> {
+  const { corpus, tools } = setting;
+  const known = run.events("observed").find(({ key }) => key === "documents")?.value;
+  const look = async (): Promise<boolean> =>
+    Boolean((await corpus?.list({ principal: run.principal, limit: 1 }))?.length);
+  const hasDocuments = known ?? (corpus && (await run.observe("documents", look)));
+  return { ...setting, tools: new Map([...tools].filter(([, tool]) => hasDocuments || !tool.searches)) };
 }
 
 function mandateOf({ writes, criteria, plans }: Proposal, run: PatternRun, { tools }: Setting, round: number): Mandate {
@@ -89,19 +115,4 @@ function afterPruning(state: PlannerState): Update {
   const news = fresh.find(({ actions, flaw }) => flaw?.code !== LOOP && !known.has(pathOf(actions)));
   if (news?.flaw) return { setback: { code: news.flaw.code, message: news.flaw.message }, next: "propose" };
   return giveUp(state, { code: LOOP, message: "The model proposed only what had already been tried." });
-}
-
-function withoutPlan(state: PlannerState, { question, obstacle }: Proposal): Update {
-  if (question && !state.steps.some(isInEffect)) {
-    const answer = brief(question, 1000);
-    return { outcome: { status: "needs_input", answer, gaps: [answer], steps: state.steps } };
-  }
-  const why = brief(obstacle ?? question ?? "").replace(/\.$/, "");
-  return giveUp(state, { code: "no_plan", message: `The model found no way to the goal${why && `: ${why}`}.` });
-}
-
-/** The outcome is named for what went wrong, where something did, rather than for the limit that ended the search. */
-function giveUp({ setback, steps }: PlannerState, reason: StepError): Update {
-  const error = setback ? { code: setback.code, message: `${setback.message} ${reason.message}` } : reason;
-  return { stop: stopFor(error, steps.every(({ status }) => status === "refused") ? "refused" : "failed") };
 }

@@ -22,6 +22,7 @@ const actionSchema = z.object({
 export type Action = z.infer<typeof actionSchema>;
 
 const candidateSchema = z.object({
+  continues: z.int().optional().describe("The number of a dropped plan. Its good steps then come before these."),
   steps: z.array(actionSchema),
   finishes: z.boolean().describe("False if you must see the outputs before you can plan the rest."),
   confidence: z.number().min(0).max(1).describe("How likely the plan is to work as written."),
@@ -32,14 +33,20 @@ export const proposalSchema = z.object({
   critique: z.string().optional(),
   writes: z.array(z.string()).default([]),
   criteria: z.array(criterionSchema).default([]),
-  plans: z.array(candidateSchema),
+  plans: z.array(candidateSchema).default([]),
   question: z.string().optional(),
   obstacle: z.string().optional(),
+  calculations: z.array(z.string()).optional(),
+  reply: z.string().optional(),
 });
 export type Proposal = z.infer<typeof proposalSchema>;
 
 export const reportSchema = z.object({
-  claims: z.array(z.object({ quotes: z.array(z.object({ step: z.int(), quote: z.string() })), text: z.string() })),
+  claims: z
+    .array(z.object({ quotes: z.array(z.object({ step: z.int(), quote: z.string() })), text: z.string() }))
+    .default([]),
+  calculations: z.array(z.string()).optional(),
+  reply: z.string().optional(),
 });
 export type Report = z.infer<typeof reportSchema>;
 

@@ -5,9 +5,13 @@ import type { Step } from "../../core/step.js";
 import { checkClaim } from "../../evidence/check/check-claim.js";
 import { judgeEntailment } from "../../evidence/check/judge-entailment.js";
 import { locateQuote } from "../../evidence/check/locate-quote.js";
+import { instructed } from "../briefing.js";
 import type { PatternRun } from "../graph.js";
+import { checkedWords, wasAgreed } from "./endings.js";
 import { REPORT_SYSTEM, reportPrompt } from "./prompts.js";
 import { type Report, reportSchema } from "./replies.js";
+import type { Setting } from "./setup.js";
+import type { PlannerState } from "./state.js";
 
 export interface Finding {
   text: string;
@@ -16,20 +20,24 @@ export interface Finding {
   paraphrased: boolean;
 }
 
+export interface Reported {
+  findings: Finding[];
+  removed: RemovedClaim[];
+  words?: string;
+}
+
 type Drafted = Report["claims"][number];
 
-/** Has the model word what reads have found, and keeps the claims that the outputs bear out. */
-export async function report(
-  steps: readonly Step[],
-  run: PatternRun,
-): Promise<{ findings: Finding[]; removed: RemovedClaim[] }> {
+/** Has the model word what was found and done, and keeps the claims that the outputs bear out. */
+export async function report(state: PlannerState, run: PatternRun, setting: Setting): Promise<Reported> {
   const { model } = run;
-  if (!model || !steps.some(({ effect, evidenceId }) => effect === "read" && evidenceId)) {
+  const { steps } = state;
+  if (!model || !steps.some((step) => (step.effect === "read" && step.evidenceId) || wasAgreed(step))) {
     return { findings: [], removed: [] };
   }
-  const prompt = reportPrompt(steps, run);
+  const prompt = reportPrompt(state, run, setting);
   const drafted = await ifPossible(
-    model.object({ key: "report", system: REPORT_SYSTEM, prompt, schema: reportSchema }),
+    model.object({ key: "report", system: instructed(REPORT_SYSTEM, run.instructions), prompt, schema: reportSchema }),
   );
   const checked = (drafted?.claims ?? []).map((claim) => checkByCode(claim, steps, run));
 
@@ -41,10 +49,11 @@ export async function report(
     const verdict = verdicts?.[doubtful.indexOf(each)];
     return verdict?.supported ? each : { text: each.text, reason: verdict?.reason ?? "It could not be checked." };
   });
-  return {
-    findings: settled.filter((each) => "citations" in each),
-    removed: settled.filter((each) => "reason" in each),
-  };
+  const removed = settled.filter((each) => "reason" in each);
+  // The reply says what the claims say, so it falls with any of them.
+  const { words } =
+    removed.length === 0 ? checkedWords(drafted?.reply, drafted?.calculations, state, run, setting) : {};
+  return { findings: settled.filter((each) => "citations" in each), removed, words };
 }
 
 /** The work is done and checked, so failing to word it undoes nothing. */

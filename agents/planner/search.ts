@@ -3,8 +3,8 @@ import { dryRun, type Trial } from "./dry-run.js";
 import type { Candidate } from "./replies.js";
 import type { Setting } from "./setup.js";
 import { type Branch, chosenBranch, type Mandate, type PlannerState } from "./state.js";
-import { tipOf } from "./tree.js";
-import { vet } from "./vet.js";
+import { canContinue, tipOf } from "./tree.js";
+import { vet, writesUnasked } from "./vet.js";
 import { hasGoal } from "./world.js";
 
 /** The model's confidence never counts for as much as a dry run that reached the goal. */
@@ -26,10 +26,12 @@ export async function search(
 ): Promise<Branch[]> {
   const { round, steps } = state;
   const parent = state.chosen === undefined ? undefined : tipOf(chosenBranch(state));
-  const uncheckable = !hasGoal(run) && mandate.criteria.length === 0 ? UNCHECKABLE : undefined;
+  // What the requester has confirmed call by call needs no other test of success.
+  const isCheckable = ({ steps: actions }: Candidate): boolean =>
+    hasGoal(run) || mandate.criteria.length > 0 || !actions.some(({ tool }) => writesUnasked(setting.tools.get(tool)));
   const branches: Branch[] = [];
   for (const [index, plan] of plans.entries()) {
-    const flaw = vet(plan, state, setting, mandate) ?? uncheckable;
+    const flaw = vet(plan, state, setting, mandate) ?? (isCheckable(plan) ? undefined : UNCHECKABLE);
     const trial: Trial = flaw
       ? { flaw }
       : await run.observe(`dry-run:${round}:${index + 1}`, () => dryRun(run, setting, plan, steps, world));
@@ -46,6 +48,13 @@ export async function search(
     });
   }
   return branches;
+}
+
+/** A plan that continues a dropped one branches from it at its last good step. */
+export function withGoodSteps(plan: Candidate, state: PlannerState): Candidate {
+  const dropped = state.branches[(plan.continues ?? 0) - 1];
+  if (!dropped || !canContinue(dropped, state)) return plan;
+  return { ...plan, steps: [...dropped.actions.slice(0, dropped.flaw?.at), ...plan.steps] };
 }
 
 /** The index of the best sound branch among those that are `eligible`. Of equals, the first. */

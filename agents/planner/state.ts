@@ -4,11 +4,14 @@ import { fingerprint } from "../../core/json.js";
 import type { Plan } from "../../core/plan.js";
 import type { Step, StepError } from "../../core/step.js";
 import { actingChannels } from "../acting.js";
+import type { WorkflowInput } from "../workflow-calls.js";
 import type { Action, Criterion } from "./replies.js";
 
 /** Why a plan was dropped, and at which of its actions. Without `at`, the fault is the whole plan's. */
 export interface Flaw extends StepError {
   at?: number;
+  /** The simulated state after the actions before it, as JSON. */
+  lastGood?: string;
 }
 
 /** One candidate plan: a path through the search tree. */
@@ -47,6 +50,16 @@ export const PlannerState = Annotation.Root({
   mandate: Annotation<Mandate | undefined>(),
   /** What last went wrong. It names the outcome if the planner finds no way round it. */
   setback: Annotation<StepError | null | undefined>(),
+  /** The workflow that the chosen branch's next action is in the middle of. `from` is the index of its first step. */
+  invocation: Annotation<(WorkflowInput & { fingerprint: string; from: number }) | null | undefined>(),
+  /** What workflows said on completing, by the keys of their last steps. */
+  answers: Annotation<Record<string, string>>({ reducer: latest, default: () => ({}) }),
+  /** The model's words to go before the chosen plan's first confirmation. */
+  lead: Annotation<string | null | undefined>(),
+  /** The model's words for the answer, if it gave them when it had no more to plan. */
+  reply: Annotation<string | null | undefined>(),
+  /** Why the model's last reply was not given. */
+  objection: Annotation<string | null | undefined>(),
   checkedBy: Annotation<Plan["checkedBy"]>(),
 });
 export type PlannerState = typeof PlannerState.State;
@@ -70,4 +83,10 @@ export function outputsOf({ taken }: Branch, steps: readonly Step[]): unknown[] 
 /** Equal for two actions or steps that make the same call. */
 export function callId({ tool, args }: { tool: string; args?: unknown }): string {
   return fingerprint([tool, args]).slice(0, 32);
+}
+
+/** Names an action of the chosen branch, for the requester's consent to it. */
+export function placeOf(state: PlannerState, at: number): string {
+  const { round, actions } = chosenBranch(state);
+  return `${round}:${at + 1}:${callId(actions[at] ?? { tool: "" })}`;
 }

@@ -4,13 +4,14 @@ import type { Branch, PlannerState } from "./state.js";
 
 const RANK: Record<PlanNode["status"], number> = { pruned: 0, open: 1, chosen: 2 };
 
-/** Merges the branches into a tree, in which plans that begin alike share their nodes. */
+/** Merges the branches into a tree, in which plans that begin alike share their nodes, across rounds too. */
 export function planOf({ branches, chosen, checkedBy }: PlannerState): Plan {
   const nodes = new Map<string, PlanNode>();
   for (const node of branches.flatMap((branch, index) => nodesOf(branch, index === chosen))) {
     const known = nodes.get(node.id) ?? node;
     nodes.set(node.id, {
       ...(RANK[node.status] > RANK[known.status] ? node : known),
+      round: known.round,
       score: Math.max(known.score, node.score),
       reason: known.reason ?? node.reason,
       step: known.step ?? node.step,
@@ -31,10 +32,16 @@ function nodesOf({ round, parent, actions, score, flaw, taken }: Branch, isChose
     const above = nodes.at(-1)?.id ?? parent;
     const step = taken[index];
     nodes.push({
-      ...{ id: fingerprint([above, round, tool, args]).slice(0, 12), parent: above, round, tool, args, score, step },
+      ...{ id: fingerprint([above, tool, args]).slice(0, 12), parent: above, round, tool, args, score, step },
       status: step ? "chosen" : untaken,
       reason: index === (flaw?.at ?? actions.length - 1) ? flaw?.message : undefined,
     });
   }
   return nodes;
+}
+
+/** Whether a branch failed part of the way through its dry run, and nothing has been done since. */
+export function canContinue({ flaw, taken, parent }: Branch, { branches, chosen }: PlannerState): boolean {
+  const followed = branches[chosen ?? -1];
+  return Boolean(flaw?.at) && taken.length === 0 && parent === (followed && tipOf(followed));
 }

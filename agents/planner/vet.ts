@@ -1,6 +1,7 @@
 import type { Step } from "../../core/step.js";
 import { brief } from "../../workflows/brief.js";
 import { isInEffect } from "../../workflows/rollback.js";
+import type { Tool } from "../../workflows/tool.js";
 import { describeCriterion, isAbout, isMet } from "./criteria.js";
 import { referencesIn } from "./references.js";
 import type { Action, Candidate } from "./replies.js";
@@ -27,7 +28,7 @@ function malformation({ steps: actions }: Candidate, { tools, depth }: Setting):
 }
 
 function drift(plan: Candidate, { steps }: PlannerState, { tools }: Setting, mandate: Mandate): Flaw | undefined {
-  const at = plan.steps.findIndex(({ tool }) => tools.get(tool)?.effect === "write" && !mandate.writes.includes(tool));
+  const at = plan.steps.findIndex(({ tool }) => writesUnasked(tools.get(tool)) && !mandate.writes.includes(tool));
   if (at >= 0) {
     const message = `${plan.steps[at]?.tool} is not among the writes that the request was found to call for.`;
     return { code: "goal_drift", message, at };
@@ -55,6 +56,11 @@ function loop(plan: Candidate, { steps, branches }: PlannerState, { tools }: Set
   if (firstWrite >= 0) return sameAsBefore ? { code: LOOP, message: "This plan has already been tried." } : undefined;
   const learnsNothing = !plan.finishes && plan.steps.every((action) => made(action, "completed"));
   return learnsNothing ? { code: LOOP, message: "The plan only reads what has already been read." } : undefined;
+}
+
+/** A write that nobody is asked about. The mandate and the criteria are there to bound these. */
+export function writesUnasked(tool: Tool | undefined): boolean {
+  return tool?.effect === "write" && !tool.confirm;
 }
 
 export function pathOf(actions: readonly Action[]): string {

@@ -1,5 +1,6 @@
 import { END, START, StateGraph } from "@langchain/langgraph";
 import { validate } from "../../core/errors.js";
+import type { Corpus } from "../../evidence/corpus/corpus.js";
 import type { Embedder } from "../../models/model.js";
 import { node, type PatternGraph, type PatternRun } from "../graph.js";
 import { appraise } from "./appraise.js";
@@ -22,12 +23,18 @@ type Work = (state: ReasonerState, run: PatternRun, settings: Settings) => Reaso
  */
 export function reasonerGraph({
   embedder,
+  corpus,
   options = {},
 }: {
+  corpus?: Corpus;
   embedder?: Embedder;
   options?: ReasonerOptions;
 } = {}): PatternGraph {
-  const settings = { ...validate(reasonerOptionsSchema, options, "reasoner options", "invalid_config"), embedder };
+  const settings = {
+    ...validate(reasonerOptionsSchema, options, "reasoner options", "invalid_config"),
+    embedder,
+    corpus,
+  };
   const step = (work: Work): ReturnType<typeof node<ReasonerState, ReasonerUpdate>> =>
     node((state, run) => work(state, run, settings));
   return new StateGraph(reasonerState)
@@ -39,7 +46,7 @@ export function reasonerGraph({
     .addNode("appraise", step(appraise))
     .addNode("review", step(review))
     .addEdge(START, "decompose")
-    .addEdge("decompose", "sample")
+    .addConditionalEdges("decompose", ({ outcome }) => (outcome ? END : "sample"), ["sample", END])
     .addConditionalEdges("sample", afterSampling, ["vote", "synthesize", "conclude"])
     .addConditionalEdges("vote", ({ wave }) => (wave > 0 ? "sample" : "conclude"), ["sample", "conclude"])
     .addEdge("synthesize", "appraise")

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Corpus } from "../../evidence/corpus/corpus.js";
 import type { Embedder } from "../../models/model.js";
 
 export const reasonerOptionsSchema = z.strictObject({
@@ -12,4 +13,4 @@ export const reasonerOptionsSchema = z.strictObject({
 });
 export type ReasonerOptions = z.input<typeof reasonerOptionsSchema>;
 
-export type Settings = z.output<typeof reasonerOptionsSchema> & { embedder?: Embedder };
+export type Settings = z.output<typeof reasonerOptionsSchema> & { embedder?: Embedder; corpus?: Corpus };

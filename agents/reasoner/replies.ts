@@ -7,6 +7,8 @@ export const decompositionSchema = z.object({
   answerFormat: z.string(),
   perspectives: z.array(z.string()),
   consequential: z.boolean(),
+  relevant: z.array(z.string()).optional(),
+  documented: z.boolean().optional(),
 });
 export type Decomposition = z.infer<typeof decompositionSchema>;
 

@@ -7,6 +7,7 @@ import { samplePrompt } from "./prompts.js";
 import { sampleSchema } from "./replies.js";
 import { replyOrFailure } from "./reply-or-failure.js";
 import type { Draws, ReasonerState, ReasonerUpdate } from "./state.js";
+import { withPassages } from "./state.js";
 
 const entrySchema = sampleSchema.extend({ perspective: z.string() });
 export type EnteredSample = z.infer<typeof entrySchema> & { id: string };
@@ -25,7 +26,7 @@ export async function sample(
     Array.from({ length: wave }, async (_, offset) => {
       const index = draws.drawn + offset;
       const perspective = perspectives[index % perspectives.length] ?? "";
-      const words = samplePrompt(run, decomposition, perspective);
+      const words = samplePrompt(withPassages(run, decomposition), decomposition, perspective);
       const reply = await replyOrFailure(model.object({ key: `sample:${index + 1}`, ...words, schema: sampleSchema }));
       return { title: `Sample ${index + 1}`, perspective, reply };
     }),

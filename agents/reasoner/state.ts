@@ -1,6 +1,8 @@
 import { Annotation } from "@langchain/langgraph";
+import type { Evidence } from "../../core/evidence.js";
 import type { Sampling } from "../../core/reasoning.js";
 import type { Cluster } from "../../uncertainty/cluster.js";
+import type { PatternRun } from "../graph.js";
 import { outcomeChannels } from "../graph.js";
 import type { Decomposition } from "./replies.js";
 
@@ -34,3 +36,8 @@ export const reasonerState = Annotation.Root({
 });
 export type ReasonerState = typeof reasonerState.State;
 export type ReasonerUpdate = Partial<ReasonerState>;
+
+/** The run as a prompt sees it, with the passages that bear on the request. */
+export function withPassages(run: PatternRun, { relevant = [] }: Decomposition): PatternRun & { passages: Evidence[] } {
+  return { ...run, passages: relevant.map((id) => run.evidence(id)) };
+}

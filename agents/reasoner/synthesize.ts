@@ -4,13 +4,14 @@ import { synthesisPrompt } from "./prompts.js";
 import { replyOrFailure } from "./reply-or-failure.js";
 import { samplesOf } from "./sample.js";
 import type { ReasonerState, ReasonerUpdate } from "./state.js";
+import { withPassages } from "./state.js";
 
 /** Writes one reply from the perspectives. If that fails, they are still worth having, and are given as they are. */
 export async function synthesize({ decomposition, draws }: ReasonerState, run: PatternRun): Promise<ReasonerUpdate> {
   const text = await replyOrFailure(
     requireModel(run).text({
       key: "synthesis",
-      ...synthesisPrompt(run, samplesOf(draws, run)),
+      ...synthesisPrompt(withPassages(run, decomposition), samplesOf(draws, run)),
       // What a reviewer may yet withhold must not have been streamed.
       onText: decomposition.consequential ? undefined : (delta) => run.emitText(delta),
     }),

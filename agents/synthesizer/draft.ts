@@ -2,8 +2,10 @@ import { FourfoldError } from "../../core/errors.js";
 import type { Evidence } from "../../core/evidence.js";
 import { canonicalJson } from "../../core/json.js";
 import { operandsOf } from "../../evidence/calculator.js";
+import { CONSTANTS } from "../../evidence/check/unsourced-figure.js";
 import { CALCULATOR, type Source, sourcesFor } from "../../evidence/sources/source.js";
 import { facts } from "../../language/figures/facts.js";
+import { instructed } from "../briefing.js";
 import { type PatternRun, requireModel } from "../graph.js";
 import { draftPrompt, draftSchema, draftSystem, REPAIR_SYSTEM, repairPrompt, repairSchema } from "./prompts.js";
 import { evidenceOf, type Knowledge, type Lookup, type Node, type State, type SubQuery, type Update } from "./state.js";
@@ -12,8 +14,6 @@ const MAX_ROUNDS = 4;
 const MAX_LOOKUPS_PER_ROUND = 5;
 const MAX_CLAIMS = 20;
 const MAX_EVIDENCE_LENGTH = 48_000;
-/** Numbers that a calculation may bring along, to halve, to take a percentage or to convert units. */
-const CONSTANTS = ["1", "2", "7", "12", "24", "52", "60", "100", "365", "1000"];
 /** What models put in an optional field that they would rather leave out. */
 const NO_LABEL = /^\W*(?:none|no|null|false|n\/?a)?\W*$/i;
 
@@ -25,10 +25,12 @@ export function draft({ sources }: Knowledge): Node {
     const mayLookUp = rounds < MAX_ROUNDS;
     const reply = await requireModel(run).object({
       key: `draft:${rounds}`,
-      system: draftSystem(usable),
+      system: draftSystem(usable, run.instructions),
       prompt: draftPrompt(run, evidence, lookups, mayLookUp),
       schema: draftSchema,
     });
+
+    if (reply.elsewhere && reply.claims.length === 0) return { pending: [], drafts: [], elsewhere: reply.elsewhere };
 
     const asked = mayLookUp ? reply.lookups.map((lookup) => subQueryOf(lookup, usable)) : [];
     const fresh = unasked(asked, lookups).slice(0, MAX_LOOKUPS_PER_ROUND);
@@ -47,7 +49,7 @@ export function draft({ sources }: Knowledge): Node {
 export async function repair({ lookups, rejected, removed }: State, run: PatternRun): Promise<Update> {
   const prompt = repairPrompt(run.task.request, firewalled(lookups, run), rejected);
   const { claims } = await requireModel(run)
-    .object({ key: "repair", system: REPAIR_SYSTEM, prompt, schema: repairSchema })
+    .object({ key: "repair", system: instructed(REPAIR_SYSTEM, run.instructions), prompt, schema: repairSchema })
     .catch((error: unknown) => {
       if (!isModelFault(error, run)) throw error;
       return { claims: [] };

@@ -1,9 +1,9 @@
 import { FourfoldError, messageOf, mustPassThrough } from "../../core/errors.js";
 import type { NewEvidence } from "../../core/evidence.js";
 import { calculate } from "../../evidence/calculator.js";
-import type { SearchHit } from "../../evidence/document.js";
 import { CALCULATOR, readSource, SEARCH, sourcesFor } from "../../evidence/sources/source.js";
 import type { PatternRun } from "../graph.js";
+import { passageOf } from "../passages.js";
 import type { Knowledge, Lookup, Node, SubQuery } from "./state.js";
 
 export const PASSAGES_PER_SEARCH = 8;
@@ -32,24 +32,6 @@ export function forage(knowledge: Knowledge): Node {
       }
     }
     return { lookups: [...lookups, ...done], pending: [], rounds: rounds + 1 };
-  };
-}
-
-export function passageOf(hit: SearchHit): NewEvidence {
-  const { documentId, version, start, text, title, location, score, sourceType, date, url } = hit;
-  return {
-    kind: "passage",
-    source: SEARCH,
-    documentId,
-    version,
-    start,
-    text,
-    title,
-    location,
-    score,
-    sourceType,
-    date,
-    url,
   };
 }
 

@@ -4,8 +4,8 @@ import { facts } from "../../language/figures/facts.js";
 import { sentences } from "../../language/sentences.js";
 import { terms } from "../../language/terms.js";
 import type { PatternRun } from "../graph.js";
+import { passageOf } from "../passages.js";
 import { sideOf } from "./claims.js";
-import { passageOf } from "./forage.js";
 import { type Dispute, evidenceOf, type Finding, type Knowledge, type Node, type Update } from "./state.js";
 import { type Statement, statementsOf } from "./statements.js";
 

@@ -33,12 +33,34 @@ export function respond(state: State, run: PatternRun): Update {
   const outcome: Outcome =
     answer.claims.length > 0 && !isWithheld
       ? { ...answer, status: "completed" }
-      : { ...answer, status: "abstained", answer: abstention(state), claims: [], certainty: NO_CERTAINTY };
+      : {
+          ...answer,
+          status: "abstained",
+          answer: abstention(state),
+          claims: [],
+          certainty: NO_CERTAINTY,
+          ...unanswered(state, run),
+        };
 
   for (const removed of state.removed) run.log({ type: "claim.removed", ...removed });
   for (const claim of outcome.claims ?? []) run.log({ type: "claim.accepted", claim });
-  run.emitText(outcome.answer);
+  if (outcome.status === "completed") run.emitText(outcome.answer);
   return { outcome };
+}
+
+/** With a model, the requester is told in plain words, unless another pattern can do better. */
+function unanswered(
+  { elsewhere, verdict, lookups }: State,
+  { model }: PatternRun,
+): Pick<Outcome, "reply" | "handOver"> {
+  if (!model || verdict) return {};
+  const to = elsewhere === "action" ? "planner" : elsewhere === "reasoning" ? "reasoner" : undefined;
+  const reason = elsewhere ? "It is not a matter for the documents." : "The documents gave no answer.";
+  const reply =
+    unrecovered(lookups).length > 0
+      ? "I could not look that up just now."
+      : "I could not find that in the documents that I have.";
+  return { reply, handOver: { to, reason } };
 }
 
 function answerOf(

@@ -85,6 +85,8 @@ export const synthesizerState = Annotation.Root({
   removed: replaced<RemovedClaim[]>(() => []),
   gaps: replaced<string[]>(() => []),
   disputes: replaced<Dispute[]>(() => []),
+  /** What the model took the request for, if not for a matter for the documents. */
+  elsewhere: Annotation<"action" | "reasoning" | "conversation" | undefined>(),
   verdict: Annotation<Verdict["status"] | undefined>(),
 });
 

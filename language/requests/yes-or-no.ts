@@ -8,14 +8,40 @@ const ONLY_ANSWERS = new RegExp(`^(?:(?:${YES}|${NO}|${COURTESY}) ){1,10}$`);
 const HAS_NO = new RegExp(`(?:^| )(?:${NO}) `);
 const OPENS_WITH_NO = /^(?:no|nope|nah)[,.!]\D*$|^(?:no|nope|nah) (?:do not|don['’]t|that|i)\b\D*$/i;
 
-/** Whether a message is a plain yes or a plain no. A yes with any doubt in it is neither. */
-export function replyOf(message: string): "yes" | "no" | undefined {
-  const words = `${
-    message
-      .toLowerCase()
-      .match(/[\p{L}\p{N}]+/gu)
-      ?.join(" ") ?? ""
-  } `;
+const ANSWERS = new RegExp(`^(?:${YES}|no|not|don|t)$`);
+const OPENS_WITH_YES = new RegExp(`^(?:${YES}) `);
+
+/**
+ * Whether a message is a plain yes or a plain no. A yes with any doubt in it is neither. `subject` holds the words of
+ * what was asked about, which a reply may repeat: to "cancel order 7?", "yes, cancel it" is a yes.
+ */
+export function replyOf(message: string, subject = ""): "yes" | "no" | undefined {
+  const repeated = new Set(wordsOf(subject).filter((word) => !ANSWERS.test(word)));
+  const all = wordsOf(message);
+  const words = spaced(OPENS_WITH_YES.test(spaced(all)) ? all.filter((word) => !repeated.has(word)) : all);
   if ((ONLY_ANSWERS.test(words) && HAS_NO.test(words)) || OPENS_WITH_NO.test(message)) return "no";
   return ONLY_YES.test(words) && !message.includes("?") ? "yes" : undefined;
+}
+
+export function opensWithYes(message: string): boolean {
+  return OPENS_WITH_YES.test(spaced(wordsOf(message)));
+}
+
+/** What a message says after an opening "No.", unless all of it is a way of saying no. */
+export function afterNo(message: string): string | undefined {
+  const [, mark, rest] = /^(?:no|nope|nah)\b([,.!])?\s*(.+)$/is.exec(message) ?? [];
+  return rest &&
+    (mark || OPENS_WITH_NO.test(message)) &&
+    wordsOf(rest).length > 0 &&
+    !ONLY_ANSWERS.test(spaced(wordsOf(rest)))
+    ? rest
+    : undefined;
+}
+
+function wordsOf(text: string): string[] {
+  return text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+}
+
+function spaced(words: string[]): string {
+  return `${words.join(" ")} `;
 }

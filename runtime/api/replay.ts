@@ -5,8 +5,9 @@ import type { Result } from "../../core/result.js";
 import { createRunModel } from "../../models/run-model.js";
 import type { Database } from "../../store/database.js";
 import { readEvents } from "../../store/events.js";
+import type { ActiveRun } from "../run/active-run.js";
 import { createRun, eventsOf, scratchJournal } from "../run/create-run.js";
-import { type ActiveRun, handleRequest, type RequestDeps } from "../run/handle-request.js";
+import { handleRequest, type RequestDeps } from "../run/handle-request.js";
 import { resultOf } from "../run/result-of.js";
 import type { CallerOptions } from "./caller.js";
 import { run } from "./runs.js";
@@ -58,17 +59,20 @@ async function rerun(deps: ReplayDeps, runId: string, recording: LoggedEvent[]):
     model: modelId === undefined ? undefined : createRunModel({ id: modelId, generate: outside }, replayed, {}),
     goal: task.inlineGoal ? outside : undefined,
     runParts: outside,
+    answerConfirmation: outside,
+    withdrawConfirmations: outside,
     emitText() {},
   };
-  return asStored(resultOf(active, (await handleRequest(deps, active)).outcome, 0));
+  const { outcome, continued } = await handleRequest(deps, active);
+  return asStored(continued ?? resultOf(active, outcome, 0));
 }
 
 function outside(): never {
   throw new FourfoldError("replay_diverged", "The replay asks for something that the run did not record.");
 }
 
-/** Time, cost and a review's id belong to one occasion. An error comes first, as it explains any other difference. */
-function comparable({ error, usage: _usage, review: _review, ...rest }: Result): object {
+/** Time, cost and the id of a review or a confirmation belong to one occasion. An error comes first, as it explains any other difference. */
+function comparable({ error, usage: _usage, review: _review, confirmation: _confirmation, ...rest }: Result): object {
   return { error, ...rest };
 }
 

@@ -66,11 +66,12 @@ export async function* follow(
 
 export function route(deps: RunDeps, request: string, options?: AskOptions): Promise<Route> {
   const { task, signal } = askSubmission(deps.settings, request, options);
-  const { principal, audit, pattern } = task;
+  const { principal, audit, pattern, context } = task;
   return deps.router.route(task.request, {
     principal,
     audit,
     pattern,
+    context,
     corpus: deps.corpus,
     model: looseModel(deps, principal, signal),
   });

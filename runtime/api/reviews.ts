@@ -1,13 +1,12 @@
 import { z } from "zod";
-import { FourfoldError, hasCode, validate } from "../../core/errors.js";
+import { FourfoldError, validate } from "../../core/errors.js";
 import { type Page, type PageOptions, pageOptionsSchema } from "../../core/page.js";
 import { isAdmin, isAllowed, isLocalOperator, type Principal, REVIEWER } from "../../core/principal.js";
 import type { Result } from "../../core/result.js";
 import { PRIORITIES, REVIEW_STATUSES, type Review, type Verdict } from "../../core/review.js";
 import type { Database } from "../../store/database.js";
-import { Journal } from "../../store/journal.js";
-import { closeReview, escalateReview, listReviews, mayReadSiblings } from "../../store/reviews.js";
-import { requireConfigFor } from "../queue/handover.js";
+import { escalateReview, listReviews, mayReadSiblings } from "../../store/reviews.js";
+import { logVerdict, whileOpen } from "../run/close-review.js";
 import { eventsOf } from "../run/create-run.js";
 import type { RunDeps } from "../run/execute-run.js";
 import { executeResumed } from "../run/execute-run.js";
@@ -93,11 +92,7 @@ export async function conclude(
   { id, runId }: Pick<Review, "id" | "runId">,
   verdict: Verdict,
 ): Promise<Result | undefined> {
-  const journal = await whileOpen(deps, { id, runId }, async (journal, key) => {
-    await requireConfigFor(deps, journal.events);
-    journal.append({ type: "review.closed", reviewId: id, key, verdict, config: deps.configs.id });
-    await journal.commit({ alongside: (tx) => closeReview(tx, id, verdict.status) });
-  });
+  const journal = await logVerdict(deps, { id, runId }, verdict);
   return journal && executeResumed(deps, journal);
 }
 
@@ -111,23 +106,4 @@ async function escalate(deps: RunDeps, open: Review, by: Principal, note?: strin
     await journal.commit({ status: "awaiting_review", alongside: (tx) => escalateReview(tx, open.id, priority) });
   });
   return journal && eventsOf(journal.events, "run.waiting").at(-1)?.result;
-}
-
-/** The change commits only if the log is still as it was read, so of two decisions at once exactly one is made. */
-async function whileOpen(
-  deps: RunDeps,
-  { id, runId }: Pick<Review, "id" | "runId">,
-  change: (journal: Journal, key: string) => Promise<void>,
-): Promise<Journal | undefined> {
-  try {
-    const journal = await Journal.load(deps, runId);
-    const opened = eventsOf(journal.events, "review.opened").find(({ reviewId }) => reviewId === id);
-    if (!opened) throw new FourfoldError("erased", `The content of review ${id} has been erased.`);
-    if (eventsOf(journal.events, "review.closed").some(({ reviewId }) => reviewId === id)) return undefined;
-    await change(journal, opened.review.key);
-    return journal;
-  } catch (error) {
-    if (hasCode(error, "lease_lost")) return undefined;
-    throw error;
-  }
 }

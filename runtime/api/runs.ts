@@ -7,6 +7,7 @@ import type { Result } from "../../core/result.js";
 import type { Review } from "../../core/review.js";
 import { type Pattern, patternSchema } from "../../core/route.js";
 import { type RunRecord, type RunStatus, type RunSummary, runStatusSchema } from "../../core/run-summary.js";
+import { confirmationsOfRun } from "../../store/confirmations.js";
 import type { Database } from "../../store/database.js";
 import { Journal } from "../../store/journal.js";
 import { lapsedRuns, requestCancel } from "../../store/leases.js";
@@ -117,6 +118,8 @@ async function cancelQueued(deps: RunDeps, runId: string): Promise<void> {
 }
 
 async function withdrawReviews(deps: RunDeps, runId: string, by: Principal): Promise<void> {
+  const asked = await confirmationsOfRun(deps.db, runId);
+  for (const confirmation of asked) await conclude(deps, confirmation, { status: "cancelled", by });
   const open = await listReviews(deps.db, { principal: LOCAL_OPERATOR, runId, status: "open", limit: 100 });
   for (const review of open.items) {
     if (!NEEDS_A_PERSON.includes(review.kind)) await conclude(deps, review, { status: "cancelled", by });

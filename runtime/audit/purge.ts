@@ -82,8 +82,8 @@ async function purgeBatch(
 async function forgetTurns({ db }: PurgeDeps, tx: Queryable, runIds: string[]): Promise<void> {
   // With its answer gone, a turn that asked for input would be the last again, and the next "yes" would act twice.
   await tx.query(
-    `update fourfold.conversation_turns t set pending = null from fourfold.conversation_turns gone
-     where gone.run_id = any($1::text[]) and t.pending is not null and t.seq < gone.seq
+    `update fourfold.conversation_turns t set pending = null, asked = null from fourfold.conversation_turns gone
+     where gone.run_id = any($1::text[]) and (t.pending is not null or t.asked is not null) and t.seq < gone.seq
        and (t.principal_id, t.conversation_id) = (gone.principal_id, gone.conversation_id)`,
     [runIds],
   );

@@ -2,18 +2,16 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { cleanJson, cleanText } from "../../core/json.js";
 import type { Principal } from "../../core/principal.js";
 import type { PendingWorkflow } from "../../core/step.js";
-import type { Memory } from "../../core/task.js";
+import type { Memory, OpenQuestion, RememberedCall } from "../../core/task.js";
 import { currentPreferences, type Preference, preferencesIn } from "../../language/requests/preferences.js";
 import type { RunModel } from "../../models/model.js";
 import type { Database, Queryable } from "../../store/database.js";
 import { clip, extractSummary, summarize } from "./summary.js";
+import { latestCalls, type Reply } from "./turn-of.js";
 
-export interface Turn {
+export interface Turn extends Reply {
   runId: string;
-  /** As rewritten to stand alone, since the next follow-up builds on it. */
   request: string;
-  answer: string;
-  pending?: PendingWorkflow;
 }
 
 /** A conversation is named by its principal and its id together, so no one can reach another's. */
@@ -32,6 +30,8 @@ export interface Conversations {
   recall(principal: Principal, conversationId: string, runId?: string): Promise<Memory>;
   /** A run is one turn: remembering it again, as after a review, replaces its answer. */
   remember(principal: Principal, conversationId: string, turn: Turn, model?: RunModel): Promise<void>;
+  /** Changes the reply of a turn that is stored, or adds to its text. */
+  amend(principal: Principal, runId: string, reply: Reply, how: "replace" | "append"): Promise<void>;
   /** Erases turns, the preferences stated in them, and every summary made from them. */
   forget(what: { principalId: string } | { runIds: string[] }): Promise<void>;
 }
@@ -42,13 +42,20 @@ const KEPT_TURNS = 4;
 const MAX_TEXT = 4000;
 /** Only after an erasure can this many turns lack a summary. */
 const MAX_READ = 200;
+const MAX_CALLING_TURNS = 20;
 const TURN_POLL_MS = 50;
 
 type Key = [principalId: string, conversationId: string];
 
 interface Stored {
   summary: string;
-  turns: { seq: number; request: string; answer: string; pending: PendingWorkflow | null }[];
+  turns: {
+    seq: number;
+    request: string;
+    answer: string;
+    pending: PendingWorkflow | null;
+    asked: OpenQuestion | null;
+  }[];
 }
 
 export function createConversations(db: Database): Conversations {
@@ -70,20 +77,29 @@ export function createConversations(db: Database): Conversations {
     },
 
     async recall(principal, conversationId, runId) {
-      const [{ summary, turns }, stated] = await Promise.all([
+      const [{ summary, turns }, stated, remembered] = await Promise.all([
         read(db, keyOf(principal, conversationId), runId),
         db.query<{ preferences: Preference[] }>(
           `select preferences from fourfold.conversation_turns
            where principal_id = $1 and preferences is not null order by seq desc limit ${MAX_READ}`,
           [cleanText(principal.id)],
         ),
+        // A summary keeps no outputs, so calls are read from further back than the turns are.
+        db.query<{ calls: RememberedCall[] }>(
+          `select calls from fourfold.conversation_turns
+           where principal_id = $1 and conversation_id = $2 and calls is not null order by seq desc limit ${MAX_CALLING_TURNS}`,
+          keyOf(principal, conversationId),
+        ),
       ]);
-      const pending = turns.at(-1)?.pending;
+      const { pending, asked } = turns.at(-1) ?? {};
+      const calls = latestCalls(remembered.toReversed().flatMap((row) => row.calls));
       return {
         summary: extractSummary(summary, turns.slice(0, -MAX_TURNS)),
         turns: turns.slice(-MAX_TURNS).map(({ request, answer }) => ({ request, answer })),
         preferences: currentPreferences(stated.toReversed().flatMap((row) => row.preferences)),
         ...(pending && { pending }),
+        ...(asked && { asked }),
+        ...(calls.length > 0 && { calls }),
       };
     },
 
@@ -96,6 +112,21 @@ export function createConversations(db: Database): Conversations {
       });
       if (stored.turns.length > MAX_TURNS) await compress(db, key, stored, model);
     },
+
+    amend: (principal, runId, reply, how) =>
+      db.transaction(async (tx) => {
+        const principalId = cleanText(principal.id);
+        await lock(tx, [principalId]);
+        await tx.query(
+          `with changed as (
+             update fourfold.conversation_turns
+             set answer = case when $7 and right(answer, length($3)) <> $3 then answer || E'\\n\\n' || $3 when $7 then answer else $3 end,
+                 pending = $4::jsonb, asked = $5::jsonb, calls = $6::jsonb
+             where principal_id = $1 and run_id = $2 returning *
+           ) ${DROP_SUMMARIES}`,
+          [principalId, runId, ...columnsOf(reply), how === "append"],
+        );
+      }),
 
     forget: (what) =>
       db.transaction(async (tx) => {
@@ -136,26 +167,35 @@ async function lock(tx: Queryable, principalIds: string[]): Promise<void> {
   }
 }
 
-async function write(tx: Queryable, key: Key, { runId, request, answer, pending }: Turn): Promise<void> {
+async function write(tx: Queryable, key: Key, { runId, request, ...reply }: Turn): Promise<void> {
   const preferences = preferencesIn(request);
+  const columns = "(request, preferences, answer, pending, asked, calls)";
+  const values = "$4, $5::jsonb, $6, $7::jsonb, $8::jsonb, $9::jsonb";
   await tx.query(
     `with changed as (
        insert into fourfold.conversation_turns as t
-         (principal_id, conversation_id, run_id, request, answer, pending, preferences)
-       values ($1, $2, $3, $4, $5, $6::jsonb, $7::jsonb)
-       on conflict (run_id) do update set (request, answer, pending, preferences) = ($4, $5, $6::jsonb, $7::jsonb)
-       where t.principal_id = $1 and (t.request, t.answer, t.pending, t.preferences) is distinct from ($4, $5, $6::jsonb, $7::jsonb)
+         (principal_id, conversation_id, run_id, request, preferences, answer, pending, asked, calls)
+       values ($1, $2, $3, ${values})
+       on conflict (run_id) do update set ${columns} = (${values})
+       where t.principal_id = $1
+         and (t.request, t.preferences, t.answer, t.pending, t.asked, t.calls) is distinct from (${values})
        returning *
      ) ${DROP_SUMMARIES}`,
     [
       ...key,
       runId,
       cleanText(clip(request, MAX_TEXT)),
-      cleanText(clip(answer, MAX_TEXT)),
-      pending ? cleanJson(pending) : null,
       preferences.length > 0 ? cleanJson(preferences) : null,
+      ...columnsOf(reply),
     ],
   );
+}
+
+function columnsOf({ answer, pending, asked, calls }: Reply): (string | null)[] {
+  return [
+    cleanText(clip(answer, MAX_TEXT)),
+    ...[pending, asked, calls].map((value) => (value ? cleanJson(value) : null)),
+  ];
 }
 
 /** One statement, so that the summary and the turns after it are of the same moment. */
@@ -163,7 +203,7 @@ async function read(db: Queryable, key: Key, beforeRun?: string): Promise<Stored
   const [stored] = await db.query<Stored>(
     `with s as (select * from fourfold.conversation_summaries where principal_id = $1 and conversation_id = $2),
      t as (
-       select seq, request, answer, pending from fourfold.conversation_turns
+       select seq, request, answer, pending, asked from fourfold.conversation_turns
        where principal_id = $1 and conversation_id = $2 and seq > coalesce((select through_seq from s), 0)
          and coalesce(seq < (select seq from fourfold.conversation_turns where run_id = $3), true)
        order by seq desc limit ${MAX_READ}

@@ -23,7 +23,8 @@ export async function backlog(db: Queryable): Promise<Backlog> {
      where r.status in ('queued', 'running')`,
   );
   const reviews = await db.query<{ priority: number; count: number }>(
-    "select priority, count(*) as count from fourfold.reviews where status = 'open' group by priority",
+    `select priority, count(*) as count from fourfold.reviews
+     where status = 'open' and kind <> 'confirmation' group by priority`,
   );
   const openReviews = PRIORITIES.map((priority, rank) => ({
     priority,

@@ -76,7 +76,7 @@ function missingFrom(
 ): Definition | undefined {
   const own = ({ kind, name }: Named): Definition | undefined =>
     config.definitions.find((each) => each.kind === kind && each.name === name);
-  const choice: Choice = eventsOf(events, "run.routed")[0]?.route ?? task.route ?? { pattern: task.pattern };
+  const choice: Choice = eventsOf(events, "run.routed").at(-1)?.route ?? task.route ?? { pattern: task.pattern };
   const underWay = isUnderWay(events);
 
   const unknown = underWay ? undefined : namedBy(task, choice).find((named) => !own(named));
@@ -107,5 +107,8 @@ function mayNeed(task: Task, { pattern, workflow, parts }: Choice, definition: N
   if (parts) return parts.some((part) => mayNeed(task, part, definition));
   if (definition.kind === "goal") return definition.name === task.goal;
   if (definition.kind === "tool") return (pattern ?? "planner") === "planner";
-  return (pattern ?? "executor") === "executor" && (workflow ?? definition.name) === definition.name;
+  return (
+    pattern === "planner" ||
+    ((pattern ?? "executor") === "executor" && (workflow ?? definition.name) === definition.name)
+  );
 }

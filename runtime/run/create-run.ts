@@ -6,13 +6,14 @@ import { asStored, cleanText } from "../../core/json.js";
 import type { Principal } from "../../core/principal.js";
 import type { Run, Shared } from "../../core/run.js";
 import type { CheckpointSink } from "../../store/checkpoints/saver.js";
+import type { CommitOptions } from "../../store/journal.js";
 
 /** What a run writes to: the store's journal, or a scratch one. */
 export interface RunJournal extends CheckpointSink {
   readonly runId: string;
   readonly events: readonly EventBody[];
   append(event: EventBody): unknown;
-  commit(): Promise<void>;
+  commit(options?: Pick<CommitOptions, "alongside">): Promise<void>;
 }
 
 export interface RunSetting {

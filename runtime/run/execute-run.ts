@@ -11,13 +11,15 @@ import { budgetOver, type Settings } from "../options.js";
 import type { QueueDeps } from "../queue/enqueue.js";
 import { createRunShared } from "../state/run-shared.js";
 import type { Work } from "../work.js";
+import type { ActiveRun } from "./active-run.js";
+import { answerConfirmation, withdrawConfirmations } from "./answer-confirmation.js";
 import type { AwaitDeps } from "./await-result.js";
 import { awaitsDecision, createRun, eventsOf } from "./create-run.js";
 import { finishRun } from "./finish-run.js";
-import { type ActiveRun, handleRequest, type RequestDeps } from "./handle-request.js";
+import { handleRequest, type RequestDeps } from "./handle-request.js";
 import { cancelled, type HeldRuns } from "./held-runs.js";
 import { recordLateOutcome, throughOutages } from "./record-late-outcome.js";
-import { type PartExecutor, runParts } from "./run-parts.js";
+import { type OtherRuns, runParts } from "./run-parts.js";
 
 export interface RunDeps extends RequestDeps, AwaitDeps, QueueDeps {
   settings: Settings;
@@ -37,7 +39,12 @@ export interface ExecuteRunOptions {
 export async function executeRun(deps: RunDeps, journal: Journal, options: ExecuteRunOptions = {}): Promise<Result> {
   const result = await executeWithLease(deps, journal, options);
   // Whoever decided a part's review while this process held the compound run could not resume that.
-  const overtaken = result.parts && result.review && (await isClosed(deps.db, result.review.id));
+  const overtaken =
+    result.runId === journal.runId &&
+    !result.confirmation &&
+    result.parts &&
+    result.review &&
+    (await isClosed(deps.db, result.review.id));
   return (overtaken && (await resumeRun(deps, result.runId, "review", options))) || result;
 }
 
@@ -73,12 +80,14 @@ function executeWithLease(deps: RunDeps, journal: Journal, options: ExecuteRunOp
         model: deps.model && createRunModel(deps.model, run, budget),
         goal: options.goal ?? deps.held.goalOf(run.id),
         emitText: (delta) => deps.feed.emitText(run.id, delta),
-        runParts: (route) => runParts(deps, partExecutor(deps), active, route),
+        runParts: (routing) => runParts(deps, otherRuns(deps), active, routing),
+        answerConfirmation: (id, verdict) => answerConfirmation(deps, otherRuns(deps), active, id, verdict),
+        withdrawConfirmations: () => withdrawConfirmations(deps, otherRuns(deps), active),
       };
       const stop = await handleRequest(deps, active);
-      if (await options.takeBack?.(stop.outcome)) throw leaseLost(run.id);
-      const result = await finishRun(deps.conversations, journal, active, stop, { elapsed, atEnd: tidyUp() });
-      deps.held.keepGoal(run.id, result.status === "awaiting_review" ? active.goal : undefined);
+      if (!stop.continued && (await options.takeBack?.(stop.outcome))) throw leaseLost(run.id);
+      const result = await finishRun(deps, journal, active, stop, { elapsed, atEnd: tidyUp() });
+      deps.held.keepGoal(run.id, stop.review || result.status === "awaiting_review" ? active.goal : undefined);
       return result;
     } finally {
       clearTimeout(timer);
@@ -115,9 +124,10 @@ export async function executeResumed(deps: RunDeps, journal: Journal, options?: 
   return (parentId && (await resumeRun(deps, parentId, "review"))) || result;
 }
 
-function partExecutor(deps: RunDeps): PartExecutor {
+function otherRuns(deps: RunDeps): OtherRuns {
   return {
     execute: (journal, options) => executeRun(deps, journal, options),
+    executeResumed: (journal, options) => executeResumed(deps, journal, options),
     recover: (runId, options) => resumeRun(deps, runId, "recovery", options),
   };
 }

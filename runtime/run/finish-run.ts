@@ -1,43 +1,84 @@
 import { v7 as uuid } from "uuid";
 import { hasCode } from "../../core/errors.js";
 import type { EventOf } from "../../core/events.js";
-import type { Result } from "../../core/result.js";
+import type { Outcome, Result } from "../../core/result.js";
+import type { ReviewRequest } from "../../core/review.js";
+import { statusOf } from "../../core/run-summary.js";
 import type { Queryable } from "../../store/database.js";
 import type { Journal } from "../../store/journal.js";
 import { requestCancel } from "../../store/leases.js";
 import { insertReview } from "../../store/reviews.js";
 import type { Conversations } from "../conversation/conversations.js";
+import { turnOf } from "../conversation/turn-of.js";
+import type { Settings } from "../options.js";
+import type { ActiveRun } from "./active-run.js";
 import type { Stop } from "./graph-runner.js";
-import type { ActiveRun } from "./handle-request.js";
 import { resultOf } from "./result-of.js";
 
-/** Commits the Result, with the review that the run waits for if there is one, and gives up the lease. */
+const CONFIRMATION_MS = 3_600_000;
+
+interface FinishDeps {
+  conversations: Conversations;
+  settings: Pick<Settings, "confirmationMs">;
+}
+
+/** Commits the Result, with the review or confirmation that the run waits for if there is one, and gives up the lease. */
 export async function finishRun(
-  conversations: Conversations,
+  { conversations, settings }: FinishDeps,
   journal: Journal,
   active: ActiveRun,
-  { outcome, review }: Stop,
+  stop: Stop,
   { elapsed, atEnd }: { elapsed(): number; atEnd?(tx: Queryable): Promise<void> },
 ): Promise<Result> {
-  const { task, run, model } = active;
+  const { run } = active;
+  const { continued } = stop;
+  const review = stop.review?.consent
+    ? { expiresInMs: settings.confirmationMs ?? CONFIRMATION_MS, ...stop.review }
+    : stop.review;
   const reviewId = uuid();
-  const summarise = (): Result =>
-    resultOf(active, review ? { ...outcome, review: { id: reviewId } } : outcome, elapsed());
+  const outcome = { ...stop.outcome, ...(review && waitingFor(review, reviewId)) };
+  const summarise = (): Result => continued ?? resultOf(active, outcome, elapsed());
 
-  const { conversationId, answer, pending } = summarise();
-  if (conversationId !== undefined && !task.parentId) {
-    const request = run.events("run.routed")[0]?.request ?? task.request;
-    await conversations.remember(task.principal, conversationId, { runId: run.id, request, answer, pending }, model);
-  }
+  await rememberTurn(conversations, active, summarise());
 
-  const waits = outcome.status === "awaiting_review";
+  const waits = !continued && (review !== undefined || outcome.status === "awaiting_review");
   const opened = review && journal.append({ type: "review.opened", reviewId, review });
   const last = journal.append({ type: waits ? "run.waiting" : "run.ended", result: summarise() });
+  const { result } = last as EventOf<"run.ended">;
   const alongside = async (tx: Queryable): Promise<void> => {
     if (review && opened) await insertReview(tx, { ...review, id: reviewId, runId: run.id, seq: opened.seq });
     // A cancel that came by signal must still hold when the run resumes.
     if (hasCode(run.signal.reason, "cancelled")) await requestCancel(tx, run.id);
   };
-  await journal.commit({ status: outcome.status, alongside: waits ? alongside : atEnd });
-  return (last as EventOf<"run.ended">).result;
+  await journal.commit({ status: statusOf(run.id, result), alongside: waits ? alongside : atEnd });
+  return result;
+}
+
+function waitingFor({ consent, expiresInMs = 0 }: ReviewRequest, id: string): Partial<Outcome> {
+  if (!consent) return { review: { id } };
+  const calls = consent.calls.map(({ tool, args }) => ({ tool, args }));
+  return {
+    confirmation: { id, text: consent.text, calls, expiresAt: new Date(Date.now() + expiresInMs).toISOString() },
+  };
+}
+
+/** What follows a yes or no belongs to the turn that gave it, and the question stays where it was asked. */
+async function rememberTurn(
+  conversations: Conversations,
+  { task, run, model }: ActiveRun,
+  result: Result,
+): Promise<void> {
+  const { conversationId } = result;
+  if (conversationId === undefined || task.parentId) return;
+  const turn = turnOf(result);
+  const confirmations = run.events("review.closed").filter(({ key }) => key.startsWith("confirm:"));
+  if (confirmations.length > 0) {
+    const turnId = confirmations.findLast(({ verdict }) => verdict.turnId)?.verdict.turnId;
+    const wasAnswered = confirmations.at(-1)?.verdict.turnId !== undefined;
+    return conversations.amend(task.principal, turnId ?? run.id, turn, wasAnswered ? "replace" : "append");
+  }
+  // Rules can follow up only on a request that stands alone. A model reads the user's own words.
+  const [routed] = run.events("run.routed");
+  const request = routed && routed.readBy !== "model" ? routed.request : task.request;
+  await conversations.remember(task.principal, conversationId, { ...turn, runId: run.id, request }, model);
 }

@@ -3,7 +3,7 @@ import { AsyncLocalStorageProviderSingleton as ambient } from "@langchain/core/s
 import { interrupt } from "@langchain/langgraph";
 import type { PatternGraph, PatternRun } from "../../agents/graph.js";
 import { FourfoldError } from "../../core/errors.js";
-import type { Outcome } from "../../core/result.js";
+import type { Outcome, Result } from "../../core/result.js";
 import type { ReviewRequest } from "../../core/review.js";
 import { type CheckpointSink, Saver } from "../../store/checkpoints/saver.js";
 import type { Database } from "../../store/database.js";
@@ -16,6 +16,8 @@ const TRACING_VARIABLES = ["LANGSMITH_TRACING", "LANGSMITH_TRACING_V2", "LANGCHA
 export interface Stop {
   outcome: Outcome;
   review?: ReviewRequest;
+  /** The turn answered a confirmation, and gives the Result of the run that had asked. */
+  continued?: Result;
 }
 
 /** Runs a graph, from its checkpoint if it has one. */
@@ -35,7 +37,7 @@ export function graphRunner(graph: PatternGraph, db: Database): GraphRunner {
           (event) => event.type === "review.closed" && event.key === review.key,
         );
         if (closed?.type === "review.closed") return closed.verdict;
-        waiting = { review, outcome: { ...meanwhile, status: "awaiting_review" } };
+        waiting = { review, outcome: { ...meanwhile, status: review.consent ? "needs_input" : "awaiting_review" } };
         return interrupt(review.key);
       },
     };

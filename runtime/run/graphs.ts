@@ -28,11 +28,13 @@ export function createGraphs({ settings, db, corpus, embedder }: GraphDeps): Gra
   const guard = createGuard();
   const builders: Record<Pattern, () => Promise<PatternGraph>> = {
     reasoner: async () =>
-      (await import("../../agents/reasoner/graph.js")).reasonerGraph({ embedder, options: settings.reasoner }),
+      (await import("../../agents/reasoner/graph.js")).reasonerGraph({ embedder, corpus, options: settings.reasoner }),
     synthesizer: async () => (await import("../../agents/synthesizer/graph.js")).synthesizerGraph({ corpus, sources }),
     planner: async () =>
       (await import("../../agents/planner/graph.js")).plannerGraph({
         tools: settings.tools,
+        workflows,
+        corpus,
         guard,
         options: settings.planner,
         recall: (request, principal) => recallPlans(db, request, principal),

@@ -1,26 +1,30 @@
 import { NO_CERTAINTY } from "../../core/certainty.js";
 import { concealed } from "../../core/concealed.js";
 import { describeError, hasCode, isStoreFault } from "../../core/errors.js";
-import { fingerprint } from "../../core/json.js";
-import type { Outcome, Result } from "../../core/result.js";
-import type { Route } from "../../core/route.js";
+import type { Outcome } from "../../core/result.js";
+import type { Pattern, Route } from "../../core/route.js";
 import type { Run } from "../../core/run.js";
-import type { GoalCheck, Memory, Task } from "../../core/task.js";
+import type { Memory } from "../../core/task.js";
+import type { Routing } from "../../core/turn.js";
 import type { Corpus } from "../../evidence/corpus/corpus.js";
-import type { Model, RunModel } from "../../models/model.js";
-import { aggregate } from "../../router/aggregate.js";
+import type { Model } from "../../models/model.js";
 import type { Router } from "../../router/router.js";
-import { standalone } from "../../router/standalone.js";
+import { dropCheckpoints } from "../../store/checkpoints/rows.js";
 import { applyCalibration, type Calibrations } from "../calibrations.js";
 import type { Conversations } from "../conversation/conversations.js";
 import type { Settings } from "../options.js";
-import type { RunJournal } from "./create-run.js";
+import type { ActiveRun } from "./active-run.js";
 import { givenUp, stopAfterFault } from "./fault.js";
 import type { Stop } from "./graph-runner.js";
 import type { Graphs } from "./graphs.js";
+import { ablePattern, handedOver, mayHandTo } from "./hand-over.js";
+import { settleOpenQuestion } from "./open-question.js";
+import { recallConversation } from "./recall-conversation.js";
+import { after, continuing, plainReply, worded } from "./reply.js";
+import { serveParts } from "./serve-parts.js";
 
 export interface RequestDeps {
-  settings: Pick<Settings, "goals">;
+  settings: Pick<Settings, "goals" | "tools" | "instructions">;
   model?: Model;
   router: Router;
   corpus: Corpus;
@@ -29,84 +33,117 @@ export interface RequestDeps {
   calibrations: Calibrations;
 }
 
-/** A run that this process is executing or replaying. */
-export interface ActiveRun {
-  task: Task;
-  run: Run;
-  journal: RunJournal;
-  model?: RunModel;
-  goal?: GoalCheck;
-  emitText(delta: string): void;
-  /** Executes the parts of a compound request as far as each will go. */
-  runParts(route: Route): Promise<Result[]>;
-}
-
 /**
- * The way of a request: recall, route, run the pattern, calibrate. A live run, a resumed one and a replay all take it.
+ * The way of a turn: recall, read, settle the open question, serve the task, word the reply.
+ * A live run, a resumed one and a replay all take it.
  * Trouble with the store is thrown, and leaves the run to be recovered. Any other fault is where the run stops.
  */
 export async function handleRequest(deps: RequestDeps, active: ActiveRun): Promise<Stop> {
-  const { task, run, journal, model, emitText } = active;
+  const { task, run } = active;
   const ending = givenUp(run);
-  if (ending) return ending;
+  if (ending) return worded(active, ending);
   try {
-    const memory = await recallConversation(deps, task, run);
-    const { route, request } = run.events("run.routed")[0] ?? (await chooseRoute(deps, active, memory));
-    if (route.parts) {
-      const parts = await run.observe("parts", () => active.runParts(route));
-      return { outcome: { ...aggregate(parts), parts } };
-    }
-    // Once a graph has begun it may have something to undo, so from then on it minds the signal itself.
-    if (run.events("node.entered").length === 0) await stopIfAborted(run);
-    const goal = task.goal === undefined ? active.goal : deps.settings.goals[task.goal];
-    // An answer that may yet be withheld is not streamed.
-    const stop = await deps.graphs.run(
-      { ...run, task: { ...task, request }, route, memory, model, goal, emitText: task.maxRisk ? () => {} : emitText },
-      journal,
+    const memory = await recallConversation(deps.conversations, task, run);
+    const routing = run.events("run.routed").at(-1) ?? logRouting(active, await readTurn(deps, active, memory));
+    const answered = await settleOpenQuestion(active, routing, memory);
+    if (answered && (routing.noTask || answered.confirmation)) return continuing(answered, routing);
+
+    const stop = await serve(
+      deps,
+      active,
+      routing,
+      answered ? withTurn(memory, task.request, answered.answer) : memory,
     );
-    return { ...stop, outcome: await calibrate(deps, active, route, stop.outcome) };
+    return after(answered, await worded(active, stop));
   } catch (thrown) {
     if (isStoreFault(thrown)) throw thrown;
     const aborted = run.signal.aborted && !hasCode(thrown, "replay_diverged");
-    return stopAfterFault(run, describeError(aborted ? run.signal.reason : concealed(thrown, run)));
+    return worded(active, stopAfterFault(run, describeError(aborted ? run.signal.reason : concealed(thrown, run))));
   }
+}
+
+async function readTurn(
+  { router, corpus }: RequestDeps,
+  { task, run, model }: ActiveRun,
+  memory: Memory | undefined,
+  thorough = false,
+): Promise<Routing> {
+  const { request, route, reading = { language: "en" }, principal, audit, pattern, context, confirms } = task;
+  if (route) return { route, request, reading, ...(confirms && { decision: confirms.decision, noTask: {} }) };
+  return router.read(request, {
+    principal,
+    audit,
+    pattern,
+    context,
+    memory,
+    model,
+    corpus,
+    run,
+    thorough,
+    today: run.startedAt,
+  });
+}
+
+function logRouting({ run, model }: ActiveRun, routing: Routing): Routing {
+  run.log({ ...routing, type: "run.routed", model: model?.id });
+  return routing;
+}
+
+/** Runs the pattern, and whichever patterns it hands the request to. */
+async function serve(
+  deps: RequestDeps,
+  active: ActiveRun,
+  routing: Routing,
+  memory: Memory | undefined,
+): Promise<Stop> {
+  const { run, journal } = active;
+  if (routing.noTask) return { outcome: plainReply(routing.noTask) };
+  if (routing.route.parts) return serveParts(active, routing);
+
+  const able = ablePattern(deps.settings, active, routing);
+  if (able) return serve(deps, active, logRouting(active, able), memory);
+  const stop = await runPattern(deps, active, routing, memory);
+  const next = await handedOver(deps.settings, active, routing, stop.outcome, () =>
+    readTurn(deps, active, memory, true),
+  );
+  if (!next) return { ...stop, outcome: await calibrate(deps, active, routing.route, stop.outcome) };
+
+  // A run has one thread of checkpoints, so the next graph's turn begins in the commit that clears it.
+  logRouting(active, next);
+  await journal.commit({ alongside: (tx) => dropCheckpoints(tx, run.id) });
+  return serve(deps, active, next, memory);
+}
+
+async function runPattern(
+  deps: RequestDeps,
+  active: ActiveRun,
+  routing: Routing,
+  memory: Memory | undefined,
+): Promise<Stop> {
+  const { task, run, journal, model } = active;
+  const { route, request, reading } = routing;
+  // Once a graph has begun it may have something to undo, so from then on it minds the signal itself.
+  if (run.events("node.entered").length === 0) await stopIfAborted(run);
+  const patternRun = {
+    ...{ ...run, route, reading, model, task: { ...task, request }, message: task.request },
+    instructions: deps.settings.instructions,
+    memory: (task.earlier ?? []).reduce((known, turn) => withTurn(known, turn.request, turn.answer), memory),
+    goal: task.goal === undefined ? active.goal : deps.settings.goals[task.goal],
+    mayHandTo: (pattern: Pattern) => mayHandTo(deps.settings, active, pattern),
+    // An answer that may yet be withheld is not streamed.
+    emitText: task.maxRisk ? () => {} : active.emitText,
+  };
+  return deps.graphs.run(patternRun, journal);
+}
+
+function withTurn(memory: Memory | undefined, request: string, answer: string): Memory {
+  return { summary: "", preferences: [], ...memory, turns: [...(memory?.turns ?? []), { request, answer }] };
 }
 
 /** Logged only when it stops the run, which a replay must then do too. */
 async function stopIfAborted(run: Run): Promise<void> {
   const stopped = run.recording?.some((event) => event.type === "observed" && event.key === "aborted");
   if (stopped ?? run.signal.aborted) await run.observe("aborted", () => run.signal.throwIfAborted());
-}
-
-/** Waits for the run's turn in its conversation. A resumed run keeps the memory that it began with. */
-async function recallConversation({ conversations }: RequestDeps, task: Task, run: Run): Promise<Memory | undefined> {
-  const { principal, conversationId, request, memory: kept } = task;
-  if (conversationId === undefined) return kept;
-  const earlier = run.events("observed").find(({ key, error }) => key === "memory" && !error);
-  if (earlier) return earlier.value as Memory;
-  return run.observe("memory", async () => {
-    // The parts of a compound request share its turn.
-    const runId = task.parentId ?? run.id;
-    if (!task.parentId) await conversations.takeTurn(principal, conversationId, { runId, request }, run.signal);
-    const stored = await conversations.recall(principal, conversationId, runId);
-    if (!kept) return stored;
-    // A client that keeps the conversation can send any history, so only the store can say what is still open.
-    return fingerprint(kept.pending) === fingerprint(stored.pending) ? kept : { ...kept, pending: undefined };
-  });
-}
-
-async function chooseRoute(
-  { router, corpus }: RequestDeps,
-  { task, run, model }: ActiveRun,
-  memory: Memory | undefined,
-): Promise<{ route: Route; request: string }> {
-  const { principal, audit, pattern } = task;
-  const request = memory && !task.route ? await standalone(task.request, memory, model) : task.request;
-  const route =
-    task.route ??
-    (await router.route(request, { principal, audit, pattern, pending: memory?.pending, model, corpus, run }));
-  run.log({ type: "run.routed", route, request, model: model?.id });
-  return { route, request };
 }
 
 async function calibrate(

@@ -1,30 +1,31 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { hasCode } from "../../core/errors.js";
 import type { Result } from "../../core/result.js";
-import type { Route } from "../../core/route.js";
 import type { GoalCheck, Task } from "../../core/task.js";
+import type { Routing } from "../../core/turn.js";
 import { usageOf } from "../../models/run-model.js";
 import type { Journal } from "../../store/journal.js";
 import { findRun } from "../../store/runs.js";
 import { budgetOver, type Settings } from "../options.js";
+import type { ActiveRun } from "./active-run.js";
 import { type AwaitDeps, awaitResult } from "./await-result.js";
-import type { ActiveRun } from "./handle-request.js";
 import { type StartDeps, startRun } from "./start-run.js";
 
 const PART_POLL_MS = 250;
 
-interface PartsDeps extends StartDeps, AwaitDeps {
+export interface PartsDeps extends StartDeps, AwaitDeps {
   settings: Pick<Settings, "budget">;
 }
 
 interface PartOptions {
   goal?: GoalCheck;
-  signal: AbortSignal;
+  signal?: AbortSignal;
 }
 
-/** A part is executed as any run is. */
-export interface PartExecutor {
+/** How a run executes another: one of its parts, or the run whose confirmation it answers. */
+export interface OtherRuns {
   execute(journal: Journal, options: PartOptions): Promise<Result>;
+  executeResumed(journal: Journal, options: PartOptions): Promise<Result>;
   /** Undefined while another process holds it. */
   recover(runId: string, options: PartOptions): Promise<Result | undefined>;
 }
@@ -32,9 +33,9 @@ export interface PartExecutor {
 /** Each part is a run of its own, with an id that follows from its place, so a resumed run finds the parts it began. */
 export async function runParts(
   deps: PartsDeps,
-  executor: PartExecutor,
+  others: OtherRuns,
   { task, run, goal }: ActiveRun,
-  route: Route,
+  { route, partReadings, reading: whole }: Routing,
 ): Promise<Result[]> {
   const options = { goal, signal: onCancel(run.signal) };
   const left = budgetOver(deps.settings.budget, task.budget);
@@ -47,11 +48,15 @@ export async function runParts(
 
   const results: Result[] = [];
   for (const [index, { request, ...partRoute }] of (route.parts ?? []).entries()) {
+    const reading = partReadings?.[index] ?? whole;
+    // It is begun when the run goes on, after the part that it needs has had its yes or its review.
+    if (reading?.usesEarlier && results.some((part) => part.confirmation || part.review)) break;
+    const earlier = results.map(({ answer }, at) => ({ request: route.parts?.[at]?.request ?? "", answer }));
     await run.commit();
     const id = `${run.id}.${index + 1}`;
-    const part: Task = { ...task, request, route: partRoute, parentId: run.id, budget: { ...left } };
+    const part: Task = { ...task, request, route: partRoute, reading, earlier, parentId: run.id, budget: { ...left } };
     const { journal } = await startRun(deps, part, { id });
-    const result = await (journal ? executor.execute(journal, options) : recoverPart(deps, executor, id, options));
+    const result = await (journal ? others.execute(journal, options) : takeToRest(deps, others, id, options));
     results.push(result);
     spend(result.usage);
   }
@@ -59,7 +64,7 @@ export async function runParts(
 }
 
 /** A part has its own budget and its own lease, so of its compound run's aborts only a cancel is passed on. */
-function onCancel(signal: AbortSignal): AbortSignal {
+export function onCancel(signal: AbortSignal): AbortSignal {
   const cancelling = new AbortController();
   const pass = (): void => void (hasCode(signal.reason, "cancelled") && cancelling.abort());
   signal.addEventListener("abort", pass);
@@ -67,11 +72,16 @@ function onCancel(signal: AbortSignal): AbortSignal {
   return cancelling.signal;
 }
 
-/** A part that another process holds is waited for, and taken over as soon as its lease lapses. */
-async function recoverPart(deps: PartsDeps, executor: PartExecutor, id: string, options: PartOptions): Promise<Result> {
+/** A run that another process holds is waited for, and taken over as soon as its lease lapses. */
+export async function takeToRest(
+  deps: PartsDeps,
+  others: OtherRuns,
+  id: string,
+  options: PartOptions,
+): Promise<Result> {
   for (;;) {
     const status = (await findRun(deps.db, id))?.status;
     if (status !== "running" && status !== "queued") return awaitResult(deps, id);
-    if (!(await executor.recover(id, options))) await sleep(PART_POLL_MS);
+    if (!(await others.recover(id, options))) await sleep(PART_POLL_MS);
   }
 }

@@ -22,7 +22,8 @@ export async function addOpenReviews(db: Queryable): Promise<void> {
   await db.query(
     `insert into fourfold.slack_messages (review_id)
      select id from fourfold.reviews v
-     where status = 'open' and not exists (select from fourfold.slack_messages where review_id = v.id)
+     where status = 'open' and kind <> 'confirmation'
+       and not exists (select from fourfold.slack_messages where review_id = v.id)
      order by id on conflict do nothing`,
   );
 }

@@ -1,11 +1,11 @@
 import type { EventBody } from "../../core/events.js";
 import type { Result } from "../../core/result.js";
+import { isUnended, statusOf } from "../../core/run-summary.js";
 import { type EntryRow, entryProblem, type RunRow, readEntries } from "./entries.js";
 import { createErasureFinder, type LoggedErasure } from "./erasures.js";
 import type { Audit } from "./report.js";
 
 const ENDINGS = ["run.ended", "content.erased"];
-const UNENDED = ["queued", "running", "awaiting_review"];
 
 /** Is shown each entry as it was checked, with the erasure that took its content, if one did. */
 export type EntryReader = (row: EntryRow, erasure: LoggedErasure | undefined) => void;
@@ -50,9 +50,9 @@ export async function verifyChains(audit: Audit, read?: EntryReader): Promise<{ 
 }
 
 /** Among the whole log's seals a missing part shows anyway. With one run in view, only its Result tells of it. */
-function partsIn({ run, body }: EntryRow): string[] {
+function partsIn({ run, body, runId }: EntryRow): string[] {
   const result: Result | undefined = run && body ? JSON.parse(body)?.result : undefined;
-  return result?.parts?.map(({ runId }) => runId) ?? [];
+  return result?.runId === runId ? (result.parts ?? []).map((part) => part.runId) : [];
 }
 
 function erasureProblem({ body }: EntryRow, erasure: LoggedErasure | undefined): string | undefined {
@@ -93,9 +93,9 @@ function compareWithIndex(row: EntryRow): string | undefined {
   }
   if (seq === run.seq) {
     const ends = ENDINGS.includes(type);
-    if (ends === UNENDED.includes(run.status)) return mismatch("status");
+    if (ends === isUnended(run.status, type)) return mismatch("status");
     logged.endedAt = ends ? at : null;
-    if (event?.type === "run.ended") logged.status = event.result.status;
+    if (event?.type === "run.ended") logged.status = statusOf(row.runId, event.result);
   }
   const [field] =
     Object.entries(logged).find(([name, value]) => value !== undefined && value !== Reflect.get(run, name)) ?? [];

@@ -9,7 +9,7 @@ export type ToolOverrides = Partial<Omit<Tool, "run">>;
 const given = z.unknown().optional();
 export const overridesSchema = z.strictObject({
   ...{ name: given, description: given, effect: given, input: given, output: given, roles: given },
-  ...{ idempotent: given, timeoutMs: given, retries: given },
+  ...{ idempotent: given, timeoutMs: given, retries: given, rules: given, confirm: given },
   undo: functionSchema.optional(),
   lookup: functionSchema.optional(),
   simulate: functionSchema.optional(),

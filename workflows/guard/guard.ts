@@ -16,7 +16,7 @@ import { verifyCall } from "./verify-call.js";
  * a review or in a replay never repeats an effect. They throw only when the run can no longer commit, or diverges.
  */
 export interface Guard {
-  /** Authority, schema, preconditions, rules, approval, the committed intent, the call, and its verification. */
+  /** Authority, schema, preconditions, rules, consent, approval, the committed intent, the call, and its verification. */
   call(run: Run, call: Call, progress: Progress): Promise<CallResult>;
   /** Gives the step as `undone` or `undo_failed`. A later `round` tries a failed undo again, with the same key. */
   undo(run: Run, step: Step, tool: Tool, round: number): Promise<Step>;

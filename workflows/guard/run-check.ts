@@ -1,18 +1,22 @@
 import { messageOf } from "../../core/errors.js";
+import { cleanText } from "../../core/json.js";
 import type { Run } from "../../core/run.js";
 import type { Check, StepError } from "../../core/step.js";
 import { brief } from "../brief.js";
 import { AFTER_CALL, BEFORE_CALL, interruption, runUserCode } from "../user-code.js";
 import type { StepContext } from "../workflow-step.js";
-import { type Call, stepContext } from "./call.js";
+import { type Call, type CallCondition, stepContext } from "./call.js";
 
 export type Test = (context: StepContext) => unknown;
+
+const MAX_WORDING = 20_000;
 
 const FAILURES: Record<Check["kind"], { code: string; problem(name: string): string }> = {
   authority: { code: "forbidden", problem: (name) => `needs ${name}` },
   schema: { code: "invalid_arguments", problem: () => "has invalid arguments" },
   precondition: { code: "precondition_failed", problem: (name) => `did not meet the precondition "${name}"` },
   rule: { code: "rule_violated", problem: (name) => `did not meet the rule "${name}"` },
+  consent: { code: "declined", problem: () => "was not agreed to" },
   approval: { code: "approval_failed", problem: () => "could not tell whether it needs approval" },
   verification: { code: "verification_failed", problem: () => "failed its verification" },
 };
@@ -27,6 +31,20 @@ export async function runCheck(run: Run, call: Call, label: Pick<Check, "kind" |
   } catch (error) {
     return { ...label, passed: false, detail: brief((interruption(run) ?? { message: messageOf(error) }).message) };
   }
+}
+
+/** A user's own wording. If a function fails to give it, the default stands. */
+export async function worded(
+  run: Run,
+  call: Pick<Call, "scope">,
+  wording: NonNullable<CallCondition["message"]>,
+  args?: unknown,
+): Promise<string | undefined> {
+  const text: unknown =
+    typeof wording === "string"
+      ? wording
+      : await runUserCode(run, BEFORE_CALL, (signal) => wording(stepContext(run, call, signal), args)).catch(() => {});
+  return typeof text === "string" && text.trim() ? cleanText(text.trim().slice(0, MAX_WORDING)) : undefined;
 }
 
 export function failureOf(step: string, { kind, name, detail }: Check): StepError {

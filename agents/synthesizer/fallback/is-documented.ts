@@ -1,6 +1,7 @@
 import type { Principal } from "../../../core/principal.js";
 import type { Corpus } from "../../../evidence/corpus/corpus.js";
-import { PASSAGES_PER_SEARCH, passageOf } from "../forage.js";
+import { passageOf } from "../../passages.js";
+import { PASSAGES_PER_SEARCH } from "../forage.js";
 import { choose } from "./choose.js";
 import { countTerms, readQuestion, weighed } from "./question.js";
 

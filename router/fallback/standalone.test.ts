@@ -1,8 +1,8 @@
 import { expect, it, vi } from "vitest";
-import type { Memory } from "../core/task.js";
-import { createRunModel } from "../models/run-model.js";
-import { scriptedModel } from "../models/scripted.js";
-import { loggingRun } from "../testing/provider-run.js";
+import type { Memory } from "../../core/task.js";
+import { createRunModel } from "../../models/run-model.js";
+import { scriptedModel } from "../../models/scripted.js";
+import { loggingRun } from "../../testing/provider-run.js";
 import { standalone } from "./standalone.js";
 
 function after(request: string, answer = "Done."): Memory {

@@ -15,7 +15,7 @@ import { type Ranking, trainPatterns } from "./patterns.js";
 import { POSSIBLE_MATCH, trainWorkflows, type WorkflowMatch } from "./workflows.js";
 
 /** All that the local classifiers make of a request. */
-export interface Reading {
+export interface Classified {
   request: string;
   clauses: Clause[];
   /** Best first. The planner has no share unless the request asks for something to be done. */
@@ -36,7 +36,10 @@ const ACTION_ODDS = 3;
 /** A bare report, or a question about dealings with an organisation, is this much less likely to be meant for thought alone. */
 const BUSINESS_ODDS = 0.1;
 
-export function trainReader(workflows: readonly Workflow[], tools: readonly Tool[]): (request: string) => Reading {
+export function trainClassifier(
+  workflows: readonly Workflow[],
+  tools: readonly Tool[],
+): (request: string) => Classified {
   const writers = [...workflows.filter(({ writes }) => writes), ...tools.filter(({ effect }) => effect === "write")];
   const verbs = new Set(writers.flatMap(openingWords).map(root));
   const toolWords = tools.map(

@@ -1,0 +1,165 @@
+import { mustPassThrough } from "../core/errors.js";
+import { CONFIDENT_MATCH, type Pattern, type Route } from "../core/route.js";
+import { type Memory, type Task, transcript } from "../core/task.js";
+import type { Reading, Routing } from "../core/turn.js";
+import { unsourcedFigure } from "../evidence/check/unsourced-figure.js";
+import type { RunModel } from "../models/model.js";
+import type { Classified } from "./fallback/classify.js";
+import { compound, ordersWrite } from "./fallback/route-by-rules.js";
+import {
+  type Destination,
+  type ModelReading,
+  type Offer,
+  readingPrompt,
+  readingSchema,
+  readingSystem,
+} from "./prompts.js";
+
+const MAX_TASKS = 10;
+const MAX_REPLY = 4000;
+/** A model gives no probability. Whether a write waits for a yes is in `Reading.doubted`. */
+const MODEL_CONFIDENCE = 0.9;
+
+const ROUTES: Record<Destination, { pattern: Pattern; reason: string }> = {
+  workflow: { pattern: "executor", reason: "The model read it as a request for the workflow" },
+  action: { pattern: "planner", reason: "The model read it as an action that takes the tools." },
+  lookup: { pattern: "planner", reason: "The model read it as a question for the tools." },
+  documents: { pattern: "synthesizer", reason: "The model read it as a matter for the documents." },
+  reasoning: { pattern: "reasoner", reason: "The model read it as a call for reasoning, advice or ideas." },
+};
+
+export interface Message {
+  task: Pick<Task, "request" | "context" | "audit">;
+  memory?: Memory;
+  offer: Offer;
+  instructions?: string;
+  today: Date;
+  /** What the rules make of a text, and of the whole message. They can only make a write wait. */
+  classify(text: string): Classified;
+  byRules: Route;
+}
+
+/** One call reads the message in its conversation. Undefined if it fails, and then the rules' reading stands. */
+export async function readByModel(model: RunModel, message: Message): Promise<Routing | undefined> {
+  const { task, memory, offer } = message;
+  const [system, prompt] = [readingSystem(offer, message.instructions), readingPrompt(task, memory, message.today)];
+  let read: ModelReading;
+  try {
+    read = await model.object({ key: "reading", system, prompt, schema: readingSchema(offer.destinations) });
+  } catch (error) {
+    if (mustPassThrough(error)) throw error;
+    return undefined;
+  }
+  const names = offer.workflows.map(({ name }) => name);
+  if (read.tasks.some(({ to, workflow = "" }) => to === "workflow" && !names.includes(workflow))) return undefined;
+
+  const sources = [
+    message.instructions,
+    task.request,
+    task.context,
+    transcript(memory?.turns ?? []),
+    message.today.toISOString(),
+  ];
+  const known = [...sources, ...[...offer.workflows, ...offer.tools].map(({ description }) => description)];
+  const said = read.reply?.trim().slice(0, MAX_REPLY);
+  const reply =
+    said &&
+    !unsourcedFigure(
+      said,
+      known.filter((text) => text !== undefined),
+    )
+      ? said
+      : undefined;
+  const language = languageOf(read.language);
+  const decision = memory?.asked?.confirmation && read.answer;
+  const base = { request: task.request, readBy: "model", decision } as const;
+
+  const tasks = withOnePlan(read.tasks).slice(0, MAX_TASKS);
+  const parts = tasks.map((each) =>
+    partOf(each, message, { language, note: tasks.length === 1 ? reply : undefined }, tasks.length),
+  );
+  const [first] = parts;
+  if (!first) {
+    const drops = read.answer === "no" && memory?.pending !== undefined;
+    if (!reply && !decision && !drops) return undefined;
+    const route = {
+      pattern: "synthesizer",
+      confidence: MODEL_CONFIDENCE,
+      reason: "The model found no task in it.",
+    } as const;
+    return { ...base, route, reading: { language }, noTask: { reply, byModel: true, asks: read.asks, drops } };
+  }
+  if (parts.length > 1) {
+    const route = compound(
+      parts.map((part) => ({ ...part.route, request: part.request })),
+      first.route,
+    );
+    return { ...base, route, reading: { language }, partReadings: parts.map(({ reading }) => reading) };
+  }
+  // Only a search needs the request reworded. Whatever else takes it reads the user's own words, in the conversation.
+  const isFollowUp = first.route.pattern !== "planner" && (memory?.turns.length ?? 0) > 0;
+  return { ...base, ...first, request: isFollowUp ? first.request : task.request };
+}
+
+/** The agent sees the whole message and calls workflows itself, so all that acts beside it is one plan. */
+function withOnePlan(tasks: ModelReading["tasks"]): ModelReading["tasks"] {
+  const acting = tasks.filter(({ to }) => ROUTES[to].pattern === "planner" || to === "workflow");
+  if (acting.length < 2 || acting.every(({ to }) => to === "workflow")) return tasks;
+  const to = acting.every((each) => each.to === "lookup") ? "lookup" : "action";
+  const plan = {
+    to,
+    request: acting.map(({ request }) => request).join("\n"),
+    usesEarlier: acting[0]?.usesEarlier,
+  } as const;
+  return tasks.flatMap((task) => (task === acting[0] ? [plan] : acting.includes(task) ? [] : [task]));
+}
+
+function partOf(
+  { to, workflow, input = {}, plain, usesEarlier, request: reworded }: ModelReading["tasks"][number],
+  { task, memory, byRules, classify }: Message,
+  base: Reading,
+  count: number,
+): { route: Route; request: string; reading: Reading } {
+  const { pattern, reason } = ROUTES[to];
+  const request = reworded.trim() || task.request;
+  const reading = { ...base, usesEarlier, orders: to === "action" };
+  if (to === "action" && task.audit) {
+    const route = {
+      pattern: "executor",
+      confidence: MODEL_CONFIDENCE,
+      reason: "It is an audited action with no workflow, so a person decides.",
+    } as const;
+    return { route, request, reading };
+  }
+  const runnerUp = byRules.pattern === pattern && byRules.workflow === workflow ? byRules.runnerUp : choiceOf(byRules);
+  const route = { pattern, confidence: MODEL_CONFIDENCE, reason, runnerUp };
+  if (to !== "workflow") return { route, request, reading };
+
+  // A write goes ahead unconfirmed only on the requester's own words, never on the model's rewording of them.
+  const ordered = (byRules.parts ?? (count === 1 ? [{ ...byRules, request: task.request }] : [])).filter(
+    (part) => part.workflow === workflow && part.confidence >= CONFIDENT_MATCH,
+  );
+  const [own] =
+    ordered.length > 1
+      ? ordered.filter((part) => Object.values(input).every((value) => part.request.includes(String(value))))
+      : ordered;
+  const orders = memory?.pending?.workflow !== workflow || ordersWrite(classify(task.request));
+  return {
+    route: { ...route, workflow, reason: `${reason} ${workflow}.` },
+    request: count > 1 && own ? own.request : request,
+    reading: { ...reading, input, orders, doubted: !plain || !own || base.note !== undefined },
+  };
+}
+
+function choiceOf({ pattern, workflow, confidence }: Route): Route["runnerUp"] {
+  return { pattern, workflow, confidence: Math.min(confidence, 1 - MODEL_CONFIDENCE) };
+}
+
+/** The tag goes into a later prompt, so it must be a tag and nothing more. */
+function languageOf(tag: string): string {
+  try {
+    return Intl.DisplayNames.supportedLocalesOf(tag.trim())[0] ?? "en";
+  } catch {
+    return "en";
+  }
+}

@@ -1,0 +1,50 @@
+import { z } from "zod";
+import { DECISIONS, type Decision } from "../../core/consent.js";
+import { FourfoldError, validate } from "../../core/errors.js";
+import type { Result } from "../../core/result.js";
+import { findConfirmation } from "../../store/confirmations.js";
+import type { Database } from "../../store/database.js";
+import type { RunDeps } from "../run/execute-run.js";
+import type { Submission } from "../submission.js";
+import { type CallerOptions, idOf, signalSchema, withCaller } from "./caller.js";
+import { submit } from "./requests.js";
+
+export interface ConfirmOptions extends CallerOptions {
+  decision: Decision;
+  /** Aborting it cancels the run. */
+  signal?: AbortSignal;
+}
+
+export const confirmSchema = z.strictObject({ decision: z.enum(DECISIONS) });
+const optionsSchema = withCaller({ ...confirmSchema.shape, signal: signalSchema });
+
+export async function confirm(deps: RunDeps, confirmationId: string, options: ConfirmOptions): Promise<Result> {
+  const result = await (await submit(deps, await confirmSubmission(deps, confirmationId, options))).result;
+  // Another answer came between the look above and this one's turn.
+  if (result.error?.code === "already_decided") throw alreadyAnswered(confirmationId);
+  return result;
+}
+
+/** A yes or no is a turn of the conversation, however it is given, so it waits for the turn before it. */
+export async function confirmSubmission(
+  { db }: { db: Database },
+  confirmationId: string,
+  options: ConfirmOptions,
+): Promise<Submission> {
+  const id = idOf(confirmationId, "confirmation id");
+  const { principal, decision, signal } = validate(optionsSchema, options, "options");
+  const found = await findConfirmation(db, principal.id, id);
+  if (!found)
+    throw new FourfoldError("not_found", `There is no confirmation ${id} of yours. Only the requester may answer one.`);
+  if (found.status !== "open" && found.status !== "expired") throw alreadyAnswered(id);
+  const route = { pattern: "executor", confidence: 1, reason: "The caller answered a confirmation." } as const;
+  const { conversationId } = found;
+  return { signal, task: { principal, conversationId, route, request: decision, confirms: { id, decision } } };
+}
+
+function alreadyAnswered(id: string): FourfoldError {
+  return new FourfoldError(
+    "already_decided",
+    `Confirmation ${id} was already answered or withdrawn. Ask again if you need to.`,
+  );
+}

@@ -1,0 +1,49 @@
+import type { Result } from "../../core/result.js";
+import type { Verdict } from "../../core/review.js";
+import { findConfirmation, openConfirmations } from "../../store/confirmations.js";
+import { readEvents } from "../../store/events.js";
+import type { HandoverDeps } from "../queue/handover.js";
+import type { ActiveRun } from "./active-run.js";
+import { logVerdict } from "./close-review.js";
+import { eventsOf } from "./create-run.js";
+import { type OtherRuns, onCancel, type PartsDeps, takeToRest } from "./run-parts.js";
+
+type Deps = PartsDeps & HandoverDeps;
+
+/** See `ActiveRun`. A turn that is recovered after a crash finds its own verdict in the log, and carries on from there. */
+export async function answerConfirmation(
+  deps: Deps,
+  others: OtherRuns,
+  { task, run }: ActiveRun,
+  id: string,
+  verdict?: Verdict,
+): Promise<Result | undefined> {
+  const found = await findConfirmation(deps.db, task.principal.id, id);
+  if (!found) return undefined;
+  const options = { signal: onCancel(run.signal) };
+  for (;;) {
+    const events = (await readEvents(deps.db, found.runId)).filter((event) => event.type !== "erased");
+    const closed = eventsOf(events, "review.closed").find(({ reviewId }) => reviewId === id)?.verdict;
+    if (closed) {
+      const isOurs = closed.status === "expired" || (verdict !== undefined && closed.turnId === verdict.turnId);
+      return isOurs ? takeToRest(deps, others, found.runId, options) : undefined;
+    }
+    const waiting = eventsOf(events, "run.waiting").at(-1)?.result;
+    if (!waiting?.confirmation) return undefined;
+    // A part's time ends with its compound run's, which was checked when the requester answered.
+    const isLate = Date.parse(waiting.confirmation.expiresAt) <= Date.now() && !found.runId.startsWith(`${run.id}.`);
+    if (!verdict && !isLate) return waiting;
+    if (verdict?.status === "approved") run.signal.throwIfAborted();
+    await run.commit();
+    const journal = await logVerdict(deps, found, verdict && !isLate ? verdict : { status: "expired" });
+    if (journal) return others.executeResumed(journal, options);
+  }
+}
+
+export async function withdrawConfirmations(deps: Deps, others: OtherRuns, { task }: ActiveRun): Promise<void> {
+  const { principal, conversationId = "" } = task;
+  for (const open of await openConfirmations(deps.db, principal.id, conversationId)) {
+    const journal = await logVerdict(deps, open, { status: "cancelled", by: principal });
+    if (journal) await others.executeResumed(journal, {});
+  }
+}

@@ -1,0 +1,38 @@
+import { fingerprint } from "../../core/json.js";
+import type { Run } from "../../core/run.js";
+import type { Memory, Task } from "../../core/task.js";
+import type { Conversations } from "../conversation/conversations.js";
+
+/** A long reply is cut when it is remembered, so a confirmation is known by its start. */
+const MAX_SHOWN = 1000;
+
+/** Waits for the run's turn in its conversation. A resumed run keeps the memory that it began with. */
+export async function recallConversation(
+  conversations: Conversations,
+  task: Task,
+  run: Run,
+): Promise<Memory | undefined> {
+  const { principal, conversationId, request, memory: kept } = task;
+  if (conversationId === undefined) return kept;
+  const earlier = run.events("observed").find(({ key, error }) => key === "memory" && !error);
+  if (earlier) return earlier.value as Memory;
+  return run.observe("memory", async () => {
+    // The parts of a compound request share its turn.
+    const runId = task.parentId ?? run.id;
+    if (!task.parentId) await conversations.takeTurn(principal, conversationId, { runId, request }, run.signal);
+    const stored = await conversations.recall(principal, conversationId, runId);
+    if (!kept) return stored;
+    // A client that keeps the conversation can send any history, so only the store can say what is still open.
+    const spaced = (text = ""): string => text.replace(/\s+/g, " ");
+    const wasShown = spaced(kept.turns.at(-1)?.answer).includes(
+      spaced(stored.asked?.confirmation?.text).slice(0, MAX_SHOWN),
+    );
+    const isOpen = wasShown && fingerprint(kept.pending) === fingerprint(stored.pending);
+    return {
+      ...kept,
+      calls: stored.calls,
+      pending: isOpen ? kept.pending : undefined,
+      asked: isOpen ? stored.asked : undefined,
+    };
+  });
+}
