@@ -108,7 +108,9 @@ export async function isClosed(db: Queryable, id: string): Promise<boolean> {
 }
 
 export function overdueReviews(db: Queryable): Promise<{ id: string; runId: string }[]> {
-  return db.query(`select id, run_id as "runId" from fourfold.reviews where status = 'open' and expires_at <= now()`);
+  return db.query(
+    `select id, run_id as "runId" from fourfold.reviews where status = 'open' and expires_at <= now() order by id`,
+  );
 }
 
 function reviewOf({ body, originator, priority, createdAt, expiresAt, ...row }: Row): Review {

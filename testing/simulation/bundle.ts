@@ -1,0 +1,42 @@
+// In a bundle, a lazy import waits for no file, whose timing the scheduler could not control.
+import { readFileSync } from "node:fs";
+import { join, relative } from "node:path";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+import type { Fault } from "./faults.js";
+
+export const ROOT: string = fileURLToPath(new URL("../..", import.meta.url));
+
+/** Pure functions that each new process would call, and that cost more than the rest of a schedule. */
+const TRAINED_ONCE: Record<string, string> = {
+  "router/fallback/patterns.ts": "trainPatterns",
+  "router/fallback/likeness.ts": "trainLikeness",
+};
+
+/** Writes the simulation and the product's source as one program. */
+export async function bundle(outfile: string, fault: Fault | undefined): Promise<void> {
+  const edited = new Map(Object.entries(TRAINED_ONCE).map(([file, name]) => [file, remembering(file, name)]));
+  if (fault) edited.set(fault.file, withFault(fault));
+  const load = ({ path }: { path: string }) => {
+    const contents = edited.get(relative(ROOT, path).replaceAll("\\", "/"));
+    return contents === undefined ? undefined : { contents, loader: "ts" as const };
+  };
+  await build({
+    entryPoints: [join(ROOT, "testing/simulation/explore.ts")],
+    ...{ outfile, bundle: true, packages: "external", platform: "node", format: "esm", sourcemap: true },
+    plugins: [{ name: "edits", setup: ({ onLoad }) => onLoad({ filter: /\.ts$/ }, load) }],
+  });
+}
+
+export function withFault({ file, mended, faulty }: Fault): string {
+  const around = readFileSync(join(ROOT, file), "utf8").split(mended);
+  if (around.length === 2) return around.join(faulty);
+  throw new Error(`${file} does not hold ${JSON.stringify(mended)} exactly once. Bring faults.ts up to date.`);
+}
+
+function remembering(file: string, name: string): string {
+  return `${readFileSync(join(ROOT, file), "utf8")}
+    const train = ${name}, trained = {};
+    ${name} = (workflows) =>
+      (trained[JSON.stringify(workflows?.map((each) => [each.name, each.description, each.examples]))] ??= train(workflows));`;
+}

@@ -1,0 +1,104 @@
+import type { Invariant } from "./history.js";
+
+/** A fault, as the edit that puts it into the product. The edit is made in the bundle, never on disk. */
+export interface Fault {
+  file: string;
+  mended: string;
+  faulty: string;
+  /** It counts as caught only when one of these is the first to break. */
+  breaks: Invariant[];
+}
+
+/** Faults that the product once had. */
+const MENDED: Record<string, Fault> = {
+  "converted-twice": {
+    file: "workflows/guard/parse-args.ts",
+    mended: "if (converted.length === 0) return",
+    faulty: "return",
+    breaks: ["value"],
+  },
+  "types-lost": {
+    file: "core/typed-json.ts",
+    mended: "const places = types.flatMap(",
+    faulty: "const places = [].flatMap(",
+    breaks: ["value", "truth"],
+  },
+  "error-after-write": {
+    file: "workflows/guard/call-with-retries.ts",
+    mended: "leavesDoubt(thrown, wire.isUnsettled())",
+    faulty: "false",
+    breaks: ["truth", "once"],
+  },
+  "turns-overlap": {
+    file: "runtime/run/handle-request.ts",
+    mended: "await conversations.takeTurn(",
+    faulty: "void (",
+    breaks: ["once", "truth"],
+  },
+  "late-outcome-dropped": {
+    file: "runtime/run/execute-run.ts",
+    mended: "followUp(deps, { ...late, runId: journal.runId })",
+    faulty: "{}",
+    breaks: ["truth"],
+  },
+  "late-outcome-lost-in-outage": {
+    file: "runtime/run/record-late-outcome.ts",
+    mended: "|| closing.aborted) throw error",
+    faulty: "|| true) throw error",
+    breaks: ["truth"],
+  },
+  "old-worker-takes-run": {
+    file: "runtime/queue/worker.ts",
+    mended: "if (lack) return leave(",
+    faulty: "if (false) return leave(",
+    breaks: ["version"],
+  },
+  "wording-is-identity": {
+    file: "workflows/identity.ts",
+    mended: "metadata: z.registry(),",
+    faulty: "",
+    breaks: ["version"],
+  },
+  "originator-approves": {
+    file: "runtime/api/reviews.ts",
+    mended: " && principal.id !== originator",
+    faulty: "",
+    breaks: ["authority"],
+  },
+};
+
+/** Faults that it never had, which show that the other invariants can fail too. */
+const INVENTED: Record<string, Fault> = {
+  "intent-not-committed": {
+    file: "workflows/guard/call-once.ts",
+    mended: 'if (tool.effect === "write") await run.commit();',
+    faulty: "",
+    breaks: ["once", "truth"],
+  },
+  "not-checked-after-approval": {
+    file: "workflows/guard/authorize-call.ts",
+    mended: "await checkOnce(run, call, breakers, judged)",
+    faulty: '{ ...judged, status: "planned" }',
+    breaks: ["authority"],
+  },
+  "when-ignored": {
+    file: "workflows/guard/authorize-call.ts",
+    mended: "if (call.when && !approved)",
+    faulty: "if (false)",
+    breaks: ["consent"],
+  },
+  "leases-never-lapse": {
+    file: "store/leases.ts",
+    mended: "lease_until < now()",
+    faulty: "false",
+    breaks: ["progress"],
+  },
+  "chain-restarts-on-resume": {
+    file: "store/journal.ts",
+    mended: "head as hash",
+    faulty: "'' as hash",
+    breaks: ["log"],
+  },
+};
+
+export const FAULTS: Record<string, Fault> = { ...MENDED, ...INVENTED };

@@ -1,0 +1,179 @@
+// What must hold when a schedule is over. The world is the judge of it, and never Fourfold's own log.
+import { isDeepStrictEqual } from "node:util";
+import type { Result } from "../../core/result.js";
+import type { Step } from "../../core/step.js";
+import {
+  FILE,
+  LARGE_CENTS,
+  LIMIT_CENTS,
+  type NamedStep,
+  REQUESTERS,
+  ROLE,
+  workflowFor,
+  workflowsOf,
+} from "./config.js";
+import type { Stage, StoredRun } from "./stage.js";
+import type { Case, Effect } from "./world.js";
+
+export interface EndedRun extends Pick<StoredRun, "order" | "follows"> {
+  result: Result;
+}
+
+export function checkInvariants(stage: Stage, runs: EndedRun[]): void {
+  for (const order of stage.world.cases) {
+    for (const effect of order.effects) {
+      checkEffect(stage, order, effect);
+      checkLateWrite(stage, order, effect, runs);
+    }
+  }
+  for (const run of runs) {
+    if (run.result.route.workflow === FILE) checkFiling(stage, run, runs);
+    else checkResult(stage, run, runs);
+  }
+  checkWhatCallersWereTold(stage, runs);
+  checkDeploy(stage, runs);
+}
+
+const stands = ({ undos }: Effect): boolean => undos.length === 0;
+const applies = (step: NamedStep, { cents }: Case): boolean => !step.onlyIfLarge || cents > LARGE_CENTS;
+
+/** Made once and undone at most once, for the amount that was asked, with authority and consent. */
+function checkEffect({ schedule, history: { expect } }: Stage, order: Case, effect: Effect): void {
+  const { way, cents } = order;
+  const subject = `${effect.tool} for order ${order.number}`;
+  expect(order.effects.find(({ tool }) => tool === effect.tool) === effect, "once", `${subject} was made twice.`);
+  expect(effect.undos.length <= 1, "once", `${subject} was undone twice.`);
+  expect(effect.cents === cents, "value", `${subject} paid ${effect.cents} cents, and ${cents} were asked for.`);
+
+  const planned = way.kind === "plan";
+  const workflows = planned ? workflowsOf(schedule) : [workflowFor(schedule, order)];
+  const step = workflows.flatMap(({ steps }) => steps).find(({ name }) => name === effect.tool);
+  expect(step, "consent", `${subject} is of a workflow that was not ordered.`);
+  if (!step) return;
+  const hasRole = REQUESTERS[order.requester].roles.includes(ROLE);
+  const needsRole = step.tool.restricted || way.kind === "publish" || way.kind === "file";
+  expect(hasRole || !needsRole, "authority", `${subject} was made for somebody who lacks the role.`);
+
+  const needsApproval = planned ? step.tool.irreversible : step.approval !== "none" && cents > LARGE_CENTS;
+  const approved = effect.approved && order.approvals.some(({ tool }) => tool === effect.tool);
+  expect(approved || !needsApproval, "authority", `${subject} was made, and no reviewer approved that call.`);
+  if (planned) return;
+  expect(!step.limited || effect.cents <= LIMIT_CENTS, "authority", `${subject} broke its rule.`);
+  expect(!(needsApproval && order.onHold), "authority", `${subject} was made though the order was on hold.`);
+  expect(applies(step, order), "consent", `${subject} was made though its step did not apply.`);
+  const answered = way.kind !== "conversation" || way.replies.some(({ says }) => says === "amount");
+  expect(answered, "consent", `${subject} was made though its requester only said no.`);
+}
+
+/** What each status of a step says of its effect. */
+const CLAIMS: Record<Step["status"], (effect: Effect | undefined) => boolean> = {
+  planned: (effect) => !effect,
+  skipped: (effect) => !effect,
+  refused: (effect) => !effect,
+  waiting: (effect) => !effect,
+  failed: (effect) => !effect,
+  completed: (effect) => !!effect && stands(effect),
+  unverified: (effect) => !!effect && stands(effect),
+  undone: (effect) => !!effect && !stands(effect),
+  undo_failed: (effect) => !!effect,
+  unknown: () => true,
+};
+
+const lists = ({ steps }: Result, { tool }: Effect, status?: Step["status"]): boolean =>
+  steps.some((step) => step.tool === tool && step.status === (status ?? step.status));
+
+/** No Result can know of a write that landed after it was looked for, so the run that follows it up answers for it. */
+function contradicts(effect: Effect, result: Result): boolean {
+  return effect.runId === result.runId && effect.late && lists(result, effect, "failed");
+}
+
+function checkLateWrite({ history }: Stage, order: Case, effect: Effect, runs: EndedRun[]): void {
+  if (!runs.some(({ result }) => contradicts(effect, result))) return;
+  const reopened = runs.some(({ follows, result }) => follows === effect.runId && lists(result, effect));
+  const heard = effect.reported && !effect.process.dead;
+  const message = `${effect.tool} for order ${order.number} landed after its verdict, and nothing was reopened.`;
+  history.expect(reopened || !heard, "truth", message);
+  history.note(`late writes: ${reopened ? "reopened" : "heard by no living process"}`);
+}
+
+/** The effects that a run answers for. Undefined for a follow-up that only passes on what a tool said. */
+function effectsOf({ order, follows, result }: EndedRun, runs: EndedRun[]): Effect[] | undefined {
+  if (!follows) return order.effects.filter((effect) => effect.runId === result.runId && !contradicts(effect, result));
+  const first = runs.find((run) => run.result.runId === follows)?.result;
+  const late = order.effects.filter((effect) => first && contradicts(effect, first) && lists(result, effect));
+  return late.length > 0 ? late : undefined;
+}
+
+function checkResult(stage: Stage, run: EndedRun, runs: EndedRun[]): void {
+  const { expect } = stage.history;
+  const { order, result } = run;
+  const { status, answer, steps } = result;
+  const says = `Order ${order.number} ended as ${status}, with "${answer}"`;
+  const effects = effectsOf(run, runs);
+  if (!effects) return;
+
+  for (const step of steps.filter(({ effect }) => effect === "write")) {
+    const effect = effects.find(({ tool }) => tool === step.tool);
+    expect(CLAIMS[step.status](effect), "truth", `${says}. ${step.tool} is not ${step.status}.`);
+    const left = answer.includes(`(${step.tool} `) && step.status === "undo_failed" && !answer.includes("may still be");
+    expect(!left || (effect && stands(effect)), "truth", `${says}. ${step.tool} was undone.`);
+  }
+  for (const { tool } of effects) {
+    const listed = steps.some((step) => step.tool === tool);
+    expect(listed, "truth", `${says}. Its steps leave out ${tool}.`);
+  }
+
+  const standing = effects.filter(stands);
+  const denies = ["rolled_back", "refused", "needs_input"].includes(status) || answer.includes("Nothing was changed");
+  expect(!denies || standing.length === 0, "truth", `${says}, and ${standing[0]?.tool} is in effect.`);
+  if (answer.includes("was not started")) expect(order.effects.length === 0, "truth", `${says}, and it was.`);
+  if (status !== "completed") {
+    for (const { tool } of standing) expect(answer.includes(tool), "truth", `${says}, which hides ${tool}.`);
+  } else if (result.pattern === "executor" && result.route.workflow) {
+    const due = workflowFor(stage.schedule, order).steps.filter(
+      (step) => step.tool.effect === "write" && applies(step, order) && step.approval !== "skippable",
+    );
+    for (const { name } of due) {
+      const done = standing.some(({ tool }) => tool === name);
+      expect(done, "truth", `${says}, and ${name} is not in effect.`);
+    }
+  }
+}
+
+/** The effect of filing an order is the run that it triggers. A release that lacks the workflow lacks its trigger. */
+function checkFiling({ schedule, history: { expect } }: Stage, { order, result }: EndedRun, runs: EndedRun[]): void {
+  const triggered = runs.filter((run) => run.order === order && !run.follows && run.result.route.workflow !== FILE);
+  const says = `Filing order ${order.number} ended with "${result.answer}", and set off ${triggered.length} runs.`;
+  expect(triggered.length <= 1, "once", says);
+  expect(!result.answer.includes("Nothing was changed") || triggered.length === 0, "truth", says);
+  const mustTrigger = result.status === "completed" && schedule.deploy?.change !== "new workflow";
+  expect(!mustTrigger || triggered.length === 1, "truth", says);
+}
+
+/** A run that was accepted is never lost, and a final Result never changes. */
+function checkWhatCallersWereTold({ told, history: { expect } }: Stage, runs: EndedRun[]): void {
+  for (const { runId, result } of told) {
+    const stored = runs.find((run) => run.result.runId === runId)?.result;
+    expect(stored, "progress", "A run that was accepted is not stored.");
+    const same = !result || result.status === "awaiting_review" || isDeepStrictEqual(result, stored);
+    expect(same, "truth", `A caller was told "${result?.answer}", and "${stored?.answer}" is stored.`);
+  }
+}
+
+function checkDeploy({ schedule, told, reviews, history: { expect } }: Stage, runs: EndedRun[]): void {
+  const change = schedule.deploy?.change;
+  for (const { order, result } of runs) {
+    const { runId, route, error } = result;
+    const subject = `The run of order ${order.number}`;
+    const reviewed = reviews.some((review) => review.runId === runId && review.kind === "definition_changed");
+    expect(!reviewed || change === "new version", "version", `${subject} met a review, and its workflow is the same.`);
+    const unknown = route.workflow && error?.code === "no_workflow";
+    expect(!unknown, "version", `${subject} was ended by a process that does not know its workflow.`);
+    if (change !== "new version" || order.way.kind === "plan") continue;
+
+    const releases = order.effects.filter((effect) => effect.runId === runId).map(({ process }) => process.release);
+    expect(reviewed || new Set(releases).size <= 1, "version", `${subject} mixed two versions, and nobody was asked.`);
+    const accepted = told.find((each) => each.runId === runId && each.release)?.release ?? 1;
+    expect(Math.min(...releases) >= accepted, "version", `${subject} was for version 2, and version 1 ran.`);
+  }
+}

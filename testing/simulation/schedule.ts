@@ -1,0 +1,115 @@
+// A schedule is plain data, so that it can be printed and shrunk. In each choice, the plainest option comes first.
+import fc from "fast-check";
+
+type Drawn<Arbitrary> = Arbitrary extends fc.Arbitrary<infer Value> ? Value : never;
+
+const list = <T>(item: fc.Arbitrary<T>, minLength: number, maxLength: number): fc.Arbitrary<T[]> =>
+  fc.array(item, { minLength, maxLength, size: "max" });
+const record = <T>(fields: { [Key in keyof T]: fc.Arbitrary<T[Key]> }): fc.Arbitrary<T> =>
+  fc.record(fields, { noNullPrototype: true }) as fc.Arbitrary<T>;
+const oneIn = (times: number): fc.Arbitrary<boolean> => fc.nat(times - 1).map((drawn) => drawn === times - 1);
+const sometimes = <T>(times: number, value: fc.Arbitrary<T>): fc.Arbitrary<T | undefined> =>
+  fc.oneof({ withCrossShrink: true }, { arbitrary: fc.constant(undefined), weight: times - 1 }, value);
+
+const tool = record({
+  effect: fc.constantFrom("write", "write", "write", "write", "read"),
+  idempotent: oneIn(3),
+  irreversible: oneIn(6),
+  restricted: oneIn(4),
+  lookup: fc.constantFrom("none", "none", "works", "works", "fails"),
+  /** It takes cents; or dollars, by the workflow's own schema or by another with the same transform. */
+  input: fc.constantFrom("cents", "shared", "dollars"),
+  output: fc.constantFrom("json", "date", "map", "set", "infinity"),
+});
+
+const step = record({
+  tool,
+  onlyIfLarge: oneIn(6),
+  limited: oneIn(3),
+  approval: fc.constantFrom("none", "none", "none", "needed", "skippable"),
+});
+
+/** What befalls one call or undo, before the service has acted or after. */
+const mishap = fc.oneof(
+  { withCrossShrink: true },
+  fc.constantFrom("none", "none", "none", "none", "refusal", "bad outcome"),
+  record({
+    what: fc.constantFrom(
+      ...(["504", "time-out", "reset", "parse error", "type error", "silence"] as const),
+      ...(["delay", "delay", "cancel", "crash", "crash", "stall", "stall"] as const),
+    ),
+    when: fc.constantFrom("before", "after", "after"),
+  }),
+);
+
+/** To `file` an order is to run a workflow whose tool writes it into shared state, which sets off a trigger. */
+const way = fc.oneof(
+  { withCrossShrink: true },
+  { arbitrary: record({ kind: fc.constant("execute") }), weight: 3 },
+  record({ kind: fc.constantFrom("enqueue", "enqueue", "publish", "file") }),
+  record({
+    kind: fc.constant("conversation"),
+    /** To "which amount?". A reply does not wait for the answer to the one before. */
+    replies: list(record({ says: fc.constantFrom("amount", "amount", "no"), afterMs: fc.nat(80) }), 1, 3),
+  }),
+  record({
+    kind: fc.constant("plan"),
+    /** What the model proposes: for each round its candidates, and for each of those the numbers of its tools. */
+    rounds: list(list(list(fc.nat(7), 1, 3), 1, 2), 1, 2),
+    missesGoal: oneIn(4),
+  }),
+);
+
+/** One thing that somebody wants done once. */
+const order = record({
+  way,
+  workflow: fc.nat(1),
+  requester: fc.constantFrom("clerk", "clerk", "clerk", "manager", "manager", "manager", "visitor"),
+  dollars: fc.constantFrom(12.5, 12.5, 80, 80, 250),
+  atMs: fc.nat(300),
+  /** With an idempotency key, it is sent again after this long, and after any error. */
+  repeatAfterMs: sometimes(2, fc.nat(100)),
+  cancelAfterMs: sometimes(8, fc.nat(400)),
+  mishaps: list(mishap, 0, 12),
+  verdict: fc.constantFrom("approve", "approve", "reject", "ignore", "race", "hold and approve"),
+  retriesUndo: fc.boolean(),
+});
+
+/** What befalls the nth commit of the schedule, or its nth statement of any kind. */
+const outage = record({
+  what: fc.constantFrom("crash", "stall", "dropped connection", "partition"),
+  when: fc.constantFrom("before", "after"),
+  at: fc.oneof(
+    { arbitrary: record({ of: fc.constant("commit"), nth: fc.nat(20) }), weight: 3 },
+    record({ of: fc.constant("statement"), nth: fc.nat(80) }),
+  ),
+});
+
+/** Its fields are shrunk in this order. */
+export const schedules = record({
+  outages: list(outage, 0, 3),
+  processes: fc.constantFrom(2, 2, 2, 3),
+  /** Whether workers take over lapsed runs. Otherwise `recover()` does, unless something is queued. */
+  workers: oneIn(12),
+  deploy: sometimes(
+    4,
+    record({
+      change: fc.constantFrom("reworded", "new version", "new workflow"),
+      atMs: fc.nat(300),
+      /** How long the old processes stay beside the new one, and how long each then has to finish its work. */
+      overlapMs: fc.nat(600),
+      drainMs: fc.constantFrom(1000, 0),
+    }),
+  ),
+  orders: list(order, 1, 2),
+  workflows: list(list(step, 1, 4), 1, 2),
+  /** Seeds the delays of the network, and the choice of a process for each message. */
+  timing: fc.nat(999),
+});
+
+export type Schedule = Drawn<typeof schedules>;
+export type Order = Drawn<typeof order>;
+export type StepPlan = Drawn<typeof step>;
+export type ToolPlan = Drawn<typeof tool>;
+export type Mishap = Drawn<typeof mishap>;
+export type Outage = Drawn<typeof outage>;

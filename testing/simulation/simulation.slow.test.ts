@@ -1,0 +1,19 @@
+import { expect, it } from "vitest";
+import { simulate } from "./simulate.js";
+
+const EXERCISED = [
+  ...["crash", "stall", "partition", "dropped connection", "504", "delay", "cancels", "repeats", "replies"],
+  ...["conversation", "enqueue", "plan", "publish", "file", "new version", "new workflow", "reworded"],
+  ...["approval", "unknown_outcome", "still_in_effect", "rolled_back", "undos", "reopened"],
+];
+
+it("keeps every invariant in 300 schedules, which hold every kind of trouble", { timeout: 1_800_000 }, async () => {
+  const report = await simulate("--schedules", "300");
+  expect(EXERCISED.filter((kind) => !new RegExp(` ${kind} \\d+`).test(report))).toEqual([]);
+});
+
+it("prints the seed and a shrunk schedule when the product is at fault", { timeout: 1_800_000 }, async () => {
+  await expect(simulate("--fault", "error-after-write", "--shrinks", "30")).rejects.toThrow(
+    /Seed (\d+) breaks the invariant.*Shrunk to.*BROKEN.*--seed \1 --fault error-after-write/s,
+  );
+});
