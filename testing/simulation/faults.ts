@@ -30,7 +30,7 @@ const MENDED: Record<string, Fault> = {
     breaks: ["truth", "once"],
   },
   "turns-overlap": {
-    file: "runtime/run/handle-request.ts",
+    file: "runtime/run/recall-conversation.ts",
     mended: "await conversations.takeTurn(",
     faulty: "void (",
     breaks: ["once", "truth"],
@@ -77,12 +77,12 @@ const INVENTED: Record<string, Fault> = {
   },
   "not-checked-after-approval": {
     file: "workflows/guard/authorize-call.ts",
-    mended: "await checkOnce(run, call, breakers, judged)",
+    mended: "await checkOnce(run, call, progress, breakers, judged)",
     faulty: '{ ...judged, status: "planned" }',
     breaks: ["authority"],
   },
   "when-ignored": {
-    file: "workflows/guard/authorize-call.ts",
+    file: "workflows/guard/check-call.ts",
     mended: "if (call.when && !approved)",
     faulty: "if (false)",
     breaks: ["consent"],

@@ -1,4 +1,6 @@
 import { expect, it } from "vitest";
+import { withFault } from "./bundle.js";
+import { FAULTS } from "./faults.js";
 import { simulate } from "./simulate.js";
 
 const EXERCISED = [
@@ -16,4 +18,8 @@ it("prints the seed and a shrunk schedule when the product is at fault", { timeo
   await expect(simulate("--fault", "error-after-write", "--shrinks", "30")).rejects.toThrow(
     /Seed (\d+) breaks the invariant.*Shrunk to.*BROKEN.*--seed \1 --fault error-after-write/s,
   );
+});
+
+it("knows where in the source each fault goes", () => {
+  for (const fault of Object.values(FAULTS)) expect(() => withFault(fault)).not.toThrow();
 });
