@@ -109,13 +109,15 @@ function checkResult(stage: Stage, run: EndedRun, runs: EndedRun[]): void {
   const { order, result } = run;
   const { status, answer, steps } = result;
   const says = `Order ${order.number} ended as ${status}, with "${answer}"`;
+  // A requester is told in plain words, and the details stand in the error.
+  const account = `${answer} ${result.error?.message}`;
   const effects = effectsOf(run, runs);
   if (!effects) return;
 
   for (const step of steps.filter(({ effect }) => effect === "write")) {
     const effect = effects.find(({ tool }) => tool === step.tool);
     expect(CLAIMS[step.status](effect), "truth", `${says}. ${step.tool} is not ${step.status}.`);
-    const left = answer.includes(`(${step.tool} `) && step.status === "undo_failed" && !answer.includes("may still be");
+    const left = step.status === "undo_failed" && !account.includes("may still be");
     expect(!left || (effect && stands(effect)), "truth", `${says}. ${step.tool} was undone.`);
   }
   for (const { tool } of effects) {
@@ -124,11 +126,12 @@ function checkResult(stage: Stage, run: EndedRun, runs: EndedRun[]): void {
   }
 
   const standing = effects.filter(stands);
-  const denies = ["rolled_back", "refused", "needs_input"].includes(status) || answer.includes("Nothing was changed");
+  const denies = ["rolled_back", "refused", "needs_input"].includes(status) || account.includes("Nothing was changed");
   expect(!denies || standing.length === 0, "truth", `${says}, and ${standing[0]?.tool} is in effect.`);
   if (answer.includes("was not started")) expect(order.effects.length === 0, "truth", `${says}, and it was.`);
   if (status !== "completed") {
-    for (const { tool } of standing) expect(answer.includes(tool), "truth", `${says}, which hides ${tool}.`);
+    const admits = (tool: string): boolean => answer.includes("in effect") && account.includes(tool);
+    for (const { tool } of standing) expect(admits(tool), "truth", `${says}, which hides ${tool}.`);
   } else if (result.pattern === "executor" && result.route.workflow) {
     const due = workflowFor(stage.schedule, order).steps.filter(
       (step) => step.tool.effect === "write" && applies(step, order) && step.approval !== "skippable",
