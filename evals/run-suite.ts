@@ -15,6 +15,7 @@ export const SUITES = [
   "plans",
   "routing",
   "samples",
+  "orders",
   "conversations",
 ] as const;
 export type SuiteName = (typeof SUITES)[number];

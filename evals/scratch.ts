@@ -1,12 +1,12 @@
 import { randomBytes } from "node:crypto";
 import { hasCode } from "../core/errors.js";
-import { createFourfold, type Fourfold } from "../runtime/fourfold.js";
+import { createFourfold, createOnOpening, type Fourfold, servicesOf } from "../runtime/fourfold.js";
 import type { FourfoldOptions } from "../runtime/options.js";
 import { createScratchDatabase } from "../store/scratch-database.js";
 
 const INSUFFICIENT_PRIVILEGE = "42501";
 
-/** For a suite with a live model. It measures what is done and not how soon, so neither a slow model nor a busy machine ends a run. */
+/** A suite measures what is done and not how soon, so neither a slow model nor a busy machine may end a run. */
 export const PATIENT: FourfoldOptions = { budget: { ms: 86_400_000 }, leaseMs: 600_000 };
 
 /**
@@ -22,6 +22,17 @@ export async function openScratch(options: Omit<FourfoldOptions, "database"> = {
     if (Object(error).code !== INSUFFICIENT_PRIVILEGE && !hasCode(error, "database_unsupported")) throw error;
   }
   return createFourfold({ ...isolated, database: "memory" });
+}
+
+/** Opens the product with other options on `host`'s database, which is far cheaper than a new one. Close it first. */
+export function openBeside(host: Fourfold, options: Omit<FourfoldOptions, "database">): Promise<Fourfold> {
+  const { db, settings } = servicesOf(host);
+  const { database, signingKey } = settings;
+  const borrowed = Promise.resolve({ ...db, async close(): Promise<void> {} });
+  return createOnOpening(
+    { ...options, model: options.model ?? null, embeddings: null, database, signingKey },
+    borrowed,
+  );
 }
 
 async function openOnServer(options: FourfoldOptions, server: string): Promise<Fourfold> {

@@ -30,7 +30,7 @@ const CONVERSATION_FLAGS = ["tasks", "offset", "limit", "side", "customerModel"]
 /** These serve a file of cases, and the suite `conversations` too. */
 const SHARED_FLAGS = ["out", "concurrency"];
 /** The other suites measure what needs no model, and never load one. */
-const SUITES_WITH_MODEL: SuiteName[] = ["conversations"];
+const SUITES_WITH_MODEL: SuiteName[] = ["orders", "conversations"];
 const DEFAULT_OUT = "eval-report";
 
 export function addEval(program: Command): void {

@@ -1,5 +1,4 @@
 import { z } from "zod";
-import type { FourfoldOptions } from "../../../runtime/options.js";
 import { defineTool, type Tool } from "../../../workflows/tool.js";
 import { PATIENT } from "../../scratch.js";
 import type { SuiteContext } from "../../suite.js";
@@ -26,7 +25,7 @@ export async function openFourfoldAgent(
         return output;
       },
     });
-  const app = await open({ ...PATIENT, model, instructions: policy, tools: tools.map(toolOf) } as FourfoldOptions);
+  const app = await open({ ...PATIENT, model, instructions: policy, tools: tools.map(toolOf) });
   return {
     agent(id, call) {
       shops.set(id, call);
