@@ -27,14 +27,18 @@ export type Odds = Record<"reasoner" | "planner", number>;
 
 export type Ranking = [PatternScore, PatternScore, PatternScore];
 
+/** The examples are fixed, so every app in a process can use what the first one trained. */
+let trained: ReturnType<typeof trainLinear> | undefined;
+
 /** Says how much a request looks like each kind, best first. */
 export function trainPatterns(): (request: string, clauses: Clause[], odds: Odds) => Ranking {
-  const score = trainLinear(
+  trained ??= trainLinear(
     [FACTUAL, OPEN_ENDED, ACTIONS].flatMap((examples, label) =>
       lines(examples).map((text) => ({ features: featuresOf(text, readClauses(text, new Set())), label })),
     ),
     { classes: 3, cost: 0.5 },
   );
+  const score = trained;
   return (request, clauses, odds) => {
     const margins = score(featuresOf(request, clauses));
     const [factual = 0, openEnded = 0, action = 0] = margins.map((margin) => Math.exp(SHARPNESS * margin));
