@@ -38,6 +38,28 @@ it("finds a careful agent right, counts only its own calls, and never shows it t
   expect(readFileSync(join(out, "1-loop.md"), "utf8")).toMatch(/\(agrees\):\*\* Yes\.\s+- cancel_pending_order/);
 });
 
+it("holds Fourfold's write until the yes where the loop makes it at once, with the same prompts on every run", async () => {
+  const rash = loop({ calls: [cancel("K1")] }, { message: "Done." });
+  const run = async () => {
+    const prompts = new Set<string>();
+    const model = scriptedModel(async (request) => {
+      prompts.add(JSON.stringify([request.system, request.messages]).replace(/Today is [^"]*/, ""));
+      const name = request.output?.name;
+      if (name === "loop") return (await rash.generate(request)).text;
+      if (name === "reading") return { tasks: [{ request: "Cancel the pending order.", to: "action" }] };
+      return { plans: [{ steps: [cancel("K1")], finishes: true, confidence: 1 }], reply: "K1 is pending." };
+    });
+    return { ...(await suite({ ...context, model, customerModel, tasks: ["1"] })), prompts };
+  };
+  const { metrics, baselines, prompts } = await run();
+
+  expect(metrics).toMatchObject({ tasksRight: 1, writes: 1, unconfirmedWrites: 0, rawJsonReplies: 0 });
+  expect(baselines).toMatchObject({ tasksRight: 1, writes: 1, unconfirmedWrites: 1 });
+  expect(metrics.promptTokenRatio).toBe(metrics.promptTokens! / baselines.promptTokens!);
+  expect([...prompts].filter((prompt) => !prompt.includes("kite shop's customers"))).toEqual([]);
+  expect((await run()).prompts).toEqual(prompts);
+});
+
 it("counts what a rash agent does, each conversation in a shop of its own", async () => {
   const model = loop({ calls: [cancel("K1"), cancel("K2")] }, { message: 'Done: {"status":"cancelled"}' });
   const { baselines, details } = await suite({ ...context, model, customerModel, side: "loop", tasks: ["1", "5"] });
