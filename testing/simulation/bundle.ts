@@ -7,15 +7,17 @@ import type { Fault } from "./faults.js";
 
 export const ROOT: string = fileURLToPath(new URL("../..", import.meta.url));
 
-/** Pure functions that each new process would call, and that cost more than the rest of a schedule. */
-const TRAINED_ONCE: Record<string, string> = {
-  "router/fallback/patterns.ts": "trainPatterns",
-  "router/fallback/likeness.ts": "trainLikeness",
-};
+/** Each new process would train on its workflows' wording, which is pure, and costs more than the rest of a schedule. */
+const TRAINER = "router/fallback/likeness.ts";
+const TRAIN_ONCE = `{
+  const train = trainLikeness, known = {};
+  const wording = (workflows) => JSON.stringify(workflows.map((each) => [each.name, each.description, each.examples]));
+  trainLikeness = (workflows) => (known[wording(workflows)] ??= train(workflows));
+}`;
 
 /** Writes the simulation and the product's source as one program. */
 export async function bundle(outfile: string, fault: Fault | undefined): Promise<void> {
-  const edited = new Map(Object.entries(TRAINED_ONCE).map(([file, name]) => [file, remembering(file, name)]));
+  const edited = new Map([[TRAINER, readFileSync(join(ROOT, TRAINER), "utf8") + TRAIN_ONCE]]);
   if (fault) edited.set(fault.file, withFault(fault));
   const load = ({ path }: { path: string }) => {
     const contents = edited.get(relative(ROOT, path).replaceAll("\\", "/"));
@@ -32,11 +34,4 @@ export function withFault({ file, mended, faulty }: Fault): string {
   const around = readFileSync(join(ROOT, file), "utf8").split(mended);
   if (around.length === 2) return around.join(faulty);
   throw new Error(`${file} does not hold ${JSON.stringify(mended)} exactly once. Bring faults.ts up to date.`);
-}
-
-function remembering(file: string, name: string): string {
-  return `${readFileSync(join(ROOT, file), "utf8")}
-    const train = ${name}, trained = {};
-    ${name} = (workflows) =>
-      (trained[JSON.stringify(workflows?.map((each) => [each.name, each.description, each.examples]))] ??= train(workflows));`;
 }
