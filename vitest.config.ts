@@ -1,9 +1,11 @@
 import { configDefaults, defineConfig } from "vitest/config";
+import { NODE_FLAGS } from "./testing/node-flags.js";
 
 const common = {
   globals: true, // LangGraph's checkpoint validation suite expects them.
   // A worker imports each module once and keeps its databases running. testing/setup.ts tidies up between files.
   isolate: false,
+  execArgv: NODE_FLAGS,
   setupFiles: ["testing/setup.ts"],
   testTimeout: 120_000,
   hookTimeout: 120_000,
@@ -16,7 +18,8 @@ const exclude = [...configDefaults.exclude, "dist"];
 
 export default defineConfig({
   test: {
-    maxWorkers: 2,
+    // Many tests wait on a timer or a child process, so it takes three workers to fill two cores.
+    maxWorkers: 3,
     globalSetup: ["testing/global-setup.ts"],
     projects: [
       {

@@ -1,28 +1,16 @@
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { openDatabase } from "../store/open.js";
-import { type CliOptions, runCli } from "../testing/cli.js";
-import { afterFile, freshDatabase, openFresh, scratchFolder } from "../testing/database.js";
-import { startProvider } from "../testing/provider.js";
+import { type CliOptions, expectOneLine, runCli } from "../testing/cli.js";
+import { openFresh, scratchFolder } from "../testing/database.js";
 
 // The test shares the database, as a server would, which spares each command the start of its own.
 const { location: database, db } = await openFresh();
 
 const scratch = scratchFolder();
-const env = { FOURFOLD_DATABASE: database, SHOP_FILE: join(scratch, "shop.json") };
+const env = { FOURFOLD_DATABASE: database };
 const fourfold = (args: string[], options: CliOptions = {}) =>
   runCli(args, { ...options, env: { ...env, ...options.env } });
-const shop = (...args: string[]) => fourfold([...args, "--config", "examples/shop/fourfold.config.ts"]);
-const stored = () => JSON.parse(readFileSync(env.SHOP_FILE, "utf8"));
-
-function expectOneLine(outcome: Awaited<ReturnType<typeof runCli>>, status: number, words: string) {
-  expect({ status: outcome.status, stdout: outcome.stdout, lines: outcome.stderr.trimEnd().split("\n") }).toEqual({
-    status,
-    stdout: "",
-    lines: [expect.stringContaining(words)],
-  });
-}
 
 describe("fourfold", () => {
   it("answers with the quote, its file, the certainty and why the pattern was chosen", async () => {
@@ -39,32 +27,6 @@ describe("fourfold", () => {
   it("abstains with status 3, and prints the Result as JSON", async () => {
     const outcome = await fourfold(["ask", "-", "--json"], { input: "Who is the governor of Mars?" });
     expect([outcome.status, outcome.json().status]).toEqual([3, "abstained"]);
-  });
-
-  it("runs the refund workflow, which changes the shop's data", async () => {
-    const { status, stdout } = await shop("run", "refund_order", "orderId=1042");
-    expect([status, stdout]).toEqual([0, expect.stringContaining("Refunded 58 dollars")]);
-    expect(Object.values(stored().refunds)).toMatchObject([{ orderId: "1042" }]);
-  });
-
-  it("holds a large refund until it is approved", async () => {
-    const waiting = await shop("ask", "refund order 1043", "--json");
-    expect([waiting.status, Object.keys(stored().refunds).length]).toEqual([3, 1]);
-    const { id } = waiting.json().review;
-    expect((await fourfold(["reviews"])).stdout).toContain(id);
-    expect((await shop("reviews", "approve", id)).status).toBe(0);
-    expect(Object.keys(stored().refunds)).toHaveLength(2);
-  });
-
-  it("keeps a document's escape codes out of the terminal", async () => {
-    const file = join(scratch, "parking.md");
-    writeFileSync(
-      file,
-      `Visitors park behind the warehouse \x1b]0;owned\x07 \x9b2J on Mill Lane.\n${"Deliveries use the front gate.\n".repeat(9)}`,
-    );
-    const { stdout } = await fourfold(["ask", "Where do visitors park?", "--docs", file]);
-    expect(stdout).toContain("behind the warehouse");
-    expect(["\x1b", "\x07", "\x9b"].filter((code) => stdout.includes(code))).toEqual([]);
   });
 
   it("names the file that it cannot read, stores the rest, and fails", async () => {
@@ -91,26 +53,8 @@ describe("fourfold", () => {
     expect(existsSync(join(cwd, ".fourfold"))).toBe(false);
   });
 
-  it("names the variable of a wrong key, and keeps the key out of its output and the log", async () => {
-    const provider = await startProvider({ apiKey: "the right key" });
-    afterFile(() => provider.close());
-    const key = "wrong-key-4f9a1c77";
-    const outcome = await fourfold(["ask", "What is the return window?"], {
-      env: { ...provider.env, OPENAI_API_KEY: key, FOURFOLD_MODEL: "openai:small" },
-    });
-    expectOneLine(outcome, 1, "OPENAI_API_KEY");
-    expect(outcome.stderr).not.toContain(key);
-    expect(await db.query("select from fourfold.payloads where strpos(body, $1) > 0", [key])).toEqual([]);
-  });
-
-  it("says who holds a folder that is not shared", async () => {
-    const folder = await freshDatabase("embedded");
-    const holder = await openDatabase(folder);
-    afterFile(() => holder.close());
-    expectOneLine(await fourfold(["runs", "--database", folder]), 1, `held by process ${process.pid}`);
-  });
-
   it("verifies the audit log, and fails once a row is changed", async () => {
+    await fourfold(["ask", "What is the return window?"]);
     const { runId } = (await fourfold(["runs", "--json"])).json().items[0];
     expect((await fourfold(["audit", "verify"])).status).toBe(0);
     await db.query("update fourfold.payloads set body = replace(body, 'return', 'refund') where run_id = $1", [runId]);

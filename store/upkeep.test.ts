@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
-import { afterFile } from "../testing/database.js";
+import { afterFile, freshDatabase } from "../testing/database.js";
 import { openDatabase } from "./open.js";
 import { keepUp } from "./upkeep.js";
 
 describe("the embedded database", async () => {
-  const db = await openDatabase("memory");
+  const db = await openDatabase(await freshDatabase("embedded"));
   afterFile(() => db.close());
   const bytes = async () =>
     (await db.query<{ bytes: number }>("select pg_relation_size('fourfold.checkpoints') as bytes"))[0]?.bytes;

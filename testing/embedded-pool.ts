@@ -1,9 +1,10 @@
-// Starting PGlite costs ten times as much as emptying it, so a worker keeps its own running from file to file.
-import { cpSync, existsSync, mkdtempSync, renameSync } from "node:fs";
+// Starting PGlite costs several times as much as emptying it, so a worker keeps its own running from file to file.
+import { cpSync, existsSync, mkdirSync, mkdtempSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { inject } from "vitest";
 import { FourfoldError } from "../core/errors.js";
 import type { Database } from "../store/database.js";
+import { lockFolder } from "../store/folder-lock.js";
 import { migrate } from "../store/migrate.js";
 import { openDatabase } from "../store/open.js";
 
@@ -12,39 +13,56 @@ export interface OpenDatabase {
   db: Database;
 }
 
+/** Each holds some 200 MB, and few files need more at once. */
+const MOST_IDLE = 3;
 const idle: OpenDatabase[] = [];
 
-/** Drops the schemas and not just their rows, since a test may have changed a table or a trigger. */
-const DROP_EVERYTHING = `
+/**
+ * Drops schemas and not just rows, since a test may have changed a table or a trigger. The public one is spared while
+ * it holds only extensions, which are slow to create.
+ */
+const DROP_SCHEMAS = `
   do $$ declare name text; begin
-    for name in select nspname from pg_namespace where nspname !~ '^(pg_|information_schema$)' loop
+    for name in
+      select nspname from pg_namespace
+      where nspname !~ '^(pg_|information_schema$)' and (nspname <> 'public' or exists (
+        select classid, objid from pg_depend where refobjid = pg_namespace.oid and classid <> 'pg_extension'::regclass
+        except select classid, objid from pg_depend where deptype = 'e'))
+    loop
       execute format('drop schema %I cascade', name);
     end loop;
   end $$;
-  create schema public;`;
+  create schema if not exists public;`;
 
 /** A running, migrated, empty database. Closing it gives it back. */
 export async function borrowEmbedded(): Promise<OpenDatabase> {
   const used = idle.pop();
   const running = used ? await emptied(used) : await start();
-  return { location: running.location, db: lend(running.db, () => idle.push(running)) };
+  const giveBack = (): unknown => (idle.length < MOST_IDLE ? idle.push(running) : running.db.close());
+  return { location: running.location, db: lend(running.db, giveBack) };
 }
 
 /** Creating a PGlite folder takes seconds, so one is made and the rest are copies. */
 export async function copyTemplate(folder: string): Promise<string> {
   const template = join(inject("scratch"), "template");
-  if (!existsSync(template)) {
-    const made = mkdtempSync(`${template}-`);
-    await (await openDatabase(made)).close();
-    try {
-      renameSync(made, template);
-    } catch (error) {
-      // Another worker may have been quicker.
-      if (!existsSync(template)) throw error;
-    }
-  }
+  if (!existsSync(template)) await makeOnce(template);
   cpSync(template, folder, { recursive: true });
   return folder;
+}
+
+/** The first worker to come makes it, and the others wait. */
+async function makeOnce(template: string): Promise<void> {
+  const turns = `${template}-lock`;
+  mkdirSync(turns, { recursive: true });
+  const lock = await lockFolder<never>(turns, { join: async () => undefined, waitMs: 300_000 });
+  try {
+    if (existsSync(template)) return;
+    const made = mkdtempSync(`${template}-`);
+    await (await openDatabase(made)).close();
+    renameSync(made, template);
+  } finally {
+    if ("release" in lock) lock.release();
+  }
 }
 
 async function start(): Promise<OpenDatabase> {
@@ -57,13 +75,13 @@ async function start(): Promise<OpenDatabase> {
 
 async function emptied(used: OpenDatabase): Promise<OpenDatabase> {
   await used.db.exec("reset all; unlisten *; discard temp; select pg_advisory_unlock_all()");
-  await used.db.exec(DROP_EVERYTHING);
+  await used.db.exec(DROP_SCHEMAS);
   await migrate(used.db);
   return used;
 }
 
 /** Once closed, a loan refuses everything as a real database does, so a straggler cannot reach the next test's rows. */
-function lend(db: Database, giveBack: () => void): Database {
+function lend(db: Database, giveBack: () => unknown): Database {
   const subscriptions: (() => void)[] = [];
   let closing: Promise<void> | undefined;
   const whileOpen = <T>(work: () => Promise<T>): Promise<T> =>
@@ -72,7 +90,7 @@ function lend(db: Database, giveBack: () => void): Database {
     // Statements take turns, so this one waits for all that are under way.
     await db.query("select");
     for (const stop of subscriptions) stop();
-    giveBack();
+    await giveBack();
   };
   return {
     ...db,

@@ -10,7 +10,7 @@ import { SCHEMA_VERSION } from "../store/migrate.js";
 import { openDatabase } from "../store/open.js";
 import { testApp } from "./app.js";
 import { ROOT } from "./cli.js";
-import { freshDatabase, scratchFolder } from "./database.js";
+import { runningDatabase, scratchFolder } from "./database.js";
 import { alice, createDesk } from "./desk.js";
 import { ended } from "./queue.js";
 
@@ -24,7 +24,7 @@ const OPENERS = {
     return folder;
   },
   async backup(fixture: string) {
-    const location = await freshDatabase();
+    const location = await runningDatabase();
     const db = await openDatabase(location);
     await restore(db, join(fixture, "backup")).finally(() => db.close());
     return location;

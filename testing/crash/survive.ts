@@ -2,6 +2,7 @@ import { execFile } from "node:child_process";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { scratchFolder } from "../database.js";
+import { NODE_FLAGS } from "../node-flags.js";
 import { type Effect, type Report, type Scenario, STEPS, type Standing } from "./scenario.js";
 
 const JITI = join(import.meta.dirname, "../../node_modules/jiti/lib/jiti-cli.mjs");
@@ -55,7 +56,7 @@ function expectAccountedFor({ id, status, result, review, effects }: Standing): 
 }
 
 function runChild(...args: string[]): Promise<{ signal?: string | null; stdout: string; stderr: string }> {
-  const command = [JITI, join(import.meta.dirname, "child.ts"), ...args];
+  const command = [...NODE_FLAGS, JITI, join(import.meta.dirname, "child.ts"), ...args];
   return new Promise((resolve) => {
     execFile(process.execPath, command, { maxBuffer: 2 ** 26, timeout: 110_000 }, (error, stdout, stderr) =>
       resolve({ signal: error?.signal, stdout, stderr }),
