@@ -6,6 +6,7 @@ import { brief } from "../workflows/brief.js";
 import { inputJsonSchema } from "../workflows/json-schema.js";
 import type { Tool } from "../workflows/tool.js";
 import type { Workflow } from "../workflows/workflow.js";
+import type { Lesson } from "./lessons.js";
 
 const DESTINATIONS = {
   workflow:
@@ -100,12 +101,14 @@ export function readingPrompt(
   { request, context }: Pick<Task, "request" | "context">,
   memory: Memory | undefined,
   today: Date,
+  lesson?: Lesson,
 ): string {
   return [
     context && fence("background", brief(context, 4000)),
     ...conversationOf(memory),
     openQuestion(memory),
     fence("latest message", request),
+    lesson && describeLesson(lesson),
     `Today is ${today.toLocaleDateString("en", { weekday: "long", timeZone: "UTC" })}, ${today.toISOString().slice(0, 10)}.`,
   ]
     .filter(Boolean)
@@ -116,6 +119,17 @@ function openQuestion({ asked, pending }: Partial<Memory> = {}): string | undefi
   if (asked?.confirmation) return fence("open confirmation", asked.confirmation.text);
   if (pending) return fence("workflow that waits for input", JSON.stringify({ ...pending, unconfirmed: undefined }));
   return asked?.pattern === "planner" ? "The assistant's last question came from the agent with the tools." : undefined;
+}
+
+function describeLesson({ pattern, workflow, words }: Lesson): string {
+  const places = {
+    executor: `the workflow ${workflow}`,
+    planner: '"action" or "lookup"',
+    synthesizer: '"documents"',
+    reasoner: '"reasoning"',
+  };
+  const note = `Earlier messages like this one were misread, and people corrected them: they belonged with ${places[pattern]}. Follow that, unless this one plainly asks for something else.`;
+  return words.length > 0 ? `${note}\n${fence("words that they share with it", words.join(" "))}` : note;
 }
 
 function describeWorkflow({ name, description, examples, input }: Workflow): string {

@@ -6,6 +6,7 @@ import { unsourcedFigure } from "../evidence/check/unsourced-figure.js";
 import type { RunModel } from "../models/model.js";
 import type { Classified } from "./fallback/classify.js";
 import { compound, ordersWrite } from "./fallback/route-by-rules.js";
+import type { Lesson } from "./lessons.js";
 import {
   type Destination,
   type ModelReading,
@@ -34,6 +35,7 @@ export interface Message {
   offer: Offer;
   instructions?: string;
   today: Date;
+  lesson?: Lesson;
   /** What the rules make of a text, and of the whole message. They can only make a write wait. */
   classify(text: string): Classified;
   byRules: Route;
@@ -42,7 +44,10 @@ export interface Message {
 /** One call reads the message in its conversation. Undefined if it fails, and then the rules' reading stands. */
 export async function readByModel(model: RunModel, message: Message): Promise<Routing | undefined> {
   const { task, memory, offer } = message;
-  const [system, prompt] = [readingSystem(offer, message.instructions), readingPrompt(task, memory, message.today)];
+  const [system, prompt] = [
+    readingSystem(offer, message.instructions),
+    readingPrompt(task, memory, message.today, message.lesson),
+  ];
   let read: ModelReading;
   try {
     read = await model.object({ key: "reading", system, prompt, schema: readingSchema(offer.destinations) });

@@ -11,6 +11,8 @@ import { mayRun, type Workflow } from "../workflows/workflow.js";
 import { type Classified, trainClassifier } from "./fallback/classify.js";
 import { ordersWrite, type RuleOptions, routeByRules } from "./fallback/route-by-rules.js";
 import { standalone } from "./fallback/standalone.js";
+import { lessonFor } from "./lesson-for.js";
+import { asNoOrder, byLesson, type Lessons } from "./lessons.js";
 import type { Destination, Offer } from "./prompts.js";
 import { readByModel } from "./read-by-model.js";
 
@@ -19,6 +21,8 @@ export interface RouteOptions extends RuleOptions {
   context?: string;
   model?: RunModel;
   today?: Date;
+  /** What feedback has taught, if anything. */
+  lessons?(): Promise<Lessons | undefined>;
   /** Takes no short cut past the model, as when one has proved wrong. */
   thorough?: boolean;
 }
@@ -71,16 +75,27 @@ async function readTurn(
   }
   const byRules = await readByRules(message, setup, classify, options);
   const offer = offerTo(setup, options);
-  if (!model || needsNoReading(message, byRules, setup, options)) return byRules;
-  if (!options.thorough && isPlainFirstQuestion(classify(message), byRules.route, offer, options)) {
-    return { ...byRules, readBy: "shortcut" };
+  const lesson = await lessonFor(byRules, offer, options);
+  const local = lesson ? byLesson(byRules, lesson, setup.workflows) : byRules;
+  if (!model || needsNoReading(message, byRules, setup, options)) return local;
+  if (!options.thorough && isPlainFirstQuestion(classify(message), local.route, offer, options)) {
+    return { ...local, readBy: "shortcut" };
   }
 
   const { instructions } = setup;
   const task = { request: message, context, audit };
-  const read = await readByModel(model, { task, memory, offer, instructions, today, classify, byRules: byRules.route });
-  if (!read)
-    return { ...byRules, route: { ...byRules.route, reason: `${byRules.route.reason} The model gave no reading.` } };
+  const read = await readByModel(model, {
+    task,
+    memory,
+    offer,
+    instructions,
+    today,
+    classify,
+    lesson,
+    byRules: byRules.route,
+  });
+  if (!read) return { ...local, route: { ...local.route, reason: `${local.route.reason} The model gave no reading.` } };
+  if (lesson) return asNoOrder(read);
   // A plain no is always a no.
   return byRules.decision === "no" ? { ...read, decision: "no" } : read;
 }

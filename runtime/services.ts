@@ -1,6 +1,7 @@
 import type { Corpus } from "../evidence/corpus/corpus.js";
 import type { Embedder, Model } from "../models/model.js";
 import { resolveEmbedder, resolveModel } from "../models/resolve.js";
+import type { Lessons } from "../router/lessons.js";
 import { createRouter, type Router } from "../router/router.js";
 import { loadSigningKey, type PublicKey, parsePublicKey, type SigningKey } from "../store/audit/signing-key.js";
 import type { Database } from "../store/database.js";
@@ -10,6 +11,7 @@ import { openDatabase } from "../store/open.js";
 import { type Calibrations, createCalibrations } from "./calibrations.js";
 import { type Conversations, createConversations } from "./conversation/conversations.js";
 import { createFeed, type Feed } from "./feed.js";
+import { adoptedLessons } from "./learning/adopted-lessons.js";
 import { tunedCorpus } from "./learning/tuned-corpus.js";
 import { onDrive } from "./observability/drives.js";
 import { traceDrive } from "./observability/trace-drive.js";
@@ -33,6 +35,7 @@ export interface Services extends JournalOptions {
   embedder?: Embedder;
   corpus: Corpus;
   router: Router;
+  lessons(): Promise<Lessons | undefined>;
   graphs: Graphs;
   conversations: Conversations;
   calibrations: Calibrations;
@@ -67,6 +70,7 @@ export async function openServices(settings: Settings, opening?: Promise<Databas
     ...{ settings, db, key, trustedKeys, model, embedder, corpus, router, feed, sealer, leaseMs },
     groupCommit: createGroupCommit(db),
     graphs: createGraphs({ settings, db, corpus, embedder }),
+    lessons: adoptedLessons(db, settings.workflows),
     conversations: createConversations(db),
     calibrations: createCalibrations(db),
     held: createHeldRuns(db, leaseMs),

@@ -11,6 +11,7 @@ import { sql as slack } from "./migrations/008-slack.js";
 import { sql as deploys } from "./migrations/009-deploys.js";
 import { sql as requests } from "./migrations/010-requests.js";
 import { sql as turns } from "./migrations/011-turns.js";
+import { sql as readings } from "./migrations/012-readings.js";
 
 /** A released migration never changes: a later one amends it. */
 const MIGRATIONS: string[] = [
@@ -25,6 +26,7 @@ const MIGRATIONS: string[] = [
   deploys,
   requests,
   turns,
+  readings,
 ];
 
 export const SCHEMA_VERSION: number = MIGRATIONS.length;

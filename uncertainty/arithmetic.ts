@@ -14,3 +14,8 @@ export function dot(a: readonly number[], b: readonly number[]): number {
 export function sigmoid(logit: number): number {
   return 1 / (1 + Math.exp(-logit));
 }
+
+/** How much two sets have in common, from 0 to 1. */
+export function dice<T>(one: ReadonlySet<T>, other: ReadonlySet<T>): number {
+  return (2 * [...one].filter((item) => other.has(item)).length) / (one.size + other.size || 1);
+}

@@ -3,7 +3,7 @@ import type { Feedback } from "../../core/feedback.js";
 import { type PrincipalFlags, principalOf, repeated, withPrincipal } from "../flags.js";
 import { output, withApp } from "../with-app.js";
 
-interface FeedbackFlags extends PrincipalFlags, Pick<Feedback, "pattern" | "answer" | "note"> {
+interface FeedbackFlags extends PrincipalFlags, Pick<Feedback, "pattern" | "workflow" | "answer" | "note"> {
   document?: string[];
 }
 
@@ -20,13 +20,14 @@ export function addFeedback(program: Command): void {
         "executor",
       ]),
     )
+    .option("--workflow <name>", "the workflow that it should have gone to")
     .option("--answer <text>", "what a right answer says, in a few words")
     .option("--document <id>", "a document that holds the answer (repeatable)", repeated)
     .option("--note <text>")
     .action((runId: string, verdict: Feedback["verdict"], flags: FeedbackFlags, command: Command) =>
       withApp(command, async ({ app }) => {
-        const { pattern, answer, document: documents, note } = flags;
-        const feedback = { verdict, pattern, answer, documents, note };
+        const { pattern, workflow, answer, document: documents, note } = flags;
+        const feedback = { verdict, pattern, workflow, answer, documents, note };
         await app.feedback(runId, { ...feedback, principal: principalOf(flags) });
         output(
           command,

@@ -1,16 +1,30 @@
 import { type Command, InvalidArgumentError } from "commander";
+import type { ReadingTrial } from "../../runtime/learning/learn-readings.js";
 import type { Retuning } from "../../runtime/learning/retune-retrieval.js";
 import { type StepFigures, stepReport } from "../../runtime/learning/step-report.js";
-import {
-  revertWeights,
-  type Trial,
-  type WeightVersion,
-  weightVersions,
-} from "../../runtime/learning/weight-versions.js";
+import type { Trial } from "../../runtime/learning/trial.js";
+import { type Kind, NOTHING_ADOPTED, revert, type Version, versionsOf } from "../../runtime/learning/versions.js";
 import type { Services } from "../../runtime/services.js";
 import { number } from "../flags.js";
 import { print, printNote, showProgress, table } from "../terminal.js";
 import { output, withApp } from "../with-app.js";
+
+const WORDING: Record<Kind, { learn: string; revert: string; score: string; cases: string }> = {
+  weights: {
+    learn: "Retune them with: fourfold learn retrieval",
+    revert: "revert",
+    score: "mean reciprocal rank",
+    cases: "QUESTIONS",
+  },
+  examples: {
+    learn: "Try them with: fourfold learn readings",
+    revert: "revert --readings",
+    score: "share read right",
+    cases: "RUNS",
+  },
+};
+const READINGS = ["--readings", "of the corrections, in place of the search weights"] as const;
+const RUNS_NAMED = 10;
 
 export function addLearn(program: Command): void {
   const learn = program.command("learn").description("put feedback to use");
@@ -26,18 +40,36 @@ export function addLearn(program: Command): void {
     );
 
   learn
+    .command("readings")
+    .description("try corrected patterns and workflows as examples, and adopt them if they win on held-out runs")
+    .action((_: object, command: Command) =>
+      withServices(command, async (services, signal) => {
+        const { learnReadings } = await import("../../runtime/learning/learn-readings.js");
+        output(command, await learnReadings(services, { signal, progress: showProgress }), renderReadings);
+      }),
+    );
+
+  learn
     .command("history")
     .description("list the adopted versions of the search weights")
-    .action((_: object, command: Command) =>
-      withServices(command, async ({ db }) => output(command, await weightVersions(db), renderVersions)),
+    .option(...READINGS)
+    .action((flags: KindFlags, command: Command) =>
+      withServices(command, async ({ db }) =>
+        output(command, await versionsOf(db, kindOf(flags)), (versions) => renderVersions(kindOf(flags), versions)),
+      ),
     );
 
   learn
     .command("revert")
-    .description("go back to the search weights that applied before")
-    .action((_: object, command: Command) =>
+    .description("go back to the version of the search weights that applied before")
+    .option(...READINGS)
+    .action((flags: KindFlags, command: Command) =>
       withServices(command, async ({ db }) =>
-        output(command, { reverted: await revertWeights(db) }, ({ reverted }) => `Version ${reverted} is reverted.`),
+        output(
+          command,
+          { reverted: await revert(db, kindOf(flags)) },
+          ({ reverted }) => `Version ${reverted} is reverted.`,
+        ),
       ),
     );
 
@@ -53,7 +85,7 @@ export function addLearn(program: Command): void {
 
   learn
     .command("cases")
-    .description("print feedback, pattern corrections included, as a case file for fourfold eval")
+    .description("print feedback, corrections included, as a case file for fourfold eval")
     .action((_: object, command: Command) =>
       withServices(command, async ({ db }) => {
         const { feedbackCases } = await import("../../runtime/learning/feedback-cases.js");
@@ -79,6 +111,14 @@ function withServices(
   );
 }
 
+interface KindFlags {
+  readings?: boolean;
+}
+
+function kindOf({ readings }: KindFlags): Kind {
+  return readings ? "examples" : "weights";
+}
+
 function days(text: string): number {
   if (number(text) > 0 && number(text) <= 36_500) return number(text);
   throw new InvalidArgumentError("Give a number of days, such as 7.");
@@ -96,28 +136,48 @@ async function printLines(lines: AsyncIterable<unknown>, what: string): Promise<
 }
 
 function renderRetuning({ version, trial }: Retuning): string {
-  const verdict = version
-    ? `Adopted as version ${version}. Undo it with: fourfold learn revert`
-    : "That is no clear win, so nothing was changed.";
-  return `Fitted on ${trial.fittedOn} questions. On ${trial.heldOut} others: ${describe(trial)}.\n${verdict}`;
+  const figures = `Fitted on ${trial.fittedOn} questions. On ${trial.heldOut} others: ${describe("weights", trial)}.`;
+  return `${figures}\n${verdictOn("weights", version)}`;
 }
 
-function renderVersions(versions: WeightVersion[]): string {
-  if (versions.length === 0) return "The default weights are in use. Retune them with: fourfold learn retrieval";
+function renderReadings({ version, trial, corrections, broken, unsupported }: ReadingTrial): string {
+  const places = corrections.map(({ pattern, workflow }) => workflow ?? pattern);
+  const counts = [...new Set(places)].map((place) => `${places.filter((each) => each === place).length} to ${place}`);
+  const named = (runIds: string[]): string =>
+    runIds.slice(0, RUNS_NAMED).join(", ") + (runIds.length > RUNS_NAMED ? ", and more (see --json)" : "");
+  return [
+    `Fitted on ${trial.fittedOn} runs, with these corrections: ${counts.join(", ")}.`,
+    `On ${trial.heldOut} others: ${describe("examples", trial)}.`,
+    broken.length > 0 && `Called right, and would now go elsewhere: ${named(broken)}.`,
+    unsupported.length > 0 && `Left out until an admin, or others, agree: ${named(unsupported)}.`,
+    verdictOn("examples", version),
+  ]
+    .filter(Boolean)
+    .join("\n");
+}
+
+function verdictOn(kind: Kind, version: number | undefined): string {
+  return version
+    ? `Adopted as version ${version}. Undo it with: fourfold learn ${WORDING[kind].revert}`
+    : "That is no clear win, so nothing was changed.";
+}
+
+function renderVersions(kind: Kind, versions: Version<Kind>[]): string {
+  if (versions.length === 0) return `${NOTHING_ADOPTED[kind]}. ${WORDING[kind].learn}`;
   const inUse = versions.find(({ revertedAt }) => !revertedAt);
   return table(
-    ["VERSION", "ADOPTED (UTC)", "STATE", "ON HELD-OUT QUESTIONS"],
+    ["VERSION", "ADOPTED (UTC)", "STATE", `ON HELD-OUT ${WORDING[kind].cases}`],
     versions.map((each) => [
       String(each.version),
       each.adoptedAt.toISOString().slice(0, 16).replace("T", " "),
       each === inUse ? "in use" : each.revertedAt ? "reverted" : "replaced",
-      describe(each.trial),
+      describe(kind, each.trial),
     ]),
   );
 }
 
-function describe({ before, after, wins, losses }: Trial): string {
-  return `mean reciprocal rank ${before.toFixed(3)} to ${after.toFixed(3)}, ${wins} better and ${losses} worse`;
+function describe(kind: Kind, { before, after, wins, losses }: Trial): string {
+  return `${WORDING[kind].score} ${before.toFixed(3)} to ${after.toFixed(3)}, ${wins} better and ${losses} worse`;
 }
 
 function renderSteps(steps: StepFigures[]): string {

@@ -3,6 +3,7 @@ import { useState } from "preact/hooks";
 import { path } from "../api/path.js";
 import { useSession } from "../api/session.js";
 import { useAction } from "../api/use-action.js";
+import { useResource } from "../api/use-resource.js";
 import { Form, textOf } from "../ui/form.js";
 import { Icon } from "../ui/icon.js";
 import { Select } from "../ui/select.js";
@@ -14,13 +15,19 @@ type Verdict = "right" | "wrong";
 export function Feedback({ runId }: { runId: string }): VNode {
   const { client } = useSession();
   const [given, setGiven] = useState<Verdict>();
-  const give = useAction(async (verdict: Verdict, correction?: { answer?: string; pattern?: string }) => {
-    await client.send(path`runs/${runId}/feedback`, { body: { verdict, ...correction } });
-    setGiven(verdict);
-    return correction ? "Your correction is saved." : `Saved as ${verdict}.`;
-  });
+  const give = useAction(
+    async (verdict: Verdict, correction?: { answer?: string; pattern?: string; workflow?: string }) => {
+      await client.send(path`runs/${runId}/feedback`, { body: { verdict, ...correction } });
+      setGiven(verdict);
+      return correction ? "Your correction is saved." : `Saved as ${verdict}.`;
+    },
+  );
   const correct = (fields: FormData): Promise<void> =>
-    give.run("wrong", { answer: textOf(fields, "answer"), pattern: textOf(fields, "pattern") });
+    give.run("wrong", {
+      answer: textOf(fields, "answer"),
+      pattern: textOf(fields, "pattern"),
+      workflow: textOf(fields, "workflow"),
+    });
 
   return (
     <>
@@ -42,10 +49,19 @@ export function Feedback({ runId }: { runId: string }): VNode {
             <input name="answer" maxLength={4000} />
           </label>
           <Select title="The right pattern" name="pattern" none="The pattern was right" options={PATTERNS} />
+          <WorkflowSelect />
           <button type="submit">Save the correction</button>
         </Form>
       )}
       <Problem error={give.error} />
     </>
   );
+}
+
+function WorkflowSelect(): VNode | null {
+  const { data } = useResource<{ workflows: { name: string }[] }>(path`discovery`);
+  const names = data?.workflows.map(({ name }) => name) ?? [];
+  return names.length > 0 ? (
+    <Select title="The right workflow" name="workflow" none="No other workflow" options={names} />
+  ) : null;
 }

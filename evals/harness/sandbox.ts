@@ -3,6 +3,7 @@ import { FourfoldError } from "../../core/errors.js";
 import type { IngestOptions } from "../../evidence/ingest.js";
 import { createCalibrations } from "../../runtime/calibrations.js";
 import { type Fourfold, servicesOf } from "../../runtime/fourfold.js";
+import { adoptedLessons } from "../../runtime/learning/adopted-lessons.js";
 import { tunedCorpus } from "../../runtime/learning/tuned-corpus.js";
 import type { Settings } from "../../runtime/options.js";
 import { createGraphs } from "../../runtime/run/graphs.js";
@@ -24,8 +25,8 @@ export interface SandboxOptions extends Models, Pick<IngestOptions, "signal" | "
 }
 
 /**
- * The user's product with its writes stubbed. It reads the user's documents, search weights and calibrations where
- * they are. Runs, reviews and conversations go to a scratch database, which no worker or reviewer of theirs knows.
+ * The user's product with its writes stubbed. It reads the user's documents, calibrations and what was learned
+ * where they are. Runs, reviews and conversations go to a scratch database, which no worker or reviewer of theirs knows.
  */
 export async function openSandbox(settings: Settings, options: SandboxOptions): Promise<Sandbox> {
   const { database, ...config } = settings;
@@ -44,6 +45,7 @@ export async function openSandbox(settings: Settings, options: SandboxOptions): 
     const server = isServerUrl(database) ? database : undefined;
     app = await openScratch({ ...config, ...stubWrites(settings), triggers: [], model, embeddings }, server);
     if (real) servicesOf(app).calibrations = createCalibrations(real);
+    if (real) servicesOf(app).lessons = adoptedLessons(real, settings.workflows);
     if (options.docs) await ingestAll(app, options.docs, options);
     else if (real) await borrowLibrary(app, real);
     return { app, close };

@@ -24,7 +24,7 @@ export interface RuleOptions {
   /** Consulted before a short question is sent where no document would be read. */
   corpus?: Corpus;
   /** Logs what the corpus said, for a replay. */
-  run?: Pick<Run, "observe">;
+  run?: Pick<Run, "observe" | "events" | "recording">;
 }
 
 const SURE_PART = 0.7;

@@ -73,6 +73,7 @@ export function route(deps: RunDeps, request: string, options?: AskOptions): Pro
     pattern,
     context,
     corpus: deps.corpus,
+    lessons: deps.lessons,
     model: looseModel(deps, principal, signal),
   });
 }

@@ -1,5 +1,5 @@
 import type { Queryable } from "../../store/database.js";
-import { type RatedRun, ratedRuns, relevantDocuments } from "./rated-runs.js";
+import { type RatedRun, ratedRuns, relevantDocuments, wentElsewhere } from "./rated-runs.js";
 
 /** Feedback as lines of a case file for `fourfold eval`. A bare "wrong" gives none, as it does not say what is right. */
 export async function* feedbackCases(db: Queryable): AsyncGenerator<Record<string, unknown>> {
@@ -25,11 +25,10 @@ export async function* feedbackCases(db: Queryable): AsyncGenerator<Record<strin
 function labelsOf(rated: RatedRun): Record<string, unknown> {
   const { task, result, feedback } = rated;
   const documents = relevantDocuments(rated);
-  const right =
-    feedback.verdict === "right" && (feedback.pattern ?? result.pattern) === result.pattern ? result : undefined;
+  const right = feedback.verdict === "right" && !wentElsewhere(rated) ? result : undefined;
   return {
     pattern: feedback.pattern ?? (task.pattern ? undefined : right?.pattern),
-    workflow: right?.route.workflow,
+    workflow: feedback.workflow ?? right?.route.workflow,
     status: right?.status,
     expected:
       feedback.answer ??

@@ -1,11 +1,10 @@
 import type { PastPlan } from "../../agents/planner/setup.js";
 import type { Principal } from "../../core/principal.js";
-import { terms } from "../../language/terms.js";
 import type { Queryable } from "../../store/database.js";
-import { ratedRuns } from "./rated-runs.js";
+import { dice } from "../../uncertainty/arithmetic.js";
+import { LEAST_LIKENESS, ratedRuns, wordsOf } from "./rated-runs.js";
 
 const RECENT_PLANS = 100;
-const LEAST_LIKENESS = 0.5;
 
 /**
  * This principal's own plans that were carried out and called right, likest request first. Arguments can be private,
@@ -28,13 +27,4 @@ export async function recallPlans(db: Queryable, request: string, principal: Pri
     .filter(({ likeness }) => likeness >= LEAST_LIKENESS)
     .sort((a, b) => b.likeness - a.likeness)
     .map(({ plan }) => plan);
-}
-
-/** Numbers are what differs between two requests of one kind. */
-function wordsOf(request: string): Set<string> {
-  return new Set(terms(request).filter((term) => !/\d/.test(term)));
-}
-
-function dice(one: Set<string>, other: Set<string>): number {
-  return (2 * [...one].filter((word) => other.has(word)).length) / (one.size + other.size || 1);
 }

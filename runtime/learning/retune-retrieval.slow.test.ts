@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { testApp } from "../../testing/app.js";
 import { servicesOf } from "../fourfold.js";
 import { retuneRetrieval } from "./retune-retrieval.js";
-import { revertWeights, weightVersions } from "./weight-versions.js";
+import { revert, versionsOf } from "./versions.js";
 
 // Here a title misleads: it names a topic whose facts stand in another document's text.
 const topics = Array.from({ length: 31 }, (_, index) => `x${index}q`);
@@ -28,7 +28,7 @@ test("says so when there are too few rated questions", async () => {
 test("adopts nothing that does not clearly win on the held-out questions", async () => {
   await rate((index) => (index % 2 === 0 ? "facts" : "index"));
   expect((await retuneRetrieval(services)).version).toBeUndefined();
-  expect(await weightVersions(services.db)).toEqual([]);
+  expect(await versionsOf(services.db, "weights")).toEqual([]);
 });
 
 test("adopts weights that win, searches with them, and can go back", async () => {
@@ -38,7 +38,7 @@ test("adopts weights that win, searches with them, and can go back", async () =>
   expect([version, trial.fittedOn + trial.heldOut, trial.before, trial.after]).toEqual([1, 30, 0.5, 1]);
   await expect.poll(best, { timeout: 30_000 }).toBe(`facts-${unrated}`);
 
-  expect(await revertWeights(services.db)).toBe(1);
+  expect(await revert(services.db, "weights")).toBe(1);
   await expect.poll(best, { timeout: 30_000 }).toBe(`index-${unrated}`);
-  await expect(revertWeights(services.db)).rejects.toMatchObject({ code: "not_found" });
+  await expect(revert(services.db, "weights")).rejects.toMatchObject({ code: "not_found" });
 });

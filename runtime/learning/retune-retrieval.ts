@@ -1,5 +1,4 @@
 import { FourfoldError } from "../../core/errors.js";
-import { sha256 } from "../../core/json.js";
 import type { Principal } from "../../core/principal.js";
 import { createCorpus } from "../../evidence/corpus/corpus.js";
 import { type RetrievalWeights, retrievalWeightsSchema } from "../../evidence/corpus/weights.js";
@@ -7,20 +6,15 @@ import { terms } from "../../language/terms.js";
 import type { Embedder } from "../../models/model.js";
 import type { Database, Queryable } from "../../store/database.js";
 import { totalOf } from "../../uncertainty/arithmetic.js";
-import { binomialCdf } from "../../uncertainty/risk.js";
 import { ratedRuns, relevantDocuments } from "./rated-runs.js";
-import { adoptWeights, type Trial, weightsInUse } from "./weight-versions.js";
+import { isClearWin, LEAST_HELD_OUT, MOST_CASES, placeOf, type Trial, type TrialOptions, trialOf } from "./trial.js";
+import { adopt, inUse } from "./versions.js";
 
 export interface Retuning {
   /** Absent when the weights were not adopted. */
   version?: number;
   weights: RetrievalWeights;
   trial: Trial;
-}
-
-export interface RetuneOptions {
-  signal?: AbortSignal;
-  progress?(label: string, done: number, total: number): void;
 }
 
 interface Question {
@@ -41,23 +35,20 @@ const CANDIDATES: Record<keyof RetrievalWeights, number[]> = {
   variant: [0, 0.4, 0.8],
   compound: [0, 0.35, 0.8],
 };
-const LEAST_PER_HALF = 10;
-const MOST_QUESTIONS = 400;
-const SIGNIFICANCE = 0.05;
 
 /** Fits the weights on half of the rated questions, and adopts them only if they win a sign test on the other half. */
 export async function retuneRetrieval(
   { db, embedder }: { db: Database; embedder?: Embedder },
-  { signal, progress }: RetuneOptions = {},
+  { signal, progress }: TrialOptions = {},
 ): Promise<Retuning> {
   const questions = await ratedQuestions(db);
   const fitting = questions.filter(({ isHeldOut }) => !isHeldOut);
   const heldOut = questions.filter(({ isHeldOut }) => isHeldOut);
-  if (Math.min(fitting.length, heldOut.length) < LEAST_PER_HALF) {
+  if (Math.min(fitting.length, heldOut.length) < LEAST_HELD_OUT) {
     throw new FourfoldError(
       "invalid_input",
       `Too few rated questions to retune: ${fitting.length} to fit on and ${heldOut.length} to hold out, and it takes ` +
-        `${LEAST_PER_HALF} of each. Call answers right, or name their sources: fourfold feedback RUN wrong --document ID`,
+        `${LEAST_HELD_OUT} of each. Call answers right, or name their sources: fourfold feedback RUN wrong --document ID`,
     );
   }
   const corpus = createCorpus(db, { embedder: embedder && remembering(embedder) });
@@ -71,7 +62,7 @@ export async function retuneRetrieval(
     return reciprocals;
   };
 
-  const current = retrievalWeightsSchema.parse(await weightsInUse(db));
+  const current = retrievalWeightsSchema.parse((await inUse(db, "weights")) ?? {});
   const changes = Object.entries(CANDIDATES)
     .filter(([name]) => embedder || name !== "vector")
     .flatMap(([name, values]) => values.map((value) => ({ [name]: value })));
@@ -84,34 +75,21 @@ export async function retuneRetrieval(
   }
 
   const { weights } = best;
-  const trial = { fittedOn: fitting.length, ...compare(await ranks(heldOut, current), await ranks(heldOut, weights)) };
-  const won = trial.after > trial.before && binomialCdf(trial.losses, trial.wins + trial.losses, 0.5) <= SIGNIFICANCE;
-  return { version: won ? await adoptWeights(db, weights, trial) : undefined, weights, trial };
+  const trial = trialOf(fitting.length, await ranks(heldOut, current), await ranks(heldOut, weights));
+  return { version: isClearWin(trial) ? await adopt(db, "weights", weights, trial) : undefined, weights, trial };
 }
 
-/** A question's half follows from its terms, so neither asking it twice nor retuning again lets it into both. */
 async function ratedQuestions(db: Queryable): Promise<Question[]> {
   const questions = new Map<string, Question>();
   for await (const rated of ratedRuns(db)) {
     const { request: text, principal } = rated.task;
     const documents = relevantDocuments(rated);
-    const key = sha256([...new Set(terms(text))].sort().join(" "));
+    const { key, isHeldOut } = placeOf(terms(text));
     if (documents.length === 0 || questions.has(key)) continue;
-    questions.set(key, { text, principal, documents, isHeldOut: key < "8" });
-    if (questions.size === MOST_QUESTIONS) break;
+    questions.set(key, { text, principal, documents, isHeldOut });
+    if (questions.size === MOST_CASES) break;
   }
   return [...questions.values()];
-}
-
-function compare(before: number[], after: number[]): Omit<Trial, "fittedOn"> {
-  const gains = after.map((value, index) => value - (before[index] ?? 0));
-  return {
-    heldOut: gains.length,
-    before: totalOf(before) / gains.length,
-    after: totalOf(after) / gains.length,
-    wins: gains.filter((gain) => gain > 0).length,
-    losses: gains.filter((gain) => gain < 0).length,
-  };
 }
 
 /** Each question is searched some thirty times, and should be paid for once. */

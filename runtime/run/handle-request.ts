@@ -8,7 +8,7 @@ import type { Memory } from "../../core/task.js";
 import type { Routing } from "../../core/turn.js";
 import type { Corpus } from "../../evidence/corpus/corpus.js";
 import type { Model } from "../../models/model.js";
-import type { Router } from "../../router/router.js";
+import type { RouteOptions, Router } from "../../router/router.js";
 import { dropCheckpoints } from "../../store/checkpoints/rows.js";
 import { applyCalibration, type Calibrations } from "../calibrations.js";
 import type { Conversations } from "../conversation/conversations.js";
@@ -27,6 +27,7 @@ export interface RequestDeps {
   settings: Pick<Settings, "goals" | "tools" | "instructions">;
   model?: Model;
   router: Router;
+  lessons: RouteOptions["lessons"];
   corpus: Corpus;
   graphs: Graphs;
   conversations: Conversations;
@@ -63,7 +64,7 @@ export async function handleRequest(deps: RequestDeps, active: ActiveRun): Promi
 }
 
 async function readTurn(
-  { router, corpus }: RequestDeps,
+  { router, corpus, lessons }: RequestDeps,
   { task, run, model }: ActiveRun,
   memory: Memory | undefined,
   thorough = false,
@@ -78,6 +79,7 @@ async function readTurn(
     memory,
     model,
     corpus,
+    lessons,
     run,
     thorough,
     today: run.startedAt,
