@@ -33,9 +33,9 @@ function sides(wording: (thing: string) => string) {
   return { heldOut, fitting: all.filter((text) => !heldOut.includes(text)) };
 }
 const regrets = sides((thing) => `I regret buying the ${thing}, number 555`);
-const faults = sides((thing) => `Is there any goodwill gesture for a chipped ${thing}?`);
+const faults = sides((thing) => `What is the goodwill gesture for a chipped ${thing}?`);
 const REGRET = "I regret buying the samovar, number 1042";
-const FAULT = "Is there any goodwill gesture for a chipped samovar?";
+const FAULT = "What is the goodwill gesture for a chipped samovar?";
 
 async function rate(app: Fourfold, requests: string[], feedback: object, whose = (at: number) => `customer${at}`) {
   const runIds: string[] = [];
