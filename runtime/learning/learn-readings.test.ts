@@ -66,14 +66,17 @@ describe("with no model", async () => {
   const other = await testApp({ workflows, database: settings.database });
   const cli = (...args: string[]) => runCli(args, { env: { FOURFOLD_DATABASE: settings.database } });
   const goesTo = async (request: string) => later() && (await other.route(request, { principal: ann })).workflow;
-  const startOver = () => db.query("with gone as (delete from fourfold.feedback) delete from fourfold.reading_examples");
+  const startOver = () =>
+    db.query("with gone as (delete from fourfold.feedback) delete from fourfold.reading_examples");
 
   test("takes the right workflow over HTTP, and only one that its giver may run", async () => {
     const { runId } = await app.ask(REGRET, { principal: ann });
     const give = (feedback: object) => app.feedback(runId, { ...feedback, principal: ann });
     await expect(give({ workflow: "pay_out" })).rejects.toMatchObject({ code: "not_found" });
     await expect(give({ workflow: "none" })).rejects.toThrow(/one of: cancel_order,(?!.*pay_out)/);
-    await expect(give({ workflow: "cancel_order", pattern: "planner" })).rejects.toMatchObject({ code: "invalid_input" });
+    await expect(give({ workflow: "cancel_order", pattern: "planner" })).rejects.toMatchObject({
+      code: "invalid_input",
+    });
     const { send } = await testServer(app);
     const sent = { key: await keyFor(app, ann), json: { workflow: "cancel_order" } };
     expect((await send(`/v1/runs/${runId}/feedback`, sent)).status).toBe(204);
@@ -99,7 +102,12 @@ describe("with no model", async () => {
 
   test("learns what customers agree on, and not what one of them slips in beside it", async () => {
     await rate(app, enough(regrets), { workflow: "cancel_order", principal: true });
-    const slipped = await rate(app, faults.fitting.slice(0, 3), { workflow: "send_voucher", principal: true }, () => "mallory");
+    const slipped = await rate(
+      app,
+      faults.fitting.slice(0, 3),
+      { workflow: "send_voucher", principal: true },
+      () => "mallory",
+    );
     expect(await learn(app)).toMatchObject({ version: expect.any(Number), unsupported: slipped.toReversed() });
     expect([await goesTo(REGRET), await goesTo(FAULT)]).toEqual(["cancel_order", undefined]);
     await startOver();
@@ -224,8 +232,8 @@ describe("with a model", async () => {
   });
 
   test("confirms a write that the model was led to, even where the rules find a plain order", async () => {
-    const order = "Please cancel my tea order 1042";
-    const plain = sides((thing) => `Please cancel my tea ${thing} order 555`);
+    const order = "Cancel order 1042 today";
+    const plain = sides((thing) => `Cancel ${thing} order 555 today`);
     await rate(app, enough(plain), { workflow: "cancel_order" });
     expect((await learn(app)).version).toBe(3);
     later();
