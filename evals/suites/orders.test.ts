@@ -18,7 +18,11 @@ it("reaches every gold call when the model gives it, and makes no wrong call wit
 
 it("counts a call that is made against the label, skips a misfit, and asks the user's model too", async () => {
   const order = JSON.parse(readFileSync(join(context.data, "bfcl-live/requests.jsonl"), "utf8").split("\n")[0]!);
-  const rows = [order, { ...order, id: "mislabelled", call: null }, { ...order, id: "misfit", misfit: true }];
+  const rows = [
+    order,
+    { ...order, id: "mislabelled", call: null },
+    { ...order, call: { ...order.call, misfit: true } },
+  ];
   const data = scratchFolder();
   mkdirSync(join(data, "bfcl-live"));
   writeFileSync(join(data, "bfcl-live/requests.jsonl"), rows.map((row) => JSON.stringify(row)).join("\n"));

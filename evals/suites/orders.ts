@@ -35,7 +35,7 @@ interface Attempt extends Pick<Result, "pattern" | "status" | "error"> {
  * gold call, with no model, and with the user's model if there is one.
  */
 export const suite: Suite = async ({ data, model, open, progress }) => {
-  const orders = (await readRows<Order>(data, "bfcl-live/requests.jsonl")).filter(({ misfit }) => !misfit);
+  const orders = (await readRows<Order>(data, "bfcl-live/requests.jsonl")).filter(({ call }) => !call?.misfit);
   const trials: Trial[] = [
     { name: "ceiling", orders: orders.filter(({ call }) => call), modelFor: goldModel },
     { name: "noModel", orders },

@@ -9,9 +9,13 @@ export interface Order {
   history?: { role: string; text: string }[];
   tools: { name: string; description: string; parameters: JsonSchema }[];
   /** Null when no tool fits, or an argument is missing. `args` lists each argument's accepted values. */
-  call: { name: string; args: Record<string, unknown[]>; example: Record<string, unknown> } | null;
-  /** The gold call does not fit its tool's own schema. */
-  misfit?: boolean;
+  call: {
+    name: string;
+    args: Record<string, unknown[]>;
+    example: Record<string, unknown>;
+    /** It does not fit its tool's own schema. */
+    misfit?: boolean;
+  } | null;
 }
 
 export interface Call {
