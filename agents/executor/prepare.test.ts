@@ -28,12 +28,18 @@ const lock = defineWorkflow({
   steps: [step("lock")],
   answer: ({ input }) => `Locked ${input.userId}.`,
 });
+const publish = defineWorkflow({
+  name: "publish_report",
+  description: "Publish a report",
+  input: z.object({ title: z.string(), attachments: z.boolean().optional() }),
+  steps: [step("publish")],
+});
 const argsOf = (result: Result): unknown => result.steps[0]?.args;
 
 describe("with no model", () => {
   let app: Fourfold;
   beforeAll(async () => {
-    app = await testApp({ workflows: [refund, lock] });
+    app = await testApp({ workflows: [refund, lock, publish] });
   });
   const reply = ({ conversationId }: Result, text: string): Promise<Result> => app.ask(text, { conversationId });
   const unsure = async (request: string): Promise<Result> => {
@@ -56,6 +62,15 @@ describe("with no model", () => {
   it.each(["What is the refund policy?", "Don't refund order 7"])("makes no refund for %s", async (request) => {
     expect(calls(await app.ask(request))).toEqual([]);
     expect(calls(await app.ask(request, { pattern: "executor" }))).toEqual([]);
+  });
+
+  it("waits for a yes when the order speaks of an optional field that got no value", async () => {
+    const asked = await app.ask('Publish the report "Sales" with its attachments');
+    expect([asked.status, calls(asked)]).toEqual(["needs_input", []]);
+    expect(asked.confirmation?.calls).toMatchObject([{ args: { title: "Sales" } }]);
+    for (const plain of ['Publish the report "Sales"', 'Publish the report "Lost attachments"']) {
+      expect((await app.ask(plain)).status).toBe("completed");
+    }
   });
 
   it("asks for what is missing, and goes on from each answer", async () => {

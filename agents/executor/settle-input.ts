@@ -14,7 +14,7 @@ import type { PatternRun } from "../graph.js";
 import type { WorkflowInput } from "../workflow-calls.js";
 import { readInput } from "./fallback/read-input.js";
 import { question } from "./question.js";
-import { areTyped, isWholeReply, unusedSum } from "./typed-values.js";
+import { areTyped, isWholeReply, namesUnfilledField, unusedSum } from "./typed-values.js";
 
 type Settled = (WorkflowInput & { unconfirmed?: boolean }) | Outcome;
 type Parsed = ({ valid: true } & WorkflowInput) | { valid: false; problem: string; fields: string[] };
@@ -68,8 +68,10 @@ async function spoken(run: PatternRun, workflow: Workflow): Promise<Settled> {
   const isOrder = !reading?.doubted && run.route.confidence >= CONFIDENT_MATCH;
   const isPlain =
     earlier && !reading?.orders ? isOrder && isPlainReply(run, earlier, fresh, message, workflow) : isOrder;
-  const typed =
-    !reading?.input || (areTyped(fresh, message, byRules.input) && byRules.ambiguous.every((name) => !(name in input)));
+  const unasked = fields.filter(({ name }) => !missing.includes(name));
+  const typed = reading?.input
+    ? areTyped(fresh, message, byRules.input) && byRules.ambiguous.every((name) => !(name in input))
+    : !namesUnfilledField(message, workflow.name, input, unasked);
   const inherits =
     reading?.orders && known.some(([name]) => !(name in fresh) && !areTyped({ [name]: input[name] }, message, {}));
   const unconfirmed = workflow.writes

@@ -3,6 +3,7 @@ import { canonicalJson } from "../../core/json.js";
 import { readQuantities } from "../../language/figures/quantities.js";
 import { detectLanguage } from "../../language/languages.js";
 import { inputTokens, numberIn } from "../../language/requests/input-tokens.js";
+import { nameTokens, root } from "../../language/requests/tokens.js";
 import { ID_WORDS, type InputField } from "../../workflows/input-fields.js";
 
 type Values = Record<string, unknown>;
@@ -43,6 +44,16 @@ export function isWholeReply(values: Values, message: string, fields: InputField
 export function unusedSum(message: string, values: Values): string | undefined {
   const used = new Set(inputTokens(Object.values(values).flat().join(" ")).map(numberIn));
   return inputTokens(message).find((token) => token.kind === "money" && !used.has(numberIn(token)))?.text;
+}
+
+/** "Export report 7 with attachments" must not leave them out because the rules found no value for `attachments`. */
+export function namesUnfilledField(message: string, workflow: string, values: Values, fields: InputField[]): boolean {
+  const explained = new Set([workflow, ...Object.entries(values).flat(2).map(String)].flatMap(nameTokens).map(root));
+  const said = new Set(nameTokens(message).map(root));
+  return fields.some(({ name, words }) => {
+    const own = words.filter((word) => !ID_WORDS.has(word) && !explained.has(root(word)));
+    return !(name in values) && own.length > 0 && own.every((word) => said.has(root(word)));
+  });
 }
 
 function quantitiesIn(message: string): ReturnType<typeof readQuantities> {
