@@ -463,6 +463,11 @@ describe("a compound request", () => {
     expect(parts?.map((part) => part.request)).toEqual(expected);
   });
 
+  it("keeps what follows a polite order's comma with that order, which is then confirmed", async () => {
+    const { parts, workflow, confidence } = await route("Could you refund order 7, only the shipping fee?");
+    expect([parts, workflow, confidence < CONFIDENT_MATCH]).toEqual([undefined, "refund_order", true]);
+  });
+
   it("routes each part by itself", async () => {
     expect((await route("what is the return window, and refund order 1042")).parts).toMatchObject([
       { pattern: "synthesizer" },

@@ -128,7 +128,10 @@ function asked(sentence: Clause[]): Clause[] {
   return sentence.map((clause) => {
     const { start, end, words } = clause;
     const question: Clause = { kind: "question", start, end, words };
-    if (!isCommand(clause)) return clause === sentence.at(-1) && clause.kind === "statement" ? question : clause;
+    // In "Could you refund order 7, only the lid?" the mark belongs to the order, and so does what follows the comma.
+    const takesMark =
+      clause === sentence.at(-1) && clause.kind === "statement" && !sentence.filter(isCommand).some(isPolite);
+    if (!isCommand(clause)) return takesMark ? question : clause;
     // "Would you refund it if it were late?"
     if (clause.hedged && /^(?:would|will) you (?!please|mind|kindly)/.test(opening(clause))) return question;
     // "Can you refund orders?", "Can you refund an order after 40 days?"
