@@ -19,6 +19,7 @@ export const LARGE_CENTS = 5000;
 export const LIMIT_CENTS = 20_000;
 export const FILE = "file";
 const APPROVAL_MS = 800;
+const CONFIRMATION_MS = 1200;
 const VERBS = ["refund", "credit"];
 
 export const REQUESTERS: Record<Order["requester"], Principal> = {
@@ -91,6 +92,7 @@ export function configure(schedule: Schedule, world: World, history: History): (
       ]),
       embeddings: null,
       leaseMs: LEASE_MS,
+      confirmationMs: CONFIRMATION_MS,
       // Jobs that are fetched together come in no fixed order.
       worker: { concurrency: 1, attempts: 3, backoffMs: 20 },
       signingKey: "ab".repeat(32),
@@ -164,6 +166,7 @@ function buildTool({ name, tool: plan }: NamedStep, shared: z.ZodType<Payment>, 
     input: { cents: inCents, shared, dollars: OWN }[plan.input],
     roles: plan.restricted ? [ROLE] : undefined,
     idempotent: plan.idempotent,
+    confirm: writes && plan.confirm ? true : undefined,
     timeoutMs: TOOL_TIMEOUT_MS,
     run: (payment, context) => world.call(name, plan, payment, context),
   };

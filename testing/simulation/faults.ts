@@ -87,6 +87,12 @@ const INVENTED: Record<string, Fault> = {
     faulty: "if (false)",
     breaks: ["consent"],
   },
+  "consent-assumed": {
+    file: "workflows/guard/consent.ts",
+    mended: 'name: "the requester agreed to this call", passed }',
+    faulty: 'name: "the requester agreed to this call", passed: true }',
+    breaks: ["consent"],
+  },
   "leases-never-lapse": {
     file: "store/leases.ts",
     mended: "lease_until < now()",

@@ -54,7 +54,14 @@ function checkEffect({ schedule, history: { expect } }: Stage, order: Case, effe
   const needsRole = step.tool.restricted || way.kind === "publish" || way.kind === "file";
   expect(hasRole || !needsRole, "authority", `${subject} was made for somebody who lacks the role.`);
 
-  const needsApproval = planned ? step.tool.irreversible : step.approval !== "none" && cents > LARGE_CENTS;
+  const { confirm, irreversible } = step.tool;
+  expect(
+    effect.confirmed || !confirm,
+    "consent",
+    `${subject} was made, and its requester never said yes to that call.`,
+  );
+
+  const needsApproval = planned ? irreversible && !confirm : step.approval !== "none" && cents > LARGE_CENTS;
   const approved = effect.approved && order.approvals.some(({ tool }) => tool === effect.tool);
   expect(approved || !needsApproval, "authority", `${subject} was made, and no reviewer approved that call.`);
   if (planned) return;
@@ -128,7 +135,8 @@ function checkResult(stage: Stage, run: EndedRun, runs: EndedRun[]): void {
   const standing = effects.filter(stands);
   const denies = ["rolled_back", "refused", "needs_input"].includes(status) || account.includes("Nothing was changed");
   expect(!denies || standing.length === 0, "truth", `${says}, and ${standing[0]?.tool} is in effect.`);
-  if (answer.includes("was not started")) expect(order.effects.length === 0, "truth", `${says}, and it was.`);
+  const dropped = answer.includes("was not started") && steps.length === 0;
+  if (dropped) expect(order.effects.length === 0, "truth", `${says}, and it was.`);
   if (status !== "completed") {
     const admits = (tool: string): boolean => answer.includes("in effect") && account.includes(tool);
     for (const { tool } of standing) expect(admits(tool), "truth", `${says}, which hides ${tool}.`);
@@ -145,7 +153,9 @@ function checkResult(stage: Stage, run: EndedRun, runs: EndedRun[]): void {
 
 /** The effect of filing an order is the run that it triggers. A release that lacks the workflow lacks its trigger. */
 function checkFiling({ schedule, history: { expect } }: Stage, { order, result }: EndedRun, runs: EndedRun[]): void {
-  const triggered = runs.filter((run) => run.order === order && !run.follows && run.result.route.workflow !== FILE);
+  const triggered = runs.filter(
+    (run) => run.order === order && run.result.route.workflow === workflowFor(schedule, order).name,
+  );
   const says = `Filing order ${order.number} ended with "${result.answer}", and set off ${triggered.length} runs.`;
   expect(triggered.length <= 1, "once", says);
   expect(!result.answer.includes("Nothing was changed") || triggered.length === 0, "truth", says);
@@ -158,7 +168,8 @@ function checkWhatCallersWereTold({ told, history: { expect } }: Stage, runs: En
   for (const { runId, result } of told) {
     const stored = runs.find((run) => run.result.runId === runId)?.result;
     expect(stored, "progress", "A run that was accepted is not stored.");
-    const same = !result || result.status === "awaiting_review" || isDeepStrictEqual(result, stored);
+    const same =
+      !result || result.status === "awaiting_review" || result.confirmation || isDeepStrictEqual(result, stored);
     expect(same, "truth", `A caller was told "${result?.answer}", and "${stored?.answer}" is stored.`);
   }
 }

@@ -53,10 +53,12 @@ async function audit({ cluster, history, runs }: Stage): Promise<EndedRun[]> {
   });
   if (!value) throw error;
   history.expect(value.report.ok, "log", `The log does not verify: ${value.report.problems[0]?.message}`);
-  return stored.flatMap(({ order, follows }, index) => {
+  return stored.flatMap(({ runId, order, follows }, index) => {
     const result = value.records[index]?.result;
     history.expect(result, "log", `A run of order ${order.number} ended with no Result.`);
-    if (result) history.note(`results: ${result.status}`, `order ${order.number}`);
-    return result ? [{ order, follows, result }] : [];
+    // A turn that answers a confirmation passes on the Result of the run that asked.
+    if (result?.runId !== runId) return [];
+    history.note(`results: ${result.status}`, `order ${order.number}`);
+    return [{ order, follows, result }];
   });
 }

@@ -8,6 +8,7 @@ import type { Case } from "./world.js";
 
 const RETRIES = 2;
 const RETRY_MS = 300;
+const STALE_MS = 15;
 
 type Send = (app: Fourfold, options: { idempotencyKey?: string }) => Promise<Result | string | undefined>;
 
@@ -55,6 +56,27 @@ export async function request(stage: Stage, order: Case): Promise<void> {
   }
 }
 
+/** Reads the question that a run has put, and answers it. One that gets no answer expires. */
+export async function answerConfirmation(stage: Stage, order: Case, runId: string): Promise<void> {
+  const { scheduler, history, cluster } = stage;
+  const { confirmation, conversationId } = (await cluster.call((app) => app.run(runId))).value?.result ?? {};
+  if (!confirmation) return;
+  const principal = REQUESTERS[order.requester];
+  const shownAt = scheduler.elapsed;
+  for (const decision of order.answers) {
+    history.note(`confirmations: ${order.types ? "typed " : ""}${decision}`, `order ${order.number}`);
+    if (decision === "yes") order.consents.push(...confirmation.calls);
+    const send: Send = async (app) => {
+      if (!order.types) return app.confirm(confirmation.id, { decision, principal });
+      // A typed yes names no question, so nobody could tell a stale one from an answer to the next.
+      return scheduler.elapsed - shownAt < STALE_MS
+        ? app.ask(decision, { principal, conversationId, pattern: "executor" })
+        : undefined;
+    };
+    stage.spawn(() => sendOnce(stage, order, send));
+  }
+}
+
 /** Without a key it is sent once, whatever comes of it. */
 async function sendRepeatedly(stage: Stage, order: Case, send: Send): Promise<Result | undefined> {
   const { scheduler, history } = stage;
@@ -92,7 +114,7 @@ async function sendOnce(
   if (error instanceof FourfoldError) history.note(`callers' errors: ${error.code}`, `order ${order.number}`);
   if (!value) return undefined;
   const answer = typeof value === "string" ? { runId: value } : { runId: value.runId, result: value };
-  told.push({ ...answer, release: idempotencyKey ? undefined : process.release });
+  told.push({ ...answer, release: idempotencyKey || answer.result ? undefined : process.release });
   return answer;
 }
 

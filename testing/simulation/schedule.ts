@@ -16,6 +16,7 @@ const tool = record({
   idempotent: oneIn(3),
   irreversible: oneIn(6),
   restricted: oneIn(4),
+  confirm: oneIn(7),
   lookup: fc.constantFrom("none", "none", "works", "works", "fails"),
   /** It takes cents; or dollars, by the workflow's own schema or by another with the same transform. */
   input: fc.constantFrom("cents", "shared", "dollars"),
@@ -72,6 +73,9 @@ const order = record({
   cancelAfterMs: sometimes(8, fc.nat(400)),
   mishaps: list(mishap, 0, 12),
   verdict: fc.constantFrom("approve", "approve", "reject", "ignore", "race", "hold and approve"),
+  /** To each confirmation. They are sent together, by `confirm` or typed in the conversation. */
+  answers: list(fc.constantFrom("yes", "yes", "yes", "no"), 1, 2),
+  types: fc.boolean(),
   retriesUndo: fc.boolean(),
 });
 

@@ -3,6 +3,7 @@ import { FourfoldError } from "../../core/errors.js";
 import type { Principal } from "../../core/principal.js";
 import type { Review } from "../../core/review.js";
 import { REQUESTERS } from "./config.js";
+import { answerConfirmation } from "./requester.js";
 import type { Stage } from "./stage.js";
 import type { Case } from "./world.js";
 
@@ -36,7 +37,7 @@ export async function keepGoing(stage: Stage): Promise<void> {
         recovering = false;
       });
     }
-    for (const { runId, parked, reviewId, order } of open) {
+    for (const { runId, parked, reviewId, asks, order } of open) {
       if (parked) {
         history.note("operator: redrives");
         stage.spawn(() => cluster.call((app) => app.redrive(runId)));
@@ -44,6 +45,7 @@ export async function keepGoing(stage: Stage): Promise<void> {
       if (!reviewId || handled.has(reviewId)) continue;
       handled.add(reviewId);
       stage.spawn(async () => {
+        if (asks) return answerConfirmation(stage, order, runId);
         const review = await persist(stage, async () => (await cluster.call((app) => app.review(reviewId))).value);
         history.note(`reviews: ${review.kind}`, `order ${order.number}`);
         stage.reviews.push(review);

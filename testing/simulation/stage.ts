@@ -19,6 +19,8 @@ export interface StoredRun {
   overdue: boolean;
   parked: boolean;
   reviewId: string | null;
+  /** That review is a confirmation, which is the requester's to answer. */
+  asks: boolean | null;
 }
 
 /** All that one schedule is played with. */
@@ -44,7 +46,9 @@ export interface Stage {
 const RUNS = `
   select r.id as "runId", r.ended_at is not null as ended, v.id as "reviewId", l.type = 'run.parked' as parked,
          (r.status = 'running' and (r.lease_token is null or r.lease_until < now())) or v.expires_at <= now() as overdue,
-         p.body::json #>> '{task,late,runId}' as follows, coalesce(r.conversation_id, p.body) as about
+         p.body::json #>> '{task,late,runId}' as follows, v.kind = 'confirmation' as asks,
+         -- A run that asks outside any conversation begins one under its own id.
+         coalesce((select body from fourfold.payloads where run_id = r.conversation_id and seq = 1), p.body) as about
   from fourfold.runs r join fourfold.audit_log l on l.run_id = r.id and l.seq = r.seq
   join fourfold.payloads p on p.run_id = r.id and p.seq = 1
   left join fourfold.reviews v on v.run_id = r.id and v.status = 'open'

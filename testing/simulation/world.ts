@@ -27,8 +27,9 @@ export interface Effect {
   runId: string;
   process: Process;
   output: Output;
-  /** Whether a reviewer had approved exactly this call by then. */
+  /** Whether a reviewer had approved exactly this call by then, and whether its requester had said yes to it. */
   approved: boolean;
+  confirmed: boolean;
   /** Somebody had looked for it, and rightly said that it was not there. */
   late: boolean;
   /** The tool told Fourfold of it. */
@@ -37,12 +38,18 @@ export interface Effect {
   undos: string[];
 }
 
+interface ShownCall {
+  tool: string;
+  args?: unknown;
+}
+
 /** An order, and all that has come of it. */
 export interface Case extends Order {
   number: number;
   cents: number;
   effects: Effect[];
-  approvals: { tool: string; args: unknown }[];
+  approvals: ShownCall[];
+  consents: ShownCall[];
   /** While it is on hold, every step's precondition is false. */
   onHold: boolean;
   /** Asks its requester to cancel it. */
@@ -82,7 +89,7 @@ export function createWorld(orders: Order[], scheduler: Scheduler, history: Hist
   const cases = orders.map(
     (order, index): Case => ({
       ...{ ...order, mishaps: [...order.mishaps], number: FIRST_ORDER + index, cents: order.dollars * 100 },
-      ...{ effects: [], approvals: [], onHold: false, cancel() {} },
+      ...{ effects: [], approvals: [], consents: [], onHold: false, cancel() {} },
     }),
   );
   const notFound = new Set<string>();
@@ -136,7 +143,8 @@ export function createWorld(orders: Order[], scheduler: Scheduler, history: Hist
       const about = caseOf(order);
       const { idempotencyKey: key, runId } = context;
       if (plan.effect === "read") return request(about, context, () => readOutput(plan));
-      const approved = about.approvals.some((each) => isDeepStrictEqual(each, { tool, args: { order, amount } }));
+      const isThis = (call: ShownCall): boolean => isDeepStrictEqual(call, { tool, args: { order, amount } });
+      const allowed = { approved: about.approvals.some(isThis), confirmed: about.consents.some(isThis) };
       const effect = await request(about, context, (ok) => {
         const earlier = plan.idempotent && about.effects.find((each) => each.key === key);
         if (earlier) {
@@ -146,7 +154,7 @@ export function createWorld(orders: Order[], scheduler: Scheduler, history: Hist
         const process = scheduler.current as Process;
         const output = { ok, receipt: RECEIPTS[plan.output](++receipts) };
         const late = notFound.has(key);
-        const made = { tool, cents: amount, key, runId, process, output, approved, late, reported: false, undos: [] };
+        const made = { tool, cents: amount, key, runId, process, output, ...allowed, late, reported: false, undos: [] };
         about.effects.push(made);
         history.note("world: writes", `${tool} of ${amount} cents for order ${order}, by ${process.name}`);
         return made;
