@@ -89,6 +89,15 @@ describe("a confirmation", () => {
     expect([(await answer(again)).answer, writes]).toEqual(["300 is too much. Nothing was changed.", []]);
   });
 
+  it("is not answered by a yes that was typed before it was asked", async () => {
+    const { conversationId } = await execute("buy");
+    price = 30;
+    const answers = await Promise.all([1, 2].map(() => app.ask("yes", { principal, conversationId })));
+    expect([...answers.map(({ answer }) => answer), writes]).toEqual(["Pay 30 dollars?", "Pay 30 dollars?", []]);
+    await app.ask("yes", { principal, conversationId });
+    expect(writes).toEqual(["pay 30"]);
+  });
+
   it("makes the call that was shown, though its arguments hold a fresh id", async () => {
     const asked = await execute("stamped");
     await answer(asked);

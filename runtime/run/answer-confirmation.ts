@@ -30,9 +30,13 @@ export async function answerConfirmation(
     }
     const waiting = eventsOf(events, "run.waiting").at(-1)?.result;
     if (!waiting?.confirmation) return undefined;
-    // A part's time ends with its compound run's, which was checked when the requester answered.
-    const isLate = Date.parse(waiting.confirmation.expiresAt) <= Date.now() && !found.runId.startsWith(`${run.id}.`);
-    if (!verdict && !isLate) return waiting;
+    // A part's time begins and ends with its compound run's, which was checked when the requester answered.
+    const isOwnPart = found.runId.startsWith(`${run.id}.`);
+    const isLate = Date.parse(waiting.confirmation.expiresAt) <= Date.now() && !isOwnPart;
+    // A typed yes names no question. One that waited for its turn while this was being asked was meant for another.
+    const askedAt = Date.parse(events.findLast(({ type }) => type === "review.opened")?.at ?? "");
+    const isEarly = verdict?.status === "approved" && !task.confirms && !isOwnPart && askedAt > run.startedAt.getTime();
+    if ((!verdict || isEarly) && !isLate) return waiting;
     if (verdict?.status === "approved") run.signal.throwIfAborted();
     await run.commit();
     const journal = await logVerdict(deps, found, verdict && !isLate ? verdict : { status: "expired" });
