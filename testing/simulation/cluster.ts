@@ -30,9 +30,10 @@ export type Reply<T> = { value?: T; error?: unknown; process: Process };
 export interface Cluster {
   /** Sends a request to any process that takes them, as a load balancer does. */
   call<T>(request: (app: Fourfold, process: Process) => Promise<T>): Promise<Reply<T>>;
-  /** These two befall the process whose code is running. */
+  /** These three befall the process whose code is running. A partition says how long it will last. */
   crash(): void;
   stall(): void;
+  partition(): number;
   /** Starts a process of the next release, and later closes the others. */
   deploy(overlapMs: number, drainMs: number): Promise<void>;
   /** No process is frozen or cut off. */
@@ -70,6 +71,10 @@ export function startCluster(setting: Setting): Cluster {
   const stall = (process: Process): void => {
     process.frozenUntil = Date.now() + stallMs();
   };
+  const partition = (process: Process): number => {
+    process.cutOffUntil = Date.now() + stallMs();
+    return process.cutOffUntil - Date.now();
+  };
 
   const outageOf = (process: Process, commits: boolean): Trouble | undefined => {
     const number = { statement: sent.statement++, commit: commits ? sent.commit++ : undefined };
@@ -79,7 +84,7 @@ export function startCluster(setting: Setting): Cluster {
       history.note(`database: ${outage.what}`, `${process.name}, ${outage.when} ${outage.at.of} ${outage.at.nth}`);
       if (outage.what === "crash") crash(process);
       if (outage.what === "stall") stall(process);
-      if (outage.what === "partition") process.cutOffUntil = Date.now() + stallMs();
+      if (outage.what === "partition") partition(process);
       return outage.what === "dropped connection" || outage.what === "partition";
     };
     return { when: outage.when, strike };
@@ -141,6 +146,7 @@ export function startCluster(setting: Setting): Cluster {
     },
     crash: () => crash(scheduler.current as Process),
     stall: () => stall(scheduler.current as Process),
+    partition: () => partition(scheduler.current as Process),
     async deploy(overlapMs, drainMs) {
       const old = [...processes];
       release++;

@@ -47,6 +47,12 @@ const MENDED: Record<string, Fault> = {
     faulty: "|| true) throw error",
     breaks: ["truth"],
   },
+  "yes-before-the-question": {
+    file: "runtime/run/answer-confirmation.ts",
+    mended: "(!verdict || isEarly)",
+    faulty: "!verdict",
+    breaks: ["consent"],
+  },
   "old-worker-takes-run": {
     file: "runtime/queue/worker.ts",
     mended: "if (lack) return leave(",

@@ -16,7 +16,7 @@ const tool = record({
   idempotent: oneIn(3),
   irreversible: oneIn(6),
   restricted: oneIn(4),
-  confirm: oneIn(7),
+  confirm: oneIn(5),
   lookup: fc.constantFrom("none", "none", "works", "works", "fails"),
   /** It takes cents; or dollars, by the workflow's own schema or by another with the same transform. */
   input: fc.constantFrom("cents", "shared", "dollars"),
@@ -37,7 +37,7 @@ const mishap = fc.oneof(
   record({
     what: fc.constantFrom(
       ...(["504", "time-out", "reset", "parse error", "type error", "silence"] as const),
-      ...(["delay", "delay", "cancel", "crash", "crash", "stall", "stall"] as const),
+      ...(["delay", "delay", "cancel", "crash", "crash", "stall", "stall", "partition"] as const),
     ),
     when: fc.constantFrom("before", "after", "after"),
   }),
@@ -74,7 +74,7 @@ const order = record({
   mishaps: list(mishap, 0, 12),
   verdict: fc.constantFrom("approve", "approve", "reject", "ignore", "race", "hold and approve"),
   /** To each confirmation. They are sent together, by `confirm` or typed in the conversation. */
-  answers: list(fc.constantFrom("yes", "yes", "yes", "no"), 1, 2),
+  answers: list(fc.constantFrom("yes", "yes", "yes", "yes", "no"), 1, 3),
   types: fc.boolean(),
   retriesUndo: fc.boolean(),
 });

@@ -107,6 +107,8 @@ export function createWorld(orders: Order[], scheduler: Scheduler, history: Hist
       const { what } = mishap;
       history.note(`tool: ${what}`, `${(scheduler.current as Process).name}, ${when} the service acted`);
       if (what === "crash" || what === "stall") cluster()[what]();
+      // The service comes back within reach a little sooner than the database does.
+      else if (what === "partition") await scheduler.sleep(cluster().partition() - 100);
       else if (what === "cancel") about.cancel();
       else if (what === "delay") await scheduler.sleep(TOOL_TIMEOUT_MS * (1 + 2 * Math.random()));
       else if (what === "silence") await aborted(signal);
