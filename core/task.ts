@@ -55,6 +55,12 @@ export interface Task extends TaskOptions {
   inlineGoal?: boolean;
   /** The conversation so far, where the client keeps it. */
   memory?: Memory;
+  /** With `memory`: the turn whose reply the client sent back last. Its question is the one that is open. */
+  follows?: string;
+  /** It may be a client's own prompt about a chat, and not a person's word. A workflow asks first, and a plan is only shown. */
+  aside?: boolean;
+  /** Another agent's model wrote it, so its yes does not count for a call that has `confirm`. */
+  relayed?: boolean;
   /** This run records a late outcome of another, which it contradicts, or which has yet to ask about the call. */
   late?: LateOutcome & { bearing?: "contradicts" | "undecided" };
   trigger?: {

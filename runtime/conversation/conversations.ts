@@ -28,6 +28,11 @@ export interface Conversations {
   ): Promise<void>;
   /** The conversation as it stood before this run's turn, or else as it stands. */
   recall(principal: Principal, conversationId: string, runId?: string): Promise<Memory>;
+  /**
+   * What one turn asked, as a later run meets it. A client that keeps the conversation may branch it, so the question
+   * stays open until a turn between the two may have written. A confirmation keeps its own record of being used.
+   */
+  questionOf(principal: Principal, askedIn: string, runId: string): Promise<Pick<Memory, "pending" | "asked">>;
   /** A run is one turn: remembering it again, as after a review, replaces its answer. */
   remember(principal: Principal, conversationId: string, turn: Turn, model?: RunModel): Promise<void>;
   /** Changes the reply of a turn that is stored, or adds to its text. */
@@ -103,6 +108,13 @@ export function createConversations(db: Database): Conversations {
       };
     },
 
+    async questionOf(principal, askedIn, runId) {
+      type Row = Pick<Stored["turns"][number], "pending" | "asked"> & { spent: boolean };
+      const [turn] = await db.query<Row>(QUESTION_OF, [cleanText(principal.id), askedIn, runId]);
+      if (turn?.spent) return turn.asked?.confirmation ? { asked: turn.asked } : {};
+      return { pending: turn?.pending ?? undefined, asked: turn?.asked ?? undefined };
+    },
+
     async remember(principal, conversationId, turn, model) {
       const key = keyOf(principal, conversationId);
       const stored = await db.transaction(async (tx) => {
@@ -151,6 +163,15 @@ const TURNS_UNDER_WAY = `
   where t.principal_id = $1 and t.conversation_id = $2
     and t.seq < (select seq from fourfold.conversation_turns where run_id = $3)
     and r.status = 'running' and r.lease_token is not null and r.lease_until >= now() limit 1`;
+
+const QUESTION_OF = `
+  select q.pending, q.asked, exists (
+    select from fourfold.conversation_turns t join fourfold.runs r on r.id = t.run_id
+    where (t.principal_id, t.conversation_id) = (q.principal_id, q.conversation_id)
+      and t.seq > q.seq and t.seq < (select seq from fourfold.conversation_turns where run_id = $3)
+      and (r.status not in ('completed', 'abstained', 'needs_input') or t.calls @> '[{"effect": "write"}]')
+  ) as spent
+  from fourfold.conversation_turns q where q.principal_id = $1 and q.run_id = $2`;
 
 /** Drops the summaries that cover any turn of `changed`. */
 const DROP_SUMMARIES = `delete from fourfold.conversation_summaries s using changed c

@@ -24,7 +24,7 @@ import { after, continuing, plainReply, worded } from "./reply.js";
 import { serveParts } from "./serve-parts.js";
 
 export interface RequestDeps {
-  settings: Pick<Settings, "goals" | "tools" | "instructions">;
+  settings: Pick<Settings, "goals" | "tools" | "workflows" | "instructions">;
   model?: Model;
   router: Router;
   lessons: RouteOptions["lessons"];
@@ -46,7 +46,7 @@ export async function handleRequest(deps: RequestDeps, active: ActiveRun): Promi
   try {
     const memory = await recallConversation(deps.conversations, task, run);
     const routing = run.events("run.routed").at(-1) ?? logRouting(active, await readTurn(deps, active, memory));
-    const answered = await settleOpenQuestion(active, routing, memory);
+    const answered = await settleOpenQuestion(deps.settings, active, routing, memory);
     if (answered && (routing.noTask || answered.confirmation)) return continuing(answered, routing);
 
     const stop = await serve(
@@ -123,11 +123,13 @@ async function runPattern(
   memory: Memory | undefined,
 ): Promise<Stop> {
   const { task, run, journal, model } = active;
-  const { route, request, reading } = routing;
+  const { route, request } = routing;
+  const reading = routing.reading && task.aside ? { ...routing.reading, doubted: true } : routing.reading;
+  const planOnly = task.aside && route.pattern === "planner" ? true : task.planOnly;
   // Once a graph has begun it may have something to undo, so from then on it minds the signal itself.
   if (run.events("node.entered").length === 0) await stopIfAborted(run);
   const patternRun = {
-    ...{ ...run, route, reading, model, task: { ...task, request }, message: task.request },
+    ...{ ...run, route, reading, model, task: { ...task, request, planOnly }, message: task.request },
     instructions: deps.settings.instructions,
     memory: (task.earlier ?? []).reduce((known, turn) => withTurn(known, turn.request, turn.answer), memory),
     goal: task.goal === undefined ? active.goal : deps.settings.goals[task.goal],

@@ -20,19 +20,17 @@ export async function recallConversation(
     // The parts of a compound request share its turn.
     const runId = task.parentId ?? run.id;
     if (!task.parentId) await conversations.takeTurn(principal, conversationId, { runId, request }, run.signal);
-    const stored = await conversations.recall(principal, conversationId, runId);
-    if (!kept) return stored;
+    if (!kept) return conversations.recall(principal, conversationId, runId);
     // A client that keeps the conversation can send any history, so only the store can say what is still open.
+    const stored = task.follows
+      ? await conversations.questionOf(principal, task.follows, runId)
+      : await conversations.recall(principal, conversationId, runId);
     const spaced = (text = ""): string => text.replace(/\s+/g, " ");
     const wasShown = spaced(kept.turns.at(-1)?.answer).includes(
       spaced(stored.asked?.confirmation?.text).slice(0, MAX_SHOWN),
     );
-    const isOpen = wasShown && fingerprint(kept.pending) === fingerprint(stored.pending);
-    return {
-      ...kept,
-      calls: stored.calls,
-      pending: isOpen ? kept.pending : undefined,
-      asked: isOpen ? stored.asked : undefined,
-    };
+    const isOpen =
+      wasShown && (task.follows !== undefined || fingerprint(kept.pending) === fingerprint(stored.pending));
+    return { ...kept, pending: isOpen ? stored.pending : undefined, asked: isOpen ? stored.asked : undefined };
   });
 }

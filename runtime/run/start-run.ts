@@ -58,10 +58,11 @@ export async function runWithKey(db: Queryable, principal: Principal, key: strin
   return (await findByIdempotencyKey(db, storedKey(principal, key)))?.id;
 }
 
-/** A message that is published again is the same input, though it is given a new lineage. */
-function inputHashOf({ principal: _principal, trigger, ...input }: Task): string {
+/** The input is what the caller sent. What was found out about it, such as a message's lineage, may differ in a repeat. */
+function inputHashOf({ principal: _principal, trigger, memory, ...input }: Task): string {
   return fingerprint({
-    ...input,
+    ...{ ...input, follows: undefined, aside: undefined, relayed: undefined },
+    memory: memory && { ...memory, calls: undefined },
     trigger: trigger && { name: trigger.name, depth: trigger.depth, from: trigger.from },
   });
 }
