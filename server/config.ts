@@ -34,6 +34,8 @@ export interface ServerOptions {
   heartbeatMs?: number;
   /** Hono middleware, which runs around every route and its authentication. */
   middleware?: readonly MiddlewareHandler[];
+  /** Over MCP, takes the calling model's word that its user said yes to a call that has `confirm`. Default: false. */
+  relayConsent?: boolean;
   /** Posts reviews to Slack, and takes decisions from there. */
   slack?: SlackOptions;
   /** A line of JSON on stderr for each request and run. Default: true in `serve` and `worker`. Faults are always logged. */
@@ -131,6 +133,7 @@ export const serverOptionsSchema = z.strictObject({
     .prefault({}),
   heartbeatMs: milliseconds.default(10_000),
   middleware: z.array(functionSchema.pipe(z.custom<MiddlewareHandler>())).default([]),
+  relayConsent: z.boolean().default(false),
   slack: slackOptionsSchema.optional(),
   log: z.boolean().default(false),
 } satisfies Record<keyof ServerOptions, z.ZodType>);

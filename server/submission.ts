@@ -38,9 +38,9 @@ export async function answer(call: Call, submission: Submission): Promise<Result
 }
 
 /** The run is not tied to the connection: a client that goes away can come back for it. */
-export async function start(call: Call, submission: Submission, options?: ClaimOptions): Promise<Submitted> {
+export async function start(call: Call, submission: Submission): Promise<Submitted> {
   const { services, http } = call;
-  const claimed = await withRunId(call, submission, options);
+  const claimed = await withRunId(call, submission);
   const started = await services.work.run(() => submit(services, claimed));
   http.set("runId", started.runId);
   if (started.joined) http.set("joined", true);
@@ -49,8 +49,9 @@ export async function start(call: Call, submission: Submission, options?: ClaimO
 }
 
 /** A key says for certain what a request repeats. With none, that is found out. */
-async function withRunId(call: Call, submission: Submission, options?: ClaimOptions): Promise<Submission> {
-  return submission.idempotencyKey ? submission : { ...submission, runId: (await call.claim(options)).runId };
+export async function withRunId(call: Call, submission: Submission, options?: ClaimOptions): Promise<Submission> {
+  if (submission.idempotencyKey || submission.runId) return submission;
+  return { ...submission, runId: (await call.claim(options)).runId };
 }
 
 /** What a run takes from the request itself, and never from its body. A budget can only be lowered. */

@@ -12,6 +12,7 @@ import { sql as deploys } from "./migrations/009-deploys.js";
 import { sql as requests } from "./migrations/010-requests.js";
 import { sql as turns } from "./migrations/011-turns.js";
 import { sql as readings } from "./migrations/012-readings.js";
+import { sql as chats } from "./migrations/013-chats.js";
 
 /** A released migration never changes: a later one amends it. */
 const MIGRATIONS: string[] = [
@@ -27,6 +28,7 @@ const MIGRATIONS: string[] = [
   requests,
   turns,
   readings,
+  chats,
 ];
 
 export const SCHEMA_VERSION: number = MIGRATIONS.length;

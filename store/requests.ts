@@ -118,6 +118,17 @@ export async function cancelMcpCall(db: Queryable, id: string): Promise<string |
   return row?.runId ?? undefined;
 }
 
+/** Leaves a client's answer for the server that waits for it. The id is a hash of the question and the answer. */
+export async function leaveMcpAnswer(db: Queryable, id: string): Promise<void> {
+  await db.query("insert into fourfold.mcp_calls (id) values ($1) on conflict do nothing", [id]);
+}
+
+/** Gives whichever of these answers has been left. */
+export async function takeMcpAnswer(db: Queryable, ids: string[]): Promise<string | undefined> {
+  const sql = "delete from fourfold.mcp_calls where id = any($1::text[]) returning id";
+  return (await db.query<{ id: string }>(sql, [ids]))[0]?.id;
+}
+
 /** After this, a cancellation comes too late. Says whether one came before. */
 export async function endMcpCall(db: Queryable, id: string): Promise<boolean> {
   const sql = "delete from fourfold.mcp_calls where id = $1 returning cancelled";

@@ -9,7 +9,7 @@ export function addMcp(program: Command): void {
     .description("serve the Model Context Protocol on stdin and stdout")
     .action((flags: PrincipalFlags, command: Command) => {
       const protocol = takeStdout();
-      return withApp(command, async ({ app, signal }) => {
+      return withApp(command, async ({ app, config, signal }) => {
         const [{ createMcpServer }, { StdioServerTransport }, { servicesOf }, { LOCAL_OPERATOR }] = await Promise.all([
           import("../../server/clients/mcp-server.js"),
           import("@modelcontextprotocol/sdk/server/stdio.js"),
@@ -18,7 +18,9 @@ export function addMcp(program: Command): void {
         ]);
         // A person must be able to decide a review from the CLI while the client keeps this process open.
         await servicesOf(app).db.share?.();
-        const server = createMcpServer(app, principalOf(flags) ?? LOCAL_OPERATOR);
+        const server = createMcpServer(app, principalOf(flags) ?? LOCAL_OPERATOR, {
+          relayConsent: config.server?.relayConsent === true,
+        });
         await server.connect(new StdioServerTransport(process.stdin, protocol));
         await finished(process.stdin, { signal }).catch(() => {});
         // Closing the server would cancel the calls under way. Closing the app lets them end and be answered.

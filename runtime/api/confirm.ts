@@ -19,24 +19,29 @@ export const confirmSchema = z.strictObject({ decision: z.enum(DECISIONS) });
 const optionsSchema = withCaller({ ...confirmSchema.shape, signal: signalSchema });
 
 export async function confirm(deps: RunDeps, confirmationId: string, options: ConfirmOptions): Promise<Result> {
-  const result = await (await submit(deps, await confirmSubmission(deps, confirmationId, options))).result;
-  // Another answer came between the look above and this one's turn.
+  const submission = await confirmSubmission(deps, confirmationId, options);
+  return unlessOvertaken(confirmationId, await (await submit(deps, submission)).result);
+}
+
+/** Another answer may come between the look at a confirmation and this one's turn. */
+export function unlessOvertaken(confirmationId: string, result: Result): Result {
   if (result.error?.code === "already_decided") throw alreadyAnswered(confirmationId);
   return result;
 }
 
-/** A yes or no is a turn of the conversation, however it is given, so it waits for the turn before it. */
+/** A yes or no is a turn of the conversation, however it is given, so it waits for the turn before it. A repeat joins its own turn. */
 export async function confirmSubmission(
   { db }: { db: Database },
   confirmationId: string,
   options: ConfirmOptions,
+  { repeats = false }: { repeats?: boolean } = {},
 ): Promise<Submission> {
   const id = idOf(confirmationId, "confirmation id");
   const { principal, decision, signal } = validate(optionsSchema, options, "options");
   const found = await findConfirmation(db, principal.id, id);
   if (!found)
     throw new FourfoldError("not_found", `There is no confirmation ${id} of yours. Only the requester may answer one.`);
-  if (found.status !== "open" && found.status !== "expired") throw alreadyAnswered(id);
+  if (!repeats && found.status !== "open" && found.status !== "expired") throw alreadyAnswered(id);
   const route = { pattern: "executor", confidence: 1, reason: "The caller answered a confirmation." } as const;
   const { conversationId } = found;
   return { signal, task: { principal, conversationId, route, request: decision, confirms: { id, decision } } };

@@ -4,6 +4,7 @@ import type { Result } from "../../core/result.js";
 import { stepSchema } from "../../core/step.js";
 import { eraseEntries } from "../../store/audit/erasures.js";
 import type { SigningKey } from "../../store/audit/signing-key.js";
+import { forgetChats } from "../../store/chat-marks.js";
 import type { Database, Queryable } from "../../store/database.js";
 import { forgetRequests } from "../../store/requests.js";
 import { isInEffect } from "../../workflows/rollback.js";
@@ -68,6 +69,7 @@ async function purgeBatch(
   const runIds = endings.map(({ runId }) => runId);
   await forgetTurns(deps, tx, runIds);
   await forgetRequests(tx, runIds);
+  await forgetChats(tx, runIds);
   await tx.query("delete from fourfold.feedback where run_id = any($1::text[])", [runIds]);
 
   const inEffect = endings.flatMap(({ unfinished }) => (unfinished ? leftBehind(JSON.parse(unfinished).result) : []));

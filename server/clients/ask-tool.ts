@@ -14,8 +14,13 @@ export const askInputSchema = z.strictObject({
   conversationId: taskOptionsSchema.shape.conversationId.describe("Only to go on from an earlier reply that gave one."),
 });
 
-export function askText(result: Result): string {
-  const { status, conversationId } = result;
+/** `elsewhere` says how the user answers a confirmation whose yes the model may not pass on. */
+export function askText(result: Result, elsewhere?: string): string {
+  const { status, conversationId, confirmation } = result;
   if (status !== "needs_input" || !conversationId) return resultText(result);
-  return `${resultText(result)}\n\nTo reply, ask again with conversationId ${JSON.stringify(conversationId)}.`;
+  const reply = `To reply, ask again with conversationId ${JSON.stringify(conversationId)}.`;
+  const next = confirmation
+    ? `Show the user this question word for word. ${elsewhere ?? `Send only what they answer. ${reply}`}`
+    : reply;
+  return `${resultText(result)}\n\n${next}`;
 }

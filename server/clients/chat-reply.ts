@@ -5,7 +5,7 @@ import { DONE, type Frame } from "../http/event-stream.js";
 import { HttpError } from "../http/problem.js";
 import { writesOf } from "../repeats/written.js";
 import type { ChatRequest } from "./chat-request.js";
-import { citationsOf, resultText } from "./result-text.js";
+import { chatText, citationsOf } from "./result-text.js";
 
 /** Apter ones will not do: the AI SDK repeats a request after 409, and LangChain after 422 and 424. */
 const NEVER_RETRIED = 400;
@@ -36,11 +36,20 @@ export const chatCompletionSchema = z.object({
 });
 type ChatCompletion = z.infer<typeof chatCompletionSchema>;
 
-export function chatCompletion(result: Result, model: string, joined = false): ChatCompletion {
-  const content = contentOf(result, joined);
+export interface ChatTurn {
+  /** The turn's own run. After a yes or no, the Result is that of the run which asked. */
+  runId: string;
+  joined: boolean;
+  /** Given the whole text that the client will hold, before the last of it is sent. */
+  onReply(text: string): Promise<void>;
+}
+
+export async function chatCompletion(result: Result, { model }: ChatRequest, turn: ChatTurn): Promise<ChatCompletion> {
+  const content = contentOf(result, turn.joined);
+  await turn.onReply(content);
   const message = { role: "assistant" as const, content, refusal: null, annotations: annotationsOf(result, content) };
   return {
-    ...heading(result.runId, model),
+    ...heading(turn.runId, model),
     object: "chat.completion",
     choices: [{ index: 0, message, logprobs: null, finish_reason: "stop" }],
     usage: usageOf(result),
@@ -51,7 +60,7 @@ export function chatCompletion(result: Result, model: string, joined = false): C
 export async function* chatChunks(
   events: AsyncIterable<RunEvent>,
   request: ChatRequest,
-  joined = false,
+  { joined, onReply }: ChatTurn,
 ): AsyncGenerator<Frame> {
   let head: object | undefined;
   const chunk = (fields: object): Frame => ({ data: { ...head, object: "chat.completion.chunk", ...fields } });
@@ -77,7 +86,9 @@ export async function* chatChunks(
   const content = contentOf(result, joined);
   const shown = sent.trim();
   const rest = content.startsWith(shown) ? content.slice(shown.length) : `\n\n${content}`;
-  yield chunk(choice({ content: content.startsWith(sent) ? content.slice(sent.length) : rest }));
+  const last = content.startsWith(sent) ? content.slice(sent.length) : rest;
+  await onReply(sent + last);
+  yield chunk(choice({ content: last }));
   yield chunk({ ...choice({}, "stop"), fourfold: result });
   if (request.stream_options?.include_usage) yield chunk({ choices: [], usage: usageOf(result) });
   yield DONE;
@@ -86,7 +97,7 @@ export async function* chatChunks(
 /** These clients have no statuses, so a failure must be an error, or it would pass for an answer. */
 function contentOf(result: Result, joined: boolean): string {
   const wrote = writesOf(result).length > 0;
-  if (result.status !== "failed") return resultText(result, wrote && joined ? REPEATED : undefined);
+  if (result.status !== "failed") return chatText(result, wrote && joined ? REPEATED : undefined);
   throw new HttpError(result.error?.code ?? "internal", result.answer, { status: wrote ? NEVER_RETRIED : undefined });
 }
 

@@ -98,9 +98,11 @@ describe("the openai client", () => {
       yield { type: "text.delta", runId: result.runId, text: "Perhaps" };
       yield { type: "run.ended", runId: result.runId, seq: 9, at: "", result };
     }
-    const frames = await collect(chatChunks(events(), { model: "fourfold", messages: [] }));
+    const request = { model: "fourfold", messages: [] };
+    const turn = { runId: result.runId, joined: false, async onReply() {} };
+    const frames = await collect(chatChunks(events(), request, turn));
     const text = frames.map((frame) => Object(frame).data?.choices[0].delta.content ?? "").join("");
-    expect(text).toBe(`Perhaps\n\n${chatCompletion(result, "fourfold").choices[0]!.message.content}`);
+    expect(text).toBe(`Perhaps\n\n${(await chatCompletion(result, request, turn)).choices[0]!.message.content}`);
   });
 });
 

@@ -9,6 +9,7 @@ import { requestCancel } from "../../store/leases.js";
 import { endMcpCall, recordMcpCall, releaseRequestsOf } from "../../store/requests.js";
 import { logFault } from "../observability/log.js";
 import type { Claim, ClaimOptions } from "../repeats/claims.js";
+import { askUser, type Elicit } from "./mcp-elicit.js";
 
 /** A client that times out sends its cancellation and its repeat at once, and either may arrive first. */
 const CANCEL_LAG_MS = 1000;
@@ -24,6 +25,8 @@ export interface McpCall {
   onStart(runId: string): void;
   /** Given if the caller asked for progress. */
   report?(runId: string, message: string): void;
+  /** Given if the client can put a question to its user. */
+  elicit?: Elicit;
 }
 
 /** Starts the call's run or joins the one that it repeats, and cancels that if the caller cancels the call. */
@@ -40,13 +43,21 @@ export async function runForCall(app: Fourfold, submission: Submission, call: Mc
     if (await isCancelled()) throw new FourfoldError("cancelled", "The call was cancelled before it began.");
     const { runId, result } = await submit(services, { ...submission, runId: claim?.runId });
     call.onStart(runId);
+    let current = runId;
     const cancel = (): void =>
-      void cancelForCall(app, runId, task.principal).catch((error) => logFault(error, { runId }));
+      void cancelForCall(app, current, task.principal).catch((error) => logFault(error, { runId }));
     call.signal.addEventListener("abort", cancel, { signal: ended.signal });
     if (await isCancelled(runId)) cancel();
     // Progress is a courtesy: whatever stops it, the Result or its error is still to come.
     reportProgress(app, runId, call, ended.signal).catch(() => {});
-    const outcome = await result;
+    let outcome = await result;
+    for (let shown: string | undefined; call.elicit && outcome.confirmation && outcome.confirmation.id !== shown; ) {
+      const { confirmation } = outcome;
+      [shown, current] = [confirmation.id, outcome.runId];
+      outcome = (await isCancelled(current))
+        ? await app.cancel(current, { principal: task.principal })
+        : await askUser(services, task.principal, { ...outcome, confirmation }, call.elicit);
+    }
     if ((call.id !== undefined && (await endMcpCall(db, call.id))) || call.signal.aborted) claim?.settle(false);
     return outcome;
   } catch (error) {

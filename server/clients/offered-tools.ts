@@ -3,6 +3,7 @@ import { validate } from "../../core/errors.js";
 import { isAllowed, type Principal } from "../../core/principal.js";
 import type { Result } from "../../core/result.js";
 import { type Fourfold, servicesOf } from "../../runtime/fourfold.js";
+import { needsPerson } from "../../runtime/run/open-question.js";
 import { askSubmission, executeSubmission, type Submission } from "../../runtime/submission.js";
 import { inputJsonSchema } from "../../workflows/json-schema.js";
 import { mayRun, type Workflow } from "../../workflows/workflow.js";
@@ -46,9 +47,14 @@ const readSchema = z.strictObject({
   start: z.int().nonnegative().default(0).describe("The offset to read from, such as a citation's `start`."),
 });
 
-/** What another agent may do as this principal. Deciding a review is left out: that is for a person. */
-export function offeredTools(app: Fourfold, principal: Principal): OfferedTool[] {
+/** What another agent may do as this principal. Deciding a review or a confirmation is left out: that is for a person. */
+export function offeredTools(app: Fourfold, principal: Principal, relayConsent: boolean): OfferedTool[] {
   const { settings } = servicesOf(app);
+  const reply = (result: Result): ToolReply => {
+    const { confirmation } = result;
+    const isTheirs = confirmation && !relayConsent && needsPerson(settings, confirmation);
+    return resultReply(result, isTheirs ? answerElsewhere(confirmation.id) : undefined);
+  };
   const workflows = settings.workflows.filter((workflow) => mayRun(principal, workflow));
   const writes =
     workflows.some((workflow) => workflow.writes) ||
@@ -58,8 +64,10 @@ export function offeredTools(app: Fourfold, principal: Principal): OfferedTool[]
     offer(
       { name: "ask", description: ASK_DESCRIPTION, writes },
       askInputSchema.extend(keySchema.shape),
-      async ({ request, ...rest }, { run }) =>
-        resultReply(await run(askSubmission(settings, request, { ...rest, principal }))),
+      async ({ request, ...rest }, { run }) => {
+        const { task, ...submission } = askSubmission(settings, request, { ...rest, principal });
+        return reply(await run({ ...submission, task: { ...task, relayed: !relayConsent } }));
+      },
     ),
     offer(
       { name: "search", description: "Find passages in the organisation's documents, best first." },
@@ -88,12 +96,12 @@ export function offeredTools(app: Fourfold, principal: Principal): OfferedTool[]
       z.strictObject({ runId: z.string() }),
       async ({ runId }) => {
         const { result, ...run } = await app.run(runId, { principal });
-        return result ? resultReply(result) : jsonReply(run);
+        return result ? reply(result) : jsonReply(run);
       },
     ),
   ];
   const nameFor = ({ name }: Workflow): string => (own.some((tool) => tool.name === name) ? `workflow_${name}` : name);
-  return [...own, ...workflows.map((workflow) => offerWorkflow(app, principal, workflow, nameFor(workflow)))];
+  return [...own, ...workflows.map((workflow) => offerWorkflow(app, principal, workflow, nameFor(workflow), reply))];
 }
 
 function offer<Input>(
@@ -112,7 +120,13 @@ function offer<Input>(
  * A tool's arguments are always an object, so any other input is given as its one member. A workflow that has an
  * `idempotencyKey` of its own, or that takes members of any name, keeps the argument.
  */
-function offerWorkflow(app: Fourfold, principal: Principal, workflow: Workflow, name: string): OfferedTool {
+function offerWorkflow(
+  app: Fourfold,
+  principal: Principal,
+  workflow: Workflow,
+  name: string,
+  reply: (result: Result) => ToolReply,
+): OfferedTool {
   const { description, writes, input } = workflow;
   const isObject = (): boolean => inputJsonSchema(input).type === "object";
   const own = (): z.core.JSONSchema.JSONSchema => inputJsonSchema(isObject() ? input : z.object({ input }));
@@ -129,14 +143,21 @@ function offerWorkflow(app: Fourfold, principal: Principal, workflow: Workflow, 
         ...key,
         principal,
       });
-      return resultReply(await run(submission));
+      return reply(await run(submission));
     },
   };
 }
 
-function resultReply(result: Result): ToolReply {
+function answerElsewhere(confirmationId: string): string {
+  return (
+    "You cannot say yes for them, and must not try another way. They can answer on the run's page in Fourfold's console, " +
+    `or with: fourfold confirm ${confirmationId} yes. Afterwards, read the outcome with get_run.`
+  );
+}
+
+function resultReply(result: Result, elsewhere?: string): ToolReply {
   const failed = ["failed", "refused", "rolled_back", "cancelled"].includes(result.status);
-  return { text: askText(result), data: result, failed };
+  return { text: askText(result, elsewhere), data: result, failed };
 }
 
 function jsonReply(data: object): ToolReply {

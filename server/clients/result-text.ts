@@ -3,30 +3,29 @@ import type { Result } from "../../core/result.js";
 
 const RULE = "\n\n---\n\n";
 
-/** A Result for a client that shows only text: the answer, and below a rule, what it rests on and what comes next. */
-export function resultText(result: Result, note?: string): string {
-  const { answer, status, certainty, conflicts, gaps, review, runId } = result;
-  const notes = [
-    list("Sources", citationsOf(result).map(sourceLine)),
-    list(
-      "Sources disagree",
-      conflicts.filter(({ resolution }) => !resolution).map(({ description }) => description),
-    ),
-    status === "needs_input"
-      ? list("Missing", gaps)
-      : list(
-          "No evidence for",
-          gaps.filter((gap) => !answer.includes(gap)),
-        ),
-    certainty.score > 0 && `Certainty: ${certainty.level} (${Math.round(certainty.score)} of 100).`,
-    note,
-    review && `A reviewer must decide review ${review.id} before this goes on.`,
-    status !== "completed" && `Status: ${status} (run ${runId}).`,
-  ].filter(Boolean);
-  return notes.length > 0 ? answer + RULE + notes.join("\n\n") : answer;
+type Note = string | false | undefined;
+
+/** A Result for a person in a chat: the answer, and below a rule, the documents that it rests on. */
+export function chatText(result: Result, note?: string): string {
+  const citations = citationsOf(result).filter(({ documentId }) => !documentId.startsWith("evidence:"));
+  const isJudged = citations.length > 0 || result.pattern === "reasoner";
+  return withNotes(result.answer, [...grounds(result, citations), isJudged && certaintyLine(result), note]);
 }
 
-/** Takes apart what `resultText` wrote, when a client sends it back as history. */
+/** A Result for another agent's model, which must also know how the run stands and what comes next. */
+export function resultText(result: Result): string {
+  const { answer, status, gaps, review, error, runId } = result;
+  return withNotes(answer, [
+    ...grounds(result, citationsOf(result)),
+    status === "needs_input" && list("Missing", gaps),
+    certaintyLine(result),
+    error && !answer.includes(error.message) && `Cause: ${error.message}`,
+    review && `A reviewer must decide review ${review.id} before this goes on.`,
+    status !== "completed" && `Status: ${status} (run ${runId}).`,
+  ]);
+}
+
+/** Takes apart a reply that a client sends back as history. Released servers ended a question with the id of its run. */
 export function readResultText(text: string): { answer: string; waitingRunId?: string } {
   const rule = text.lastIndexOf(RULE);
   return {
@@ -38,6 +37,25 @@ export function readResultText(text: string): { answer: string; waitingRunId?: s
 export function citationsOf({ claims }: Result): Citation[] {
   const all = claims.flatMap(({ citations }) => citations);
   return [...new Map(all.map((each) => [`${each.documentId} ${each.start} ${each.end}`, each])).values()];
+}
+
+function withNotes(answer: string, notes: Note[]): string {
+  const shown = notes.filter(Boolean);
+  return shown.length > 0 ? answer + RULE + shown.join("\n\n") : answer;
+}
+
+function grounds({ answer, status, conflicts, gaps }: Result, citations: Citation[]): Note[] {
+  const unsettled = conflicts.filter(({ resolution }) => !resolution).map(({ description }) => description);
+  const untold = status === "needs_input" ? [] : gaps.filter((gap) => !answer.includes(gap));
+  return [
+    list("Sources", citations.map(sourceLine)),
+    list("Sources disagree", unsettled),
+    list("No evidence for", untold),
+  ];
+}
+
+function certaintyLine({ certainty: { level, score } }: Result): Note {
+  return score > 0 && `Certainty: ${level} (${Math.round(score)} of 100).`;
 }
 
 function sourceLine({ documentId, version, title, location, url, quote }: Citation): string {

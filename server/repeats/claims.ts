@@ -139,6 +139,8 @@ async function isWorthJoining(
   if (!run) return !answered;
   const stopping = run.status === "running" && (await isCancelRequested(services.db, runId));
   const result = stopping ? await awaitResult(services, runId) : run.result;
+  // A confirmation is used once, so the turn that answered it cannot be taken again.
+  if (!result || result.runId !== runId) return true;
   // A second "yes" must not be taken as the reply to a question that its sender never saw.
-  return !result || mustNotRepeat(result) || (!answered && result.status === "needs_input");
+  return mustNotRepeat(result) || (!answered && result.status === "needs_input");
 }

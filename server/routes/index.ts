@@ -2,6 +2,7 @@ import type { HttpRoute } from "../route.js";
 import { askRoutes } from "./ask.js";
 import { auditRoutes } from "./audit.js";
 import { catalogueRoutes } from "./catalogue.js";
+import { confirmationRoutes } from "./confirmations.js";
 import { consoleRoutes } from "./console.js";
 import { deadLetterRoutes } from "./dead-letters.js";
 import { documentRoutes } from "./documents.js";
@@ -20,6 +21,7 @@ import { workflowRoutes } from "./workflows.js";
 /** Every route there is. Of two that match, the earlier answers. */
 export const ROUTES: readonly HttpRoute[] = [
   ...askRoutes,
+  ...confirmationRoutes,
   ...runRoutes,
   ...reviewRoutes,
   ...documentRoutes,

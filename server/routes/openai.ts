@@ -1,16 +1,12 @@
 import { z } from "zod";
-import { follow } from "../../runtime/api/requests.js";
-import { chatChunks, chatCompletion, chatCompletionSchema } from "../clients/chat-reply.js";
-import {
-  CHAT_MODELS,
-  chatRequestSchema,
-  chatSubmission,
-  isFirstAttempt,
-  requireChatModel,
-} from "../clients/chat-request.js";
+import { follow, type Submitted } from "../../runtime/api/requests.js";
+import { withTwin } from "../clients/chat-asides.js";
+import { markReply } from "../clients/chat-history.js";
+import { type ChatTurn, chatChunks, chatCompletion, chatCompletionSchema } from "../clients/chat-reply.js";
+import { CHAT_MODELS, chatRequestSchema, isFirstAttempt, readChat, requireChatModel } from "../clients/chat-request.js";
 import type { Problem } from "../http/problem.js";
 import { defineRoute, type HttpRoute } from "../route.js";
-import { start } from "../submission.js";
+import { start, withRunId } from "../submission.js";
 
 const modelSchema = z.object({ id: z.string(), object: z.literal("model"), created: z.int(), owned_by: z.string() });
 
@@ -28,16 +24,20 @@ export const openaiRoutes: HttpRoute[] = [
     headers: ["Idempotency-Key"],
     extendProblem,
     async handle(call) {
-      const { body } = call;
-      const submission = await chatSubmission(call);
+      const { body, services } = call;
+      const { chat, submission } = await readChat(call);
       const repeats = { presumeRepeat: !isFirstAttempt(call), outlastReply: true };
+      const begin = async (): Promise<Submitted & ChatTurn> => {
+        const started = await start(call, await withTwin(services, chat, await withRunId(call, submission, repeats)));
+        return { ...started, onReply: (text) => markReply(services.db, chat, started.runId, text) };
+      };
       if (!body.stream) {
-        const { result, joined } = await start(call, submission, repeats);
-        return chatCompletion(await result, body.model, joined);
+        const turn = await begin();
+        return chatCompletion(await turn.result, body, turn);
       }
       return call.stream(async (signal) => {
-        const started = await start(call, submission, repeats);
-        return chatChunks(follow(call.services, started, { signal }), body, started.joined);
+        const turn = await begin();
+        return chatChunks(follow(services, turn, { signal }), body, turn);
       });
     },
   }),
