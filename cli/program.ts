@@ -4,6 +4,8 @@ import { describeError } from "../core/errors.js";
 import { addAsk } from "./commands/ask.js";
 import { addAudit } from "./commands/audit.js";
 import { addBackup } from "./commands/backup.js";
+import { addChat } from "./commands/chat.js";
+import { addConfirm } from "./commands/confirm.js";
 import { addDeadLetters } from "./commands/dead-letters.js";
 import { addDoctor } from "./commands/doctor.js";
 import { addDocuments } from "./commands/documents.js";
@@ -25,7 +27,7 @@ import { printError } from "./terminal.js";
 
 // A command's file only declares it. What it needs is imported when it runs, so that --help stays quick.
 const COMMANDS = {
-  "Ask and act:": [addInit, addAsk, addRun, addRuns, addReviews],
+  "Ask and act:": [addInit, addAsk, addChat, addRun, addConfirm, addRuns, addReviews],
   "Documents:": [addIngest, addSearch, addDocuments],
   "Audit and data:": [addAudit, addErase, addBackup],
   "Measure and learn:": [addEval, addFeedback, addLearn],

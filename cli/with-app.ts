@@ -8,7 +8,7 @@ import type { Fourfold } from "../runtime/fourfold.js";
 import type { FourfoldConfig } from "../server/config.js";
 import { DEFAULT_DATABASE, isFolder } from "../store/location.js";
 import { EXIT, exitStatusOf } from "./exit-status.js";
-import type { GlobalFlags } from "./flags.js";
+import type { GlobalFlags, PrincipalFlags } from "./flags.js";
 import { loadConfig } from "./load-config.js";
 import { renderResult } from "./render/result.js";
 import { print, printError, printJson, printNote, showStatus, table } from "./terminal.js";
@@ -84,7 +84,8 @@ export function outputPage<Item>(
 
 export function outputResult(command: Command, result: Result): void {
   process.exitCode = exitStatusOf(result.status);
+  const flags = command.optsWithGlobals<GlobalFlags & PrincipalFlags>();
   const onlyAnError = result.status === "failed" && result.steps.length === 0 && !result.parts;
   if (onlyAnError) printError(result.error?.message ?? result.answer);
-  if (!onlyAnError || command.optsWithGlobals<GlobalFlags>().json) output(command, result, renderResult);
+  if (!onlyAnError || flags.json) output(command, result, () => renderResult(result, flags));
 }

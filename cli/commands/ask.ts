@@ -5,6 +5,7 @@ import type { Fourfold } from "../../runtime/fourfold.js";
 import type { AskOptions } from "../../runtime/submission.js";
 import { EXIT } from "../exit-status.js";
 import { number, type PrincipalFlags, principalOf, repeated, withPrincipal } from "../flags.js";
+import { withConsent } from "../prompt.js";
 import { printNote, showStatus } from "../terminal.js";
 import { outputResult, withApp } from "../with-app.js";
 import { ingestPaths, summarise } from "./ingest.js";
@@ -34,7 +35,8 @@ export function addAsk(program: Command): void {
     .option("--idempotency-key <key>", "the same key gives the same run")
     .action(async (words: string[], flags: AskFlags, command: Command) => {
       const request = await requestOf(words);
-      await withApp(command, async ({ app, signal }) => {
+      await withApp(command, async (invocation) => {
+        const { app, signal } = invocation;
         const { as, role, docs, conversation, constraint, ...rest } = flags;
         if (docs && !(await ingestFirst(app, docs, signal))) return;
         const options = {
@@ -44,10 +46,8 @@ export function addAsk(program: Command): void {
           constraints: constraint,
           signal,
         };
-        outputResult(
-          command,
-          await (process.stderr.isTTY ? askWatching(app, request, options) : app.ask(request, options)),
-        );
+        const result = await askWatching(app, request, options);
+        outputResult(command, await withConsent(command, invocation, options.principal, result));
       });
     });
 }
@@ -64,7 +64,7 @@ async function requestOf(words: string[]): Promise<string> {
 }
 
 /** False when nothing at all could be read, since an answer would then mislead. */
-async function ingestFirst(app: Fourfold, paths: string[], signal: AbortSignal): Promise<boolean> {
+export async function ingestFirst(app: Fourfold, paths: string[], signal: AbortSignal): Promise<boolean> {
   const report = await ingestPaths(app, paths, { signal });
   const changed = report.added.length + report.updated.length + report.removed.length;
   if (changed > 0) printNote(summarise(report));
@@ -73,7 +73,9 @@ async function ingestFirst(app: Fourfold, paths: string[], signal: AbortSignal):
   return false;
 }
 
-async function askWatching(app: Fourfold, request: string, options: AskOptions): Promise<Result> {
+/** Shows the run's progress where a person is watching. */
+export async function askWatching(app: Fourfold, request: string, options: AskOptions): Promise<Result> {
+  if (!process.stderr.isTTY) return app.ask(request, options);
   let pattern = "";
   for await (const event of app.stream(request, options)) {
     if (event.type === "run.routed") pattern = event.route.pattern;

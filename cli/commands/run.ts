@@ -3,6 +3,7 @@ import { FourfoldError, messageOf } from "../../core/errors.js";
 import { isRecord } from "../../core/json.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import { type PrincipalFlags, principalOf, withPrincipal } from "../flags.js";
+import { withConsent } from "../prompt.js";
 import { outputResult, withApp } from "../with-app.js";
 
 interface RunFlags extends PrincipalFlags {
@@ -20,14 +21,14 @@ export function addRun(program: Command): void {
     .option("--plan-only", "show the steps, and do nothing")
     .option("--idempotency-key <key>", "the same key gives the same run")
     .action((name: string, pieces: string[], flags: RunFlags, command: Command) =>
-      withApp(command, async ({ app, config, signal }) => {
+      withApp(command, async (invocation) => {
+        const { app, config, signal } = invocation;
         const workflow = config.workflows?.find((each) => each.name === name);
         const input = await inputOf([...(flags.input === undefined ? [] : [flags.input]), ...pieces], workflow);
         const { planOnly, idempotencyKey } = flags;
-        outputResult(
-          command,
-          await app.execute(name, input, { principal: principalOf(flags), planOnly, idempotencyKey, signal }),
-        );
+        const principal = principalOf(flags);
+        const result = await app.execute(name, input, { principal, planOnly, idempotencyKey, signal });
+        outputResult(command, await withConsent(command, invocation, principal, result));
       }),
     );
 }

@@ -90,9 +90,10 @@ export function addRuns(program: Command): void {
     );
 }
 
-function renderRun({ request, status, result }: RunRecord): string {
+function renderRun({ request, status, result, principalId }: RunRecord): string {
+  const as = result?.confirmation && (principalId ?? undefined);
   const asked = styled("dim", `> ${oneLine(request ?? "(erased)")}`);
-  return `${asked}\n\n${result ? renderResult(result) : `Status: ${status}`}`;
+  return `${asked}\n\n${result ? renderResult(result, { as }) : `Status: ${status}`}`;
 }
 
 function renderReplay({ difference }: Replay): string {

@@ -2,12 +2,13 @@ import type { Certainty } from "../../core/certainty.js";
 import type { Citation, Conflict } from "../../core/evidence.js";
 import type { Result } from "../../core/result.js";
 import type { Step } from "../../core/step.js";
+import type { PrincipalFlags } from "../flags.js";
 import { fields, oneLine, plain, styled } from "../terminal.js";
 
 const LEVEL_COLOURS = { HIGH: "green", MEDIUM: "yellow", LOW: "red", INFERRED: "red" } as const;
 
 /** A Result for a person: the answer, what it rests on, how sure it is, and why this pattern gave it. */
-export function renderResult(result: Result): string {
+export function renderResult(result: Result, flags: PrincipalFlags = {}): string {
   const { status, route, reasoning, inference, usage } = result;
   const steps = result.parts?.flatMap((part) => part.steps) ?? result.steps;
   const patterns = (route.parts ?? [route]).map(({ pattern, workflow }) =>
@@ -35,15 +36,30 @@ export function renderResult(result: Result): string {
     ),
     fields([
       ["Status", status === "completed" ? undefined : styled("yellow", status.replace("_", " "))],
+      ["Error", diagnosis(result, steps.flatMap(stepLines))],
       ["Certainty", result.certainty.score > 0 ? certaintyLine(result.certainty) : undefined],
       ["Pattern", oneLine(`${patterns.join(" + ")}: ${route.reason}`)],
       ["Model", usage.calls > 0 ? `${usage.calls} calls, ${tokens} tokens` : undefined],
       ["Run", result.runId],
-      ["Next", nextMove(result)],
+      ["Next", nextMove(result, flags)],
     ]),
   ]
     .filter(Boolean)
     .join("\n\n");
+}
+
+/** A Result as one side of a chat: the reply, and below it the documents and whatever the operator must see to. */
+export function renderReply(result: Result): string {
+  const { answer, claims, review, status } = result;
+  const cited = claims
+    .flatMap(({ citations }) => citations)
+    .filter(({ documentId }) => !documentId.startsWith("evidence:"));
+  const notes = fields([
+    ["Sources", [...new Set(cited.map(placeOf))].join("; ")],
+    ["Error", status === "failed" || status === "rolled_back" ? diagnosis(result) : undefined],
+    ["Staff", review && nextMove(result, {})],
+  ]);
+  return [plain(answer), notes].filter(Boolean).join("\n");
 }
 
 function section(title: string, lines: string[] = []): string {
@@ -94,8 +110,25 @@ function certaintyLine({ level, score, probability, parts }: Certainty): string 
   return `${styled(LEVEL_COLOURS[level], level)} ${Math.round(score)}${chance} ${styled("dim", `(${detail.join(", ")})`)}`;
 }
 
-function nextMove({ review, status, conversationId }: Result): string | undefined {
+/** The answer is worded for the requester, so the diagnosis is shown beside it, unless a step has told it. */
+function diagnosis({ answer, error, status }: Result, shown: string[] = []): string | undefined {
+  const message = error && oneLine(error.message);
+  const isTold = !message || [oneLine(answer), ...shown].some((line) => line.includes(message));
+  return isTold || status === "needs_input" ? undefined : message;
+}
+
+/** A conversation and a confirmation belong to their principal, so the command names the same one. */
+function nextMove(
+  { review, confirmation, status, conversationId }: Result,
+  { as, role = [] }: PrincipalFlags,
+): string | undefined {
+  const who = [...(as === undefined ? [] : [`--as ${quoted(as)}`]), ...role.map((each) => `--role ${quoted(each)}`)];
+  if (confirmation) return `${["fourfold confirm", confirmation.id, "yes", ...who].join(" ")}   (or: no)`;
   if (review) return `fourfold reviews approve ${review.id}   (or: reject, escalate, show)`;
   if (status !== "needs_input" || !conversationId) return undefined;
-  return `fourfold ask --conversation '${oneLine(conversationId).replaceAll("'", "'\\''")}' "…"`;
+  return ["fourfold ask --conversation", quoted(conversationId), ...who, '"…"'].join(" ");
+}
+
+function quoted(word: string): string {
+  return `'${oneLine(word).replaceAll("'", "'\\''")}'`;
 }
