@@ -14,6 +14,7 @@ import { alice, bob, carol, createDesk } from "../testing/desk.js";
 import { fourPatterns, POLICY } from "../testing/four-patterns.js";
 import { call, plan } from "../testing/scripted-planner.js";
 import { keyFor, testServer } from "../testing/server.js";
+import { ordering } from "../testing/tea-shop.js";
 
 const world = fourPatterns();
 const desk = createDesk();
@@ -25,7 +26,10 @@ const model = scriptedModel(async (request) => {
   const prompt = String(request.messages[0]?.content);
   const name = request.output?.name;
   if (name === "draft") await provider.held;
-  if (name === "input") return { orderId: /\b\d{4}\b(?![-\w])/.exec(prompt.replace(/1042|#\w+/g, ""))?.[0] };
+  if (name === "reading") {
+    const orderId = /\b\d{4}\b/.exec(/<latest message[^>]*>([^<]*)/.exec(prompt)?.[1] ?? "")?.[0];
+    if (prompt.includes("refund")) return { tasks: [ordering("refund_order", orderId ? { orderId } : {})] };
+  }
   if (name === "plans") return { plans: [plan(call("launch")), plan(call("restock", { item: "sencha" }))] };
   if (name === "entailment") return { verdicts: [1, 2].map((claim) => ({ claim, reason: "", verdict: "supported" })) };
   if (name !== "draft" || !prompt.includes("do points expire")) return world.reply(request);

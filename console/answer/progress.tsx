@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import type { Route } from "../../core/route.js";
-import { eventsOf, type RunLog, resultOf, statusOf } from "../api/run-log.js";
+import { type RunLog, resultOf, routingOf, statusOf } from "../api/run-log.js";
 import { useRunLog } from "../api/use-run-log.js";
 import { Part } from "./part.js";
 import { ResultView } from "./result-view.js";
@@ -9,7 +9,7 @@ import { Trail } from "./trail.js";
 /** What a run that has no Result has done so far. */
 export function Progress({ log }: { log: RunLog }): VNode {
   if (statusOf(log) === "erased") return <p class="hint">The content of this run has been erased.</p>;
-  const [routed] = eventsOf(log, "run.routed");
+  const routed = routingOf(log);
   if (!routed?.route.parts) return <Trail log={log} />;
   return (
     <ol class="parts">

@@ -1,4 +1,4 @@
-import type { VNode } from "preact";
+import type { ComponentChildren, VNode } from "preact";
 import type { Result } from "../../core/result.js";
 import { path } from "../api/path.js";
 import { Notice } from "../ui/states.js";
@@ -9,14 +9,24 @@ import { Omissions } from "./omissions.js";
 import { Part } from "./part.js";
 import { Steps } from "./steps.js";
 
-/** An answer, with all that is needed to check it. */
-export function ResultView({ result }: { result: Result }): VNode {
-  if (result.parts) return <Parts result={result} parts={result.parts} />;
+/** An answer, with all that is needed to check it. The children are the ways to reply to it. */
+export function ResultView({ result, children }: { result: Result; children?: ComponentChildren }): VNode {
+  if (result.parts) {
+    return (
+      <>
+        <Parts result={result} parts={result.parts} />
+        {children}
+      </>
+    );
+  }
   const { answer, claims, certainty, conflicts, steps, status, review, error } = result;
   return (
     <>
       <AnswerText answer={answer} claims={claims} />
-      {error && !answer.includes(error.message) && <Notice tone="bad">{error.message}</Notice>}
+      {children}
+      {error && status !== "needs_input" && !answer.includes(error.message) && (
+        <Notice tone={status === "cancelled" ? "plain" : "bad"}>{error.message}</Notice>
+      )}
       {review && status === "awaiting_review" && (
         <Notice tone="warn">
           <span>This waits for a reviewer, and goes on here once they decide.</span>

@@ -32,9 +32,9 @@ export function Steps({ steps }: { steps: Step[] }): VNode | null {
             </div>
             <Checks checks={status === "waiting" ? checks.filter(({ passed }) => passed) : checks} />
             {error && <p class="text-bad">{error.message}</p>}
-            {MEANINGS[status] && (
+            {meaningOf(status, checks) && (
               <p class="text-warn">
-                <Icon name={status === "undone" ? "undo" : "alert"} /> {MEANINGS[status]}
+                <Icon name={status === "undone" ? "undo" : "alert"} /> {meaningOf(status, checks)}
               </p>
             )}
             {args !== undefined && (
@@ -48,6 +48,11 @@ export function Steps({ steps }: { steps: Step[] }): VNode | null {
       </ol>
     </Section>
   );
+}
+
+function meaningOf(status: Step["status"], checks: Check[]): string | undefined {
+  const waitsForYes = status === "waiting" && checks.some(({ kind, passed }) => kind === "consent" && !passed);
+  return waitsForYes ? "This call waits for the requester's yes, and has not been made." : MEANINGS[status];
 }
 
 function Checks({ checks }: { checks: Check[] }): VNode | null {

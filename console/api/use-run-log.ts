@@ -12,15 +12,15 @@ interface Following {
   show(log: RunLog): void;
 }
 
-/** Follows a run to its end: through lost connections, and through reviews that someone else decides. */
-export function useRunLog(runId: string, { mayBeYetToStart = false } = {}): RunLog {
+/** Follows a run to its end: through lost connections, and through reviews and confirmations that are answered elsewhere. */
+export function useRunLog(runId: string | undefined, { mayBeYetToStart = false } = {}): RunLog {
   const { client } = useSession();
   const [log, setLog] = useState(EMPTY_LOG);
 
   useEffect(() => {
     const left = new AbortController();
     setLog(EMPTY_LOG);
-    void follow(client, runId, { mayBeYetToStart, signal: left.signal, show: setLog });
+    if (runId) void follow(client, runId, { mayBeYetToStart, signal: left.signal, show: setLog });
     return () => left.abort();
   }, [client, runId, mayBeYetToStart]);
   return log;

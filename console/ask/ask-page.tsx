@@ -20,9 +20,9 @@ export function AskPage(): VNode {
   const [conversation, store] = useStored("sessionStorage", `conversation:${principal.id}`, newConversation());
   const { id, runIds } = conversation;
 
+  const addTurn = (runId: string): void => store({ id, runIds: [...runIds, runId] });
   const ask = useAction(async (question: Question, onAccepted: () => void) => {
-    const runId = await client.start("ask", { ...question, conversationId: id });
-    store({ id, runIds: [...runIds, runId] });
+    addTurn(await client.start("ask", { ...question, conversationId: id }));
     onAccepted();
   });
 
@@ -38,7 +38,13 @@ export function AskPage(): VNode {
       <div class="thread">
         {runIds.length === 0 && <Welcome />}
         {runIds.map((runId, index) => (
-          <Turn key={runId} runId={runId} bringIntoView={index > 0 && index === runIds.length - 1} />
+          <Turn
+            key={runId}
+            runId={runId}
+            laterRunIds={runIds.slice(index + 1)}
+            onAnswer={addTurn}
+            bringIntoView={index > 0 && index === runIds.length - 1}
+          />
         ))}
       </div>
       <div class="dock stack tight">

@@ -1,13 +1,28 @@
 import type { VNode } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import { LiveAnswer } from "../answer/live-answer.js";
-import { eventsOf, resultOf } from "../api/run-log.js";
+import { continuedRunOf, eventsOf, resultOf, routingOf, untilAnswered } from "../api/run-log.js";
 import { useRunLog } from "../api/use-run-log.js";
 
-export function Turn({ runId, bringIntoView }: { runId: string; bringIntoView: boolean }): VNode {
-  const log = useRunLog(runId);
-  const request = eventsOf(log, "run.started")[0]?.task.request;
-  const understood = eventsOf(log, "run.routed")[0]?.request;
+interface Props {
+  runId: string;
+  laterRunIds: string[];
+  bringIntoView: boolean;
+  onAnswer(turnId: string): void;
+}
+
+/** A question stays where it was asked, and the run that asked goes on under the turn that answered it. */
+export function Turn({ runId, laterRunIds, bringIntoView, onAnswer }: Props): VNode {
+  const own = useRunLog(runId);
+  const continuedId = continuedRunOf(own);
+  const continued = useRunLog(continuedId);
+  const log = continuedId && continued.events.length > 0 ? continued : own;
+  const asked = untilAnswered(log, laterRunIds);
+
+  const request = eventsOf(own, "run.started")[0]?.task.request;
+  const understood = routingOf(own)?.request;
+  // A turn that left the question open may have had a word to say before asking it again.
+  const note = resultOf(own)?.confirmation && routingOf(own)?.decision === "unclear" && routingOf(own)?.noTask?.reply;
   const hasResult = resultOf(log) !== undefined;
   const turn = useRef<HTMLElement>(null);
   useEffect(() => {
@@ -18,7 +33,13 @@ export function Turn({ runId, bringIntoView }: { runId: string; bringIntoView: b
     <article ref={turn} class="turn stack tight">
       {request && <h2 dir="auto">{request}</h2>}
       {understood && understood !== request && <p class="hint">Read as: {understood}</p>}
-      <LiveAnswer runId={runId} log={log} />
+      {note && <p dir="auto">{note}</p>}
+      <LiveAnswer
+        runId={continuedId ?? runId}
+        log={asked ?? log}
+        isAnswered={asked !== undefined}
+        onAnswer={onAnswer}
+      />
     </article>
   );
 }

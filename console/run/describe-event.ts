@@ -5,6 +5,8 @@ import { counted, duration, label } from "../ui/format.js";
 export function describeEvent(event: StoredEvent): string | undefined {
   switch (event.type) {
     case "run.routed":
+      if (event.noTask) return event.decision ? `Read as an answer: ${event.decision}` : "Found no task in it";
+      if (event.from && !event.route.parts) return `Handed by the ${event.from} to the ${event.route.pattern}`;
       return event.route.parts ? `Split into ${event.route.parts.length} parts` : `Sent to the ${event.route.pattern}`;
     case "run.resumed":
       return event.cause === "recovery" ? "Recovered after an interruption" : undefined;
@@ -44,11 +46,13 @@ export function describeEvent(event: StoredEvent): string | undefined {
     case "plan.abandoned":
       return `Abandoned round ${event.round}: ${event.message}`;
     case "review.opened":
+      if (event.review.consent) return `Asked the requester: ${event.review.consent.text}`;
       return `Opened a review of ${event.review.priority} priority`;
     case "review.escalated":
       return withNote(`Escalated to ${event.priority} by ${event.by.id}`, event.note);
     case "review.closed": {
-      const { status, by, note } = event.verdict;
+      const { status, by, note, turnId } = event.verdict;
+      if (turnId && by) return withNote(`${status === "approved" ? "Agreed to" : "Declined"} by ${by.id}`, note);
       return withNote(by ? `${label(status)} by ${by.id}` : label(status), note);
     }
     case "observed":

@@ -28,7 +28,7 @@ export const GRAPH_SHAPES: Record<Pattern, GraphShape> = {
     purpose: "Works a problem several ways, and counts how far they agree.",
     nodes: {
       start: ["decompose"],
-      decompose: ["sample"],
+      decompose: ["sample", "end"],
       sample: ["vote", "synthesize", "conclude"],
       vote: ["sample", "conclude"],
       conclude: ["review", "end"],
@@ -42,7 +42,7 @@ export const GRAPH_SHAPES: Record<Pattern, GraphShape> = {
     purpose: "Searches for a plan over your tools, and checks that the goal was met.",
     nodes: {
       start: ["propose"],
-      propose: ["propose", "act", "check", "undo", "end"],
+      propose: ["propose", "act", "check", "answer", "undo", "end"],
       act: ["act", "check", "propose", "review", "undo"],
       review: ["act", "check", "undo"],
       check: ["answer", "propose", "review", "undo"],
@@ -55,7 +55,7 @@ export const GRAPH_SHAPES: Record<Pattern, GraphShape> = {
     purpose: "Runs a workflow with checks and approvals, and undoes it if a step fails.",
     nodes: {
       start: ["prepare"],
-      prepare: ["act", "review", "end"],
+      prepare: ["act", "review", "undo", "end"],
       act: ["act", "review", "undo", "end"],
       review: ["prepare", "act", "undo"],
       undo: ["undo", "review", "end"],

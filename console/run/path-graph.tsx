@@ -59,9 +59,11 @@ export function PathGraph({ pattern, log }: { pattern: Pattern; log: RunLog }): 
 }
 
 function pathOf(log: RunLog, nodes: Record<string, string[]>): string[] {
-  const path = ["start"];
+  let path = ["start"];
   let isResuming = false;
   for (const event of log.events) {
+    // After a hand-over, the graph is that of the pattern which took the request.
+    if (event.type === "run.routed") path = ["start"];
     if (event.type === "run.resumed") isResuming = true;
     if (event.type !== "node.entered") continue;
     // A node that waited is entered again when the run resumes, which is still the one visit.

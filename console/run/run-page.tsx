@@ -1,17 +1,18 @@
 import type { VNode } from "preact";
+import { Consent } from "../answer/consent.js";
 import { Progress } from "../answer/progress.js";
 import { ResultView } from "../answer/result-view.js";
 import { RouteLine } from "../answer/route-line.js";
 import { usageText } from "../answer/usage-text.js";
 import { ApiError } from "../api/client.js";
 import { path } from "../api/path.js";
-import { eventsOf, hasEnded, resultOf, statusOf } from "../api/run-log.js";
+import { continuedRunOf, eventsOf, hasEnded, resultOf, routingOf, statusOf } from "../api/run-log.js";
 import { useRunLog } from "../api/use-run-log.js";
 import { StatusBadge } from "../ui/badge.js";
 import { Heading } from "../ui/heading.js";
 import { Icon } from "../ui/icon.js";
 import { Section } from "../ui/section.js";
-import { Empty, Loading, Problem } from "../ui/states.js";
+import { Empty, Loading, Notice, Problem } from "../ui/states.js";
 import { Time } from "../ui/time.js";
 import { AuditMark } from "./audit-mark.js";
 import { CancelButton } from "./cancel-button.js";
@@ -26,8 +27,9 @@ export function RunPage({ runId }: { runId: string }): VNode {
   const log = useRunLog(runId);
   const [first] = log.events;
   const task = eventsOf(log, "run.started")[0]?.task;
-  const route = eventsOf(log, "run.routed")[0]?.route;
-  const result = resultOf(log);
+  const route = routingOf(log)?.route;
+  const continuedId = continuedRunOf(log);
+  const result = continuedId ? undefined : resultOf(log);
   const plan = result?.plan ?? eventsOf(log, "plan.searched").at(-1)?.plan;
   const reasoning = result?.reasoning ?? eventsOf(log, "vote.counted").at(-1);
   const back = (
@@ -73,7 +75,18 @@ export function RunPage({ runId }: { runId: string }): VNode {
         <div class="stack">
           <section class="card stack" aria-label="Result">
             {route && <RouteLine route={route} />}
-            {result ? <ResultView result={result} /> : <Progress log={log} />}
+            {continuedId ? (
+              <Notice>
+                <span>This turn answered another run's question. What came of it is in that run.</span>
+                <a href={path`#/runs/${continuedId}`}>Open the run that asked</a>
+              </Notice>
+            ) : result ? (
+              <ResultView result={result}>
+                <Consent log={log} />
+              </ResultView>
+            ) : (
+              <Progress log={log} />
+            )}
           </section>
           {reasoning && <ReasoningView reasoning={reasoning} inference={result?.inference} />}
           {plan && <PlanTree plan={plan} />}
@@ -83,10 +96,10 @@ export function RunPage({ runId }: { runId: string }): VNode {
         </div>
         <div class="stack">
           <Section title="Audit" class="card">
-            <AuditMark runId={runId} revision={result} />
+            <AuditMark runId={runId} revision={resultOf(log)} />
             {hasEnded(log) && <ReceiptButton runId={runId} />}
           </Section>
-          {route && !route.parts && (
+          {route && !route.parts && !routingOf(log)?.noTask && (
             <Section title="Path taken" class="card">
               <PathGraph pattern={route.pattern} log={log} />
             </Section>

@@ -40,6 +40,7 @@ export function spansOf(events: StoredEvent[]): Span[] {
 function nameOf(event: StoredEvent, current: Span | undefined): string | undefined {
   if (event.type === "node.entered") return event.node;
   if (event.type === "run.routed" && event.route.parts) return "parts";
+  if (event.type === "run.routed" && event.from) return "hand-over";
   if (event.type === "run.resumed") return "resume";
   if (current?.isWait) return undefined;
   if (event.type === "run.waiting") return "waiting";
