@@ -15,7 +15,9 @@ const SENTENCE_TOKENS = 5;
 
 /** One check for each label. A case that could not be run has no result, and fails them all. */
 export function grade({ answers, pattern, workflow, status, documents }: Labels, result?: Result): Check[] {
-  const workflows = (result?.parts ?? (result ? [result] : [])).flatMap(({ route }) => route.workflow ?? []);
+  // The planner starts workflows too.
+  const starters = (result?.parts ?? (result ? [result] : [])).flatMap(({ route, steps }) => [route, ...steps]);
+  const workflows = [...new Set(starters.flatMap(({ workflow }) => workflow ?? []))];
   const cited = [...new Set(result?.claims.flatMap(({ citations }) => citations.map(({ documentId }) => documentId)))];
   const checks: Check[] = [];
   const check = (label: Check["label"], expected: string, actual: string | undefined, passed: boolean): void => {

@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
-import { fence } from "../../models/fence.js";
 import { scriptedModel } from "../../models/scripted.js";
+import { readingPrompt } from "../../router/prompts.js";
 import { caseFile } from "../../testing/case-file.js";
 import { type Recording, record, replay } from "./recording.js";
 
 const say = async ({ model }: Recording, content: string) =>
   (await model!.generate({ system: "", messages: [{ role: "user", content }] })).text;
-const on = (day: string) => `${fence("evidence", `From: ${day}T09:30:00.123Z`)}\nToday is ${day}.`;
+const on = (day: string) => readingPrompt({ request: `From: ${day}T09:30:00.123Z` }, undefined, new Date(day));
 
 const file = caseFile("");
 let replies = 0;

@@ -31,7 +31,8 @@ interface Scope {
 
 const FORMAT = "fourfold-recording-1";
 /** Dates, times and ids differ from day to day, and so does the mark of a fence around them. */
-const PASSING = /\d{4}-\d\d-\d\d(?:T[\d:.]+Z)?|[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}| #[0-9a-f]{8}>/g;
+const PASSING =
+  /(?<=Today is )\w+day|\d{4}-\d\d-\d\d(?:T[\d:.]+Z)?|[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}| #[0-9a-f]{8}>/g;
 
 export function live(models: Models): Recording {
   return { ...models, during: (_, work) => work(), async save() {} };

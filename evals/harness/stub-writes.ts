@@ -11,7 +11,7 @@ type Actors = Pick<Settings, "tools" | "workflows" | "planner">;
 /** By run: the planner's state as it was read, then after each simulated write that is still in effect. */
 type Worlds = Map<string, unknown[]>;
 
-/** The same tools and workflows, with no way left to reach a write's `run` or `undo`. Reads and checks stay real. */
+/** The same tools and workflows, with no way left to reach a write's `run`, `undo` or `lookup`. Reads, rules and consent stay real. */
 export function stubWrites({ tools, workflows, planner }: Actors): Actors {
   const worlds: Worlds = new Map();
   return {
@@ -40,6 +40,7 @@ function stubbed(tool: Tool, worlds: Worlds): Tool {
       world?.push(next?.state);
       return next?.output ?? madeUpOutput(tool, input);
     },
+    lookup: tool.lookup && (() => ({ made: false })),
     undo: tool.undo && ((_input, _output, { runId }) => void worlds.get(runId)?.pop()),
   };
 }
