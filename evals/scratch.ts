@@ -7,7 +7,7 @@ import { createScratchDatabase } from "../store/scratch-database.js";
 const INSUFFICIENT_PRIVILEGE = "42501";
 
 /** A suite measures what is done and not how soon, so neither a slow model nor a busy machine may end a run. */
-export const PATIENT: FourfoldOptions = { budget: { ms: 86_400_000 }, leaseMs: 600_000 };
+export const PATIENT: FourfoldOptions = { budget: { ms: 86_400_000 }, confirmationMs: 86_400_000, leaseMs: 600_000 };
 
 /**
  * Opens the product on an empty database that is gone once it closes, so an eval never touches a user's data: a new
