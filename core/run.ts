@@ -44,7 +44,7 @@ export interface Run {
   reportLate(late: Omit<LateOutcome, "runId">): void;
 
   /** What runs have in common. Only one attempt at a write, named by its idempotency key, may change it. */
-  shared(idempotencyKey?: string): Shared;
+  shared(idempotencyKey?: string, onChange?: () => void): Shared;
 }
 
 export interface Shared {

@@ -65,6 +65,10 @@ describe.each(releases)("what %s stored", (release) => {
     await ended(app, { runId: stored.queued });
     await app.ask("order 4", { principal: alice, conversationId: "unfinished" });
     expect(["1", "2", "3", "4"].map(effectsOn)).toEqual([[], ["refund"], ["refund"], ["refund"]]);
+    if (stored.asked) {
+      await app.confirm(stored.asked.confirmation.id, { decision: "no", principal: alice });
+      expect([(await app.run(stored.asked.runId)).status, effectsOn("5")]).toEqual(["cancelled", []]);
+    }
     expect(await app.verifyAudit()).toMatchObject({ ok: true });
   });
 });

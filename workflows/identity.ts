@@ -9,16 +9,19 @@ interface Definition {
   input: z.ZodType;
   roles?: readonly string[];
   steps: readonly WorkflowStep[];
+  confirm?: unknown;
 }
 
 /** A workflow's structure and version. Source text is left out, since every compiler and bundler gives another. */
-export function workflowFingerprint({ version, input, roles, steps }: Definition): string {
+export function workflowFingerprint({ version, input, roles, steps, confirm }: Definition): string {
   return fingerprint({
     version: version?.toString(),
     input: shapeOf(input),
     roles: asSet(roles),
-    steps: steps.map(({ name, tool, when, require = [], rules = [], approval, review, verify }) => ({
+    confirms: confirm ? true : undefined,
+    steps: steps.map(({ name, tool, when, require = [], rules = [], confirm, approval, review, verify }) => ({
       name,
+      confirms: confirm ? true : undefined,
       tool: toolFingerprint(tool),
       conditions: [require, rules].map((list) => asSet(list.map((each) => each.name))),
       has: [when, approval, verify].map(Boolean),
@@ -27,8 +30,18 @@ export function workflowFingerprint({ version, input, roles, steps }: Definition
   });
 }
 
-export function toolFingerprint({ name, effect, idempotent = false, roles, input, undo }: Tool): string {
-  return fingerprint([name, effect, idempotent, asSet(roles), shapeOf(input), Boolean(undo)]);
+export function toolFingerprint({
+  name,
+  effect,
+  idempotent = false,
+  roles,
+  input,
+  undo,
+  confirm,
+  rules = [],
+}: Tool): string {
+  const guards = [...(confirm ? [true] : []), ...asSet(rules.map((rule) => rule.name))];
+  return fingerprint([name, effect, idempotent, asSet(roles), shapeOf(input), Boolean(undo), ...guards]);
 }
 
 /** Whether a run that began under this fingerprint began under this definition. */

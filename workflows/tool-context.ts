@@ -5,17 +5,26 @@ import { runContext } from "./context.js";
 import { unwatched } from "./guard/wire.js";
 import type { ToolContext } from "./tool.js";
 
-/** What one attempt at a call is told. `attempt` names its model calls; only a write may change the shared state. */
+interface Attempt {
+  idempotencyKey: string;
+  /** Names its model calls. */
+  attempt: number | string;
+  /** Only a write may change the shared state or publish. */
+  writes: boolean;
+  onChange?(): void;
+}
+
+/** What one attempt at a call is told. */
 export function toolContext(
   run: Run & { model?: RunModel },
-  { idempotencyKey, attempt, writes }: { idempotencyKey: string; attempt: number | string; writes: boolean },
+  { idempotencyKey, attempt, writes, onChange }: Attempt,
   attemptEnds: AbortSignal,
 ): ToolContext {
   const { model } = run;
   let calls = 0;
   return {
     ...runContext(run, attemptEnds),
-    ...run.shared(writes ? idempotencyKey : undefined),
+    ...run.shared(writes ? idempotencyKey : undefined, onChange),
     idempotencyKey,
     async generate(prompt) {
       if (!model) {

@@ -91,7 +91,7 @@ export function defineWorkflow<
     confirm: definition.confirm as Workflow["confirm"],
     answer: definition.answer as Workflow["answer"],
     writes: steps.some(({ tool }) => tool.effect === "write"),
-    fingerprint: workflowFingerprint({ version, input, roles, steps }),
+    fingerprint: workflowFingerprint({ version, input, roles, steps, confirm: definition.confirm }),
   };
 }
 

@@ -31,14 +31,16 @@ export function createRunShared(deps: QueueDeps, journal: Journal, task: Task): 
     return { principalId: task.principal.id, lineage: () => lineageFrom(journal.runId, task), call };
   };
 
-  const shared = (idempotencyKey?: string): Shared => {
+  const shared = (idempotencyKey?: string, onChange?: () => void): Shared => {
     const writer = idempotencyKey === undefined ? undefined : writerFor(idempotencyKey);
     const write: Access["write"] = async (work) => {
       if (!writer) {
         throw new FourfoldError("forbidden", 'Only a tool whose effect is "write" may change state or publish.');
       }
       mayHaveWritten = true;
-      return work(writer);
+      const result = await work(writer);
+      onChange?.();
+      return result;
     };
     return {
       state: (scope) => scopedState(deps, scope, { read: (work) => work(), write }),

@@ -53,13 +53,18 @@ export async function callWithRetries(
   const attempt = async (attempts: number, signal: AbortSignal): Promise<Attempted> => {
     const doubtedBefore = inDoubt;
     const wire = watchWire();
-    const context = toolContext(run, { idempotencyKey, attempt: attempts, writes }, signal);
+    let hasChangedState = false;
+    const onChange = (): void => {
+      hasChangedState = true;
+    };
+    const context = toolContext(run, { idempotencyKey, attempt: attempts, writes, onChange }, signal);
     try {
       return { attempts, output: await wire.during(() => action.invoke(context)), healthy: true };
     } catch (thrown) {
       // Once it has been told to stop, a tool may throw for that reason alone.
       const wasStopped = signal.aborted && (thrown instanceof FourfoldError || !isRefusal(thrown));
-      const isUnknown = writes && (doubtedBefore || wasStopped || leavesDoubt(thrown, wire.isUnsettled()));
+      const isUnknown =
+        writes && (doubtedBefore || wasStopped || leavesDoubt(thrown, hasChangedState || wire.isUnsettled()));
       const code = isUnknown ? "unknown_outcome" : "tool_failed";
       const error = { code, message: `${subject} failed: ${brief(messageOf(thrown)).replace(/\.?$/, ".")}` };
       return { attempts, error, effect: isUnknown ? "unknown" : undefined, healthy: isRefusal(thrown) };

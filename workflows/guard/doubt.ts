@@ -11,7 +11,7 @@ const MISREAD = new Set(["SyntaxError", "TypeError", "ReferenceError", "ZodError
 const GRPC_UNSETTLED: unknown[] = [2, 4, 13, 14];
 const MAX_CAUSES = 8;
 
-/** Whether the write may have been made although this was thrown. `unsettled` is what the wire showed. */
+/** Whether the write may have been made although this was thrown. `unsettled` is what the guard itself saw it do. */
 export function leavesDoubt(thrown: unknown, unsettled: boolean): boolean {
   const chain = causesOf(thrown);
   const neverArrived = chain.some(({ code }) => NEVER_ARRIVED.test(String(code)));

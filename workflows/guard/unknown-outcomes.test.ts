@@ -7,6 +7,7 @@ import { servicesOf } from "../../runtime/fourfold.js";
 import { testApp } from "../../testing/app.js";
 import { until } from "../../testing/queue.js";
 import { fail, hang, workbench } from "../../testing/workbench.js";
+import type { Tool } from "../tool.js";
 
 async function listen() {
   const server = createServer(({ url = "" }, response) => {
@@ -30,12 +31,13 @@ const sdk = (path: string, timeout = 60_000) =>
 class OutOfStock extends Error {}
 
 const { workflows, step, workflow, calls } = workbench();
-const cases = (runs: Record<string, () => unknown>) =>
+const cases = (runs: Record<string, Tool["run"]>) =>
   Object.entries(runs).map(([what, run]) => [what, workflow(step("pay", { run }))]);
 const UNKNOWN = cases({
   "a 504 that the tool's error does not name": () => post("504").then(fail),
   "the same through node:http": () => postByNode("502").then(fail),
   "a cut connection that the tool's error does not name": () => postByNode("cut").then(fail),
+  "a change to the shared state": (_, { state }) => state("paid").set("7", true).then(fail),
   "an empty body": async () => (await post("204")).json(),
   "a field that the reply lacks": async () => Object(await post("200")).charge.id,
   "an SDK's 500": () => sdk("500"),
