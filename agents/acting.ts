@@ -74,7 +74,11 @@ export function review(
   const decided = { waitingFor: null, verdicts: { ...verdicts, [waitingFor.key]: verdict } };
   if (!consent) return decided;
   if (verdict.status === "approved") {
-    return { ...decided, consents: [...consents, consent], steps: steps.slice(0, Math.max(from, settledCount(steps))) };
+    return {
+      ...decided,
+      consents: [...consents, { ...consent, text: summary }],
+      steps: steps.slice(0, Math.max(from, settledCount(steps))),
+    };
   }
   const error = verdict.status === "expired" ? EXPIRED : DECLINED;
   const refused = steps.map((step): Step => (step.status === "waiting" ? { ...step, status: "refused", error } : step));

@@ -1,4 +1,4 @@
-import { mustPassThrough } from "../core/errors.js";
+import { messageOf, mustPassThrough } from "../core/errors.js";
 import { CONFIDENT_MATCH, type Pattern, type Route } from "../core/route.js";
 import { type Memory, type Task, transcript } from "../core/task.js";
 import type { Reading, Routing } from "../core/turn.js";
@@ -41,8 +41,8 @@ export interface Message {
   byRules: Route;
 }
 
-/** One call reads the message in its conversation. Undefined if it fails, and then the rules' reading stands. */
-export async function readByModel(model: RunModel, message: Message): Promise<Routing | undefined> {
+/** One call reads the message in its conversation. If it fails, this gives why, and the rules' reading stands. */
+export async function readByModel(model: RunModel, message: Message): Promise<Routing | string> {
   const { task, memory, offer } = message;
   const [system, prompt] = [
     readingSystem(offer, message.instructions),
@@ -53,10 +53,11 @@ export async function readByModel(model: RunModel, message: Message): Promise<Ro
     read = await model.object({ key: "reading", system, prompt, schema: readingSchema(offer.destinations) });
   } catch (error) {
     if (mustPassThrough(error)) throw error;
-    return undefined;
+    return messageOf(error);
   }
   const names = offer.workflows.map(({ name }) => name);
-  if (read.tasks.some(({ to, workflow = "" }) => to === "workflow" && !names.includes(workflow))) return undefined;
+  if (read.tasks.some(({ to, workflow = "" }) => to === "workflow" && !names.includes(workflow)))
+    return "It named a workflow that is not on offer.";
 
   const sources = [
     message.instructions,
@@ -86,7 +87,7 @@ export async function readByModel(model: RunModel, message: Message): Promise<Ro
   const [first] = parts;
   if (!first) {
     const drops = read.answer === "no" && memory?.pending !== undefined;
-    if (!reply && !decision && !drops) return undefined;
+    if (!reply && !decision && !drops) return "It found neither a task nor a reply that could be given.";
     const route = {
       pattern: "synthesizer",
       confidence: MODEL_CONFIDENCE,

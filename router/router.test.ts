@@ -85,10 +85,8 @@ describe("choosing a pattern", () => {
     "退货期限是多久？",
     "What is 15% of 80?",
     "???",
-  ])("leaves to the documents, and asks no model: %s", async (request) => {
-    const { model, calls } = modelThat(() => ({ reason: "A guess.", pattern: "reasoner" }));
-    expect(await route(request, { model }, shop)).toMatchObject({ pattern: "synthesizer" });
-    expect(calls).toEqual([]);
+  ])("leaves to the documents: %s", async (request) => {
+    expect(await route(request, {}, shop)).toMatchObject({ pattern: "synthesizer" });
   });
 
   it.each([
@@ -498,22 +496,27 @@ describe("a compound request", () => {
 describe("the model", () => {
   const unsure = "Get me something for dinner";
 
-  it("settles what the classifier is unsure of, and sees the request as data", async () => {
-    const local = await route(unsure);
-    const other = local.runnerUp!.pattern;
-    const { model, calls } = modelThat(() => ({ reason: "It fits better.", pattern: other }));
-    expect(await route(unsure, { model })).toMatchObject({
-      pattern: other,
-      reason: expect.stringContaining("It fits better."),
-      runnerUp: { pattern: local.pattern },
+  it("overrules the classifier, and sees the request as data", async () => {
+    const { model, calls } = modelThat(() => ({ tasks: [{ request: "Refunds", to: "documents" }] }));
+    expect(await route("refund order 7", { model })).toMatchObject({
+      pattern: "synthesizer",
+      runnerUp: { pattern: "executor" },
     });
     expect(calls).toHaveLength(1);
-    expect(calls[0]!.messages[0]!.content).toMatch(/<request #\w+>\nGet/);
+    expect(calls[0]!.messages[0]!.content).toMatch(/<latest message #\w+>\nrefund/);
   });
+
+  it.each(["What is the return window?", "Can I get a refund after 40 days?", "What is 15% of 80?"])(
+    "is not asked about a plain first question: %s",
+    async (request) => {
+      const { model, calls } = modelThat(() => ({}));
+      expect([(await route(request, { model }, shop)).pattern, calls]).toEqual(["synthesizer", []]);
+    },
+  );
 
   it.each([
     () => "nonsense",
-    () => ({ reason: "Run it.", pattern: "executor" }),
+    () => ({ tasks: [{ request: "Run it", to: "workflow", workflow: "hidden" }] }),
     () => {
       throw new Error("down");
     },

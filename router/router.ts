@@ -5,6 +5,7 @@ import type { Memory } from "../core/task.js";
 import type { Routing } from "../core/turn.js";
 import { afterNo, opensWithYes, replyOf } from "../language/requests/yes-or-no.js";
 import type { RunModel } from "../models/model.js";
+import { brief } from "../workflows/brief.js";
 import { nameInWords, valueInWords } from "../workflows/replies.js";
 import type { Tool } from "../workflows/tool.js";
 import { mayRun, type Workflow } from "../workflows/workflow.js";
@@ -94,10 +95,13 @@ async function readTurn(
     lesson,
     byRules: byRules.route,
   });
-  if (!read) return { ...local, route: { ...local.route, reason: `${local.route.reason} The model gave no reading.` } };
-  if (lesson) return asNoOrder(read);
+  if (typeof read === "string")
+    return {
+      ...local,
+      route: { ...local.route, reason: `${local.route.reason} The model gave no reading: ${brief(read, 300)}` },
+    };
   // A plain no is always a no.
-  return byRules.decision === "no" ? { ...read, decision: "no" } : read;
+  return { ...(lesson ? asNoOrder(read) : read), ...(byRules.decision === "no" && { decision: "no" }) };
 }
 
 async function readByRules(

@@ -34,10 +34,10 @@ export function listInWords(items: readonly string[]): string {
   return items.length > 1 ? `${items.slice(0, -1).join(", ")} and ${items.at(-1)}` : items.join("");
 }
 
-/** "Cancel an order: order id 1042." */
+/** "Cancel an order (order id 1042)." */
 export function actionInWords(what: string, values: unknown): string {
   const [title, details] = [brief(what, 300).replace(/\.$/, ""), valueInWords(values)];
-  return `${title.charAt(0).toUpperCase()}${title.slice(1)}${details && `: ${details}`}.`;
+  return `${title.charAt(0).toUpperCase()}${title.slice(1)}${details && ` (${details})`}.`;
 }
 
 export function callInWords({ tool, args }: Pick<Step, "tool" | "args">): string {

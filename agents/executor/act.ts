@@ -38,7 +38,8 @@ async function takeStep(state: ExecutorState, run: PatternRun, workflows: Workfl
     const asking = await run.observe(`${call.key}:asking`, () =>
       askingForWorkflow(run, invocation, state, result.step),
     );
-    const note = state.consents.length === 0 ? run.reading?.note : undefined;
+    const ignored = state.begun?.ignored && `This would take no account of ${state.begun.ignored}.`;
+    const note = state.consents.length === 0 ? (run.reading?.note ?? ignored) : undefined;
     return { ...update, waitingFor: confirmationReview(call.key, asking ? [asking] : [], note) };
   }
   if (result.review) return update;

@@ -43,7 +43,8 @@ function account({ workflow, taken }: Invocation, run: PatternRun): string {
 /** A workflow that only reads is asked for what it found. */
 function plainReply(invocation: Invocation): string {
   const done = invocation.taken.filter(({ status }) => status === "completed");
-  if (done.some(({ effect }) => effect === "write")) return `Done. ${workflowInWords(invocation)}`;
+  if (done.some(({ effect }) => effect === "write"))
+    return `That is done: ${workflowInWords(invocation).replace(/^\p{Lu}(?=\p{Ll})/u, (first) => first.toLowerCase())}`;
   if (invocation.workflow.writes) return "There was nothing to do, so nothing was changed.";
   return `Here is what I found: ${brief(valueInWords(done.at(-1)?.output), 4000) || "nothing"}`.replace(/\.?$/, ".");
 }

@@ -56,7 +56,7 @@ describe("with no model", () => {
   it("fills the input from the text, and answers plainly when the workflow's wording throws", async () => {
     const result = await app.ask("Please refund order #1042");
     expect([result.status, argsOf(result)]).toEqual(["completed", { orderId: "1042" }]);
-    expect(result.answer).toMatch(/^Completed refund_order/);
+    expect(result.answer).toBe("That is done: refund an order (order id 1042).");
   });
 
   it.each(["What is the refund policy?", "Don't refund order 7"])("makes no refund for %s", async (request) => {
@@ -128,8 +128,8 @@ describe("with no model", () => {
 
   it("lists only the workflows that the principal may use when none matches", async () => {
     const { answer } = await app.ask("paint the fence", { pattern: "executor", principal: { id: "ann", roles: [] } });
-    expect(answer).toContain("refund_order");
-    expect(answer).not.toContain("lock_account");
+    expect(answer).toContain(refund.description);
+    expect(answer).not.toContain(lock.description);
   });
 
   it("hands an audited action with no workflow to a person", async () => {
@@ -143,7 +143,12 @@ describe("with a model", () => {
   let app: Fourfold;
   let propose: () => object;
   beforeAll(async () => {
-    app = await testApp({ workflows: [refund], model: scriptedModel(() => ({ ambiguous: [], ...propose() })) });
+    app = await testApp({
+      workflows: [refund],
+      model: scriptedModel(() => ({
+        tasks: [{ request: "", to: "workflow", workflow: refund.name, plain: true, ...propose() }],
+      })),
+    });
   });
   const ask = (request: string, input: object): Promise<Result> => {
     propose = () => ({ input });
@@ -157,18 +162,19 @@ describe("with a model", () => {
     });
   });
 
-  it("drops a value that the request does not hold", async () => {
-    expect(argsOf(await ask("refund order 1042", { orderId: "104", amount: 500 }))).toEqual({ orderId: "1042" });
+  it("asks before it uses a value that the request does not hold", async () => {
+    const asked = await ask("refund order 1042", { orderId: "104", amount: 500 });
+    expect([asked.confirmation?.text, calls(asked)]).toEqual([expect.stringContaining("order id 104, amount 500"), []]);
     expect((await ask("refund my order", { orderId: "1" })).status).toBe("needs_input");
   });
 
   it("does not let the model choose between two orders", async () => {
-    expect((await ask("refund order 7 or 8", { orderId: "7" })).error?.code).toBe("ambiguous_input");
+    expect((await ask("refund order 7 or 8", { orderId: "7" })).status).toBe("needs_input");
   });
 
   it("reads the text plainly when the model fails", async () => {
     propose = fail;
-    expect((await app.ask("refund my order", { pattern: "executor" })).answer).toContain("The service is down");
+    expect((await app.ask("refund my order", { pattern: "executor" })).route.reason).toContain("The service is down");
     expect(argsOf(await app.ask("refund order 7", { pattern: "executor" }))).toEqual({ orderId: "7" });
   });
 });

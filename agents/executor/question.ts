@@ -12,15 +12,13 @@ interface Doubts {
   ambiguous: string[];
   /** What the schema found wrong with values that were given. */
   problem?: string;
-  /** A value in the request that no field took. */
-  ignored?: string;
   note?: string;
 }
 
 /** The outcome that asks the user for what a workflow still needs. */
 export function question(workflow: Workflow, pending: PendingWorkflow, doubts: Doubts): Outcome {
   const { input, missing, unconfirmed } = pending;
-  const { ambiguous, problem, ignored, note } = doubts;
+  const { ambiguous, problem, note } = doubts;
   const listed = (names: string[], word: (field: InputField) => string): string =>
     names
       .map((name) => {
@@ -31,7 +29,6 @@ export function question(workflow: Workflow, pending: PendingWorkflow, doubts: D
   const values = Object.keys(input).length > 0 ? ` with ${brief(JSON.stringify(input))}` : "";
 
   const message = [
-    ignored && `This would take no account of ${ignored}.`,
     unconfirmed && `Do you want to run ${workflow.name} (${workflow.description})${values}?`,
     unconfirmed && !problem && missing.length === 0 && "Answer yes or no.",
     problem && `That input is not valid: ${problem}.`,

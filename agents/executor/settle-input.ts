@@ -16,7 +16,7 @@ import { readInput } from "./fallback/read-input.js";
 import { question } from "./question.js";
 import { areTyped, isWholeReply, namesUnfilledField, unusedSum } from "./typed-values.js";
 
-type Settled = (WorkflowInput & { unconfirmed?: boolean }) | Outcome;
+type Settled = (WorkflowInput & { unconfirmed?: boolean; ignored?: string }) | Outcome;
 type Parsed = ({ valid: true } & WorkflowInput) | { valid: false; problem: string; fields: string[] };
 
 /** The workflow's valid input, or else the outcome that asks for it or refuses it. */
@@ -78,14 +78,13 @@ async function spoken(run: PatternRun, workflow: Workflow): Promise<Settled> {
     ? !isAgreed && (!isPlain || !typed || Boolean(inherits) || ignored !== undefined)
     : !reading?.input && (earlier?.unconfirmed ? !isAgreed && Object.keys(fresh).length === 0 : !isOrder);
   if (parsed.valid && missing.length === 0 && (workflow.writes || !unconfirmed)) {
-    return { input: parsed.input, inputTypes: parsed.inputTypes, given: parsed.given, unconfirmed };
+    return { input: parsed.input, inputTypes: parsed.inputTypes, given: parsed.given, unconfirmed, ignored };
   }
 
   const wrong = !parsed.valid && (parsed.fields.length === 0 || known.some(([name]) => parsed.fields.includes(name)));
   const pending = { workflow: workflow.name, input, missing, ...(unconfirmed && { unconfirmed }) };
   return question(workflow, pending, {
     ambiguous,
-    ignored,
     note: reading?.note,
     problem: wrong ? parsed.problem : undefined,
   });

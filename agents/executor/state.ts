@@ -9,6 +9,8 @@ interface Begun extends WorkflowInput {
   revision: number;
   /** It was not ordered plainly, so its first write waits for a yes. */
   unconfirmed?: boolean;
+  /** A sum in the request that no field took. */
+  ignored?: string;
 }
 
 export const ExecutorState = Annotation.Root({

@@ -50,8 +50,7 @@ export async function answer(state: PlannerState, run: PatternRun, setting: Sett
 
   const listed = words ? writes.filter((step) => !wasAgreed(step)) : writes;
   const lastRead = reads.findLast(({ status }) => status === "completed");
-  const plainly =
-    worded.map(({ text }) => text).join(" ") || (writes.length === 0 && brief(valueInWords(lastRead?.output), 4000));
+  const plainly = worded.map(({ text }) => text).join(" ") || brief(valueInWords(lastRead?.output), 4000);
   const paragraphs = [
     words ?? plainly,
     listed.length > 0 && changesInWords(listed),

@@ -30,6 +30,7 @@ const [read, set, send, take, wipe] = [on("read"), on("set"), on("send"), on("ta
 const only = (...steps: Action[]): Round => ({ plans: [plan(...steps)] });
 const prompt = (index: number) => String(bench.requests()[index]?.messages[0]?.content);
 const decide = (result: Result, decision: "approve" | "reject") => app.decide(result.review?.id ?? "", { decision });
+const summaryOf = async ({ review }: Result) => (await app.review(review?.id ?? "")).summary;
 const ended = ({ status, error }: Result) => [status, error?.code];
 const allTaken: GoalCheck = ({ simulated, state }) => !simulated || (state as string[]).length === 0;
 
@@ -49,6 +50,17 @@ describe("the search", () => {
   it("holds a plan that writes to the goal, even if it calls itself unfinished", async () => {
     const result = await play([{ plans: [look(take("a"))] }], { context: '["a","b"]', goal: allTaken });
     expect([...ended(result), effects]).toEqual(["refused", "goal_not_met", []]);
+  });
+
+  it("branches from the last good state of a dry run that failed", async () => {
+    const rounds = [only(take("a"), take("a")), { plans: [{ ...plan(take("b")), continues: 1 }] }];
+    const result = await play(rounds, { context: '["a","b"]', goal: allTaken });
+    expect([prompt(1).includes('The state after them: ["b"]'), effects]).toEqual([true, ["take a", "take b"]]);
+    const [root, ...leaves] = result.plan?.tree ?? [];
+    expect(leaves).toMatchObject([
+      { parent: root?.id, round: 1, status: "pruned" },
+      { parent: root?.id, round: 2, status: "chosen" },
+    ]);
   });
 
   it("dry-runs a replan from where the world now is", async () => {
@@ -99,7 +111,7 @@ describe("the search", () => {
     const result = await play([only(read("a"), send("b"))], { planOnly: true });
     expect(effects).toEqual([]);
     expect(result.steps.map(({ status }) => status)).toEqual(["planned", "planned"]);
-    expect(result.answer).toContain('2. send {"key":"b"} (cannot be undone)');
+    expect(result.answer).toContain("2. Send (key b). This cannot be undone.");
     expect(result.plan?.tree).toHaveLength(2);
   });
 
@@ -185,7 +197,10 @@ describe("acting", () => {
 describe("approval", () => {
   it("holds a write with no undo, and goes on from there once approved", async () => {
     const waiting = await play([only(set("a"), send("b"))]);
-    expect(waiting).toMatchObject({ status: "awaiting_review", answer: expect.stringContaining("cannot be undone") });
+    expect([waiting.status, await summaryOf(waiting)]).toEqual([
+      "awaiting_review",
+      expect.stringContaining("cannot be undone"),
+    ]);
     expect(waiting.plan?.tree).toHaveLength(2);
     expect(effects).toEqual(["set a"]);
     expect([(await decide(waiting, "approve")).status, effects]).toEqual(["completed", ["set a", "send b"]]);
@@ -241,14 +256,17 @@ describe("success", () => {
     ["reject", "rolled_back", undefined],
   ] as const)("is for a person to %s when the goal check breaks", async (decision, status, checkedBy) => {
     const waiting = await play([only(set("a"))], { goal: decline });
-    expect(waiting.answer).toContain("goal check could not be made (Declined)");
+    expect(await summaryOf(waiting)).toContain("goal check could not be made (Declined)");
     const result = await decide(waiting, decision);
     expect([result.status, result.plan?.checkedBy]).toEqual([status, checkedBy]);
   });
 
   it("is for a person to judge when the goal check hangs", async () => {
     const waiting = await play([only(set("a"))], { goal: () => new Promise(() => {}) });
-    expect(waiting).toMatchObject({ status: "awaiting_review", answer: expect.stringContaining("no answer within") });
+    expect([waiting.status, await summaryOf(waiting)]).toEqual([
+      "awaiting_review",
+      expect.stringContaining("no answer within"),
+    ]);
   });
 
   it("is never claimed with neither a goal check nor criteria", async () => {
@@ -259,14 +277,14 @@ describe("success", () => {
   const criteria = [{ tool: "read", args: { key: "a" }, shows: "closed" }];
   const closed = { read: () => ({ status: "closed" }) };
 
-  it("can rest on criteria, and then says so and is not HIGH", async () => {
+  it("can rest on criteria, and is then not HIGH", async () => {
     const result = await play([{ ...only(set("a"), read("a")), criteria }], { goal: undefined, does: closed });
     expect(result).toMatchObject({
       status: "completed",
       certainty: { level: "MEDIUM" },
       plan: { checkedBy: "criteria" },
     });
-    expect(result.answer).toContain("No goal check was given");
+    expect(result.answer).toContain("Changes made:\n- Set (key a).");
   });
 
   it("keeps the criteria that were set before acting", async () => {

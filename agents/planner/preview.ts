@@ -12,7 +12,7 @@ export function preview(state: PlannerState, { tools }: Setting): Outcome {
     return { key: `step:${index + 1}`, name: tool, tool, effect, status: "planned", args, checks: [] };
   });
   const lines = steps.map(({ tool, args, effect }, index) => {
-    const warning = effect === "write" && !tools.get(tool)?.undo ? " (cannot be undone)" : "";
+    const warning = effect === "write" && !tools.get(tool)?.undo ? " This cannot be undone." : "";
     return `${index + 1}. ${callInWords({ tool, args })}${warning}`;
   });
   const answer = [

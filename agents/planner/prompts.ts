@@ -33,7 +33,7 @@ Ask any question before such a write, since a question after it has it undone.
 `;
 
 const CONSENT_RULE = `
-Before a write marked "confirmed", code shows the requester the exact calls and waits for their yes. That is the confirmation: never ask for one yourself. Once you know the arguments, plan the writes, all in one plan, and use "reply" for what the requester should know before they agree, such as the items by name and what it will cost.
+Before a write marked "confirmed", code shows the requester the exact calls and waits for their yes. That is the confirmation which any policy asks for: never ask for one yourself. Once you know the arguments, plan the writes, all in one plan, and use "reply" for what the requester should know before they agree, such as the items by name and what it will cost.
 `;
 
 export function plansSystem({ tools, width, depth }: Setting, instructions: string | undefined): string {
@@ -49,7 +49,7 @@ export function plansSystem({ tools, width, depth }: Setting, instructions: stri
 When a step has failed or a plan was dropped, begin with "critique": what went wrong, and whether the work still serves the request.
 ${all.some(writesUnasked) ? MANDATE_RULE : ""}${all.some(({ confirm }) => confirm) ? CONSENT_RULE : ""}
 With nothing to call, give no plans, and one of:
-- "question": what only the requester can tell you. Say first whatever they need to know to answer it.
+- "question": what only the requester can tell you or choose, such as an alternative to what cannot be done. Say first whatever they need to know to answer it.
 - "reply": the answer, or what was done.
 - "obstacle": why it cannot or may not be done.
 ${WORDS_RULE}
@@ -94,7 +94,7 @@ export function plansPrompt(
 
 export const REPORT_SYSTEM = `Tools have been called to carry out a request. Tell the requester the outcome.
 
-"claims": each fact that you take from what a read returned, as one sentence with the quotes that prove it. Give none for what a write did.
+"claims": each fact that you take from what a read returned, as one sentence with the quotes that prove it. Give none for what a write did, or for what the conversation has already said.
 - Copy each quote exactly from one step's output, with the names of its fields, and give that step's number.
 - Every number, unit, date and name in a claim must be in its quotes.
 Code checks each claim against its quotes, and drops your reply if one goes beyond them.
@@ -137,7 +137,7 @@ function story({ steps, answers, consents, verdicts }: PlannerState, run: Patter
     const output = !isShown(step, setting) ? "(not shown)" : evidenceId ? run.evidence(evidenceId).text : "(no output)";
     const text = [error?.message ?? output, checks.at(-1)?.message, answers[key]].filter(Boolean).join("\n");
     const shown = text.length > room ? `${text.slice(0, room)}\n(${text.length - room} more characters)` : text;
-    const call = `${workflow ? `${workflow}: ` : ""}${tool} ${brief(JSON.stringify(args) ?? "", 2000)}`;
+    const call = `${workflow && workflow !== tool ? `${workflow}: ` : ""}${tool} ${brief(JSON.stringify(args) ?? "", 2000)}`;
     return fence(`step ${index + 1}, ${status}`, `${call}\n\n${shown}`);
   });
   const yeses = Object.entries(verdicts).filter(([key]) => key.startsWith("confirm:"));

@@ -1,3 +1,4 @@
+import type { z } from "zod";
 import { stopFor } from "../../workflows/rollback.js";
 import { storable } from "../../workflows/storable.js";
 import { type PatternRun, requireModel } from "../graph.js";
@@ -9,7 +10,7 @@ import { best, search, withGoodSteps } from "./search.js";
 import type { PastPlan, Setting } from "./setup.js";
 import { callId, chosenBranch, type Mandate, type PlannerState, type Update } from "./state.js";
 import { planOf } from "./tree.js";
-import { LOOP, pathOf } from "./vet.js";
+import { LOOP, pathOf, writesUnasked } from "./vet.js";
 import { consult, hasGoal, presentState } from "./world.js";
 
 const MAX_HINTS = 3;
@@ -45,7 +46,7 @@ export async function propose(before: PlannerState, run: PatternRun, setting: Se
     key: `plans:${round}`,
     system: plansSystem(await offered(run, setting), run.instructions),
     prompt,
-    schema: proposalSchema,
+    schema: proposalSchemaFor(setting),
   });
   const plans = proposal.plans.slice(0, setting.width).map((plan) => withGoodSteps(plan, state));
   const kind = plans.length > 0 ? "reply" : (ENDINGS.find((each) => proposal[each]?.trim()) ?? "obstacle");
@@ -77,6 +78,15 @@ export async function propose(before: PlannerState, run: PatternRun, setting: Se
     lead: words ?? null,
     next: actions.length > 0 ? "act" : "check",
   };
+}
+
+/** Where every write is confirmed there is no mandate to give, and a field that is not asked for costs no tokens. */
+function proposalSchemaFor({ tools }: Setting): z.ZodType<Proposal> {
+  const writes = [...tools.values()].filter(({ effect }) => effect === "write");
+  if (writes.length === 0 || writes.some(writesUnasked)) return proposalSchema;
+  return proposalSchema
+    .omit({ writes: true, criteria: true })
+    .transform((rest) => ({ ...rest, writes: [], criteria: [] }));
 }
 
 /** The search is offered only to a principal who has documents. */

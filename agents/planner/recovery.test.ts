@@ -24,7 +24,7 @@ it("repeats no write after a crash, and has a person confirm a goal that stayed 
   const [inDoubt] = await vi.waitUntil(() => second.recover().then((runs) => runs.length > 0 && runs), 60_000);
   expect((await second.review(inDoubt?.review?.id ?? "")).kind).toBe("unknown_outcome");
   const unconfirmed = await approve(second, inDoubt as Result);
-  expect(unconfirmed.answer).toContain("goal check could not be made");
+  expect((await second.review(unconfirmed.review?.id ?? "")).summary).toContain("goal check could not be made");
   expect(await approve(second, unconfirmed)).toMatchObject({ status: "completed", usage: { calls: 1 } });
   expect(bench.effects).toEqual(["set a", "set b", "set c"]);
   expect((await second.verifyAudit()).ok).toBe(true);

@@ -2,10 +2,10 @@ import { FourfoldError } from "../../core/errors.js";
 import { type Citation, cite, type RemovedClaim } from "../../core/evidence.js";
 import type { Run } from "../../core/run.js";
 import type { Step } from "../../core/step.js";
-import { checkClaim } from "../../evidence/check/check-claim.js";
 import { judgeEntailment } from "../../evidence/check/judge-entailment.js";
 import { locateQuote } from "../../evidence/check/locate-quote.js";
 import { instructed } from "../briefing.js";
+import { checkInLanguage } from "../check-in-language.js";
 import type { PatternRun } from "../graph.js";
 import { checkedWords, wasAgreed } from "./endings.js";
 import { REPORT_SYSTEM, reportPrompt } from "./prompts.js";
@@ -70,7 +70,7 @@ function checkByCode({ text, quotes }: Drafted, steps: readonly Step[], run: Pat
   const citations = quotes.flatMap((quote) => citationOf(quote, steps, run) ?? []);
   if (citations.length === 0) return { text, reason: "It quotes nothing that a tool returned." };
   const quoted = citations.map(({ quote }) => readable(quote)).join("; ");
-  const { factsAgree, supported, problems } = checkClaim(text, [quoted], { context: run.task.request });
+  const { factsAgree, supported, problems } = checkInLanguage(text, [quoted], run.task.request, run);
   return factsAgree ? { text, citations, paraphrased: !supported } : { text, reason: problems.join(" ") };
 }
 

@@ -28,7 +28,9 @@ export async function search(
   const parent = state.chosen === undefined ? undefined : tipOf(chosenBranch(state));
   // What the requester has confirmed call by call needs no other test of success.
   const isCheckable = ({ steps: actions }: Candidate): boolean =>
-    hasGoal(run) || mandate.criteria.length > 0 || !actions.some(({ tool }) => writesUnasked(setting.tools.get(tool)));
+    hasGoal(run) ||
+    mandate.criteria.length > 0 ||
+    (steps.length + actions.length > 0 && !actions.some(({ tool }) => writesUnasked(setting.tools.get(tool))));
   const branches: Branch[] = [];
   for (const [index, plan] of plans.entries()) {
     const flaw = vet(plan, state, setting, mandate) ?? (isCheckable(plan) ? undefined : UNCHECKABLE);

@@ -32,7 +32,15 @@ function nodesOf({ round, parent, actions, score, flaw, taken }: Branch, isChose
     const above = nodes.at(-1)?.id ?? parent;
     const step = taken[index];
     nodes.push({
-      ...{ id: fingerprint([above, tool, args]).slice(0, 12), parent: above, round, tool, args, score, step },
+      ...{
+        id: fingerprint([above, index === 0, tool, args]).slice(0, 12),
+        parent: above,
+        round,
+        tool,
+        args,
+        score,
+        step,
+      },
       status: step ? "chosen" : untaken,
       reason: index === (flaw?.at ?? actions.length - 1) ? flaw?.message : undefined,
     });

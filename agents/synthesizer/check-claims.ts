@@ -1,8 +1,8 @@
 import { messageOf } from "../../core/errors.js";
 import type { Evidence, RemovedClaim } from "../../core/evidence.js";
-import { checkClaim } from "../../evidence/check/check-claim.js";
 import { judgeEntailment } from "../../evidence/check/judge-entailment.js";
 import { locateQuote } from "../../evidence/check/locate-quote.js";
+import { checkInLanguage } from "../check-in-language.js";
 import { type PatternRun, requireModel } from "../graph.js";
 import { isModelFault } from "./draft.js";
 import { type Draft, evidenceOf, type Finding, type Quote, type State, type Update } from "./state.js";
@@ -26,7 +26,7 @@ export async function checkClaims(state: State, run: PatternRun): Promise<Update
   const failed: (Draft & RemovedClaim)[] = [];
   const candidates: Candidate[] = [];
   for (const draft of state.drafts) {
-    const checked = checkInCode(draft, ledger);
+    const checked = checkInCode(draft, ledger, run);
     if (typeof checked === "string") failed.push({ ...draft, reason: checked });
     else candidates.push(checked);
   }
@@ -52,7 +52,7 @@ export async function checkClaims(state: State, run: PatternRun): Promise<Update
 }
 
 /** The claim with its quotes located, or why it fails. */
-function checkInCode(draft: Draft, ledger: Map<string, Evidence>): Candidate | string {
+function checkInCode(draft: Draft, ledger: Map<string, Evidence>, run: PatternRun): Candidate | string {
   if (draft.quotes.length === 0) return "The claim has no quote.";
   const cited = new Map<string, { quote: Quote; text: string; place: string }>();
   for (const { evidence: id, quote } of draft.quotes) {
@@ -75,10 +75,11 @@ function checkInCode(draft: Draft, ledger: Map<string, Evidence>): Candidate | s
   const link = draft.text.match(LINK)?.find((each) => !all.some(({ text }) => text.includes(each)));
   if (link) return `${link} is not in the quotes.`;
   const context = all.map(({ place }) => place).join("\n");
-  const { factsAgree, problems, support } = checkClaim(
+  const { factsAgree, problems, support } = checkInLanguage(
     draft.text,
     all.map(({ text }) => text),
-    { context },
+    context,
+    run,
   );
   if (!factsAgree) return problems.join(" ");
   const { text, order, dispute } = draft;

@@ -1,16 +1,9 @@
-import { expect, it, vi } from "vitest";
+import { expect, it } from "vitest";
 import type { Memory } from "../../core/task.js";
-import { createRunModel } from "../../models/run-model.js";
-import { scriptedModel } from "../../models/scripted.js";
-import { loggingRun } from "../../testing/provider-run.js";
 import { standalone } from "./standalone.js";
 
 function after(request: string, answer = "Done."): Memory {
   return { summary: "", turns: [{ request, answer }], preferences: [] };
-}
-
-function modelThat(reply: () => unknown): ReturnType<typeof createRunModel> {
-  return createRunModel(scriptedModel(reply), loggingRun(), {});
 }
 
 it.each([
@@ -33,8 +26,8 @@ it.each([
   ["Where is order 1042?", "cancel that order.", "cancel order 1042."],
   ["Refund order 1042", "do the same for order 7", "Refund order 7"],
   ["Refund order 1042", "did it work?", "did order 1042 work?"],
-])("completes with no model: %s / %s", async (previous, request, expected) => {
-  expect(await standalone(request, after(previous))).toBe(expected);
+])("completes with no model: %s / %s", (previous, request, expected) => {
+  expect(standalone(request, after(previous))).toBe(expected);
 });
 
 it.each([
@@ -49,41 +42,27 @@ it.each([
   "Who wrote It Ends with Us?",
   "thanks",
   "That is great, thanks",
-])("leaves alone, at no cost, what needs no help: %s", async (request) => {
-  const reply = vi.fn(() => ({ request: "Changed?" }));
-  expect(await standalone(request, after("Where is order 1042?"), modelThat(reply))).toBe(request);
-  expect(reply).not.toHaveBeenCalled();
+])("leaves alone what needs no help: %s", (request) => {
+  expect(standalone(request, after("Where is order 1042?"))).toBe(request);
 });
 
 it.each(["what about order 7?", "and order 7?", "and order 7", "same for order 7?", "don't refund it"])(
   "never makes a command of: %s",
-  async (request) => {
+  (request) => {
     for (const previous of ["Refund order 1042", "Could you refund order 1042?", "frobnicate order 1042"]) {
-      const model = modelThat(() => ({ request: previous.replace("1042", "7") }));
-      expect(await standalone(request, after(previous))).not.toMatch(/^(?:refund|could|frob)/i);
-      expect(await standalone(request, after(previous), model)).not.toMatch(/^(?:refund|could|frob)/i);
+      expect(standalone(request, after(previous))).not.toMatch(/^(?:refund|could|frob)/i);
     }
   },
 );
 
-it("takes a model's rewrite, unless it invents an id, changes the action, or fails", async () => {
-  const memory = after("Where is order 1042?", "Order 1042 left Leeds.");
-  const rewrite = (request: string, reply: () => unknown) => standalone(request, memory, modelThat(reply));
-  const fluent = "When will order 1042 arrive from Leeds?";
-  expect(await rewrite("When will it arrive?", () => ({ request: fluent }))).toBe(fluent);
-  expect(await rewrite("refund it", () => ({ request: "refund order 9" }))).toBe("refund order 1042");
-  expect(await rewrite("refund it", () => ({ request: "delete order 1042" }))).toBe("refund order 1042");
-  expect(await rewrite("refund it", () => "nonsense")).toBe("refund order 1042");
-});
-
-it("does not guess which of two things an order is about", async () => {
+it("does not guess which of two things an order is about", () => {
   const memory = after("Where are order 7 and order 8?");
-  expect(await standalone("refund it", memory)).toBe("refund it");
-  expect(await standalone("refund it", after("What is the return window?"))).toBe("refund it");
-  expect(await standalone("refund it", after("Where are orders 7 and 8?"))).toBe("refund it");
+  expect(standalone("refund it", memory)).toBe("refund it");
+  expect(standalone("refund it", after("What is the return window?"))).toBe("refund it");
+  expect(standalone("refund it", after("Where are orders 7 and 8?"))).toBe("refund it");
 });
 
-it("leaves an answer to a waiting workflow as it was typed", async () => {
+it("leaves an answer to a waiting workflow as it was typed", () => {
   const pending = { workflow: "refund_order", input: {}, missing: ["reason"] };
-  expect(await standalone("it broke", { ...after("refund order 7"), pending })).toBe("it broke");
+  expect(standalone("it broke", { ...after("refund order 7"), pending })).toBe("it broke");
 });

@@ -169,7 +169,7 @@ describe("in a plan", () => {
     ]);
     const result = await answer(await answer(first), "no");
     expect([result.answer, writes]).toEqual([
-      "All right, I will not do that.\n\nChanges made:\n- Pay: amount 1.",
+      "All right, I will not do that.\n\nChanges made:\n- Pay (amount 1).",
       ["pay 1"],
     ]);
   });

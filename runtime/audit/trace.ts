@@ -84,7 +84,8 @@ export function recollectionsOf(db: Queryable, traces: Trace[]): Promise<Trace[]
 
 /**
  * A compound run holds its parts' results after its route. The parts were cut from what it held before that. A
- * triggered run holds what was published to it, and the record of a late outcome holds the call.
+ * triggered run holds what was published to it, and the record of a late outcome holds the call. A part may hold
+ * the answers of those before it, and a run that asked for a yes holds the words in which it was given.
  */
 function offshootsOf(db: Queryable, traces: Trace[]): Promise<Trace[]> {
   const routed = (id: string): string =>
@@ -95,6 +96,17 @@ function offshootsOf(db: Queryable, traces: Trace[]): Promise<Trace[]> {
      from source s where parent_id is not null
      union all
      select part.id, 1 from source s join fourfold.runs part on part.parent_id = s.id where s.first <= ${routed("s.id")}
+     union all
+     select later.id, 1 from source s join fourfold.runs later on later.parent_id = s.parent_id and later.created_at >= s.created_at
+     join fourfold.payloads p on p.run_id = later.id and p.seq = 1
+     where later.id <> s.id and p.body::json #> '{task,earlier}' is not null
+     union all
+     select v.run_id, l.seq from source s
+     join fourfold.runs asker on asker.principal_id = s.principal_id
+     join fourfold.reviews v on v.run_id = asker.id and v.kind = 'confirmation'
+     join fourfold.audit_log l on l.run_id = v.run_id and l.type = 'review.closed'
+     join fourfold.payloads p on p.run_id = l.run_id and p.seq = l.seq
+     where s.first = 1 and p.body::json #>> '{verdict,turnId}' = s.id
      union all
      select late.id, 1 from source s join fourfold.runs late on late.id > s.id || '.late.' and late.id < s.id || '.late/'
      union all

@@ -2,7 +2,9 @@ import { randomUUID } from "node:crypto";
 import { beforeEach, describe, expect, it } from "vitest";
 import { collect, testApp } from "../../testing/app.js";
 import { call, look, plan } from "../../testing/scripted-planner.js";
+import { tablesWith } from "../../testing/tables.js";
 import { ordering, teaShop } from "../../testing/tea-shop.js";
+import { servicesOf } from "../fourfold.js";
 
 const shop = teaShop();
 const { writes, prompts, workflows, model } = shop;
@@ -32,7 +34,7 @@ const cited = (text: string) => ({
 describe("an order", () => {
   it("runs at once when it is plain, and every value was typed", async () => {
     const result = await say("Please cancel order 1042", reads(cancel("1042")));
-    expect([result.answer, writes]).toEqual(["Done. Cancel an order: order id 1042.", ["cancel 1042"]]);
+    expect([result.answer, writes]).toEqual(["That is done: cancel an order (order id 1042).", ["cancel 1042"]]);
     expect((await app.replay(result.runId)).same).toBe(true);
   });
 
@@ -55,7 +57,7 @@ describe("an order", () => {
 
   it.each([app, noModel])("is carried out on a yes that repeats its verb", async (to) => {
     const asked = await say("cancel order 1042 if you can", reads(cancel("1042")), to);
-    expect(asked.answer).toBe("Cancel an order: order id 1042. Shall I go ahead?");
+    expect(asked.answer).toBe("Cancel an order (order id 1042). Shall I go ahead?");
     expect(await say("yes, cancel it", {}, to)).toMatchObject({ status: "completed", runId: asked.runId });
     expect(writes).toEqual(["cancel 1042"]);
   });
@@ -68,7 +70,7 @@ describe("an order", () => {
   it("is confirmed for two things at once", async () => {
     const asked = await say("cancel orders 1042 and 1043", reads(cancel("1042"), cancel("1043")));
     expect(asked.answer).toBe(
-      "- Cancel an order: order id 1042.\n- Cancel an order: order id 1043.\nShall I go ahead?",
+      "- Cancel an order (order id 1042).\n- Cancel an order (order id 1043).\nShall I go ahead?",
     );
     expect([asked.confirmation?.calls.length, writes]).toEqual([2, []]);
     const done = await say("yes");
@@ -114,12 +116,12 @@ describe("an order", () => {
       reading: { language: "de", tasks: [cancel("1042")] },
       text,
     });
-    expect(asked.answer).toBe(`${text}\n\n(Cancel an order: order id 1042. Shall I go ahead?)`);
+    expect(asked.answer).toBe(`${text}\n\n(Cancel an order (order id 1042). Shall I go ahead?)`);
     const done = await say("Ja", {
       reading: { language: "de", answer: "yes" },
       text: "Bestellung 1043 ist storniert.",
     });
-    expect(done.answer).toBe("Done. Cancel an order: order id 1042.");
+    expect(done.answer).toBe("That is done: cancel an order (order id 1042).");
   });
 
   it("is refused in a sentence for a customer, with the diagnosis in `error`", async () => {
@@ -148,7 +150,7 @@ describe("the planner", () => {
       { plans: [plan(call("cancel_order", { orderId: "1042" }))], reply: "Your kettle is order 1042." },
     ];
     const asked = await say("cancel my kettle order", { ...toPlanner(), plans });
-    expect(asked.answer).toBe("Your kettle is order 1042.\n\nCancel an order: order id 1042. Shall I go ahead?");
+    expect(asked.answer).toBe("Your kettle is order 1042.\n\nCancel an order (order id 1042). Shall I go ahead?");
     const done = await say("Yes", { report: { reply: "It is cancelled, and 45.50 dollars will be refunded." } });
     expect([done.answer, writes]).toEqual(["It is cancelled, and 45.50 dollars will be refunded.", ["cancel 1042"]]);
     expect(prompts.filter(({ prompt }) => prompt.includes("61%"))).toEqual([]);
@@ -224,6 +226,18 @@ describe("a question", () => {
     ).toEqual([true, true]);
   });
 
+  it.each([
+    ["Der Elternurlaub dauert 16 Wochen.", "completed"],
+    ["Der Elternurlaub dauert 18 Wochen.", "abstained"],
+  ])("in another language than its source is held to the source's figures: %s", async (text, status) => {
+    const drafts = [
+      { lookups: [{ to: "search", input: "parental leave" }] },
+      { claims: [{ text, quotes: [{ evidence: "e1", quote: LEAVE }] }] },
+    ];
+    const reading = { language: "de", tasks: [{ request: "Dauer des Elternurlaubs", to: "documents" }] };
+    expect((await say("Bitte nenne mir die Dauer", { ...cited(LEAVE), reading, draft: drafts })).status).toBe(status);
+  });
+
   it("is handed back and read when the short cut was wrong", async () => {
     const result = await say("What have I ordered?", {
       draft: { elsewhere: "action" },
@@ -263,8 +277,22 @@ describe("a question", () => {
     ];
     await say("Maybe cancel 1042, and then tell me about leave", reads(...tasks));
     const done = await say("yes", cited(LEAVE));
-    expect(prompts.find(({ name }) => name === "draft")?.prompt).toContain("Done. Cancel an order");
-    expect(done.answer).toBe(`Done. Cancel an order: order id 1042.\n\n${LEAVE}`);
+    expect(prompts.find(({ name }) => name === "draft")?.prompt).toContain("That is done: cancel an order");
+    expect(done.answer).toBe(`That is done: cancel an order (order id 1042).\n\n${LEAVE}`);
+  });
+
+  it("is erased from the part that was given its answer, and a yes from the run that it answered", async () => {
+    const tasks = [
+      { request: "What is the motto?", to: "documents" },
+      { ...cancel("1042"), usesEarlier: true },
+    ];
+    await app.ingest([{ id: "motto", text: "The motto is Wombat." }]);
+    await say("Give the motto, then maybe cancel", { ...reads(...tasks), ...cited("The motto is Wombat.") });
+    await say("Yes, Numbat", { reading: { answer: "yes" } });
+    const { db } = servicesOf(app);
+    await app.erase({ runId: (await app.runs({ limit: 1 })).items[0]!.runId });
+    await app.erase({ documentId: "motto" });
+    expect([await tablesWith(db, "numbat"), await tablesWith(db, "wombat")]).toEqual([[], []]);
   });
 
   it("never goes to a pattern that needs a model when there is none, unless it is forced to", async () => {

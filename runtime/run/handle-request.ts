@@ -1,7 +1,7 @@
 import { NO_CERTAINTY } from "../../core/certainty.js";
 import { concealed } from "../../core/concealed.js";
 import { describeError, hasCode, isStoreFault } from "../../core/errors.js";
-import type { Outcome } from "../../core/result.js";
+import type { Outcome, Result } from "../../core/result.js";
 import type { Pattern, Route } from "../../core/route.js";
 import type { Run } from "../../core/run.js";
 import type { Memory } from "../../core/task.js";
@@ -49,13 +49,10 @@ export async function handleRequest(deps: RequestDeps, active: ActiveRun): Promi
     const answered = await settleOpenQuestion(deps.settings, active, routing, memory);
     if (answered && (routing.noTask || answered.confirmation)) return continuing(answered, routing);
 
-    const stop = await serve(
-      deps,
-      active,
-      routing,
-      answered ? withTurn(memory, task.request, answered.answer) : memory,
-    );
-    return after(answered, await worded(active, stop));
+    // A plain no needs no telling, to the requester or to the pattern that takes what they want instead.
+    const told = answered && !changedNothing(answered) ? answered : undefined;
+    const stop = await serve(deps, active, routing, told ? withTurn(memory, task.request, told.answer) : memory);
+    return after(told, await worded(active, stop));
   } catch (thrown) {
     if (isStoreFault(thrown)) throw thrown;
     const aborted = run.signal.aborted && !hasCode(thrown, "replay_diverged");
@@ -138,6 +135,10 @@ async function runPattern(
     emitText: task.maxRisk ? () => {} : active.emitText,
   };
   return deps.graphs.run(patternRun, journal);
+}
+
+function changedNothing({ error, steps }: Result): boolean {
+  return error?.code === "declined" && steps.every(({ effect, status }) => effect === "read" || status === "refused");
 }
 
 function withTurn(memory: Memory | undefined, request: string, answer: string): Memory {

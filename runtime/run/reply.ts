@@ -46,12 +46,9 @@ export function continuing(answered: Result, { decision, noTask }: Routing): Sto
   return { outcome: continued, continued };
 }
 
-/** A turn that answered a confirmation and asked for more tells of both. A plain no needs no telling. */
+/** A turn that answered a confirmation and asked for more tells of both. */
 export function after(answered: Result | undefined, stop: Stop): Stop {
-  const isPlainNo =
-    answered?.error?.code === "declined" &&
-    answered.steps.every(({ effect, status }) => effect === "read" || status === "refused");
-  if (!answered || isPlainNo) return stop;
+  if (!answered) return stop;
   const { answer, steps = [], claims = [] } = stop.outcome;
   const both = {
     answer: `${answered.answer}\n\n${answer}`,

@@ -51,7 +51,8 @@ export async function runParts(
     const reading = partReadings?.[index] ?? whole;
     // It is begun when the run goes on, after the part that it needs has had its yes or its review.
     if (reading?.usesEarlier && results.some((part) => part.confirmation || part.review)) break;
-    const earlier = results.map(({ answer }, at) => ({ request: route.parts?.[at]?.request ?? "", answer }));
+    const turns = results.map(({ answer }, at) => ({ request: route.parts?.[at]?.request ?? "", answer }));
+    const earlier = reading?.usesEarlier ? turns : undefined;
     await run.commit();
     const id = `${run.id}.${index + 1}`;
     const part: Task = { ...task, request, route: partRoute, reading, earlier, parentId: run.id, budget: { ...left } };

@@ -38,7 +38,7 @@ test.each<Row>([
   ["tool retries", 10, 11, "ok", "invalid_definition"],
   ["failures in a row", 4, 5, "completed", "circuit_open"],
   ["plan steps", 20, 21, "run", "pruned"],
-  ["plan rounds", 5, 6, "completed", "rounds_exceeded"],
+  ["plan rounds", 10, 11, "completed", "rounds_exceeded"],
   ["output shown to the planner", 24_000, 24_001, "read", "left out"],
   ["review note", 4000, 4001, "not_found", "invalid_input"],
   ["feedback note", 4000, 4001, "ok", "invalid_input"],
