@@ -16,7 +16,7 @@ const tool = record({
   idempotent: oneIn(3),
   irreversible: oneIn(6),
   restricted: oneIn(4),
-  confirm: oneIn(5),
+  confirm: oneIn(10),
   lookup: fc.constantFrom("none", "none", "works", "works", "fails"),
   /** It takes cents; or dollars, by the workflow's own schema or by another with the same transform. */
   input: fc.constantFrom("cents", "shared", "dollars"),
@@ -90,7 +90,7 @@ const outage = record({
 });
 
 /** Its fields are shrunk in this order. */
-export const schedules = record({
+const anySchedule = record({
   outages: list(outage, 0, 3),
   processes: fc.constantFrom(2, 2, 2, 3),
   /** Whether workers take over lapsed runs. Otherwise `recover()` does, unless something is queued. */
@@ -111,7 +111,27 @@ export const schedules = record({
   timing: fc.nat(999),
 });
 
-export type Schedule = Drawn<typeof schedules>;
+/** Some promises are at stake only when several choices fall together, so some schedules are bent towards them. */
+const FOCUSES: Record<string, (drawn: Schedule) => Partial<Schedule>> = {
+  "work queued during a deploy": ({ deploy, orders }) => ({
+    deploy: { change: "new workflow", drainMs: 1000, ...deploy, atMs: 0, overlapMs: 600 },
+    orders: orders.map((order) => ({ ...order, way: { kind: "enqueue" } })),
+  }),
+  "a reviewer who sets off a trigger": ({ orders, workflows }) => ({
+    orders: orders.map((order, at) => ({ ...order, way: { kind: at ? "file" : "publish" }, requester: "manager" })),
+    workflows: workflows.map((steps) => steps.map((step) => ({ ...step, approval: "needed" }))),
+  }),
+  "one confirmation after another": ({ orders, workflows }) => ({
+    orders: orders.map((order) => ({ ...order, types: true, mishaps: ["none", ...order.mishaps] })),
+    workflows: workflows.map((steps) => steps.map((step) => ({ ...step, tool: { ...step.tool, confirm: true } }))),
+  }),
+};
+
+export const schedules: fc.Arbitrary<Schedule> = fc
+  .tuple(sometimes(5, fc.constantFrom(...Object.values(FOCUSES))), anySchedule)
+  .map(([focus, drawn]) => ({ ...drawn, ...focus?.(drawn) }));
+
+export type Schedule = Drawn<typeof anySchedule>;
 export type Order = Drawn<typeof order>;
 export type StepPlan = Drawn<typeof step>;
 export type ToolPlan = Drawn<typeof tool>;
