@@ -1,6 +1,5 @@
 import type { Command } from "commander";
 import { FourfoldError, messageOf } from "../../core/errors.js";
-import { isRecord } from "../../core/json.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import { type PrincipalFlags, principalOf, withPrincipal } from "../flags.js";
 import { withConsent } from "../prompt.js";
@@ -49,7 +48,8 @@ function parseObject(text: string): object {
   let problem = "it is not an object";
   try {
     const value = JSON.parse(text);
-    if (isRecord(value)) return value;
+    // `isRecord` would load a package, which --help must not wait for.
+    if (typeof value === "object" && value !== null && !Array.isArray(value)) return value;
   } catch (error) {
     problem = messageOf(error);
   }

@@ -3,7 +3,7 @@ import type { Result } from "../../core/result.js";
 import { grade } from "./grade.js";
 
 const passes = (expected: string, answer: string, status = "completed") =>
-  grade({ answers: [expected] }, { status, answer, claims: [], route: {} } as unknown as Result)[0]!.passed;
+  grade({ answers: [expected] }, { status, answer, claims: [], steps: [], route: {} } as unknown as Result)[0]!.passed;
 
 test.each([
   ["30 days", "Items may be returned within thirty days.", true],
