@@ -85,13 +85,17 @@ export function recollectionsOf(db: Queryable, traces: Trace[]): Promise<Trace[]
 /**
  * A compound run holds its parts' results after its route. The parts were cut from what it held before that. A
  * triggered run holds what was published to it, and the record of a late outcome holds the call. A part may hold
- * the answers of those before it, and a run that asked for a yes holds the words in which it was given.
+ * the answers of those before it, and a run that asked for a yes holds the words in which it was given. A turn of a client's
+ * chat begins with the calls of the turns before it.
  */
 function offshootsOf(db: Queryable, traces: Trace[]): Promise<Trace[]> {
   const routed = (id: string): string =>
     `(select min(seq) from fourfold.audit_log where run_id = ${id} and type = 'run.routed')`;
   return db.query(
-    `with ${SOURCES}, ${TRIGGERED}
+    `with ${SOURCES}, ${TRIGGERED}, chats as materialized (
+       select r.id, p.body from fourfold.runs r join fourfold.payloads p on p.run_id = r.id and p.seq = 1
+       where r.principal_id in (select principal_id from source) and strpos(p.body, '"calls":[') > 0
+     )
      select parent_id as "runId", coalesce(${routed("s.parent_id")}, 0) + 1 as first
      from source s where parent_id is not null
      union all
@@ -107,6 +111,9 @@ function offshootsOf(db: Queryable, traces: Trace[]): Promise<Trace[]> {
      join fourfold.audit_log l on l.run_id = v.run_id and l.type = 'review.closed'
      join fourfold.payloads p on p.run_id = l.run_id and p.seq = l.seq
      where s.first = 1 and p.body::json #>> '{verdict,turnId}' = s.id
+     union all
+     select c.id, 1 from chats c, jsonb_path_query(c.body::jsonb, '$.task.memory.calls[*].id') as call
+     where split_part(call #>> '{}', ':', 1) in (select id from source)
      union all
      select late.id, 1 from source s join fourfold.runs late on late.id > s.id || '.late.' and late.id < s.id || '.late/'
      union all

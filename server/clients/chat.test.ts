@@ -13,9 +13,10 @@ const shop = consentShop();
 const { workflows, model, writes, prompts, lineUp } = shop;
 const note = shop.write("note", shop.myOrders.input);
 const app = await testApp({ workflows });
+const withModel = await testApp({ workflows, model, tools: [shop.myOrders, note] });
 const urls = {
   rules: (await testServer(app)).url,
-  model: (await testServer(await testApp({ workflows, model, tools: [shop.myOrders, note] }))).url,
+  model: (await testServer(withModel)).url,
 };
 let user = "";
 beforeEach(() => {
@@ -103,6 +104,19 @@ describe("a conversation", () => {
       await speak("Look up its price");
       expect(prompts.findLast(({ name }) => name === "plans")?.prompt.includes("45.5")).toBe(knows);
     }
+  });
+
+  test("loses what the planner read of a document when that is erased, in later turns too", async () => {
+    await withModel.ingest([{ id: "staff", text: "The keeper of the lighthouse is Tom Wallaby." }]);
+    const { say } = chatWith("model");
+    const plans = [{ plans: [look(call("search_documents", { query: "keeper" }))] }, { reply: "I have read it." }];
+    lineUp({ reading: [{ tasks: [{ request: "Look", to: "lookup" }] }, { reply: "You are welcome." }], plans });
+    expect([await say("Read up on the keeper"), await say("Thanks")]).toEqual([
+      expect.stringContaining("I have read it."),
+      "You are welcome.",
+    ]);
+    await withModel.erase({ documentId: "staff" });
+    expect(await tablesWith(servicesOf(withModel).db, "wallaby")).toEqual([]);
   });
 
   test("leaves no mark of a run that has been erased", async () => {
