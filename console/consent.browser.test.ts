@@ -24,14 +24,14 @@ test("keeps a question where it was asked, and shows what a yes or no came to be
   await sees(asked, "Refund order 1042?", "waits for the requester's yes", "Cancel the run");
   expect(writes).toEqual([]);
   await asked.getByRole("button", { name: "Yes" }).dblclick();
-  await sees(page.locator(".turn").nth(1), "Done. Refund an order", "the requester agreed to this call");
+  await sees(page.locator(".turn").nth(1), "That is done: refund an order", "the requester agreed to this call");
   await sees(asked, "Answered", "Refund order 1042?");
 
   refunds("1043");
   await sees(await ask(page, "refund order 1043"), "Refund order 1043?");
   await sees(await ask(page, "no"), "I will not do that");
   await page.reload();
-  await sees(page, "Refund order 1042?", "Done. Refund an order", "Refund order 1043?", "I will not do that");
+  await sees(page, "Refund order 1042?", "That is done: refund an order", "Refund order 1043?", "I will not do that");
   await page.getByRole("region", { name: "Confirmation" }).waitFor({ state: "hidden" });
   expect([await page.locator(".turn").count(), writes]).toEqual([4, ["refund 1042"]]);
 });
@@ -42,7 +42,7 @@ test("asks once about the parts of a compound request", async () => {
   const asked = await ask(page, "refund orders 1 and 2");
   await sees(asked, "Shall I go ahead?");
   await press(asked, "Yes");
-  await sees(page.locator(".turn").nth(1), "order id 1.", "order id 2.");
+  await sees(page.locator(".turn").nth(1), "(order id 1)", "(order id 2)");
   expect(writes).toEqual(["refund 1", "refund 2"]);
 });
 

@@ -52,7 +52,7 @@ describe("a conversation", () => {
       "Refund order 1042?",
       [],
     ]);
-    expect(await say("yes")).toBe("Done. Refund an order: order id 1042.");
+    expect(await say("yes")).toBe("That is done: refund an order (order id 1042).");
     expect(await send(history.slice(0, -1), streams)).toBe("That question has already been answered.");
     expect(writes).toEqual(["refund 1042"]);
   });
@@ -187,7 +187,7 @@ describe.each(["rules", "model"] as const)("a client's own prompt, read by %s", 
     if (when === "before") await title();
     const [reply] = await Promise.all([say(ORDER), when === "beside" && title()]);
     if (when === "after") await title();
-    expect([reply, writes]).toEqual([expect.stringMatching(/^Done/), ["cancel 1042"]]);
+    expect([reply, writes]).toEqual([expect.stringMatching(/^That is done/), ["cancel 1042"]]);
   });
 });
 
