@@ -24,9 +24,9 @@ const MENDED: Record<string, Fault> = {
     breaks: ["value", "truth"],
   },
   "error-after-write": {
-    file: "workflows/guard/call-with-retries.ts",
-    mended: "leavesDoubt(thrown, wire.isUnsettled())",
-    faulty: "false",
+    file: "workflows/guard/doubt.ts",
+    mended: "export function leavesDoubt(",
+    faulty: "export const leavesDoubt = () => false; function unused(",
     breaks: ["truth", "once"],
   },
   "turns-overlap": {
