@@ -22,7 +22,7 @@ export function checkInLanguage(
     language === "en"
       ? (detectLanguage(`${message} ${claim}`) ?? "english")
       : LANGUAGE_NAMES.of(language)?.toLowerCase();
-  const sources = detectLanguage(quotes.join(" ")) ?? (language === "en" ? requesters : "english");
+  const sources = detectLanguage(quotes.join(" ")) ?? "english";
   if (requesters === sources) return checkClaim(claim, quotes, { context });
   const figure = unsourcedFigure(claim, [...quotes, context]);
   return {

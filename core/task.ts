@@ -108,6 +108,8 @@ export interface Memory {
 export interface OpenQuestion {
   pattern: Pattern;
   code?: string;
+  /** When it was put. */
+  at?: string;
   confirmation?: Confirmation;
 }
 

@@ -3,6 +3,7 @@ import { isAllowed } from "../core/principal.js";
 import { CONFIDENT_MATCH, type Route } from "../core/route.js";
 import type { Memory } from "../core/task.js";
 import type { Routing } from "../core/turn.js";
+import { arithmeticIn } from "../evidence/calculator.js";
 import { afterNo, opensWithYes, replyOf } from "../language/requests/yes-or-no.js";
 import type { RunModel } from "../models/model.js";
 import { brief } from "../workflows/brief.js";
@@ -43,7 +44,7 @@ interface Setup {
 }
 
 const IN_ENGLISH = { language: "en" };
-const NOTHING_ASKED = "I have no question open, so I have done nothing. What would you like me to do?";
+const NOTHING_ASKED = "I am not sure what that answers, so I have done nothing. What would you like me to do?";
 
 /** The classifiers are trained on the first request, so that a command that routes nothing pays nothing. */
 export function createRouter(setup: Setup): Router {
@@ -161,14 +162,14 @@ function needsNoReading(
 
 /** The synthesizer hands back what is not for it, so a mistake here costs a call and not the answer. */
 function isPlainFirstQuestion(
-  { clauses, match }: Classified,
+  { request, clauses, match }: Classified,
   route: Route,
   offer: Offer,
   { memory }: RouteOptions,
 ): boolean {
   if (memory?.turns.length || route.pattern !== "synthesizer" || route.parts || match) return false;
   const canAct = offer.workflows.length + offer.tools.length > 0;
-  return !canAct || route.confidence === 1 || clauses.every(({ kind }) => kind === "question");
+  return !canAct || arithmeticIn(request) !== undefined || clauses.every(({ kind }) => kind === "question");
 }
 
 function offerTo(setup: Setup, { principal, audit, pattern }: RouteOptions): Offer {
