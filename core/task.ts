@@ -108,8 +108,6 @@ export interface Memory {
 export interface OpenQuestion {
   pattern: Pattern;
   code?: string;
-  /** When it was put. */
-  at?: string;
   confirmation?: Confirmation;
 }
 

@@ -98,15 +98,6 @@ describe("a confirmation", () => {
     expect(writes).toEqual(["pay 30"]);
   });
 
-  it("is not answered by a second yes that was typed before it was put", async () => {
-    const { conversationId } = await execute("buy");
-    price = 30;
-    const yes = () => app.ask("yes", { principal, conversationId });
-    const answers = await Promise.all([yes(), yes()]);
-    expect([answers.map(({ answer }) => answer), writes]).toEqual([["Pay 30 dollars?", "Pay 30 dollars?"], []]);
-    expect([(await yes()).status, writes]).toEqual(["completed", ["pay 30"]]);
-  });
-
   it("makes the call that was shown, though its arguments hold a fresh id", async () => {
     const asked = await execute("stamped");
     await answer(asked);

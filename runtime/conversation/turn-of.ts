@@ -20,9 +20,7 @@ export function turnOf(result: Result): Reply {
   const { answer, pending, status, confirmation, parts = [result] } = result;
   const asker = parts.find((part) => part.status === "needs_input") ?? result;
   const asked =
-    status === "needs_input"
-      ? { pattern: asker.pattern, code: asker.error?.code, confirmation, at: new Date().toISOString() }
-      : undefined;
+    status === "needs_input" ? { pattern: asker.pattern, code: asker.error?.code, confirmation } : undefined;
   const calls = parts.flatMap(({ runId, steps, route }) =>
     steps
       .filter((step) => step.status === "completed")

@@ -23,9 +23,7 @@ export async function settleOpenQuestion(
   const { decision, noTask, route } = routing;
   const open = memory.asked?.confirmation;
   const id = task.confirms?.id ?? open?.id;
-  // A yes that was typed while the turn before it was still at work cannot be meant for the question that that ended in.
-  const isBlind = !task.confirms && run.startedAt < new Date(memory.asked?.at ?? 0);
-  const mayAgree = !isBlind && !(task.relayed && open && needsPerson(actors, open));
+  const mayAgree = !(task.relayed && open && needsPerson(actors, open));
   const status = decision === "yes" && mayAgree ? "approved" : decision === "no" ? "rejected" : undefined;
   const verdict: Verdict | undefined = status && { status, by: task.principal, note: task.request, turnId: run.id };
   const answered =
