@@ -27,6 +27,20 @@ export interface Evidence {
 type Placement = "documentId" | "version" | "start";
 export type NewEvidence = Omit<Evidence, "id" | "retrievedAt" | Placement> & Partial<Pick<Evidence, Placement>>;
 
+export const searchHitSchema = z.object({
+  documentId: z.string(),
+  version: z.int(),
+  title: z.string(),
+  text: z.string().describe("A passage: `document.text.slice(start, end)`."),
+  start: z.int(),
+  end: z.int(),
+  score: z.number(),
+  location: z.string().optional(),
+  sourceType: z.string().optional(),
+  date: z.string().optional(),
+  url: z.string().optional(),
+});
+
 export const citationSchema = z.object({
   documentId: z.string(),
   version: z.int(),

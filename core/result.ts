@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { certaintySchema, inferenceSchema } from "./certainty.js";
 import { confirmationSchema } from "./consent.js";
-import { claimSchema, conflictSchema, removedClaimSchema } from "./evidence.js";
+import { claimSchema, conflictSchema, removedClaimSchema, searchHitSchema } from "./evidence.js";
 import { planSchema } from "./plan.js";
 import { reasoningSchema } from "./reasoning.js";
 import { type Pattern, patternSchema, routeSchema } from "./route.js";
@@ -40,6 +40,7 @@ const singleResult = z.object({
   conflicts: z.array(conflictSchema),
   gaps: z.array(z.string()).describe("Parts of the request that found no evidence, or input that is missing."),
   removed: z.array(removedClaimSchema).describe("Claims that failed their checks."),
+  passages: z.array(searchHitSchema).optional().describe("With `abstained`: the three nearest that search found."),
   usage: usageSchema,
   inference: inferenceSchema.optional(),
   reasoning: reasoningSchema.optional(),

@@ -62,10 +62,10 @@ it("lets the conversation go on with a part that needs input", () => {
 });
 
 it("says which part found no evidence", () => {
-  const missed = part("That is not in these documents.", {
+  const missed = part("No direct answer was found.", {
     status: "abstained",
     claims: [],
     gaps: ["Who is the CEO?"],
   });
-  expect(aggregate([part("Order 7 was refunded."), missed]).answer).toMatch(/Who is the CEO\?\nThat is not/);
+  expect(aggregate([part("Order 7 was refunded."), missed]).answer).toMatch(/Who is the CEO\?\nNo direct answer/);
 });

@@ -22,6 +22,7 @@ export function aggregate(parts: Result[]): Outcome {
   const review = urgent.find((part) => part.review)?.review;
   const error = urgent.find((part) => part.error)?.error;
   const pending = parts.find((part) => part.pending)?.pending;
+  const passages = parts.flatMap((part) => part.passages ?? []);
   return {
     status: urgent[0]?.status ?? "abstained",
     answer: [...parts.map(replyOf), ...between.map(({ description }) => description)].filter(Boolean).join("\n\n"),
@@ -32,13 +33,14 @@ export function aggregate(parts: Result[]): Outcome {
     gaps: [...new Set(parts.flatMap((part) => part.gaps))],
     removed: parts.flatMap((part) => part.removed),
     parts,
+    ...(passages.length > 0 && { passages }),
     ...(review && { review }),
     ...(error && { error }),
     ...(pending && { pending }),
   };
 }
 
-/** Among other answers, "that is not in these documents" must say what is not. */
+/** Among other answers, "no direct answer was found" must say to what. */
 function replyOf({ status, answer, gaps, error }: Result): string {
   const unnamed = status === "abstained" ? gaps.filter((gap) => !answer.includes(gap)) : [];
   return [...unnamed.map((gap) => `No evidence was found for: ${gap}`), answer || error?.message]

@@ -11,6 +11,7 @@ import { nameInWords, valueInWords } from "../workflows/replies.js";
 import type { Tool } from "../workflows/tool.js";
 import { mayRun, type Workflow } from "../workflows/workflow.js";
 import { type Classified, trainClassifier } from "./fallback/classify.js";
+import { courtesyReply } from "./fallback/courtesy.js";
 import { ordersWrite, type RuleOptions, routeByRules } from "./fallback/route-by-rules.js";
 import { standalone } from "./fallback/standalone.js";
 import { lessonFor } from "./lesson-for.js";
@@ -130,6 +131,11 @@ async function readByRules(
       reason,
     } as const;
     return { ...base, route, noTask: decision ? {} : { reply: NOTHING_ASKED } };
+  }
+  const courtesy = !options.model && !pattern && !pending && !memory?.asked && courtesyReply(message);
+  if (courtesy) {
+    const route = { pattern: "synthesizer", confidence: 1, reason: "It is a courtesy, and asks for nothing." } as const;
+    return { ...base, route, noTask: { reply: courtesy } };
   }
   const request = instead ?? (memory ? standalone(message, memory) : message);
   const route = await routeByRules(request, classify, workflows, { ...options, pending });

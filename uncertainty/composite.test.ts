@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { type Certainty, NO_CERTAINTY } from "../core/certainty.js";
 import { evenCertainty } from "../testing/certainty.js";
-import { composite, weakest } from "./composite.js";
+import { cappedBySupport, composite, weakest } from "./composite.js";
 
 const full = { evidenceSupport: 100, sourceReliability: 100, internalConsistency: 100, recency: 100 };
 
@@ -26,6 +26,15 @@ describe("composite", () => {
     const parts = { evidenceSupport: Number.NaN, sourceReliability: -5, internalConsistency: Infinity, recency: 250 };
     expect(composite(parts, { hasEvidence: true }).score).toBe(35);
   });
+});
+
+it.each([
+  [100, 100, "HIGH"],
+  [84, 84, "MEDIUM"],
+  [59, 59, "LOW"],
+  [5, 30, "LOW"],
+])("lets no source lift a support of %i above %i", (evidenceSupport, score, level) => {
+  expect(cappedBySupport({ ...full, evidenceSupport })).toMatchObject({ score, level });
 });
 
 describe("weakest", () => {

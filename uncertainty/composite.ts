@@ -7,6 +7,9 @@ export const WEIGHTS: Readonly<CertaintyParts> = {
   recency: 0.15,
 };
 
+/** The score at which each level starts. */
+export const LEVELS = { HIGH: 85, MEDIUM: 60, LOW: 30 } as const;
+
 export const MAX_SCORE_WITHOUT_EVIDENCE = 70;
 
 /** Weighs four parts, each from 0 to 100, into a score. A part out of range is clamped, and NaN counts as 0. */
@@ -27,6 +30,16 @@ export function composite(parts: CertaintyParts, { hasEvidence }: { hasEvidence:
   return { score, level: levelOf(score), probability: null, parts: clamped };
 }
 
+/**
+ * The certainty of what rests on quotes. It scores no more than its support, so that a good source cannot lift a poor
+ * match. The cap stops at LOW, since what has a quote is not merely inferred.
+ */
+export function cappedBySupport(parts: CertaintyParts): Certainty {
+  const certainty = composite(parts, { hasEvidence: true });
+  const score = Math.min(certainty.score, Math.max(certainty.parts.evidenceSupport, LEVELS.LOW));
+  return { ...certainty, score, level: levelOf(score) };
+}
+
 /** The certainty with the lowest score. It has a probability only if all have one, and then the lowest of them. */
 export function weakest(certainties: readonly Certainty[]): Certainty {
   if (certainties.length === 0) return NO_CERTAINTY;
@@ -37,9 +50,9 @@ export function weakest(certainties: readonly Certainty[]): Certainty {
 }
 
 function levelOf(score: number): Certainty["level"] {
-  if (score >= 85) return "HIGH";
-  if (score >= 60) return "MEDIUM";
-  return score >= 30 ? "LOW" : "INFERRED";
+  if (score >= LEVELS.HIGH) return "HIGH";
+  if (score >= LEVELS.MEDIUM) return "MEDIUM";
+  return score >= LEVELS.LOW ? "LOW" : "INFERRED";
 }
 
 // Rounded before the level is read, so that a score shown as 85 is never MEDIUM.

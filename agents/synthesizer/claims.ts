@@ -1,5 +1,5 @@
 import { type Citation, type Claim, cite } from "../../core/evidence.js";
-import { composite } from "../../uncertainty/composite.js";
+import { cappedBySupport } from "../../uncertainty/composite.js";
 import { recency, sourceReliability } from "../../uncertainty/reliability.js";
 import type { PatternRun } from "../graph.js";
 import type { Finding } from "./state.js";
@@ -18,7 +18,7 @@ export function claimOf(finding: Finding, standing: keyof typeof STANDING, run: 
     internalConsistency: 100 * STANDING[standing],
     recency: Math.min(...evidence.map(({ date }) => recency(date, run.startedAt))),
   };
-  return { ...sideOf(finding, run), certainty: composite(parts, { hasEvidence: true }) };
+  return { ...sideOf(finding, run), certainty: cappedBySupport(parts) };
 }
 
 export function sideOf({ text, quotes }: Finding, run: PatternRun): { text: string; citations: Citation[] } {

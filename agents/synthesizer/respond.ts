@@ -3,9 +3,10 @@ import type { Claim, Conflict } from "../../core/evidence.js";
 import type { Outcome } from "../../core/result.js";
 import { CALCULATOR } from "../../evidence/sources/source.js";
 import { terms } from "../../language/terms.js";
-import { composite, weakest } from "../../uncertainty/composite.js";
+import { cappedBySupport, weakest } from "../../uncertainty/composite.js";
 import type { PatternRun } from "../graph.js";
 import { claimOf } from "./claims.js";
+import { nearestPassages } from "./nearest.js";
 import { conflictOf } from "./reconcile.js";
 import type { Lookup, State, Update } from "./state.js";
 
@@ -39,6 +40,8 @@ export function respond(state: State, run: PatternRun): Update {
           answer: abstention(state),
           claims: [],
           certainty: NO_CERTAINTY,
+          // What a reviewer has withheld is not given in another form.
+          ...(!isWithheld && !state.elsewhere && { passages: nearestPassages(state.lookups, run) }),
           ...unanswered(state, run),
         };
 
@@ -91,7 +94,7 @@ function answerOf(
       .filter(Boolean)
       .join("\n\n"),
     claims,
-    certainty: composite({ ...parts, evidenceSupport, internalConsistency }, { hasEvidence: true }),
+    certainty: cappedBySupport({ ...parts, evidenceSupport, internalConsistency }),
     conflicts,
     gaps,
     removed: state.removed,
@@ -145,5 +148,5 @@ function abstention({ verdict, removed, isBare, lookups }: State): string {
   if (failures.length > 0) return `There is no answer. ${failures.join(" ")}`;
   if (isBare) return "There are no documents that you can read. Add some with `fourfold ingest PATH`, then ask again.";
   if (removed.length > 0) return "No answer passed the checks against the documents.";
-  return "That is not in these documents. Try the words that they would use, or ingest a document that covers it.";
+  return "No direct answer was found. Try the words that the documents would use.";
 }

@@ -2,6 +2,8 @@ import type { Certainty } from "../../core/certainty.js";
 import type { Citation, Conflict } from "../../core/evidence.js";
 import type { Result } from "../../core/result.js";
 import type { Step } from "../../core/step.js";
+import type { SearchHit } from "../../evidence/document.js";
+import { excerptOf } from "../../language/markup.js";
 import type { PrincipalFlags } from "../flags.js";
 import { fields, oneLine, plain, styled } from "../terminal.js";
 
@@ -22,6 +24,7 @@ export function renderResult(result: Result, flags: PrincipalFlags = {}): string
   return [
     styled("bold", plain(result.answer)),
     section("Quotes", quotes(citations)),
+    section("Nearest passages", result.passages?.flatMap(passageLines)),
     section("Steps", steps.flatMap(stepLines)),
     section("Reasoning", reasoning?.steps.map(bullet)),
     section("Dissent", reasoning?.dissent.map(bullet)),
@@ -59,7 +62,9 @@ export function renderReply(result: Result): string {
     ["Error", status === "failed" || status === "rolled_back" ? diagnosis(result) : undefined],
     ["Staff", review && nextMove(result, {})],
   ]);
-  return [plain(answer), notes].filter(Boolean).join("\n");
+  return [plain(answer), section("Nearest passages", result.passages?.flatMap(passageLines)), notes]
+    .filter(Boolean)
+    .join("\n");
 }
 
 function section(title: string, lines: string[] = []): string {
@@ -75,6 +80,10 @@ function quotes(citations: Citation[]): string[] {
     citations.map((citation) => [`${citation.documentId} ${citation.start} ${citation.end}`, citation]),
   );
   return [...distinct.values()].flatMap((citation) => [`"${oneLine(citation.quote, 600)}"`, `  ${placeOf(citation)}`]);
+}
+
+function passageLines(hit: SearchHit): string[] {
+  return [placeOf(hit), `  ${oneLine(excerptOf(hit.text))}`];
 }
 
 export function placeOf({ documentId, title, location }: Pick<Citation, "documentId" | "title" | "location">): string {

@@ -1,9 +1,10 @@
 import type { VNode } from "preact";
 import type { Result } from "../../core/result.js";
+import { PassageList } from "../source/passage-list.js";
 import { Section } from "../ui/section.js";
 
 /** What the answer leaves out, and why. */
-export function Omissions({ result: { gaps, removed, status } }: { result: Result }): VNode {
+export function Omissions({ result: { gaps, removed, status, passages = [] } }: { result: Result }): VNode {
   return (
     <>
       {gaps.length > 0 && (
@@ -15,6 +16,11 @@ export function Omissions({ result: { gaps, removed, status } }: { result: Resul
               </li>
             ))}
           </ul>
+        </Section>
+      )}
+      {passages.length > 0 && (
+        <Section title="Nearest passages">
+          <PassageList hits={passages} />
         </Section>
       )}
       {removed.length > 0 && (

@@ -3,20 +3,17 @@ import type { Page } from "../../core/page.js";
 import type { SearchHit } from "../../evidence/document.js";
 import { useSession } from "../api/session.js";
 import { useAction } from "../api/use-action.js";
-import { SourceLink, sourceHref, sourceName } from "../source/source-link.js";
+import { PassageList } from "../source/passage-list.js";
 import { Form, textOf } from "../ui/form.js";
 import { counted } from "../ui/format.js";
 import { Problem } from "../ui/states.js";
-
-/** A passage's location already names its heading. */
-const HEADING = /^#+ .*\n+/;
 
 export function Search(): VNode {
   const { client } = useSession();
   const search = useAction(async (query: string | undefined) => {
     if (!query) return undefined;
     const { items } = await client.read<Page<SearchHit>>("search", { body: { query, limit: 10 } });
-    return items.map(({ text, ...hit }) => ({ ...hit, quote: text }));
+    return items;
   });
   const hits = search.outcome;
   return (
@@ -41,20 +38,7 @@ export function Search(): VNode {
             : "No passage matches. Try the words that the documents would use."}
         </p>
       )}
-      {hits && hits.length > 0 && (
-        <ol class="menu" aria-label="Passages">
-          {hits.map((hit) => (
-            <li key={sourceHref(hit)}>
-              <SourceLink to={{ citations: [hit] }}>
-                <b>{sourceName(hit)}</b>
-                <span class="clamped" dir="auto">
-                  {hit.quote.replace(HEADING, "")}
-                </span>
-              </SourceLink>
-            </li>
-          ))}
-        </ol>
-      )}
+      {hits && hits.length > 0 && <PassageList hits={hits} />}
     </>
   );
 }

@@ -1,5 +1,6 @@
 import type { Citation } from "../../core/evidence.js";
 import type { Result } from "../../core/result.js";
+import { excerptOf } from "../../language/markup.js";
 
 const RULE = "\n\n---\n\n";
 
@@ -44,13 +45,17 @@ function withNotes(answer: string, notes: Note[]): string {
   return shown.length > 0 ? answer + RULE + shown.join("\n\n") : answer;
 }
 
-function grounds({ answer, status, conflicts, gaps }: Result, citations: Citation[]): Note[] {
+function grounds({ answer, status, conflicts, gaps, passages = [] }: Result, citations: Citation[]): Note[] {
   const unsettled = conflicts.filter(({ resolution }) => !resolution).map(({ description }) => description);
   const untold = status === "needs_input" ? [] : gaps.filter((gap) => !answer.includes(gap));
   return [
     list("Sources", citations.map(sourceLine)),
     list("Sources disagree", unsettled),
     list("No evidence for", untold),
+    list(
+      "Nearest passages",
+      passages.map((hit) => sourceLine({ ...hit, quote: excerptOf(hit.text) })),
+    ),
   ];
 }
 
