@@ -320,7 +320,7 @@ describe("the answer", () => {
       claim("The total is 95.", '"total":95'),
       claim("Order 1042 went astray in the post."),
     ];
-    const report = { claims: [...sound, ...unsound], denied: ["astray"] };
+    const report = { claims: [...sound, ...unsound], denied: ["astray", "John Smith", "not delivered"] };
     const result = await play([only(read("a"))], { does, report });
     expect(result.removed.map(({ text }) => text)).toEqual(unsound.map(({ text }) => text));
     expect(result.answer).not.toContain("95");

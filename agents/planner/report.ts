@@ -4,8 +4,8 @@ import type { Run } from "../../core/run.js";
 import type { Step } from "../../core/step.js";
 import { judgeEntailment } from "../../evidence/check/judge-entailment.js";
 import { locateQuote } from "../../evidence/check/locate-quote.js";
+import { vetoClaim } from "../../evidence/check/veto.js";
 import { instructed } from "../briefing.js";
-import { checkInLanguage } from "../check-in-language.js";
 import type { PatternRun } from "../graph.js";
 import { checkedWords, wasAgreed } from "./endings.js";
 import { REPORT_SYSTEM, reportPrompt } from "./prompts.js";
@@ -16,8 +16,9 @@ import type { PlannerState } from "./state.js";
 export interface Finding {
   text: string;
   citations: Citation[];
-  /** Code found its facts in the quotes but not its wording, which a second reading by the model had to settle. */
+  /** Code had doubts about it, which a second reading by the model had to settle. */
   paraphrased: boolean;
+  hints?: string[];
 }
 
 export interface Reported {
@@ -42,8 +43,14 @@ export async function report(state: PlannerState, run: PatternRun, setting: Sett
   const checked = (drafted?.claims ?? []).map((claim) => checkByCode(claim, steps, run));
 
   const doubtful = checked.filter((each): each is Finding => "paraphrased" in each && each.paraphrased);
-  const pairs = doubtful.map(({ text, citations }) => ({ claim: text, quotes: citations.map(({ quote }) => quote) }));
-  const verdicts = await ifPossible(judgeEntailment(model, "entailment", pairs));
+  const pairs = doubtful.map(({ text, citations, hints }) => ({
+    claim: text,
+    quotes: citations.map(({ quote }) => quote),
+    hints,
+  }));
+  const verdicts = await ifPossible(
+    judgeEntailment(model, "entailment", pairs, { request: run.task.request, today: run.startedAt }),
+  );
   const settled = checked.map((each) => {
     if ("reason" in each || !each.paraphrased) return each;
     const verdict = verdicts?.[doubtful.indexOf(each)];
@@ -70,8 +77,13 @@ function checkByCode({ text, quotes }: Drafted, steps: readonly Step[], run: Pat
   const citations = quotes.flatMap((quote) => citationOf(quote, steps, run) ?? []);
   if (citations.length === 0) return { text, reason: "It quotes nothing that a tool returned." };
   const quoted = citations.map(({ quote }) => readable(quote)).join("; ");
-  const { factsAgree, supported, problems } = checkInLanguage(text, [quoted], run.task.request, run);
-  return factsAgree ? { text, citations, paraphrased: !supported } : { text, reason: problems.join(" ") };
+  const { veto, hints, support } = vetoClaim({
+    text,
+    quotes: [quoted],
+    context: run.task.request,
+    given: [run.message],
+  });
+  return veto ? { text, reason: veto } : { text, citations, paraphrased: support < 0.5, hints };
 }
 
 function citationOf(

@@ -2,7 +2,7 @@ import { messageOf } from "../../core/errors.js";
 import type { Evidence, RemovedClaim } from "../../core/evidence.js";
 import { judgeEntailment } from "../../evidence/check/judge-entailment.js";
 import { locateQuote } from "../../evidence/check/locate-quote.js";
-import { checkInLanguage } from "../check-in-language.js";
+import { vetoClaim } from "../../evidence/check/veto.js";
 import { type PatternRun, requireModel } from "../graph.js";
 import { isModelFault } from "./draft.js";
 import { type Draft, evidenceOf, type Finding, type Quote, type State, type Update } from "./state.js";
@@ -13,12 +13,11 @@ interface Candidate {
   finding: Finding;
   /** What the judge reads: each quote, under its title and heading. */
   quotes: string[];
+  hints: string[];
 }
 
 /** The support of a claim that the judge accepts, however far its wording is from its quotes. */
 const JUDGED_SUPPORT = 0.7;
-/** Planted text may talk a model, and so the judge, into passing on an address of its choosing. */
-const LINK = /(?:https?:\/\/|www\.|(?<![\w.+-])[\w.+-]+@)[\w./?=&%#~+-]*[\w/]/g;
 
 /** Checks each draft in code, and has those that pass judged in one call. A failure is repaired once, then removed. */
 export async function checkClaims(state: State, run: PatternRun): Promise<Update> {
@@ -31,8 +30,9 @@ export async function checkClaims(state: State, run: PatternRun): Promise<Update
     else candidates.push(checked);
   }
 
-  const pairs = candidates.map(({ draft, quotes }) => ({ claim: draft.text, quotes }));
-  const verdicts = await judgeEntailment(requireModel(run), `entailment:${state.repaired ? 2 : 1}`, pairs).catch(
+  const pairs = candidates.map(({ draft, quotes, hints }) => ({ claim: draft.text, quotes, hints }));
+  const asked = { request: run.task.request, today: run.startedAt };
+  const verdicts = await judgeEntailment(requireModel(run), `entailment:${state.repaired ? 2 : 1}`, pairs, asked).catch(
     (error: unknown) => {
       // With nothing judged so far, abstaining would blame the documents for a fault of the model.
       if (state.findings.length === 0 || !isModelFault(error, run)) throw error;
@@ -72,19 +72,14 @@ function checkInCode(draft: Draft, ledger: Map<string, Evidence>, run: PatternRu
   }
 
   const all = [...cited.values()];
-  const link = draft.text.match(LINK)?.find((each) => !all.some(({ text }) => text.includes(each)));
-  if (link) return `${link} is not in the quotes.`;
   const context = all.map(({ place }) => place).join("\n");
-  const { factsAgree, problems, support } = checkInLanguage(
-    draft.text,
-    all.map(({ text }) => text),
-    context,
-    run,
-  );
-  if (!factsAgree) return problems.join(" ");
+  const quotes = all.map(({ text }) => text);
+  const { veto, hints, support } = vetoClaim({ text: draft.text, quotes, context, given: [run.task.request] });
+  if (veto) return veto;
   const { text, order, dispute } = draft;
   return {
     draft,
+    hints,
     finding: {
       text,
       order,

@@ -94,7 +94,6 @@ it.each<[string, [string, string, string?]]>([
   ["a figure that its real quote lacks", ["Items may be returned within 60 days.", RETURNS]],
   ["an invented quote", ["Returns are free.", "Returns are free.", RETURNS]],
   ["a real quote given to the wrong document", [RETURNS, RETURNS, EXPRESS]],
-  ["a quote cut off from its negation", ["Opened tea can be returned.", "opened tea can be returned"]],
 ])("removes a claim with %s, and never streams it", async (_, bad) => {
   const result = await ask("Returns and express shipping", { draft: [says(bad, [EXPRESS])] });
   expect(result).toMatchObject({
@@ -103,6 +102,14 @@ it.each<[string, [string, string, string?]]>([
     accepted: [EXPRESS],
     removed: [{ text: bad[0] }],
   });
+});
+
+it("shows the judge the request, the whole of a quote that was cut off from its negation, and the doubt", async () => {
+  const draft = [says(["Opened tea can be returned.", "opened tea can be returned"])];
+  const result = await ask("Can opened tea be returned?", { draft, entailment: [verdicts("contradicted")] });
+  expect(result.status).toBe("abstained");
+  const prompt = String(calls.find(({ output }) => output?.name === "entailment")?.messages[0]?.content);
+  for (const part of ["Can opened tea be returned?", OPENED, "hints for claim 1"]) expect(prompt).toContain(part);
 });
 
 it("repairs a claim once, judges it, and keeps its place", async () => {

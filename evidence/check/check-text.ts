@@ -5,6 +5,7 @@ import { alignClaims } from "./align-claims.js";
 import { checkStatement } from "./check-statement.js";
 import { judgeEntailment } from "./judge-entailment.js";
 import type { SourceSentence } from "./source-index.js";
+import { vetoAgainst } from "./veto.js";
 
 const span = { start: z.int(), end: z.int() };
 const verdict = {
@@ -22,7 +23,7 @@ export const checkReportSchema = z.object({ ...verdict, claims: z.array(checkedC
 export type CheckReport = z.infer<typeof checkReportSchema>;
 type CheckedClaim = z.infer<typeof checkedClaimSchema>;
 
-/** A claim that breaks no rule, and its quotes. */
+/** A claim for the judge, and its quotes. */
 interface OpenClaim {
   claim: CheckedClaim;
   sentences: SourceSentence[];
@@ -30,6 +31,8 @@ interface OpenClaim {
 
 /** The characters of source that one prompt may spend on claims that have no quote. */
 const MAX_UNQUOTED = 40_000;
+/** The most support that a vetoed claim has. */
+const VETOED = 0.49;
 
 /** Checks any text against its sources, claim by claim. It is supported if it makes a claim and every claim is. */
 export async function checkText(
@@ -41,17 +44,25 @@ export async function checkText(
   validate(z.array(z.string()), sources, "sources (pass a list of texts)");
   const claims: CheckedClaim[] = [];
   const open: OpenClaim[] = [];
+  const vetoOf = options.model && (await vetoAgainst(sources));
   for await (const { start, end, sentences, comparison } of alignClaims(text, sources)) {
-    const { factsAgree, ...check } = checkStatement(comparison);
+    const { support, supported, problems } = checkStatement(comparison);
     const quotes = sentences.map(({ source, statement, start, end }) => ({
       source,
       quote: statement.text,
       start,
       end,
     }));
-    const claim = { text: text.slice(start, end), start, end, ...check, quotes };
+    const claim = { text: text.slice(start, end), start, end, support, supported, problems, quotes };
     claims.push(claim);
-    if (factsAgree) open.push({ claim, sentences });
+    const veto = vetoOf?.(claim.text);
+    if (veto)
+      Object.assign(claim, {
+        support: Math.min(support, VETOED),
+        supported: false,
+        problems: [...new Set([veto, ...problems])],
+      });
+    else open.push({ claim, sentences });
   }
   if (options.model) await judge(options.model, open, sources);
 
@@ -59,7 +70,7 @@ export async function checkText(
   return { support, supported: support >= 0.5, claims };
 }
 
-/** The model has the last word on wording. It is not asked about a claim whose facts are at fault. */
+/** The model has the last word on every claim that is not vetoed. What the rules found goes to it as hints. */
 async function judge(model: RunModel, open: OpenClaim[], sources: string[]): Promise<void> {
   // A translation may share no word with its source, and so have no quote. It is shown the sources whole, if they fit.
   const quoted = open.filter(({ sentences }) => sentences.length > 0);
@@ -68,6 +79,7 @@ async function judge(model: RunModel, open: OpenClaim[], sources: string[]): Pro
   const asked = size > 0 && size <= MAX_UNQUOTED ? open : quoted;
   const pairs = asked.map(({ claim, sentences }) => ({
     claim: claim.text,
+    hints: sentences.length > 0 ? claim.problems : [],
     // The sentence before a quote often says who "she" is.
     quotes:
       sentences.length > 0 ? sentences.map(({ before, statement }) => `${before} ${statement.text}`.trim()) : whole,

@@ -15,6 +15,15 @@ it.each([
   ["需要30天", "退款需要\n30 天。", "需要\n30 天"],
   ["30 days", "Not 130 days but 30 Days.", "30 Days"],
   ["It costs 30.", "It costs 30. 5 remain.", "It costs 30."],
+  [
+    "You get 22 days of vacation plus 9 holidays.",
+    "Hi. You get **22 days** of vacation plus [9 holidays](https://example.com/a_(b)). Bye.",
+    "You get **22 days** of vacation plus [9 holidays](https://example.com/a_(b)).",
+  ],
+  ["22 days plus holidays", "Get **22 days** plus [holidays](/h) **now**", "**22 days** plus [holidays](/h)"],
+  ["Run **init** first", "Then run `init` _first_.", "run `init` _first_"],
+  ["Bring: a pen a pad", "> Bring:\n> - a pen\n> - a pad", "Bring:\n> - a pen\n> - a pad"],
+  ["set max_size to 5", "Now set max\\_size to 5.", "set max\\_size to 5"],
 ])("finds %s at the offsets of the original", (quote, text, expected) => {
   expect(located(quote, text)).toBe(expected);
 });
@@ -32,6 +41,11 @@ it.each([
   ["you can", "No, you can’t go."],
   ["now here", "It is nowhere."],
   ["十天", "需要三十天。"],
+  ["is 23", "It is 2*3."],
+  ["get 2 days", "You get **22** days."],
+  ["is allowed", "It is **not** allowed."],
+  ["is 5 degrees", "It is **-5** degrees."],
+  ["**", "Any text."],
   [" ", "Any text."],
 ])("does not find %s in %s", (quote, text) => {
   expect(locateQuote(quote, text)).toBeUndefined();

@@ -1,48 +1,64 @@
+import { calendarDates } from "../../language/figures/dates.js";
+import { digitFigures } from "../../language/figures/digit-figures.js";
+import { type Fact, facts } from "../../language/figures/facts.js";
+import type { Quantity } from "../../language/figures/quantities.js";
+import { languageOf } from "../../language/language-of.js";
 import { calculate, operandsOf } from "../calculator.js";
+import { factAt, type KnownFigures, knownFigures } from "./known-figures.js";
+import { withoutMarks } from "./split-claims.js";
 
 /** Numbers that a calculation may bring along, to halve, to take a percentage or to convert units. */
 export const CONSTANTS: string[] = ["1", "2", "7", "12", "24", "52", "60", "100", "365", "1000"];
 
-const FIGURE = /\d+(?:[.,]\d+)*/g;
-const LIST_NUMBER = /^[\s*#>-]*\d{1,2}[.)]\s/gm;
+const LIST_NUMBER = /(?<=^|[\s(*])(?:step )?(\d{1,2})(?:[.)]|(?<=step \d+):)\**\s(?=\s*\S)/gi;
+/** Up to here, a number in words with no unit may count what the text itself lists: "there are two ways". */
+const MAX_COUNTED = 12;
 
-/**
- * The first figure of a text that is in none of its sources, and that no calculation on their figures gives. It holds
- * in any language, since it reads digits alone, with either mark for decimals.
- */
+/** The first figure of a text that is in none of its sources, and that no calculation on their figures gives. */
 export function unsourcedFigure(
   text: string,
   sources: readonly string[],
   calculations: readonly string[] = [],
 ): string | undefined {
-  const known = new Set<string>();
-  const learn = (source: string): void => {
-    for (const figure of figuresIn(source)) {
-      for (const value of [...valuesOf(figure), ...figure.split(/[.,]/), ...figure.split(",")].map(Number)) {
-        known.add(String(value)).add(String(Number(value.toFixed(2))));
-      }
-      known.add(figure);
-    }
-  };
-  sources.forEach(learn);
+  const known = knownFigures();
+  for (const source of sources) known.add(source);
   for (const expression of calculations) {
-    if (operandsOf(expression).every((operand) => known.has(operand) || CONSTANTS.includes(operand)))
-      learn(resultOf(expression));
+    if (operandsOf(expression).every((operand) => CONSTANTS.includes(operand) || !unknownFigure(operand, known)))
+      known.add(resultOf(expression));
   }
-  return figuresIn(text.replace(LIST_NUMBER, "")).find(
-    (figure) => !known.has(figure) && !valuesOf(figure).some((value) => known.has(String(value))),
-  );
+  return unknownFigure(text, known)?.digits;
 }
 
-function figuresIn(text: string): string[] {
-  return text.normalize("NFKC").match(FIGURE) ?? [];
+/** The first figure of a text that is not known, alone and with its unit. */
+export function unknownFigure(text: string, known: KnownFigures): { digits: string; phrase: string } | undefined {
+  const asserted = withoutMarks(withoutListNumbers(text));
+  const found = facts(asserted);
+  for (const figure of digitFigures(asserted)) {
+    const fact = factAt(found, figure);
+    if (!known.hasDigits(figure, fact, asserted.slice(Math.max(0, figure.start - 4), figure.start)))
+      return { digits: figure.text, phrase: fact?.text ?? figure.text };
+  }
+  // Other languages build their numbers in ways that are not read here, so a part might be taken for the whole.
+  const spelled = languageOf(asserted) === "english" ? found.filter(isSpelledAmount) : [];
+  const unknown = spelled.find((quantity) => !known.hasSpelled(quantity));
+  return unknown && { digits: unknown.text, phrase: unknown.text };
 }
 
-/** A mark groups thousands only before three digits, so "12.50" is never 1250. */
-function valuesOf(figure: string): number[] {
-  const pointed = figure.replace(/,(?=\d{3}(?!\d))/g, "");
-  const commaed = figure.replace(/\.(?=\d{3}(?!\d))/g, "").replace(",", ".");
-  return [pointed, commaed].map(Number).filter(Number.isFinite);
+function isSpelledAmount(fact: Fact): fact is Quantity {
+  if (fact.kind !== "quantity" || /\d/.test(fact.numeral) || fact.loose || fact.value <= 1) return false;
+  // "The second day" and "a third year" are places in a row.
+  return !/(?:second|third|th)$/.test(fact.numeral) && (fact.unit !== undefined || fact.value > MAX_COUNTED);
+}
+
+/** A number labels an item if it opens a line, or counts on from another label. */
+function withoutListNumbers(text: string): string {
+  const labels = new Set([...text.matchAll(LIST_NUMBER)].map(([, number]) => Number(number)));
+  return text.replace(LIST_NUMBER, (label, number: string, at: number) => {
+    const opensLine = /(?:^|\n)[\s*#>(-]*$/.test(text.slice(0, at).slice(-40));
+    const isDate = calendarDates(text.slice(at, at + 24))[0]?.start === 0;
+    const isInRow = labels.has(Number(number) - 1) || (number === "1" && labels.has(2));
+    return (opensLine || isInRow) && !isDate ? " " : label;
+  });
 }
 
 function resultOf(expression: string): string {

@@ -36,13 +36,14 @@ export const SCALES: ReadonlyMap<string, number> = new Map(
 
 const HAN_DIGITS = new Map([...counting("零 一 二 三 四 五 六 七 八 九", 0), ["〇", 0], ["两", 2]]);
 const HAN_SCALES = new Map([...SCALES, ["十", 10], ["百", 100]]);
-const DIGIT_ZEROS = [0xff10, 0x660, 0x6f0, 0x966];
 
-/** The text with full-width, Arabic and Devanagari digits as ASCII ones. Offsets stay as they were. */
+/** The text with the digits of any script as ASCII ones. Offsets stay as they were. */
 export function plainDigits(text: string): string {
-  return text.replace(/[０-９٠-٩۰-۹०-९]/g, (digit) => {
-    const code = digit.charCodeAt(0);
-    return String(code - (DIGIT_ZEROS.find((zero) => code >= zero && code < zero + 10) ?? code));
+  return text.replace(/(?![0-9\u{10000}-\u{10ffff}])\p{Nd}/gu, (digit) => {
+    // Unicode gives each script's ten digits in a row, from zero.
+    let value = 0;
+    while (/\p{Nd}/u.test(String.fromCharCode(digit.charCodeAt(0) - value - 1))) value++;
+    return String(value);
   });
 }
 

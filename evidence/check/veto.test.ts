@@ -1,0 +1,72 @@
+import { expect, it } from "vitest";
+import { vetoClaim } from "./veto.js";
+
+const vetoOf = (text: string, quote: string, ...given: string[]): string | undefined =>
+  vetoClaim({ text, quotes: [quote], given }).veto;
+
+it.each([
+  ["Dental is through Brightly, not Aetna.", "Dental is through Brightly, in the United States."],
+  ["Dental is through Brightly in the US.", "Dental is through Brightly, in the United States."],
+  ["We offer a 401(k).", "We offer a 401K."],
+  ["We offer a 401K.", "We offer a 401(k)."],
+  ["Refunds are not given.", "Refunds are given."],
+  ["Es kostet 1.234,50 €.", "It costs €1,234.50."],
+  ["Cela coûte 1 234,5 €.", "It costs €1,234.50."],
+  ["It costs CHF 1,234.50.", "Es kostet CHF 1'234.50."],
+  ["It is 1,200,000 rupees.", "It is 12 lakh rupees, or 12,00,000."],
+  ["費用は500万円です。", "The cost is 5 million yen."],
+  ["비용은 500만 원입니다.", "The cost is 5 million won."],
+  ["Son 2 mil millones de euros.", "It is €2bn."],
+  ["المدة ٣٠ يوما", "It takes thirty days."],
+  ["ใช้เวลา ๓๐ วัน", "It takes 30 days."],
+  ["It takes 14 days.", "It takes two weeks."],
+  ["It takes 1 hour, or 60 minutes.", "It takes an hour."],
+  ["It closes at 17:00.", "It closes at 5 pm."],
+  ["It began on 04.03.2024.", "It began on March 4, 2024."],
+  ["Sales rose in 2019.", "Sales rose in FY19."],
+  ["It has about 310 staff.", "It has 312 staff."],
+  ["Sales were $1.5 billion.", "Sales (in millions): 1,496.5"],
+  ["The rate is 15%.", "Rate: 0.15"],
+  ["There are two ways: 1. Call. 2. Write.", "Call or write."],
+  ["3. Pay the fee [2].", "Pay the fee."],
+  ["See https://example.com/help.", "See [help](http://www.example.com/help/faq)."],
+])("leaves %s to the judge", (text, quote) => {
+  expect(vetoOf(text, quote)).toBeUndefined();
+});
+
+it.each([
+  ["It takes 14 days.", "It takes 30 days.", "14 days"],
+  ["It takes fourteen days.", "It takes 30 days.", "fourteen days"],
+  ["It takes 30 weeks.", "It takes 30 days.", "30 weeks"],
+  ["It takes 1 day.", "It takes a week.", "1 day"],
+  ["It costs $5 billion.", "It costs $5 million.", "$5 billion"],
+  ["It costs $500.", "It costs $1,500.", "$500"],
+  ["It costs $1.5.", "It is sold for $1,500.", "$1.5"],
+  ["It costs $1250.", "It costs $12.50.", "$1250"],
+  ["It costs $13.", "It costs $12.50.", "$13"],
+  ["Use version 2.1.3.", "Use version 1.2.3.", "2.1.3"],
+  ["Card 4000123412341234568.", "Card 4000123412341234567.", "4000123412341234568"],
+  ["المدة ٤٠ يوما", "It takes 30 days.", "٤٠"],
+  ["The limit is: 50. Keep to it.", "Keep to the limit.", "50"],
+  ["30. Juni ist der Stichtag.", "Der Stichtag ist der 15. Juni.", "30. Juni"],
+  ["See https://example.co.", "See https://example.com.", "https://example.co"],
+  ["See [help](https://other.example/x).", "See help.", "https://other.example/x"],
+  ["Write to ann@example.com.", "Write to joann@example.com.", "ann@example.com"],
+])("vetoes %s", (text, quote, named) => {
+  expect(vetoOf(text, quote)).toContain(named);
+});
+
+it("takes figures from the request and from calculations, rounded or as a percentage", () => {
+  const rule = "We match up to 5% of salary.";
+  expect(vetoOf("On $150,000 that is $7,500.", rule, "I make $150k.")).toContain("$7,500");
+  expect(vetoOf("On $150,000 that is $7,500.", rule, "I make $150k.", "150000 * 5% = 7500")).toBeUndefined();
+  const change = "(44.1 - 56.7) / 56.7 = -2/9 ≈ -0.2222222222";
+  expect(vetoOf("It fell by 22%.", rule, change)).toBeUndefined();
+  expect(vetoOf("It fell by 22.3%.", rule, change)).toContain("22.3%");
+});
+
+it("hands on its doubts about names and negation as hints", () => {
+  const quotes = ["Dental is through Brightly."];
+  expect(vetoClaim({ text: "Dental is through Aetna.", quotes }).hints.join()).toContain("Aetna");
+  expect(vetoClaim({ text: "Dental is through Brightly.", quotes }).hints).toEqual([]);
+});
