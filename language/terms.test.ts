@@ -8,6 +8,9 @@ it.each<[string, string, Language]>([
   ["The refunds weren't processed", "refund processing", "english"],
   ["Ｃａｆé’s ﬁnal co\u00adoperation", "cafe final cooperation", "english"],
   ["1,200.00 and 2,5", "1200 2.5", "english"],
+  ["XR-500 and SQL0805N", "xr500 sql-0805n", "english"],
+  ["E\u2011mails on the B-52", "email b52", "english"],
+  ["v1.2.3, TLS1.2, O− and C♯", "1.2.3 tls 1.2 o- c#", "english"],
   ["die Häuser der Straße", "Haus STRASSE", "german"],
   ["l'équipe remboursée", "equipes rembourser", "french"],
   ["las devoluciones", "devolucion", "spanish"],
@@ -16,6 +19,16 @@ it.each<[string, string, Language]>([
 ])("matches %j with %j", (one, other, language) => {
   expect(terms(one, language)).toEqual(terms(other, language));
   expect(terms(one, language)).not.toEqual([]);
+});
+
+it("keeps apart what only a sign or an order tells apart", () => {
+  expect(terms("C, C#, C++17 (O-/O+, AB-) 1.2.3, 2.1.3.").join(" ")).toBe("c c# c++ 17 o- o+ ab- 1.2.3 2.1.3");
+});
+
+it("takes no other hyphen or plus for a sign", () => {
+  expect(terms("Ctrl+C, x+y, p->q, PO#12, pre- and post-war, re-\nturn").join(" ")).toBe(
+    "ctrl c x y p q po 12 pre post war return turn",
+  );
 });
 
 it("keeps an acronym that looks like a stop word, unless all is in capitals", () => {
@@ -38,7 +51,7 @@ it("does not take an English word for another language's", () => {
   }
 });
 
-// Stored terms must go on matching. If this changes, a migration has to rebuild the index.
+// Stored terms must go on matching. If this changes, raise TERMS_VERSION.
 it("gives the terms that existing indexes hold", () => {
   expect(terms("Generously running 12 policies, 发票 ไทย").join(" ")).toBe("generous run 12 polici 发 发票 票 ไท ทย");
 });

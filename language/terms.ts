@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import type { Stemmer } from "snowball-stemmers";
 import { detectLanguage, isStopWord, type Language } from "./languages.js";
+import { otherSpellings, type Spellings } from "./spellings.js";
 import { fold, words } from "./words.js";
 
 /** Words are folded before they are stemmed, so that accents need not be typed. These endings need theirs back. */
@@ -36,6 +37,14 @@ export function keyWords(text: string, language: Language): string[] {
     if (!isStopWord(folded, language) || (hasLowerCase && /^[A-Z]{2,3}$/.test(word))) kept.push(folded);
   }
   return kept;
+}
+
+/** The folded words by which a text is also found, and which are neither among its `keyWords` nor stop words. */
+export function furtherWords(text: string, language: Language): Spellings {
+  const { joined, parts } = otherSpellings(text);
+  const own = new Set(joined.length + parts.length > 0 ? keyWords(text, language) : []);
+  const isFurther = (word: string): boolean => word !== "" && !own.has(word) && !isStopWord(word, language);
+  return { joined: joined.filter(isFurther), parts: parts.filter(isFurther) };
 }
 
 /** The Snowball stem of a folded word. Cyrillic is stemmed as Russian, and Latin among Russian as English. */

@@ -13,6 +13,7 @@ import { sql as requests } from "./migrations/010-requests.js";
 import { sql as turns } from "./migrations/011-turns.js";
 import { sql as readings } from "./migrations/012-readings.js";
 import { sql as chats } from "./migrations/013-chats.js";
+import { sql as search } from "./migrations/014-search.js";
 
 /** A released migration never changes: a later one amends it. */
 const MIGRATIONS: string[] = [
@@ -29,6 +30,7 @@ const MIGRATIONS: string[] = [
   turns,
   readings,
   chats,
+  search,
 ];
 
 export const SCHEMA_VERSION: number = MIGRATIONS.length;

@@ -14,6 +14,7 @@ export async function emptyCorpus(db: Database, embedder?: Embedder): Promise<Co
     "document_versions",
     "documents",
     "folder_roles",
+    "folders",
   ];
   await db.exec(tables.map((table) => `delete from fourfold.${table};`).join(""));
   return createCorpus(db, { embedder });

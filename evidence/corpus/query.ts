@@ -1,5 +1,5 @@
 import { type Language, likeliestLanguage } from "../../language/languages.js";
-import { compoundParts, keyWords, stem } from "../../language/terms.js";
+import { compoundParts, furtherWords, keyWords, stem } from "../../language/terms.js";
 import { fold, words } from "../../language/words.js";
 import type { Queryable } from "../../store/database.js";
 import { countTerms, idf, type View } from "./statistics.js";
@@ -63,7 +63,7 @@ function soughtIn(text: string, view: View, weights: RetrievalWeights): Sought[]
   const evident = likeliestLanguage(text, languages, 2);
   const kept = new Map(languages.map((language) => [language, new Set(keyWords(text, language))]));
   const everyWord = new Set([...kept].flatMap(([language, own]) => (evident && language !== evident ? [] : [...own])));
-  return [...everyWord].flatMap((word) => {
+  const typed = [...everyWord].flatMap((word) => {
     const stems = languages
       .filter((each) => kept.get(each)?.has(word))
       .map((each) => [each, stem(word, each)] as const);
@@ -81,4 +81,12 @@ function soughtIn(text: string, view: View, weights: RetrievalWeights): Sought[]
       return { forms: new Map(forms), weight: forms === stems ? 1 : weights.compound, unindexed };
     });
   });
+  const { joined, parts } = furtherWords(text, evident ?? languages[0] ?? "english");
+  // A part as short as the "c" of "C#" would find "C++".
+  const further = [...new Set([...joined, ...parts.filter((part) => part.length > 2)])].map((word) => ({
+    forms: new Map(languages.map((language) => [language, stem(word, language)])),
+    weight: weights.compound,
+    unindexed: 0,
+  }));
+  return [...further, ...typed];
 }

@@ -1,6 +1,6 @@
 import type { Language } from "../../language/languages.js";
 import type { Database, Queryable } from "../../store/database.js";
-import type { Analysis } from "./analyse.js";
+import { type Analysis, type PassageTerms, TERMS_VERSION } from "./analyse.js";
 
 export interface AnalysedDocument extends Analysis {
   id: string;
@@ -56,9 +56,27 @@ export async function addToIndex(tx: Queryable, documents: AnalysedDocument[]): 
 /** The caller holds the lock. */
 export async function dropFromIndex(tx: Queryable, ids: string[]): Promise<void> {
   if (ids.length === 0) return;
+  await unpost(tx, "delete from fourfold.passages where document_id = any($1::text[]) returning *", ids);
+}
+
+/** Gives passages other terms, in place. The caller holds the lock. */
+export async function replaceTerms(tx: Queryable, passages: (PassageTerms & { id: number })[]): Promise<void> {
+  const ids = passages.map(({ id }) => id);
+  await unpost(tx, "select * from fourfold.passages where id = any($1::bigint[])", ids);
+  await post(
+    tx,
+    `update fourfold.passages p set (name, context_terms, terms, part_terms, length, terms_version) =
+       (fresh.name, fresh.context_terms, fresh.terms, fresh.part_terms, fresh.length, ${TERMS_VERSION})
+     from json_populate_recordset(null::fourfold.passages, $1::json) fresh where p.id = fresh.id`,
+    passages,
+  );
+}
+
+/** Takes out of the postings and the counts the passages that the statement `changed` gives. */
+async function unpost(tx: Queryable, changed: string, ids: unknown[]): Promise<void> {
   // Each row is found through its index, whatever the planner guesses from statistics that may be stale.
   await tx.query(
-    `with changed as (delete from fourfold.passages where document_id = any($1::text[]) returning *), ${POSTINGS},
+    `with changed as (${changed}), ${POSTINGS},
      unposted as (
        delete from fourfold.postings where ctid = any(array(
          select (
@@ -106,12 +124,18 @@ export async function tidyIndex(db: Database): Promise<void> {
 async function insertPassages(tx: Queryable, rows: object[]): Promise<void> {
   const columns = `document_id, version, shelf, start_offset, end_offset, location, name, text,
     context_terms, terms, part_terms, length`;
+  await post(
+    tx,
+    `insert into fourfold.passages as p (${columns}, terms_version)
+     select ${columns}, ${TERMS_VERSION} from json_populate_recordset(null::fourfold.passages, $1::json)`,
+    rows,
+  );
+}
+
+/** Adds to the postings and the counts the passages that the statement `write` writes, as `p`, from `rows`. */
+async function post(tx: Queryable, write: string, rows: object[]): Promise<void> {
   await tx.query(
-    `with changed as (
-       insert into fourfold.passages (${columns})
-       select ${columns} from json_populate_recordset(null::fourfold.passages, $1::json)
-       returning id, shelf, context_terms, terms, part_terms, length
-     ), ${POSTINGS},
+    `with changed as (${write} returning p.id, p.shelf, p.context_terms, p.terms, p.part_terms, p.length), ${POSTINGS},
      posted as (insert into fourfold.postings select * from posting order by term),
      raised as (
        insert into fourfold.terms as t select * from term_total order by term

@@ -6,6 +6,7 @@ import { testDatabase } from "../../testing/database.js";
 import type { ReadDocument, Section } from "../document.js";
 import type { Corpus } from "./corpus.js";
 import type { RankingOptions } from "./search.js";
+import { replaceTerms } from "./search-index.js";
 
 const principal = { id: "sam", roles: ["staff"] };
 let db: Database;
@@ -139,6 +140,48 @@ describe("languages", () => {
     const weights = await corpus.termWeights(terms(question, await corpus.language(question)));
     expect(weights.passages).toBe(10);
     expect([weights.terms.get("rechnung")?.frequency, weights.terms.get("zoo")?.frequency]).toEqual([1, 0]);
+  });
+});
+
+describe("spellings", () => {
+  const texts = ["XR-500", "ZT900", "e-mail", "ebook", "Wi-Fi", "online", "GPT-4", "DB2", "555-0142", "10-20"];
+  const signed = ["C#", "C++", "O-", "O+", "1.2.3", "2.1.3"];
+  const documents = [...texts, ...signed].map((text) => doc(text, `This is about ${text}, and that is all.`));
+  const expectations: [string, string[]][] = [
+    ["XR500", ["XR-500"]],
+    ["xr 500", ["XR-500"]],
+    ["zt-900", ["ZT900"]],
+    ["emails", ["e-mail"]],
+    ["E-Book", ["ebook"]],
+    ["wifi", ["Wi-Fi"]],
+    ["on-line", ["online"]],
+    ["gpt4", ["GPT-4"]],
+    ["DB-2", ["DB2"]],
+    ["5550142", ["555-0142"]],
+    ["1020", []],
+    ["2.1", ["2.1.3"]],
+    ...signed.map((text): [string, string[]] => [text, [text]]),
+  ];
+  beforeAll(() => load(...documents));
+
+  it.each(expectations)("%s finds %j", async (query, found) => {
+    expect(await ids(query)).toEqual(found);
+  });
+
+  it("gives passages with an earlier release's terms today's, once, and leaves the index as a new one would be", async () => {
+    const index = () =>
+      db.query(`select document_id, p.id, name, context_terms, terms, part_terms, p.length, s.length as total,
+        array(select row(term, frequency, length)::text from fourfold.postings where passage = p.id order by 1) as posted,
+        (select sum(passages) from fourfold.terms) as counted
+        from fourfold.passages p join fourfold.shelves s on s.id = shelf order by p.id`);
+    await load(...documents, { ...sectioned("rows", "row", { "C# jobs, row 7": "Pay: 9" }), title: "XR500 Team" });
+    const fresh = await index();
+    const rows = await db.query<{ id: number }>("select id from fourfold.passages");
+    const old = rows.map(({ id }) => ({ id, name: "old", context_terms: "", terms: "c o", part_terms: "", length: 2 }));
+    await db.transaction((tx) => replaceTerms(tx, old));
+    await db.exec("update fourfold.passages set terms_version = default");
+    expect(await Promise.all([ids("C++"), ids("O-")])).toEqual([["C++"], ["O-"]]);
+    expect(await index()).toEqual(fresh);
   });
 });
 

@@ -1,6 +1,6 @@
 import { validate } from "../../core/errors.js";
 import { cleanText } from "../../core/json.js";
-import type { Queryable } from "../../store/database.js";
+import type { Database, Queryable } from "../../store/database.js";
 import type { SearchHit, SearchOptions } from "../document.js";
 import { type Candidate, matchingPassages, namedPassages } from "./candidates.js";
 import { withoutNulls } from "./documents.js";
@@ -27,14 +27,14 @@ const SPARE = 10;
 const LINK_SOURCES = 2;
 
 export async function search(
-  db: Queryable,
+  db: Database,
   vectors: VectorIndex | undefined,
   text: string,
   { limit = DEFAULT_LIMIT, principal, signal, ...options }: RankingOptions = {},
 ): Promise<SearchHit[]> {
   signal?.throwIfAborted();
   const weights = validate(retrievalWeightsSchema, options.weights ?? {}, "retrieval weights");
-  const view = await viewOf(db, principal);
+  const view = await viewOf(db, principal, signal);
   if (view.passages === 0 || !text.trim()) return [];
 
   const count = Math.max(limit, DEFAULT_LIMIT) + SPARE;

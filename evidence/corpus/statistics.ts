@@ -1,7 +1,8 @@
 import type { Principal } from "../../core/principal.js";
 import { type Language, likeliestLanguage } from "../../language/languages.js";
-import type { Queryable } from "../../store/database.js";
+import type { Database, Queryable } from "../../store/database.js";
 import { IS_ALLOWED, rolesOf } from "./access.js";
+import { HAS_STALE_TERMS, refreshTerms } from "./refresh-terms.js";
 
 /** The part of the index that one principal may read. Every count that ranking uses is taken within it. */
 export interface View {
@@ -18,12 +19,25 @@ export interface TermWeights {
   terms: Map<string, { frequency: number; idf: number }>;
 }
 
-export async function viewOf(db: Queryable, principal: Principal | undefined): Promise<View> {
-  const shelves = await db.query<{ id: number; language: Language; passages: number; length: number }>(
-    `select id, language, passages, length from fourfold.shelves where ${IS_ALLOWED} and passages > 0 order by language`,
-    [rolesOf(principal)],
-    { prepare: true },
-  );
+interface Shelf {
+  id: number;
+  language: Language;
+  passages: number;
+  length: number;
+  isStale: boolean;
+}
+
+/** Whatever reads the index begins here, so none of it meets the terms of an earlier release. */
+export async function viewOf(db: Database, principal: Principal | undefined, signal?: AbortSignal): Promise<View> {
+  const read = (): Promise<Shelf[]> =>
+    db.query(
+      `select id, language, passages, length, ${HAS_STALE_TERMS} as "isStale"
+       from fourfold.shelves where ${IS_ALLOWED} and passages > 0 order by language`,
+      [rolesOf(principal)],
+      { prepare: true },
+    );
+  let shelves = await read();
+  if (shelves[0]?.isStale) shelves = await refreshTerms(db, signal).then(read);
   const languages = new Map<Language, number>();
   for (const { language, passages } of shelves) languages.set(language, (languages.get(language) ?? 0) + passages);
   const passages = shelves.reduce((sum, shelf) => sum + shelf.passages, 0);

@@ -1,0 +1,60 @@
+import type { Language } from "../../language/languages.js";
+import type { Database, Queryable } from "../../store/database.js";
+import type { Section } from "../document.js";
+import { createPacer } from "../pacer.js";
+import { type PassageTerms, TERMS_VERSION, termsOf } from "./analyse.js";
+import { nameOf } from "./names.js";
+import { lockIndex, replaceTerms, tidyIndex } from "./search-index.js";
+
+interface StalePassage {
+  id: number;
+  documentId: string;
+  language: Language;
+  location: string | null;
+  isNamed: boolean;
+  text: string;
+}
+
+const BATCH = 1000;
+
+/** True if any passage has the terms of an earlier release. By `min`, which always takes the index. */
+export const HAS_STALE_TERMS: string = `(select min(terms_version) < ${TERMS_VERSION} from fourfold.passages)`;
+
+/**
+ * Gives today's terms to the passages that an earlier release stored. They keep their ids, and so their vectors. Each
+ * batch is committed under the writers' lock, so processes share the work, and one that dies loses a batch at most.
+ */
+export async function refreshTerms(db: Database, signal?: AbortSignal): Promise<void> {
+  while ((await db.query(`select where ${HAS_STALE_TERMS}`)).length > 0) {
+    signal?.throwIfAborted();
+    await db.transaction(refreshBatch);
+  }
+  await tidyIndex(db);
+}
+
+async function refreshBatch(tx: Queryable): Promise<void> {
+  await lockIndex(tx);
+  const stale = await tx.query<StalePassage>(
+    `select p.id, document_id as "documentId", language, location, name is not null as "isNamed", text
+     from (select * from fourfold.passages where terms_version < $1 order by terms_version limit ${BATCH}) p
+     join fourfold.shelves s on s.id = p.shelf`,
+    [TERMS_VERSION],
+  );
+  const rows = await tx.query<{ id: string; title: string; sections: Section[] }>(
+    `select id, title, sections from fourfold.documents d
+     join fourfold.document_versions v on (v.document_id, v.version) = (d.id, d.version) where id = any($1::text[])`,
+    [stale.map(({ documentId }) => documentId)],
+  );
+  const documents = new Map(
+    rows.map(({ id, title, sections }) => [id, { title, at: new Map(sections.map((each) => [each.location, each])) }]),
+  );
+  const pace = createPacer();
+  const fresh: (PassageTerms & { id: number; name?: string })[] = [];
+  for (const { id, documentId, language, location, isNamed, text } of stale) {
+    const { title = "", at } = documents.get(documentId) ?? {};
+    const section = location === null ? undefined : at?.get(location);
+    fresh.push({ id, name: isNamed ? nameOf(title) : undefined, ...termsOf({ title, section, text }, language) });
+    await pace();
+  }
+  await replaceTerms(tx, fresh);
+}
