@@ -4,7 +4,9 @@ import type { Types } from "./typed-json.js";
 export const confirmationSchema = z.object({
   id: z.string(),
   text: z.string().describe("The question, worded by code."),
-  calls: z.array(z.object({ tool: z.string(), args: z.unknown() })).describe("Exactly what a yes will call."),
+  calls: z
+    .array(z.object({ tool: z.string(), args: z.unknown() }))
+    .describe("The calls that a yes allows. A workflow's later writes are listed if their arguments are known."),
   expiresAt: z.string(),
 });
 export type Confirmation = z.infer<typeof confirmationSchema>;

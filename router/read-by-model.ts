@@ -1,4 +1,5 @@
 import { messageOf, mustPassThrough } from "../core/errors.js";
+import { canonicalJson } from "../core/json.js";
 import { CONFIDENT_MATCH, type Pattern, type Route } from "../core/route.js";
 import { type Memory, type Task, transcript } from "../core/task.js";
 import type { Reading, Routing } from "../core/turn.js";
@@ -20,6 +21,15 @@ const MAX_TASKS = 10;
 const MAX_REPLY = 4000;
 /** A model gives no probability. Whether a write waits for a yes is in `Reading.doubted`. */
 const MODEL_CONFIDENCE = 0.9;
+
+const NO_TASK: Route = {
+  pattern: "synthesizer",
+  confidence: MODEL_CONFIDENCE,
+  reason: "The model found no task in it.",
+};
+const TOO_MANY = `I can take on ${MAX_TASKS} things at once, so I have begun none of these. Please ask for fewer at a time.`;
+
+type ReadTask = ModelReading["tasks"][number];
 
 const ROUTES: Record<Destination, { pattern: Pattern; reason: string }> = {
   workflow: { pattern: "executor", reason: "The model read it as a request for the workflow" },
@@ -64,7 +74,7 @@ export async function readByModel(model: RunModel, message: Message): Promise<Ro
     task.request,
     task.context,
     transcript(memory?.turns ?? []),
-    message.today.toISOString(),
+    message.today.toISOString().slice(0, 10),
   ];
   const known = [...sources, ...[...offer.workflows, ...offer.tools].map(({ description }) => description)];
   const said = read.reply?.trim().slice(0, MAX_REPLY);
@@ -80,20 +90,15 @@ export async function readByModel(model: RunModel, message: Message): Promise<Ro
   const decision = memory?.asked?.confirmation && read.answer;
   const base = { request: task.request, readBy: "model", decision } as const;
 
-  const tasks = withOnePlan(read.tasks).slice(0, MAX_TASKS);
-  const parts = tasks.map((each) =>
-    partOf(each, message, { language, note: tasks.length === 1 ? reply : undefined }, tasks.length),
-  );
+  const tasks = withOnePlan(read.tasks.filter((each) => decision !== "yes" || !isAskedAbout(each, memory)));
+  if (tasks.length > MAX_TASKS) return { ...base, route: NO_TASK, reading: { language }, noTask: { reply: TOO_MANY } };
+  const shared = { language, note: tasks.length === 1 ? reply : undefined, doubted: decision === "yes" || undefined };
+  const parts = tasks.map((each) => partOf(each, message, shared, tasks));
   const [first] = parts;
   if (!first) {
     const drops = read.answer === "no" && memory?.pending !== undefined;
     if (!reply && !decision && !drops) return "It found neither a task nor a reply that could be given.";
-    const route = {
-      pattern: "synthesizer",
-      confidence: MODEL_CONFIDENCE,
-      reason: "The model found no task in it.",
-    } as const;
-    return { ...base, route, reading: { language }, noTask: { reply, byModel: true, asks: read.asks, drops } };
+    return { ...base, route: NO_TASK, reading: { language }, noTask: { reply, byModel: true, asks: read.asks, drops } };
   }
   if (parts.length > 1) {
     const route = compound(
@@ -107,8 +112,13 @@ export async function readByModel(model: RunModel, message: Message): Promise<Ro
   return { ...base, ...first, request: isFollowUp ? first.request : task.request };
 }
 
+/** A model may give what a yes agrees to as a task as well. */
+function isAskedAbout({ to, workflow, input = {} }: ReadTask, { pending }: Partial<Memory> = {}): boolean {
+  return to === "workflow" && pending?.workflow === workflow && canonicalJson(pending?.input) === canonicalJson(input);
+}
+
 /** The agent sees the whole message and calls workflows itself, so all that acts beside it is one plan. */
-function withOnePlan(tasks: ModelReading["tasks"]): ModelReading["tasks"] {
+function withOnePlan(tasks: ReadTask[]): ReadTask[] {
   const acting = tasks.filter(({ to }) => ROUTES[to].pattern === "planner" || to === "workflow");
   if (acting.length < 2 || acting.every(({ to }) => to === "workflow")) return tasks;
   const to = acting.every((each) => each.to === "lookup") ? "lookup" : "action";
@@ -121,11 +131,12 @@ function withOnePlan(tasks: ModelReading["tasks"]): ModelReading["tasks"] {
 }
 
 function partOf(
-  { to, workflow, input = {}, plain, usesEarlier, request: reworded }: ModelReading["tasks"][number],
+  { to, workflow, input = {}, plain, usesEarlier, request: reworded }: ReadTask,
   { task, memory, byRules, classify }: Message,
   base: Reading,
-  count: number,
+  tasks: ReadTask[],
 ): { route: Route; request: string; reading: Reading } {
+  const count = tasks.length;
   const { pattern, reason } = ROUTES[to];
   const request = reworded.trim() || task.request;
   const reading = { ...base, usesEarlier, orders: to === "action" };
@@ -149,11 +160,15 @@ function partOf(
     ordered.length > 1
       ? ordered.filter((part) => Object.values(input).every((value) => part.request.includes(String(value))))
       : ordered;
+  // One order backs one write, however many tasks the model makes of it.
+  const alike = tasks.filter((each) => each.workflow === workflow).map((each) => canonicalJson(each.input ?? {}));
+  const isRepeated = alike.length > Math.min(ordered.length, new Set(alike).size);
+  const doubted = base.doubted || !plain || !own || isRepeated || base.note !== undefined;
   const orders = memory?.pending?.workflow !== workflow || ordersWrite(classify(task.request));
   return {
     route: { ...route, workflow, reason: `${reason} ${workflow}.` },
     request: count > 1 && own ? own.request : request,
-    reading: { ...reading, input, orders, doubted: !plain || !own || base.note !== undefined },
+    reading: { ...reading, input, orders, doubted },
   };
 }
 

@@ -4,12 +4,12 @@ import { CONFIDENT_MATCH, type Route } from "../core/route.js";
 import type { Memory } from "../core/task.js";
 import type { Routing } from "../core/turn.js";
 import { arithmeticIn } from "../evidence/calculator.js";
-import { afterNo, opensWithYes, replyOf } from "../language/requests/yes-or-no.js";
+import { afterNo, replyOf } from "../language/requests/yes-or-no.js";
 import type { RunModel } from "../models/model.js";
 import { brief } from "../workflows/brief.js";
-import { nameInWords, valueInWords } from "../workflows/replies.js";
 import type { Tool } from "../workflows/tool.js";
 import { mayRun, type Workflow } from "../workflows/workflow.js";
+import { decisionByRules, guardedDecision } from "./decision.js";
 import { type Classified, trainClassifier } from "./fallback/classify.js";
 import { courtesyReply } from "./fallback/courtesy.js";
 import { ordersWrite, type RuleOptions, routeByRules } from "./fallback/route-by-rules.js";
@@ -102,8 +102,7 @@ async function readTurn(
       ...local,
       route: { ...local.route, reason: `${local.route.reason} The model gave no reading: ${brief(read, 300)}` },
     };
-  // A plain no is always a no.
-  return { ...(lesson ? asNoOrder(read) : read), ...(byRules.decision === "no" && { decision: "no" }) };
+  return { ...(lesson ? asNoOrder(read) : read), decision: guardedDecision(read, message, memory) };
 }
 
 async function readByRules(
@@ -113,16 +112,13 @@ async function readByRules(
   options: RouteOptions,
 ): Promise<Routing> {
   const { memory, pattern, pending = memory?.pending } = options;
-  const confirmation = memory?.asked?.confirmation;
-  const subject = confirmation?.calls.map(({ tool, args }) => `${nameInWords(tool)} ${valueInWords(args)}`) ?? [];
-  const instead = confirmation && afterNo(message);
-  const plainly = instead ? "no" : replyOf(message, [nameInWords(pending?.workflow ?? ""), ...subject].join(" "));
-  const decision = confirmation && (plainly ?? (opensWithYes(message) ? "unclear" : undefined));
+  const decision = decisionByRules(message, memory);
+  const instead = decision && afterNo(message);
   const base = { request: message, reading: IN_ENGLISH, readBy: "rules", decision } as const;
 
   const isAlone = decision
     ? !instead || !(classify(instead).match || (pending && /\d/.test(instead)))
-    : plainly && memory && !pending && !memory.asked && !pattern;
+    : replyOf(message) && memory && !pending && !memory.asked && !pattern;
   if (isAlone && (decision || !afterNo(message))) {
     const reason = decision ? "It answers the open confirmation." : "It is a yes or a no, and no question is open.";
     const route = {

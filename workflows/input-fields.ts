@@ -38,6 +38,13 @@ export function inputFields(input: z.ZodType): InputField[] {
   return fields;
 }
 
+/** Without the keys that the schema would drop in silence, so that nobody is shown a value that has no effect. */
+export function declaredOnly<Given>(input: z.ZodType, given: Given): Given {
+  const { properties, additionalProperties } = inputJsonSchema(input);
+  if (!properties || additionalProperties || !isRecord(given)) return given;
+  return Object.fromEntries(Object.entries(given).filter(([name]) => Object.hasOwn(properties, name))) as Given;
+}
+
 function fieldsOf({ properties = {}, required = [] }: Schema): InputField[] {
   return Object.entries(properties).map(([name, declared]) => {
     const whole = withoutNull(declared);

@@ -5,7 +5,7 @@ import { CONFIDENT_MATCH } from "../../core/route.js";
 import type { PendingWorkflow } from "../../core/step.js";
 import { replyOf } from "../../language/requests/yes-or-no.js";
 import { brief } from "../../workflows/brief.js";
-import { inputFields } from "../../workflows/input-fields.js";
+import { declaredOnly, inputFields } from "../../workflows/input-fields.js";
 import { DROPPED } from "../../workflows/replies.js";
 import { storable } from "../../workflows/storable.js";
 import { BEFORE_CALL, interruption, runUserCode } from "../../workflows/user-code.js";
@@ -48,9 +48,8 @@ async function spoken(run: PatternRun, workflow: Workflow): Promise<Settled> {
 
   const byRules = reply ? { input: {}, ambiguous: [] } : readInput(message, workflow, asked);
   const ambiguous = reading?.input ? [] : byRules.ambiguous;
-  const known = Object.entries(reading?.input ?? { ...earlier?.input, ...byRules.input }).filter(
-    ([name]) => !ambiguous.includes(name),
-  );
+  const read = reading?.input ?? { ...earlier?.input, ...byRules.input };
+  const known = Object.entries(declaredOnly(workflow.input, read)).filter(([name]) => !ambiguous.includes(name));
   const parsed = await parse(run, workflow, Object.fromEntries(known));
   const fresh = reading?.input
     ? Object.fromEntries(known.filter(([name, value]) => canonicalJson(value) !== canonicalJson(earlier?.input[name])))
@@ -74,8 +73,11 @@ async function spoken(run: PatternRun, workflow: Workflow): Promise<Settled> {
     : !namesUnfilledField(message, workflow.name, input, unasked);
   const inherits =
     reading?.orders && known.some(([name]) => !(name in fresh) && !areTyped({ [name]: input[name] }, message, {}));
+  // Something that was said, now or in the order, would have no effect.
+  const loses =
+    reading?.input && Object.keys({ ...earlier?.input, ...read }).some((name) => !known.some(([key]) => key === name));
   const unconfirmed = workflow.writes
-    ? !isAgreed && (!isPlain || !typed || Boolean(inherits) || ignored !== undefined)
+    ? !isAgreed && (!isPlain || !typed || Boolean(inherits || loses) || ignored !== undefined)
     : !reading?.input && (earlier?.unconfirmed ? !isAgreed && Object.keys(fresh).length === 0 : !isOrder);
   if (parsed.valid && missing.length === 0 && (workflow.writes || !unconfirmed)) {
     return { input: parsed.input, inputTypes: parsed.inputTypes, given: parsed.given, unconfirmed, ignored };

@@ -18,11 +18,12 @@ export function areTyped(values: Values, message: string, byRules: Values): bool
     const parts = typeof value === "object" && value !== null ? Object.values(value) : [];
     return parts.length > 0 && parts.every(stands);
   };
-  return (
-    Object.entries(values).every(
-      ([name, value]) => stands(value) || canonicalJson(value) === canonicalJson(byRules[name]),
-    ) && Object.keys(byRules).every((name) => name in values)
-  );
+  // Two figures that were both typed can still be given each other's place.
+  const figures = (value: unknown): string => canonicalJson(value).replace(/\D/g, "");
+  const isTyped = ([name, value]: [string, unknown]): boolean =>
+    canonicalJson(value) === canonicalJson(byRules[name]) ||
+    (stands(value) && (!(name in byRules) || figures(value) === figures(byRules[name])));
+  return Object.entries(values).every(isTyped) && Object.keys(byRules).every((name) => name in values);
 }
 
 /** Whether a reply holds these values and nothing else, but for their fields' names: "1042", "order 1042". */

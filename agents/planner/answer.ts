@@ -8,7 +8,7 @@ import { valueInWords } from "../../workflows/replies.js";
 import { isInEffect } from "../../workflows/rollback.js";
 import type { PatternRun } from "../graph.js";
 import { grounds } from "../grounds.js";
-import { changesInWords, wasAgreed } from "./endings.js";
+import { changesInWords } from "./endings.js";
 import { isShown } from "./prompts.js";
 import { type Reported, report } from "./report.js";
 import type { Setting } from "./setup.js";
@@ -25,7 +25,7 @@ const STRENGTH: Record<Basis, Pick<CertaintyParts, "evidenceSupport" | "internal
   paraphrase: { evidenceSupport: 80, internalConsistency: 80 },
 };
 
-/** The model says what was found and done. Code lists the changes that the requester has not already seen. */
+/** The model says what was found and done. Code lists the changes, since those words could deny one. */
 export async function answer(state: PlannerState, run: PatternRun, setting: Setting): Promise<Update> {
   const { steps, checkedBy = "criteria" } = state;
   const {
@@ -48,12 +48,11 @@ export async function answer(state: PlannerState, run: PatternRun, setting: Sett
   for (const each of removed) run.log({ type: "claim.removed", ...each });
   for (const claim of worded) run.log({ type: "claim.accepted", claim });
 
-  const listed = words ? writes.filter((step) => !wasAgreed(step)) : writes;
   const lastRead = reads.findLast(({ status }) => status === "completed");
   const plainly = worded.map(({ text }) => text).join(" ") || brief(valueInWords(lastRead?.output), 4000);
   const paragraphs = [
     words ?? plainly,
-    listed.length > 0 && changesInWords(listed),
+    writes.length > 0 && changesInWords(writes),
     !words && writes.length === 0 && "Nothing was changed.",
   ];
   const text = paragraphs.filter(Boolean).join("\n\n");

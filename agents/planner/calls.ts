@@ -1,5 +1,6 @@
 // A plan's actions as guarded calls.
 import type { Call } from "../../workflows/guard/call.js";
+import { declaredOnly } from "../../workflows/input-fields.js";
 import { conforming } from "../../workflows/storable.js";
 import type { Tool } from "../../workflows/tool.js";
 import type { Workflow } from "../../workflows/workflow.js";
@@ -54,7 +55,7 @@ export function beginWorkflow(
   return consult(run, async () => {
     const given = argsAt(state, at);
     const { json, types } = await conforming(input, given);
-    return { input: json, inputTypes: types, given };
+    return { input: json, inputTypes: types, given: declaredOnly(input, given) };
   });
 }
 

@@ -34,7 +34,7 @@ export function checkedWords(
     context,
     constraints,
     run.instructions,
-    run.startedAt,
+    run.startedAt.toISOString().slice(0, 10),
     descriptions,
     world,
     calls,

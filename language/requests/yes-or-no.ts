@@ -8,19 +8,28 @@ const ONLY_ANSWERS = new RegExp(`^(?:(?:${YES}|${NO}|${COURTESY}) ){1,10}$`);
 const HAS_NO = new RegExp(`(?:^| )(?:${NO}) `);
 const OPENS_WITH_NO = /^(?:no|nope|nah)[,.!]\D*$|^(?:no|nope|nah) (?:do not|don['’]t|that|i)\b\D*$/i;
 
+/** A plain no is always a no, also where a model reads the rest of the language. */
+const FOREIGN_NO = /^(?:nein|non|não|nao|nee|nej|nei|nie|нет|ні|hayır|لا|いいえ|不|不要|아니요) $/u;
+
 const ANSWERS = new RegExp(`^(?:${YES}|no|not|don|t)$`);
 const OPENS_WITH_YES = new RegExp(`^(?:${YES}) `);
 
 /**
  * Whether a message is a plain yes or a plain no. A yes with any doubt in it is neither. `subject` holds the words of
- * what was asked about, which a reply may repeat: to "cancel order 7?", "yes, cancel it" is a yes.
+ * what was asked about, which a reply may repeat: to "cancel order 7?", "yes, cancel it" is a yes, and "cancel it" is
+ * not a no.
  */
 export function replyOf(message: string, subject = ""): "yes" | "no" | undefined {
-  const repeated = new Set(wordsOf(subject).filter((word) => !ANSWERS.test(word)));
-  const all = wordsOf(message);
-  const words = spaced(OPENS_WITH_YES.test(spaced(all)) ? all.filter((word) => !repeated.has(word)) : all);
-  if ((ONLY_ANSWERS.test(words) && HAS_NO.test(words)) || OPENS_WITH_NO.test(message)) return "no";
+  const [all, own] = [spaced(wordsOf(message)), ownWords(message, subject)];
+  const words = OPENS_WITH_YES.test(all) ? own : all;
+  if ((ONLY_ANSWERS.test(words) && HAS_NO.test(own)) || OPENS_WITH_NO.test(message) || FOREIGN_NO.test(all))
+    return "no";
   return ONLY_YES.test(words) && !message.includes("?") ? "yes" : undefined;
+}
+
+/** Whether a message opens with a refusal, whatever follows. */
+export function opensWithRefusal(message: string, subject: string): boolean {
+  return HAS_NO.exec(ownWords(message, subject))?.index === 0;
 }
 
 export function opensWithYes(message: string): boolean {
@@ -38,7 +47,12 @@ export function afterNo(message: string): string | undefined {
     : undefined;
 }
 
-function wordsOf(text: string): string[] {
+function ownWords(message: string, subject: string): string {
+  const repeated = new Set(wordsOf(subject).filter((word) => !ANSWERS.test(word)));
+  return spaced(wordsOf(message).filter((word) => !repeated.has(word)));
+}
+
+export function wordsOf(text: string): string[] {
   return text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
 }
 

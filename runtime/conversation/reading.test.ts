@@ -152,7 +152,10 @@ describe("the planner", () => {
     const asked = await say("cancel my kettle order", { ...toPlanner(), plans });
     expect(asked.answer).toBe("Your kettle is order 1042.\n\nCancel an order (order id 1042). Shall I go ahead?");
     const done = await say("Yes", { report: { reply: "It is cancelled, and 45.50 dollars will be refunded." } });
-    expect([done.answer, writes]).toEqual(["It is cancelled, and 45.50 dollars will be refunded.", ["cancel 1042"]]);
+    expect([done.answer, writes]).toEqual([
+      "It is cancelled, and 45.50 dollars will be refunded.\n\nChanges made:\n- Cancel (order id 1042).",
+      ["cancel 1042"],
+    ]);
     expect(prompts.filter(({ prompt }) => prompt.includes("61%"))).toEqual([]);
     expect(prompts.every(({ system }) => system.includes(instructions))).toBe(true);
     expect((await app.replay(done.runId)).same).toBe(true);

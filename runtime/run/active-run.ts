@@ -22,5 +22,5 @@ export interface ActiveRun {
    */
   answerConfirmation(id: string, verdict?: Verdict): Promise<Result | undefined>;
   /** Withdraws the confirmations that are open in the run's conversation. */
-  withdrawConfirmations(): Promise<void>;
+  withdrawConfirmations(): Promise<Result[]>;
 }

@@ -44,10 +44,12 @@ export async function answerConfirmation(
   }
 }
 
-export async function withdrawConfirmations(deps: Deps, others: OtherRuns, { task }: ActiveRun): Promise<void> {
+export async function withdrawConfirmations(deps: Deps, others: OtherRuns, { task }: ActiveRun): Promise<Result[]> {
   const { principal, conversationId = "" } = task;
+  const withdrawn: Result[] = [];
   for (const open of await openConfirmations(deps.db, principal.id, conversationId)) {
     const journal = await logVerdict(deps, open, { status: "cancelled", by: principal });
-    if (journal) await others.executeResumed(journal, {});
+    if (journal) withdrawn.push(await others.executeResumed(journal, {}));
   }
+  return withdrawn;
 }

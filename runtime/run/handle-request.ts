@@ -1,7 +1,7 @@
 import { NO_CERTAINTY } from "../../core/certainty.js";
 import { concealed } from "../../core/concealed.js";
 import { describeError, hasCode, isStoreFault } from "../../core/errors.js";
-import type { Outcome, Result } from "../../core/result.js";
+import type { Outcome } from "../../core/result.js";
 import type { Pattern, Route } from "../../core/route.js";
 import type { Run } from "../../core/run.js";
 import type { Memory } from "../../core/task.js";
@@ -18,7 +18,7 @@ import { givenUp, stopAfterFault } from "./fault.js";
 import type { Stop } from "./graph-runner.js";
 import type { Graphs } from "./graphs.js";
 import { ablePattern, handedOver, mayHandTo } from "./hand-over.js";
-import { settleOpenQuestion } from "./open-question.js";
+import { changedNothing, settleOpenQuestion, withdrawOpenQuestions } from "./open-question.js";
 import { recallConversation } from "./recall-conversation.js";
 import { after, continuing, plainReply, worded } from "./reply.js";
 import { serveParts } from "./serve-parts.js";
@@ -50,9 +50,12 @@ export async function handleRequest(deps: RequestDeps, active: ActiveRun): Promi
     if (answered && (routing.noTask || answered.confirmation)) return continuing(answered, routing);
 
     // A plain no needs no telling, to the requester or to the pattern that takes what they want instead.
-    const told = answered && !changedNothing(answered) ? answered : undefined;
-    const stop = await serve(deps, active, routing, told ? withTurn(memory, task.request, told.answer) : memory);
-    return after(told, await worded(active, stop));
+    const told = [
+      ...(answered && !changedNothing(answered) ? [answered] : []),
+      ...(await withdrawOpenQuestions(active, routing, memory)),
+    ];
+    const known = told.reduce((turns, { answer }) => withTurn(turns, task.request, answer), memory);
+    return after(active, told, await worded(active, await serve(deps, active, routing, known)));
   } catch (thrown) {
     if (isStoreFault(thrown)) throw thrown;
     const aborted = run.signal.aborted && !hasCode(thrown, "replay_diverged");
@@ -135,10 +138,6 @@ async function runPattern(
     emitText: task.maxRisk ? () => {} : active.emitText,
   };
   return deps.graphs.run(patternRun, journal);
-}
-
-function changedNothing({ error, steps }: Result): boolean {
-  return error?.code === "declined" && steps.every(({ effect, status }) => effect === "read" || status === "refused");
 }
 
 function withTurn(memory: Memory | undefined, request: string, answer: string): Memory {

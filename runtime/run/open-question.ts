@@ -5,13 +5,11 @@ import type { Memory } from "../../core/task.js";
 import type { Routing } from "../../core/turn.js";
 import type { Settings } from "../options.js";
 import type { ActiveRun } from "./active-run.js";
+import { eventsOf } from "./create-run.js";
 
 type Actors = Pick<Settings, "tools" | "workflows">;
 
-/**
- * Gives the turn's yes or no to the run that waits for it, and gives that run's Result. A turn that begins another
- * action withdraws what is open instead, so that one wish is never carried out under two confirmations.
- */
+/** Gives the turn's yes or no to the run that waits for it, and gives that run's Result. */
 export async function settleOpenQuestion(
   actors: Actors,
   active: ActiveRun,
@@ -20,26 +18,43 @@ export async function settleOpenQuestion(
 ): Promise<Result | undefined> {
   const { task, run } = active;
   if (task.parentId || !memory) return undefined;
-  const { decision, noTask, route } = routing;
+  const { decision, noTask } = routing;
   const open = memory.asked?.confirmation;
   const id = task.confirms?.id ?? open?.id;
   const mayAgree = !(task.relayed && open && needsPerson(actors, open));
   const status = decision === "yes" && mayAgree ? "approved" : decision === "no" ? "rejected" : undefined;
   const verdict: Verdict | undefined = status && { status, by: task.principal, note: task.request, turnId: run.id };
-  const answered =
-    id !== undefined && (verdict || (decision && noTask))
-      ? await run.observe("confirmation", () => active.answerConfirmation(id, verdict))
-      : undefined;
+  if (id === undefined || !(verdict || (decision && noTask))) return undefined;
+  return run.observe("confirmation", () => active.answerConfirmation(id, verdict));
+}
 
+/**
+ * A turn that begins another action withdraws what is open, so that one wish is never carried out under two
+ * confirmations. Gives the Results of the runs that had written something, of which the requester must be told.
+ */
+export async function withdrawOpenQuestions(
+  active: ActiveRun,
+  { noTask, route, reading }: Routing,
+  memory: Memory | undefined,
+): Promise<Result[]> {
+  const { task, run } = active;
   // With no model, what was meant for the planner goes to the documents.
   const acting = active.model ? ["executor", "planner"] : ["executor"];
   const acts = !noTask && (route.parts ?? [route]).some(({ pattern }) => acting.includes(pattern));
-  const isLookup = routing.reading?.orders === false && route.pattern === "planner";
-  // It changes nothing in this run, so a replay has no need of it.
-  if (acts && !isLookup && !answered?.confirmation && !run.recording && run.events("node.entered").length === 0) {
-    await active.withdrawConfirmations();
-  }
-  return answered;
+  const isLookup = reading?.orders === false && route.pattern === "planner";
+  if (task.parentId || !memory || !acts || isLookup) return [];
+
+  const logged = eventsOf(run.recording ?? run.events("observed"), "observed").find(({ key }) => key === "withdrawn");
+  if (logged) return logged.value as Result[];
+  // What is open by the time that a run is resumed is newer than it.
+  if (run.recording || run.events("node.entered").length + run.events("review.opened").length > 0) return [];
+  const written = (await active.withdrawConfirmations()).filter((result) => !changedNothing(result));
+  return written.length > 0 ? run.observe("withdrawn", () => written) : [];
+}
+
+export function changedNothing({ error, steps }: Result): boolean {
+  const wasDropped = error?.code === "declined" || error?.code === "cancelled";
+  return wasDropped && steps.every(({ effect, status }) => effect === "read" || status === "refused");
 }
 
 /** Whether `confirm` stands on one of its tools, anywhere. Otherwise it only asks whether the order was understood. */

@@ -7,6 +7,8 @@ import type { ActiveRun } from "./active-run.js";
 import { eventsOf } from "./create-run.js";
 import type { Stop } from "./graph-runner.js";
 
+const ONE_AT_A_TIME = "This needs your answer first, so please ask me for the rest again afterwards.";
+
 /** The outcome of a message that holds no task. */
 export function plainReply({ reply, byModel, asks, drops }: NonNullable<Routing["noTask"]>): Outcome {
   if (drops) {
@@ -41,19 +43,20 @@ export async function worded({ task, run, model }: ActiveRun, stop: Stop): Promi
 
 /** A turn that only answers a confirmation gives its run's Result. One that leaves it open may have a word to say first. */
 export function continuing(answered: Result, { decision, noTask }: Routing): Stop {
-  const said = decision === "unclear" && answered.confirmation && noTask?.reply;
+  const said = noTask ? decision === "unclear" && answered.confirmation && noTask.reply : ONE_AT_A_TIME;
   const continued = said ? { ...answered, answer: `${said}\n\n${answered.answer}` } : answered;
   return { outcome: continued, continued };
 }
 
-/** A turn that answered a confirmation and asked for more tells of both. */
-export function after(answered: Result | undefined, stop: Stop): Stop {
-  if (!answered) return stop;
-  const { answer, steps = [], claims = [] } = stop.outcome;
+/** A turn that settled an earlier question and asked for more tells of both, but not again after a yes of its own. */
+export function after({ run }: ActiveRun, settled: Result[], stop: Stop): Stop {
+  const closed = eventsOf(run.recording ?? run.events("review.closed"), "review.closed");
+  if (settled.length === 0 || closed.some(({ key }) => key.startsWith("confirm:"))) return stop;
+  const all = [...settled, stop.outcome];
   const both = {
-    answer: `${answered.answer}\n\n${answer}`,
-    steps: [...answered.steps, ...steps],
-    claims: [...answered.claims, ...claims],
+    answer: all.map(({ answer }) => answer).join("\n\n"),
+    steps: all.flatMap(({ steps = [] }) => steps),
+    claims: all.flatMap(({ claims = [] }) => claims),
   };
   return { ...stop, outcome: { ...stop.outcome, ...both } };
 }

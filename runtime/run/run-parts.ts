@@ -47,18 +47,21 @@ export async function runParts(
   spend(usageOf(run.events("model.called")));
 
   const results: Result[] = [];
+  const turns: NonNullable<Task["earlier"]> = [];
   for (const [index, { request, ...partRoute }] of (route.parts ?? []).entries()) {
     const reading = partReadings?.[index] ?? whole;
     // It is begun when the run goes on, after the part that it needs has had its yes or its review.
     if (reading?.usesEarlier && results.some((part) => part.confirmation || part.review)) break;
-    const turns = results.map(({ answer }, at) => ({ request: route.parts?.[at]?.request ?? "", answer }));
-    const earlier = reading?.usesEarlier ? turns : undefined;
+    const acts = partRoute.pattern === "executor" || partRoute.pattern === "planner";
+    if (reading?.usesEarlier && acts && results.some(({ status, error }) => status !== "completed" || error)) continue;
+    const earlier = reading?.usesEarlier ? [...turns] : undefined;
     await run.commit();
     const id = `${run.id}.${index + 1}`;
     const part: Task = { ...task, request, route: partRoute, reading, earlier, parentId: run.id, budget: { ...left } };
     const { journal } = await startRun(deps, part, { id });
     const result = await (journal ? others.execute(journal, options) : takeToRest(deps, others, id, options));
     results.push(result);
+    turns.push({ request, answer: result.answer });
     spend(result.usage);
   }
   return results;

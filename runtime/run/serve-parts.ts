@@ -6,6 +6,9 @@ import { SHALL_I } from "../../workflows/replies.js";
 import type { ActiveRun } from "./active-run.js";
 import type { Stop } from "./graph-runner.js";
 
+const REST_DROPPED = "I have not done what depends on that.";
+const REST_WAITS = "What depends on that has not been begun.";
+
 /** Runs the parts of a compound request. Those that wait for a yes are asked about together, and get the same answer. */
 export async function serveParts(active: ActiveRun, routing: Routing): Promise<Stop> {
   const { run } = active;
@@ -17,7 +20,11 @@ export async function serveParts(active: ActiveRun, routing: Routing): Promise<S
   });
   const outcome = { ...aggregate(parts), parts };
   const asking = parts.filter(({ confirmation }) => confirmation);
-  if (asking.length === 0) return { outcome: { ...outcome, reply: outcome.answer } };
+  if (asking.length === 0) {
+    const isCutShort = parts.length < (routing.route.parts?.length ?? 0);
+    const answer = isCutShort ? `${outcome.answer}\n\n${outcome.review ? REST_WAITS : REST_DROPPED}` : outcome.answer;
+    return { outcome: { ...outcome, answer, reply: answer } };
+  }
 
   const others = parts.filter(({ confirmation }) => !confirmation);
   const review = confirmationOf(asking, others.length > 0 ? aggregate(others).answer : "");
