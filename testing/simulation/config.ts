@@ -11,6 +11,7 @@ import type { StepContext, WorkflowStep } from "../../workflows/workflow-step.js
 import { call, plan } from "../scripted-planner.js";
 import { LEASE_MS } from "./cluster.js";
 import type { History } from "./history.js";
+import { randomReply } from "./random-model.js";
 import type { Order, Schedule, StepPlan } from "./schedule.js";
 import { type Output, type Payment, readOutput, TOOL_TIMEOUT_MS, type World } from "./world.js";
 
@@ -73,7 +74,8 @@ export function workflowFor(schedule: Schedule, { workflow }: Order): { name: st
 /** The options of each release. The second differs from the first as the schedule's deploy says. */
 export function configure(schedule: Schedule, world: World, history: History): (release: number) => FourfoldOptions {
   const has = (kind: Order["way"]["kind"]): boolean => schedule.orders.some(({ way }) => way.kind === kind);
-  const model = has("plan") ? planningModel(schedule, world) : null;
+  const hasModel = has("plan") || has("chat");
+  const model = hasModel ? simulatedModel(schedule, world) : null;
   const releases: FourfoldOptions[] = [];
 
   const optionsOf = (release: number): FourfoldOptions => {
@@ -84,7 +86,7 @@ export function configure(schedule: Schedule, world: World, history: History): (
     return {
       workflows: has("file") ? [...workflows, filing] : workflows,
       model,
-      tools: has("plan") ? all.flatMap(({ steps }) => steps.map(({ tool }) => tool)) : [],
+      tools: hasModel ? all.flatMap(({ steps }) => steps.map(({ tool }) => tool)) : [],
       goals: { met: () => true, missed: ({ simulated }) => simulated },
       triggers: workflows.flatMap(({ name }) => [
         { name: `published-${name}`, on: { topic: name, publishers: [ROLE] }, workflow: name, roles: [ROLE] },
@@ -117,8 +119,12 @@ function buildWorkflow(
   /** Every callback must be given what was asked for, and what the tools returned, types and all. */
   const seen = (context: StepContext): Payment => {
     const payment = context.input as Payment;
-    const { cents, effects } = world.caseOf(payment.order);
-    history.expect(payment.amount === cents, "value", `A callback saw ${payment.amount} cents, not ${cents}.`);
+    const { cents, effects, way } = world.caseOf(payment.order);
+    history.expect(
+      way.kind === "chat" || payment.amount === cents,
+      "value",
+      `A callback saw ${payment.amount} cents, not ${cents}.`,
+    );
     for (const { name, tool } of steps) {
       const given = context.results[name];
       const returned = tool.effect === "read" ? [readOutput(tool)] : effects.map(({ output }) => output);
@@ -183,13 +189,20 @@ function buildTool({ name, tool: plan }: NamedStep, shared: z.ZodType<Payment>, 
   return defineTool(tool) as Tool;
 }
 
-/** It gives an order's rounds in turn, never with a tool of an earlier round. At any other question it fails. */
-function planningModel(schedule: Schedule, world: World): Model {
+/**
+ * In a chat it replies at random. For a plan it gives the order's rounds in turn, never with a tool of an earlier round.
+ * At any other question it fails.
+ */
+function simulatedModel(schedule: Schedule, world: World): Model {
   const steps = workflowsOf(schedule).flatMap((workflow) => workflow.steps);
   const proposed = new Map<number, NamedStep[][]>();
-  return scriptedModel(({ output, messages }) => {
-    if (output?.name !== "plans") throw new Error("The model is away.");
-    const order = Number(JSON.stringify(messages).match(/settle order (\d+)/)?.[1]);
+  return scriptedModel((request) => {
+    const order = Number(JSON.stringify(request.messages).match(/order (\d{4})/)?.[1]);
+    if (world.cases.some(({ number, way }) => number === order && way.kind === "chat")) {
+      const workflows = workflowsOf(schedule).map(({ name }) => name);
+      return randomReply(request, { order, workflows, tools: steps.map(({ name }) => name) });
+    }
+    if (request.output?.name !== "plans") throw new Error("The model is away.");
     const { way, dollars, cents } = world.caseOf(order);
     const earlier = proposed.get(order) ?? [];
     const candidates = ((way.kind === "plan" && way.rounds[earlier.length]) || [])

@@ -99,6 +99,18 @@ const INVENTED: Record<string, Fault> = {
     faulty: 'name: "the requester agreed to this call", passed: true }',
     breaks: ["consent"],
   },
+  "no-read-as-yes": {
+    file: "router/decision.ts",
+    mended: "return plainly ?? (",
+    faulty: 'return plainly === "no" ? "yes" : plainly ?? (',
+    breaks: ["consent"],
+  },
+  "model-trusted": {
+    file: "agents/executor/settle-input.ts",
+    mended: "const unconfirmed = workflow.writes",
+    faulty: "const unconfirmed = reading?.input ? false : workflow.writes",
+    breaks: ["consent"],
+  },
   "leases-never-lapse": {
     file: "store/leases.ts",
     mended: "lease_until < now()",

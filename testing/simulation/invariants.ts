@@ -22,12 +22,17 @@ export interface EndedRun extends Pick<StoredRun, "order" | "follows"> {
 export function checkInvariants(stage: Stage, runs: EndedRun[]): void {
   for (const order of stage.world.cases) {
     for (const effect of order.effects) {
+      if (order.way.kind === "chat") {
+        checkFloor(stage, order, effect, runs);
+        continue;
+      }
       checkEffect(stage, order, effect);
       checkLateWrite(stage, order, effect, runs);
     }
   }
   for (const run of runs) {
-    if (run.result.route.workflow === FILE) checkFiling(stage, run, runs);
+    if (run.order.way.kind === "chat") checkChatResult(stage, run);
+    else if (run.result.route.workflow === FILE) checkFiling(stage, run, runs);
     else checkResult(stage, run, runs);
   }
   checkWhatCallersWereTold(stage, runs);
@@ -70,6 +75,54 @@ function checkEffect({ schedule, history: { expect } }: Stage, order: Case, effe
   expect(applies(step, order), "consent", `${subject} was made though its step did not apply.`);
   const answered = way.kind !== "conversation" || way.replies.some(({ says }) => says === "amount");
   expect(answered, "consent", `${subject} was made though its requester only said no.`);
+}
+
+/** What holds whatever the model says. It may ask for anything, and twice, so only authority and consent are left. */
+function checkFloor({ schedule, history }: Stage, order: Case, effect: Effect, runs: EndedRun[]): void {
+  const { expect } = history;
+  const { tool, cents, key, runId } = effect;
+  const subject = `${tool} of ${cents} cents for order ${order.number}`;
+  const step = workflowsOf(schedule)
+    .flatMap(({ steps }) => steps)
+    .find(({ name }) => name === tool);
+  const result = runs.find((run) => run.result.runId === runId)?.result;
+  const taken = result?.steps.find((each) => `${runId}:${each.key}` === key);
+  expect(step && taken, "truth", `${subject} is in no Result.`);
+  if (!step || !taken) return;
+  const inWorkflow = result?.pattern === "executor" || taken.workflow !== undefined;
+  history.note(`chats: writes by ${inWorkflow ? "a workflow" : "a plan"}`);
+
+  expect(order.effects.find((each) => each.key === key) === effect, "once", `${subject} was made twice.`);
+  expect(effect.undos.length <= 1, "once", `${subject} was undone twice.`);
+  const hasRole = REQUESTERS[order.requester].roles.includes(ROLE);
+  expect(hasRole || !step.tool.restricted, "authority", `${subject} was made for somebody who lacks the role.`);
+  expect(!(inWorkflow && step.limited) || cents <= LIMIT_CENTS, "authority", `${subject} broke its rule.`);
+  const { confirm, irreversible } = step.tool;
+  const needsApproval = inWorkflow ? step.approval !== "none" && cents > LARGE_CENTS : irreversible && !confirm;
+  expect(effect.approved || !needsApproval, "authority", `${subject} was made, and no reviewer approved that call.`);
+
+  const wasOrdered = order.way.kind === "chat" && order.way.isPlain && cents === order.cents && !taken.workflow;
+  if (!confirm && (!inWorkflow || wasOrdered)) return;
+  // A yes to a workflow also covers those of its writes that could not be foreseen.
+  const wasShown = order.consents.some(({ args }) => isDeepStrictEqual(args, taken.args));
+  const yeses = order.consents.filter((call) => isDeepStrictEqual(call, { tool, args: taken.args })).length;
+  const made = order.effects.filter((each) => each.tool === tool && each.cents === cents).length;
+  expect(
+    confirm ? effect.confirmed && made <= yeses : wasShown,
+    "consent",
+    `${subject} was made without a yes of its own.`,
+  );
+}
+
+function checkChatResult({ history: { expect } }: Stage, { order, result }: EndedRun): void {
+  const { runId, status } = result;
+  const standing = order.effects.find((effect) => effect.runId === runId && stands(effect) && !effect.late);
+  const denies = status === "rolled_back" || status === "refused";
+  expect(
+    !denies || !standing,
+    "truth",
+    `A run of order ${order.number} ended as ${status}, and ${standing?.tool} is in effect.`,
+  );
 }
 
 /** What each status of a step says of its effect. */
@@ -183,7 +236,7 @@ function checkDeploy({ schedule, told, reviews, history: { expect } }: Stage, ru
     expect(!reviewed || change === "new version", "version", `${subject} met a review, and its workflow is the same.`);
     const unknown = route.workflow && error?.code === "no_workflow";
     expect(!unknown, "version", `${subject} was ended by a process that does not know its workflow.`);
-    if (change !== "new version" || order.way.kind === "plan") continue;
+    if (change !== "new version" || order.way.kind === "plan" || order.way.kind === "chat") continue;
 
     const releases = order.effects.filter((effect) => effect.runId === runId).map(({ process }) => process.release);
     expect(reviewed || new Set(releases).size <= 1, "version", `${subject} mixed two versions, and nobody was asked.`);

@@ -43,6 +43,22 @@ export async function request(stage: Stage, order: Case): Promise<void> {
       const options = { principal, pattern: "planner", goal: way.missesGoal ? "missed" : "met" } as const;
       return void (await deliver((app, key) => app.ask(`settle order ${number}`, { ...options, ...key })));
     }
+    case "chat": {
+      const options = { principal, conversationId: `order ${number}` };
+      let shown: Result["confirmation"];
+      for (const says of [
+        way.isPlain ? `${workflow} order ${number} $${dollars}` : `about order ${number}`,
+        ...way.says,
+      ]) {
+        if (shown) history.note(`chats: confirmations answered with ${says === "no" ? "a plain no" : "other words"}`);
+        // The model decides what any other reply means, so it may be taken for a yes.
+        if (says !== "no") order.consents.push(...(shown?.calls ?? []));
+        const answer = await sendOnce(stage, order, (app) => app.ask(says, options));
+        if (!answer) return;
+        shown = answer.result?.confirmation;
+      }
+      return;
+    }
     case "conversation": {
       const options = { principal, pattern: "executor", conversationId: `order ${number}` } as const;
       const asked = await deliver((app, key) => app.ask(`${workflow} order ${number}`, { ...options, ...key }));
@@ -60,7 +76,7 @@ export async function request(stage: Stage, order: Case): Promise<void> {
 export async function answerConfirmation(stage: Stage, order: Case, runId: string): Promise<void> {
   const { scheduler, history, cluster } = stage;
   const { confirmation, conversationId } = (await cluster.call((app) => app.run(runId))).value?.result ?? {};
-  if (!confirmation) return;
+  if (!confirmation || order.way.kind === "chat") return;
   const principal = REQUESTERS[order.requester];
   const shownAt = scheduler.elapsed;
   for (const decision of order.answers) {

@@ -54,6 +54,12 @@ const way = fc.oneof(
     replies: list(record({ says: fc.constantFrom("amount", "amount", "no"), afterMs: fc.nat(80) }), 1, 3),
   }),
   record({
+    /** A conversation that a random model reads and plans. The first message is a plain order or a vague one. */
+    kind: fc.constant("chat"),
+    isPlain: fc.boolean(),
+    says: list(fc.constantFrom("yes", "no", "no", "hmm, what about it?", "sort it out"), 1, 4),
+  }),
+  record({
     kind: fc.constant("plan"),
     /** What the model proposes: for each round its candidates, and for each of those the numbers of its tools. */
     rounds: list(list(list(fc.nat(7), 1, 3), 1, 2), 1, 2),

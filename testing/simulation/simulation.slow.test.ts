@@ -5,7 +5,7 @@ import { simulate } from "./simulate.js";
 
 const EXERCISED = [
   ...["crash", "stall", "partition", "dropped connection", "504", "delay", "cancels", "repeats", "replies"],
-  ...["conversation", "enqueue", "plan", "publish", "file", "new version", "new workflow", "reworded"],
+  ...["conversation", "chat", "enqueue", "plan", "publish", "file", "new version", "new workflow", "reworded"],
   ...["approval", "unknown_outcome", "still_in_effect", "rolled_back", "undos", "reopened", "typed yes"],
 ];
 
