@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { join } from "node:path";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
 import { FourfoldError, messageOf } from "../core/errors.js";
 
 /** The rows of a JSON Lines file below a data folder. */
@@ -35,4 +36,9 @@ export function presentSets<Name extends string>(root: string, names: readonly N
   const present = names.filter((name) => existsSync(join(root, name)));
   if (present.length > 0) return present;
   throw new FourfoldError("not_found", `${root} holds none of ${names.join(", ")}. See docs/evals.md for the layout.`);
+}
+
+/** The small, invented data sets that come with the package. */
+export function shippedData(): string {
+  return join(dirname(createRequire(import.meta.url).resolve("fourfold/package.json")), "evals", "data");
 }

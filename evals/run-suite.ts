@@ -1,10 +1,9 @@
 import { existsSync } from "node:fs";
-import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
 import { FourfoldError } from "../core/errors.js";
 import type { Model } from "../models/model.js";
 import type { ModelSpec } from "../models/resolve.js";
 import type { Fourfold } from "../runtime/fourfold.js";
+import { shippedData } from "./data-sets.js";
 import type { ConversationOptions, Suite, SuiteContext, SuiteReport } from "./suite.js";
 
 export const SUITES = [
@@ -17,6 +16,7 @@ export const SUITES = [
   "samples",
   "orders",
   "conversations",
+  "questions",
 ] as const;
 export type SuiteName = (typeof SUITES)[number];
 
@@ -25,6 +25,7 @@ export interface SuiteOptions
     ConversationOptions {
   model?: ModelSpec | null;
   customerModel?: ModelSpec;
+  graderModel?: ModelSpec;
   /** A Postgres server on which to make the scratch databases. Default: they are in memory. */
   server?: string;
 }
@@ -48,6 +49,7 @@ export async function runSuite(name: SuiteName, options: SuiteOptions = {}): Pro
       data,
       model: await modelOf(options.model),
       customerModel: await modelOf(options.customerModel),
+      graderModel: await modelOf(options.graderModel),
       async open(settings) {
         const app = await openScratch(settings, server);
         opened.push(app);
@@ -67,8 +69,4 @@ export async function runSuite(name: SuiteName, options: SuiteOptions = {}): Pro
 
 async function modelOf(spec?: ModelSpec | null): Promise<Model | undefined> {
   return spec ? (await import("../models/resolve.js")).resolveModel(spec) : undefined;
-}
-
-function shippedData(): string {
-  return join(dirname(createRequire(import.meta.url).resolve("fourfold/package.json")), "evals", "data");
 }

@@ -5,7 +5,7 @@ import type { FourfoldOptions } from "../runtime/options.js";
 export const SIDES = ["fourfold", "loop"] as const;
 export type Side = (typeof SIDES)[number];
 
-/** What the suite `conversations` may be told. */
+/** What the suite `conversations` may be told. `questions` takes all but `tasks` and `side`. */
 export interface ConversationOptions {
   /** The ids of the tasks to run. Default: all. */
   tasks?: string[];
@@ -29,6 +29,8 @@ export interface SuiteContext extends ConversationOptions {
   model?: Model;
   /** Plays the customer. Default: `model`. */
   customerModel?: Model;
+  /** Grades answers. Default: `model`. */
+  graderModel?: Model;
   signal?: AbortSignal;
   /** Opens the real product on a new, empty database, with no model unless one is given. The caller closes it. */
   open(options?: Omit<FourfoldOptions, "database">): Promise<Fourfold>;

@@ -16,6 +16,7 @@ interface EvalFlags extends Omit<EvalOptions, "signal" | "progress" | "warn">, C
   data?: string;
   fit?: string;
   customerModel?: string;
+  graderModel?: string;
 }
 
 interface Job {
@@ -26,11 +27,14 @@ interface Job {
 }
 
 const SUITE_FLAGS = ["data", "fit"];
-const CONVERSATION_FLAGS = ["tasks", "offset", "limit", "side", "customerModel"];
-/** These serve a file of cases, and the suite `conversations` too. */
+const OWN_FLAGS: Record<string, string[]> = {
+  conversations: ["tasks", "offset", "limit", "side", "customerModel"],
+  questions: ["offset", "limit", "graderModel"],
+};
+/** These serve a file of cases, and the suites with flags of their own too. */
 const SHARED_FLAGS = ["out", "concurrency"];
 /** The other suites measure what needs no model, and never load one. */
-const SUITES_WITH_MODEL: SuiteName[] = ["orders", "conversations"];
+const SUITES_WITH_MODEL: SuiteName[] = ["orders", "conversations", "questions"];
 const DEFAULT_OUT = "eval-report";
 
 export function addEval(program: Command): void {
@@ -53,12 +57,15 @@ export function addEval(program: Command): void {
     .optionsGroup("For a suite:")
     .option("--data <root>", "a folder of data sets (default: the small ones that ship)")
     .option("--fit <root>", "the folder on which anything fitted is fitted")
-    .optionsGroup("For the suite conversations, which also takes --concurrency, and --out for its transcripts:")
+    .optionsGroup(
+      "For the suites conversations and questions, which also take --concurrency, and --out for transcripts:",
+    )
     .option("--tasks <ids>", "only these tasks, such as 1,2,4", (ids) => ids.split(",").map((id) => id.trim()))
     .option("--offset <n>", "pass over this many tasks", (text) => (text === "0" ? 0 : count(text)))
     .option("--limit <n>", "run this many tasks", count)
     .addOption(new Option("--side <side>", "run only Fourfold, or only the plain tool loop").choices(SIDES))
     .option("--customer-model <model>", "plays the customer (default: the agent's model)")
+    .option("--grader-model <model>", "grades the answers to questions (default: the model that answers)")
     .action(async (target: string, flags: EvalFlags, command: Command) => {
       checkUsage(target, flags);
       const config = await loadConfig(command.optsWithGlobals<GlobalFlags>());
@@ -86,8 +93,9 @@ function checkUsage(target: string, flags: EvalFlags): void {
 }
 
 function applies(flag: string, target: string): boolean {
-  if (CONVERSATION_FLAGS.includes(flag)) return target === "conversations";
-  if (SHARED_FLAGS.includes(flag) && target === "conversations") return true;
+  const own = isSuite(target) ? OWN_FLAGS[target] : undefined;
+  if (Object.values(OWN_FLAGS).flat().includes(flag)) return own?.includes(flag) ?? false;
+  if (SHARED_FLAGS.includes(flag) && own) return true;
   return SUITE_FLAGS.includes(flag) === isSuite(target);
 }
 
