@@ -1,122 +1,140 @@
-import { type Cell, hasMerge, isKeyAndValue, type TableRow, texts } from "./grid.js";
+import { holdsValues, isFigure, kindOf, usual } from "./cell-kinds.js";
+import {
+  columnTexts,
+  filledColumns,
+  firstColumn,
+  gapsOf,
+  hasMerge,
+  isMarked,
+  keyedValues,
+  repeats,
+  type TableRow,
+  texts,
+} from "./grid.js";
+import { type Head, headsFigures, isHeader, readHead } from "./table-header.js";
 
-export interface Table {
-  titles: TableRow[];
-  headers: TableRow[];
-  body: TableRow[];
-}
+const MOST_TITLE_ROWS = 4;
+const SAMPLE = 30;
+const DEEPEST = 6;
 
-const LONGEST_NAME = 200;
-const MOST_TITLE_ROWS = 10;
-const NUMBER = /^[-+(]?\p{Sc}? ?\d[\d.,' ]*[%\p{Sc})]?$/u;
-const YEAR = /^(?:19|20)\d\d$/;
-const UNIT = /^(?:\p{Sc}|%|[([].{1,12}[)\]]|°?\p{L}{1,4}(?:\/\p{L}{1,3})?)$/u;
-const NO_VALUE = /^(?:n\/?a|tb[cd]|none|null|nan)$/i;
-
-/** Tells titles, headers and values apart in a grid. Few files mark them, so this goes mostly by their shape. */
-export function findTables(grid: TableRow[]): Table[] {
-  return splitAtHeaders(grid.filter(({ cells }) => cells.some(Boolean))).map((all) => {
-    const titles = all.slice(0, countTitleRows(all));
-    const rows = withGroupsMerged(all.slice(titles.length));
-    const headers = rows.slice(0, countHeaderRows(rows));
-    const body = rows.slice(headers.length);
-    const [first, second] = body;
-    if (headers.length === 0 || !first || !second || !isUnitsRow(first, second)) return { titles, headers, body };
-    const cells = first.cells.map((unit) => unit && { text: `(${unit.text.replace(/^[([]|[)\]]$/g, "")})` });
-    return { titles, headers: [...headers, { ...first, cells }], body: body.slice(1) };
+/** Finds the tables of a grid, stacked or side by side. Few files mark them, so this goes mostly by their shape. */
+export function findTables(grid: TableRow[], depth = 0): Head[] {
+  const rows = grid.filter(({ cells }) => cells.some(Boolean));
+  if (rows.length === 0) return [];
+  // Markdown has no table without a header, so people leave the header's cells empty.
+  if (grid[0]?.declared && grid[0] !== rows[0]) return [{ titles: [], headers: [], body: rows }];
+  return (grid[0]?.declared ? [rows] : splitStacked(rows)).flatMap((part) => {
+    const sides = depth < DEEPEST ? splitSides(part) : [part];
+    return sides.length > 1 ? sides.flatMap((side) => findTables(side, depth + 1)) : [readHead(part)];
   });
 }
 
-/** A sheet may hold several tables: after a gap in unbroken rows of figures, a new header follows. */
-function splitAtHeaders(rows: TableRow[]): TableRow[][] {
+function splitStacked(rows: TableRow[]): TableRow[][] {
+  const gapBefore = gapsOf(rows);
   const starts = [0];
-  rows.forEach((above, index) => {
-    if (index <= (starts.at(-1) ?? 0) || !gapAfter(rows, index) || gapAfter(rows, index - 1)) return;
-    const at = index + (texts(rows[index + 1]).length === 1 ? 2 : 1);
-    if (holdsValues(above) && !gapAfter(rows, at) && headsFigures(rows, at)) starts.push(index + 1);
+  let head: Head | undefined;
+  let wide = 0;
+  rows.forEach((entry, index) => {
+    const before = rows[index - 1];
+    const begins = gapBefore(index) > 0 || texts(entry).length < 2 || hasMerge(entry) || isMarked(entry);
+    if (before && wide >= 2 && begins) {
+      const start = starts.at(-1) ?? 0;
+      const above = head ?? readHead(rows.slice(start, Math.min(index, start + SAMPLE)));
+      if (index >= start + SAMPLE) head = above;
+      const gap = (offset: number): number => gapBefore(index + offset);
+      if (above.body.length > 0 && beginsTable(rows.slice(index, index + SAMPLE), above, gap)) {
+        starts.push(index);
+        head = undefined;
+        wide = 0;
+      }
+    }
+    if (texts(entry).length > 1) wide++;
   });
   return starts.map((start, index) => rows.slice(start, starts[index + 1]));
 }
 
-/** Titles and notes above the header fill fewer columns than the table does. */
-function countTitleRows(rows: TableRow[]): number {
-  const sample = rows.slice(0, 50);
-  const width = Math.max(...sample.map((entry) => texts(entry).length));
-  const left = Math.min(...sample.map(({ cells }) => cells.findIndex(Boolean)));
-  const first = rows.slice(0, MOST_TITLE_ROWS + 1).findIndex((entry, index) => {
-    const filled = texts(entry).length;
-    if (filled === width || (isMarked(entry) && !hasMerge(entry))) return true;
-    if (filled === 1 && entry.cells[left]) return false;
-    if (hasMerge(entry)) return true;
-    const isNote = entry.cells.slice(left, left + filled).filter(Boolean).length === filled;
-    if (isNote && (gapAfter(rows, index) || headsFigures(rows, index + 1))) return false;
-    return filled * 2 >= width || headsFigures(rows, index + 1);
-  });
-  return Math.max(first, 0);
-}
-
-/** CSV cannot merge cells, so a group's name stands over its first column only. */
-function withGroupsMerged(rows: TableRow[]): TableRow[] {
-  const [groups, names] = rows;
-  if (!groups || !names || isMarked(groups) || hasMerge(groups) || !headsFigures(rows, 1)) return rows;
-  let group: Cell | undefined;
-  const cells = Array.from({ length: Math.max(groups.cells.length, names.cells.length) }, (_, column) => {
-    group = groups.cells[column] ?? group;
-    return group;
-  });
-  return [{ ...groups, cells }, ...rows.slice(1)];
-}
-
-function countHeaderRows(rows: TableRow[]): number {
-  const [first, second] = rows;
-  if (!first || !second || texts(first).some((name) => name.length > LONGEST_NAME)) return 0;
-  if (!isMarked(first) && (isKeyAndValue(first) || (holdsValues(first) && !lacksCorner(first, second)))) return 0;
-  // A name merged across columns is a group, and the row below it names the group's members.
-  let count = 1;
-  for (const next of rows.slice(1, Math.min(3, rows.length - 1))) {
-    const above = rows[count - 1];
-    if (!above || !hasMerge(above) || !(isMarked(next) || (!isMarked(first) && !holdsValues(next)))) break;
-    count++;
+/** Whether these rows, after any titles, have a header of their own or do not fit the columns above. */
+function beginsTable(rows: TableRow[], above: Head, gapBefore: (offset: number) => number): boolean {
+  const apart = gapBefore(0) > 0;
+  // What stands above may be a header, with room left under it.
+  if (!above.body.some(holdsValues) && headsFigures(above.body.at(-1), rows[0]) && above.body.length < 3) return false;
+  for (const [at, entry] of rows.slice(0, (apart ? MOST_TITLE_ROWS : 1) + 1).entries()) {
+    const next = rows[at + 1];
+    if (!next) return false;
+    const names = above.headers.findLast((header) => repeats(entry, header));
+    // A header that comes again with nothing new above it is only a page break.
+    if (names) return at > 0 && !above.headers.some((header) => rows[0] && repeats(rows[0], header));
+    if (texts(entry).length < 2) continue;
+    if (!holdsValues(entry) && !keyedValues(entry)) {
+      const marked = isMarked(entry) && !isMarked(next) && !above.body.every(isMarked);
+      if (marked && (apart || headsFigures(entry, next))) return true;
+      if (apart && headsFigures(entry, next) && isSpelledLike(entry, above.headers.at(-1))) return true;
+      if (texts(entry).length < texts(next).length || hasMerge(entry)) continue;
+    }
+    const end = rows.findIndex((_, offset) => offset > at && gapBefore(offset) > 0);
+    return apart && isUnlike(rows.slice(at, end < 0 ? undefined : end), above, gapBefore(0) > 1 || at > 0);
   }
-  return count;
+  return false;
 }
 
-/** Words, with a word over each figure of the row below. */
-function headsFigures(rows: TableRow[], index: number): boolean {
-  const [header, below] = [rows[index], rows[index + 1]];
-  if (!header || !below || !holdsValues(below)) return false;
-  const names = texts(header);
-  const worded = names.length > 1 && names.every((name) => /\p{L}/u.test(name) && !NO_VALUE.test(name));
-  return worded && below.cells.every((value, column) => !value || !isNumber(value.text) || header.cells[column]);
+/** "free" where a price should be is a value, if the names so far began with capitals. */
+function isSpelledLike(entry: TableRow, header: TableRow | undefined): boolean {
+  const hasLower = (found: TableRow): boolean => texts(found).some((text) => /^\p{Ll}/u.test(text));
+  return !header || hasLower(header) || !hasLower(entry);
 }
 
-function isUnitsRow({ cells }: TableRow, below: TableRow): boolean {
-  return (
-    cells.every(
-      (unit, column) =>
-        !unit || (UNIT.test(unit.text) && !NO_VALUE.test(unit.text) && isNumber(below.cells[column]?.text ?? "")),
-    ) && below.cells.some((value, column) => value && !cells[column])
-  );
+/** Rows after a gap go on with the table above unless their columns, or the kinds of values in them, are others. */
+function isUnlike(block: TableRow[], { headers, body }: Head, setOff: boolean): boolean {
+  const rows = block.filter((entry) => texts(entry).length > 1);
+  const [top, ...below] = rows;
+  if (!top || below.length === 0) return false;
+  const [columns, known] = [filledColumns(rows), filledColumns([...headers, ...body])];
+  if (columns.some((at) => !known.includes(at) && columnTexts(rows, at).length === rows.length)) return true;
+  const figures = (some: TableRow[], at: number): boolean | undefined => usual(columnTexts(some, at), isFigure);
+  const clashes = (at: number): boolean =>
+    [true, false].some((is) => figures(rows, at) === is && figures(body, at) === !is);
+  if (columns.some(clashes)) return true;
+  const shared = columns.some((at) => columnTexts(rows, at).some((text) => columnTexts(body, at).includes(text)));
+  if (shared || columns.some((at) => figures(rows, at))) return false;
+  const narrower = known.some((at) => !columns.includes(at) && columnTexts(body, at).length === body.length);
+  return narrower || (setOff && headers.length > 0 && isHeader(top, below));
 }
 
-function gapAfter(rows: TableRow[], index: number): boolean {
-  return (rows[index + 1]?.number ?? 0) > (rows[index]?.number ?? 0) + 1;
+/** Parts tables that stand side by side. A column that only makes room, as between two years' figures, parts none. */
+function splitSides(rows: TableRow[]): TableRow[][] {
+  const wide = rows.filter((entry) => texts(entry).length > 1);
+  const columns = filledColumns(wide);
+  const top = wide[0];
+  const edge = columns.find((at, index) => {
+    if (!top || index < 2 || index > columns.length - 2) return false;
+    const [start = 0, spaced] = [columns[0], columns[index - 1] !== at - 1];
+    const again = columns.slice(0, index).every((own, offset) => isSameName(top, own, columns[index + offset]));
+    if (!spaced) return again && !isFigure(top.cells[start]?.text ?? "");
+    return again || standApart(wide, at);
+  });
+  if (edge === undefined) return [rows];
+  const onLeft = (entry: TableRow): boolean => texts(entry).length === 1 && firstColumn(entry) < edge;
+  return [
+    rows.map((entry) => ({ ...entry, cells: entry.cells.slice(0, edge) })),
+    rows.filter((entry) => !onLeft(entry)).map((entry) => ({ ...entry, cells: entry.cells.slice(edge) })),
+  ];
 }
 
-function isMarked({ cells }: TableRow): boolean {
-  return cells.every((found) => !found || found.header);
+function isSameName({ cells }: TableRow, column: number, other: number | undefined): boolean {
+  const [one, two] = [cells[column], cells[other ?? -1]];
+  return Boolean(one && two && one !== two && one.text === two.text);
 }
 
-/** A table of figures by row and column leaves its corner empty. */
-function lacksCorner(first: TableRow, second: TableRow): boolean {
-  return first.cells.findIndex(Boolean) > second.cells.findIndex(Boolean);
-}
-
-/** Years name columns; other numbers are values. */
-function holdsValues(entry: TableRow): boolean {
-  return texts(entry).some((text) => isNumber(text) && !YEAR.test(text));
-}
-
-function isNumber(text: string): boolean {
-  return NUMBER.test(text);
+/** The right side names its own rows, and is either short or not as long as the left. */
+function standApart(rows: TableRow[], edge: number): boolean {
+  const has = (from: number, to?: number): TableRow[] =>
+    rows.filter(({ cells }) => cells.slice(from, to).some(Boolean));
+  const [left, right] = [has(0, edge), has(edge)];
+  const labels = columnTexts(right.slice(1, SAMPLE), edge);
+  if (labels.length === 0) return false;
+  const level = left.length === rows.length && right.length === rows.length;
+  if (usual(labels, (text) => kindOf(text) === "number") !== false) {
+    return left.length < rows.length - 2 && right.length > 2 && right.at(-1) !== left.at(-1);
+  }
+  return !level || (rows.length < SAMPLE / 2 && new Set(labels).size === labels.length);
 }

@@ -1,18 +1,22 @@
 import { type ChildNode, type Element, isTag, isText } from "domhandler";
-import { DomUtils } from "htmlparser2";
-import { type Block, heading, oneLine, paragraph } from "./blocks.js";
-import { type Cell, cell, type TableRow } from "./grid.js";
-import { tableBlocks } from "./table.js";
+import { type Block, heading, labelled, oneLine, paragraph } from "./blocks.js";
+import { BLOCK_TAGS, flatText, INVISIBLE, inlineMark, replacement } from "./html-inline.js";
+import { htmlTableBlocks } from "./html-tables.js";
+import { removeUnseen } from "./html-unseen.js";
+import { type Numerals, numeral } from "./numerals.js";
+import { childrenOf } from "./xml-elements.js";
 
-const BLOCK_TAGS = new Set(
-  `address article aside blockquote body button caption center dd details div dl dt fieldset figcaption figure footer
-   form h1 h2 h3 h4 h5 h6 header hr legend li main nav ol p pre section summary table td th tr ul`.split(/\s+/),
-);
-const INVISIBLE = /[\u00ad\u200b]/g;
-const WIDEST_SPAN = 1000;
+const LIST_TYPES: Record<string, Numerals> = { a: "lower-alpha", A: "upper-alpha", i: "lower-roman", I: "upper-roman" };
+/** Each of these governs what follows it in its parent. */
+const TERMS = new Set(["dt", "summary", "legend"]);
 
-/** The headings, paragraphs, list items and tables of some HTML, in reading order. */
+/** The headings, paragraphs, list items and tables of some HTML, in reading order, without what is not seen. */
 export function htmlBlocks(nodes: ChildNode[]): Block[] {
+  return shownBlocks(removeUnseen(nodes));
+}
+
+/** For nodes that `removeUnseen` has been through. */
+export function shownBlocks(nodes: ChildNode[]): Block[] {
   const blocks: Block[] = [];
   const itemNumbers = new Map<unknown, number>();
   let pending = "";
@@ -22,104 +26,95 @@ export function htmlBlocks(nodes: ChildNode[]): Block[] {
     const text = pending.replace(INVISIBLE, "").split("\n").map(oneLine).filter(Boolean).join("\n");
     pending = "";
     if (!text) return;
-    blocks.push(paragraph(marker + text));
-    marker = "";
+    // A box that stands in a block of its own belongs to the words after it.
+    if (/^[☐☒]$/.test(text)) marker += `${text} `;
+    else {
+      blocks.push(paragraph(marker + text));
+      marker = "";
+    }
   }
 
-  function listMarker({ parent }: Element): string {
+  function listMarker({ parent, attribs }: Element): string {
     if (!parent || !isTag(parent) || parent.name !== "ol") return "- ";
-    const number = itemNumbers.get(parent) ?? (Number(parent.attribs.start) || 1);
-    itemNumbers.set(parent, number + 1);
-    return `${number}. `;
+    const step = "reversed" in parent.attribs ? -1 : 1;
+    const first = (): number => integer(parent.attribs.start) ?? (step < 0 ? childrenOf(parent, "li").length : 1);
+    const number = integer(attribs.value) ?? itemNumbers.get(parent) ?? first();
+    itemNumbers.set(parent, number + step);
+    return `${numeral(number, numeralsOf({ ...parent.attribs, ...attribs }))}. `;
+  }
+
+  function visitAll(children: ChildNode[]): void {
+    let term: { texts: string[]; from: number } | undefined;
+    const endTerm = (): void => {
+      if (!term) return;
+      endParagraph();
+      for (const block of governed(term.texts.join(", "), blocks.splice(term.from))) blocks.push(block);
+    };
+    for (const child of children) {
+      if (!isTag(child) || !TERMS.has(child.name)) {
+        visit(child);
+        continue;
+      }
+      endParagraph();
+      const text = oneLine(flatText(child));
+      // Several terms may share one definition.
+      if (term?.from === blocks.length && !isAfterDefinition(child)) term.texts.push(text);
+      else {
+        endTerm();
+        term = { texts: [text], from: blocks.length };
+      }
+    }
+    endTerm();
   }
 
   function visit(node: ChildNode): void {
     if (isText(node)) pending += node.data.replace(/\s+/g, " ");
     if (!isTag(node)) return;
-    if (!BLOCK_TAGS.has(node.name)) {
-      pending += inlineMark(node);
-      node.children.forEach(visit);
-      return;
-    }
-    endParagraph();
+    const isBlock = BLOCK_TAGS.has(node.name);
+    if (isBlock) endParagraph();
     if (node.name === "li") marker = listMarker(node);
-    const whole = wholeBlocks(node);
+    const replaced = replacement(node);
+    pending += replaced ?? inlineMark(node);
+    const whole = isBlock ? wholeBlocks(node, marker) : undefined;
     if (whole) for (const block of whole) blocks.push(block);
-    else node.children.forEach(visit);
-    endParagraph();
-    if (node.name === "li") marker = "";
+    else if (replaced === undefined) visitAll(node.children);
+    if (isBlock) endParagraph();
+    if (node.name === "li" || whole) marker = "";
   }
 
-  nodes.forEach(visit);
+  visitAll(nodes);
   endParagraph();
   return blocks;
 }
 
-/** Elements that are read as a whole rather than child by child. */
-function wholeBlocks(element: Element): Block[] | undefined {
-  if (element.name === "table" && !isLayout(element)) {
-    const captions = children(element, "caption").map((caption) => paragraph(oneLine(flatText(caption))));
-    return [...captions, ...tableBlocks(tableRows(element))];
+/** A term begins the first paragraph of its definition, so that the two are quoted together, and labels the rest. */
+function governed(term: string, [first, ...rest]: Block[]): Block[] {
+  if (!term) return first ? [first, ...rest] : [];
+  if (first?.kind !== "prose" || first.labels || /^(?:-|\w+\.) /.test(first.text)) {
+    return labelled(term, [paragraph(term), ...(first ? [first] : []), ...rest]);
   }
+  return labelled(term, [{ ...first, text: `${term}${/[:?.!：？]$/.test(term) ? "" : ":"} ${first.text}` }, ...rest]);
+}
+
+function isAfterDefinition({ prev }: ChildNode): boolean {
+  return prev !== null && (isTag(prev) ? prev.name !== "dt" : isAfterDefinition(prev));
+}
+
+/** Elements that are read as a whole rather than child by child. */
+function wholeBlocks(element: Element, marker: string): Block[] | undefined {
+  if (element.name === "table") return htmlTableBlocks(element);
   if (element.name === "pre") return [paragraph(flatText(element).replace(/^\n+/, "").trimEnd())];
   if (!/^h[1-6]$/.test(element.name)) return undefined;
   const title = oneLine(flatText(element)).replace(/ ?¶$/, "");
-  return title ? [heading(Number(element.name.slice(1)), title)] : [];
+  return title ? [heading(Number(element.name.slice(1)), marker.replace("- ", "") + title)] : [];
 }
 
-/** Without a mark, 10<sup>3</sup> would read as 103. */
-function inlineMark(element: Element): string {
-  if (element.name === "br") return "\n";
-  return element.name === "sup" && /^[-−]?\d/.test(DomUtils.textContent(element)) ? "^" : "";
+function numeralsOf({ type = "", "data-list": style = "" }: Record<string, string>): Numerals {
+  const [, letterCase, kind] = /(lower|upper)-(alpha|latin|roman)/.exec(style) ?? [];
+  if (!kind) return LIST_TYPES[type] ?? "decimal";
+  return `${letterCase === "upper" ? "upper" : "lower"}-${kind === "roman" ? "roman" : "alpha"}`;
 }
 
-function flatText(node: ChildNode): string {
-  if (isText(node)) return node.data.replace(INVISIBLE, "");
-  if (!isTag(node)) return "";
-  const text = node.children.map(flatText).join("");
-  return BLOCK_TAGS.has(node.name) && node.name !== "pre" ? `${text}\n` : inlineMark(node) + text;
-}
-
-/** Old pages and e-mails use tables to place text, which then has no columns to be named after. */
-function isLayout(table: Element): boolean {
-  const rows = rowElements(table).map((row) => children(row, "td", "th"));
-  if (table.attribs.role === "presentation" || rows.every((cells) => cells.length < 2)) return true;
-  if (rows.some((cells) => cells.some(({ name }) => name === "th"))) return false;
-  return rows.length < 2 || DomUtils.existsOne(({ name }) => /^(?:table|h[12])$/.test(name), table.children);
-}
-
-function tableRows(table: Element): TableRow[] {
-  const elements = rowElements(table);
-  const grid = elements.map((): (Cell | undefined)[] => []);
-  elements.forEach((row, top) => {
-    const inHead = row.parent !== null && isTag(row.parent) && row.parent.name === "thead";
-    let left = 0;
-    for (const element of children(row, "td", "th")) {
-      while (left in (grid[top] ?? [])) left++;
-      const value = cell(flatText(element), inHead || element.name === "th" || isBold(element));
-      const right = left + span(element.attribs.colspan);
-      for (const cells of grid.slice(top, top + span(element.attribs.rowspan))) {
-        for (let column = left; column < right; column++) cells[column] = value;
-      }
-      left = right;
-    }
-  });
-  return grid.map((cells, index) => ({ number: index + 1, cells }));
-}
-
-function rowElements(parent: Element): Element[] {
-  return parent.children.filter(isTag).flatMap((child) => (child.name === "tr" ? [child] : rowElements(child)));
-}
-
-function children(parent: Element, ...names: string[]): Element[] {
-  return parent.children.filter(isTag).filter(({ name }) => names.includes(name));
-}
-
-function span(attribute: string | undefined): number {
-  return Math.min(Math.max(Math.trunc(Number(attribute)) || 1, 1), WIDEST_SPAN);
-}
-
-function isBold(node: ChildNode): boolean {
-  if (!isTag(node)) return !isText(node) || !node.data.trim();
-  return node.name === "b" || node.name === "strong" || node.children.every(isBold);
+function integer(text: string | undefined): number | undefined {
+  return /^-?\d+$/.test(text?.trim() ?? "") ? Number(text) : undefined;
 }

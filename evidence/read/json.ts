@@ -1,9 +1,11 @@
 import { messageOf } from "../../core/errors.js";
 import { type Block, heading, layOut, oneLine, row } from "./blocks.js";
 import { decode } from "./decode.js";
+import { cell } from "./grid.js";
 import { outline } from "./markdown.js";
 import { readMetadata } from "./metadata.js";
 import { type ParsedDocument, type SourceFile, unreadable, type Warn } from "./reader.js";
+import { tableBlocks } from "./table.js";
 
 type Fields = Record<string, unknown>;
 
@@ -17,6 +19,14 @@ export async function readJson(file: SourceFile, warn: Warn): Promise<ParsedDocu
   const blocks: Block[] = [];
 
   function addRecords(records: unknown[]): void {
+    if (records.length > 1 && records.every(isFlatList)) {
+      const grid = records.map((values, index) => ({
+        number: index + 1,
+        cells: values.map((value) => cell(String(value ?? ""))),
+      }));
+      for (const block of tableBlocks(grid)) blocks.push(block);
+      return;
+    }
     records.forEach((record, index) => {
       if (!isDocument(record)) {
         const fields = flatten(record, "");
@@ -108,6 +118,10 @@ function isDocument(value: unknown): value is Fields & { text: string } {
   const id = value.id ?? value._id;
   if (typeof id !== "number" && (typeof id !== "string" || !id.trim())) return false;
   return "title" in value || "roles" in value || Object.keys(value).every((key) => DOCUMENT_KEYS.includes(key));
+}
+
+function isFlatList(value: unknown): value is unknown[] {
+  return Array.isArray(value) && !value.some(isNested);
 }
 
 function isFields(value: unknown): value is Fields {

@@ -1,7 +1,8 @@
 import { createPacer } from "../pacer.js";
-import { type Block, createOutliner, layOut, type Outline, row } from "./blocks.js";
+import { type Block, createOutliner, layOut, type Outline } from "./blocks.js";
 import { decode } from "./decode.js";
-import { cell, type TableRow, texts } from "./grid.js";
+import { cell, type TableRow } from "./grid.js";
+import { shownParts } from "./markdown-shown.js";
 import { type Metadata, readMetadata } from "./metadata.js";
 import { type ParsedDocument, type SourceFile, unreadable, type Warn } from "./reader.js";
 import { tableBlocks } from "./table.js";
@@ -11,12 +12,18 @@ const FENCE = /^ {0,3}(`{3,}(?=[^`]*$)|~{3,})/;
 const HEADING = /^ {0,3}(#{1,6})[ \t]+(\S.*)/;
 const UNDERLINE = /^ {0,3}(?:={2,}|-{2,})\s*$/;
 
-/** The text stays as it was written, except that front matter is taken off and tables are written row by row. */
+/**
+ * The text stays as it was written, except that front matter and whatever is withdrawn or unseen are taken off, lists
+ * have the numbers that they show, and tables are written row by row.
+ */
 export async function readMarkdown(file: SourceFile, warn: Warn): Promise<ParsedDocument[]> {
   const text = await decode(file, warn);
   const [whole = "", yaml] = FRONT_MATTER.exec(text) ?? [];
   const metadata = yaml === undefined ? undefined : await readFrontMatter(yaml, file, warn);
-  const laidOut = layOut(markdownBlocks(metadata ? text.slice(whole.length) : text, { tables: true }));
+  const parts = await shownParts(metadata ? text.slice(whole.length) : text, warn);
+  const laidOut = layOut(
+    parts.flatMap((part) => (typeof part === "string" ? [...markdownBlocks(part, { tables: true })] : part)),
+  );
   return [{ ...laidOut, ...metadata, title: metadata?.title ?? laidOut.title }];
 }
 
@@ -60,7 +67,7 @@ function* markdownBlocks(text: string, { tables }: { tables: boolean }): Generat
     } else if (tables && line.includes("|") && isTableRule(next)) {
       const rows = [line];
       for (at += next.length; isTableRow(lineAt(at)); at += lineAt(at).length) rows.push(lineAt(at));
-      yield* markdownTable(rows);
+      yield* tableBlocks(rows.map(tableRow));
     } else if (afterBlank && UNDERLINE.test(next) && /^[\p{L}\p{N}]/u.test(line)) {
       yield { kind: "heading", level: next.includes("=") ? 1 : 2, title: headingTitle(line), text: line + next };
       at += next.length;
@@ -69,15 +76,6 @@ function* markdownBlocks(text: string, { tables }: { tables: boolean }): Generat
     }
     afterBlank = !line.trim();
   }
-}
-
-/** Markdown has no table without a header, so people leave the header's cells empty. */
-function markdownTable(lines: string[]): Block[] {
-  const rows = lines.map(tableRow);
-  if (texts(rows[0]).length > 0) return tableBlocks(rows);
-  return rows
-    .filter((entry) => texts(entry).length > 0)
-    .map((entry) => row(entry.number, [["", texts(entry).join("; ")]]));
 }
 
 function isTableRow(line: string): boolean {
@@ -99,7 +97,8 @@ function tableRow(line: string, index: number): TableRow {
       .replaceAll("\\|", "|")
       .replace(/<br ?\/?>/gi, " ")
       .replaceAll("**", "");
-  return { number: index + 1, cells: splitCells(line).map((text) => cell(plain(text), index === 0)) };
+  const cells = splitCells(line).map((text) => cell(plain(text), index === 0 || /^\s*\*\*[^*]+\*\*\s*$/.test(text)));
+  return { number: index + 1, declared: index === 0, cells };
 }
 
 function splitCells(line: string): string[] {

@@ -32,7 +32,7 @@ test.each([
 });
 
 test.each([
-  ["| | |", ["Owner; Ann", "Review; Yearly"]],
+  ["| | |", ["Owner: Ann", "Review: Yearly"]],
   ["| Field | |", ["Field: Owner; Ann", "Field: Review; Yearly"]],
 ])("a Markdown table's values are never taken for its header: %s", async (header, rows) => {
   expect(await rowsOf("a.md", `${header}\n|-|-|\n| Owner | Ann |\n| Review | Yearly |`)).toEqual(rows);
@@ -63,8 +63,8 @@ describe("CSV", () => {
   });
 
   test.each([
-    ["no header", "Kettle,30\nLamp,12", ["Kettle; 30", "Lamp; 12"]],
-    ["decimal commas", "Kettle;30,5\nLamp;12,5", ["Kettle; 30,5", "Lamp; 12,5"]],
+    ["no header", "Kettle,30\nLamp,12", ["Kettle: 30", "Lamp: 12"]],
+    ["decimal commas", "Kettle;30,5\nLamp;12,5", ["Kettle: 30,5", "Lamp: 12,5"]],
     ["years for names", ",2024,2025\nSales,3,4", ["Sales; 2024: 3; 2025: 4"]],
     ["a row of units", "Item,Weight\n,kg\nKettle,2", ["Item: Kettle; Weight (kg): 2"]],
     [
