@@ -152,7 +152,7 @@ async function embeddings({ config, flags }: Patient): Promise<Verdict> {
   if (!config.embeddings) return ["ok", "None, so search is by words. To search by meaning, set FOURFOLD_EMBEDDINGS."];
   const found = await resolveEmbedder(config.embeddings);
   if (!flags.call) return ["ok", `${found.id}. ${NOT_CALLED}`];
-  const [vector] = await found.embed(["Are you there?"], { signal: AbortSignal.timeout(CALL_MS) });
+  const [vector] = await found.embed(["Are you there?"], { kind: "query", signal: AbortSignal.timeout(CALL_MS) });
   return ["ok", `${found.id} answered, with ${vector?.length} dimensions.`];
 }
 

@@ -1,4 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
+import { labelPairs, parseLabels } from "../core/label-pairs.js";
+import type { Labels } from "../core/labels.js";
 import type { Principal } from "../core/principal.js";
 
 /** The flags that every command takes. */
@@ -35,6 +37,16 @@ export function withPaging(command: Command): Command {
 
 export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
+}
+
+export function withFilter(command: Command): Command {
+  return command.option("--filter <name=value>", "search only the documents with this label (repeatable)", labelled);
+}
+
+export function labelled(pair: string, earlier?: Labels): Labels {
+  const labels = parseLabels([...labelPairs(earlier), pair]);
+  if (!labels) throw new InvalidArgumentError("Write it as name=value, such as product=kettle.");
+  return labels;
 }
 
 export function number(text: string): number {

@@ -23,9 +23,12 @@ export function print(text: string): void {
   process.stdout.write(`${text}\n`);
 }
 
-export function printJson(value: unknown): void {
+export function printJson(value: unknown, indent = 2): void {
   print(
-    JSON.stringify(value, null, 2).replace(UNSAFE, (hit) => `\\u${hit.charCodeAt(0).toString(16).padStart(4, "0")}`),
+    JSON.stringify(value, null, indent).replace(
+      UNSAFE,
+      (hit) => `\\u${hit.charCodeAt(0).toString(16).padStart(4, "0")}`,
+    ),
   );
 }
 

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Confirmation, Decision } from "./consent.js";
+import { filterSchema } from "./labels.js";
 import type { Principal } from "./principal.js";
 import { type Pattern, patternSchema, type Route } from "./route.js";
 import type { LateOutcome, PendingWorkflow, Step } from "./step.js";
@@ -27,6 +28,7 @@ export const taskOptionsSchema = z.strictObject({
   conversationId: z.string().min(1).max(256).optional(),
   context: z.string().max(MAX_CONTEXT_LENGTH).optional().describe("Background, such as the state of the world."),
   constraints: z.array(z.string().max(2000)).max(50).optional(),
+  filter: filterSchema.optional(),
   audit: z.boolean().optional().describe("Allow only the executor and the synthesizer."),
   consequential: z.boolean().optional().describe("Send a reasoned answer of low certainty to review."),
   planOnly: z.boolean().optional().describe("Show what would be done, and do nothing."),

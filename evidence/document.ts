@@ -1,3 +1,4 @@
+import type { Filter, Labels } from "../core/labels.js";
 import type { Principal } from "../core/principal.js";
 
 /** A document as a caller gives it. */
@@ -7,6 +8,8 @@ export interface DocumentInput {
   text: string;
   /** Only a principal with one of these roles may read it. With none, everyone may. */
   roles?: string[];
+  /** What a `filter` chooses documents by. They grant and forbid nothing. */
+  labels?: Labels;
   sourceType?: string;
   /** ISO 8601: a year, a month, a day or an instant. */
   date?: string;
@@ -52,11 +55,13 @@ export interface SearchHit {
 
 export interface SearchOptions {
   limit?: number;
+  /** Only documents with these labels are searched. */
+  filter?: Filter;
   principal?: Principal;
   signal?: AbortSignal;
 }
 
-/** What storing a document did. A change of roles alone is "updated", yet makes no new version. */
+/** What storing a document did. A change of roles or labels alone is "updated", yet makes no new version. */
 export interface DocumentChange {
   id: string;
   version: number;

@@ -1,13 +1,17 @@
 import { z } from "zod";
 import { describeError, type ErrorCode, FourfoldError, validate } from "../core/errors.js";
+import type { Labels } from "../core/labels.js";
 import type { Corpus } from "./corpus/corpus.js";
+import type { Refusal } from "./corpus/vector-index.js";
 import type { DocumentChange, DocumentInput, ReadDocument } from "./document.js";
 import { createPacer } from "./pacer.js";
 import type { FileDocument } from "./read/document-ids.js";
 import { createFileParser } from "./read/file-parser.js";
 import { type FoundFile, findFiles, type UploadedFile } from "./read/find-files.js";
+import { isInside } from "./read/folder-identity.js";
 import { defaultsSchema, sortInputs } from "./read/inputs.js";
 import { outline } from "./read/markdown.js";
+import { followMoves } from "./read/moved-folders.js";
 import { BATCH_DOCUMENTS, findMissing, retire, rolesByText, storeFiles } from "./read/store-files.js";
 
 export type { UploadedFile };
@@ -21,6 +25,8 @@ export interface IngestOptions {
   signal?: AbortSignal;
   /** For documents that name none themselves. Files and folders keep them until this is given again; `[]` opens. */
   roles?: string[];
+  /** Beneath those that a document names itself. Files and folders keep them until this is given again; `{}` lifts them. */
+  labels?: Labels;
   sourceType?: string;
   date?: string;
   /** The code page of text files that are not Unicode, such as "windows-1250". Without it, that is guessed. */
@@ -48,6 +54,12 @@ export interface IngestReport {
   warnings: { source: string; message: string }[];
 }
 
+/** What the caller's own code gives, and no user does. */
+export interface IngestSetup {
+  /** A watcher knows which files have changed. The others are not read, and are in no list of the report. */
+  isDue?(origin: string): boolean;
+}
+
 interface Job {
   corpus: Corpus;
   options: IngestOptions;
@@ -65,14 +77,20 @@ const optionsSchema = z.strictObject({
 });
 
 /** A bad file is reported and the rest go on. A malformed input or option throws, before anything is stored. */
-export async function ingest(corpus: Corpus, inputs: IngestInput[], given: IngestOptions = {}): Promise<IngestReport> {
+export async function ingest(
+  corpus: Corpus,
+  inputs: IngestInput[],
+  given: IngestOptions = {},
+  { isDue = () => true }: IngestSetup = {},
+): Promise<IngestReport> {
   const options = await checkOptions(given);
   const { documents, files: paths } = await sortInputs(inputs);
   try {
     const { files, folders, skipped, failures } = await findFiles(paths, options.signal);
     const failed = failures.map(({ source, error }) => ({ source, ...describeError(error) }));
     const report: IngestReport = { added: [], updated: [], unchanged: [], removed: [], skipped, failed, warnings: [] };
-    const total = documents.length + files.length;
+    const due = files.filter(({ origin }) => isDue(origin));
+    const total = documents.length + due.length;
     let done = 0;
     const advance = (count: number, source?: string): void => {
       options.signal?.throwIfAborted();
@@ -81,11 +99,13 @@ export async function ingest(corpus: Corpus, inputs: IngestInput[], given: Inges
     };
     const job = { corpus, options, report, advance };
     advance(0);
-    if (options.roles) await corpus.setFolderRoles(folders, options.roles);
+    const refusedBefore = await corpus.refusals();
+    const leftRoles = await placeFiles(job, folders, files);
     await ingestDocuments(job, documents);
     const missing = await findMissing(corpus, folders, new Set(files.map(({ origin }) => origin)));
-    await ingestFiles(job, files, await rolesByText(corpus, missing));
+    await ingestFiles(job, due, new Map([...(await rolesByText(corpus, missing)), ...leftRoles]));
     report.removed = report.removed.concat(await retire(corpus, missing));
+    await warnOfRefusals(job, refusedBefore);
     return report;
   } catch (error) {
     if (!options.signal?.aborted) throw error;
@@ -100,6 +120,31 @@ async function checkOptions(given: IngestOptions): Promise<IngestOptions> {
   throw new FourfoldError("invalid_input", `"${options.encoding}" is not an encoding. Use a name like windows-1252.`);
 }
 
+/** Follows the folders that have moved, then records the roles and labels that were given. Returns as `followMoves` does. */
+async function placeFiles(
+  { corpus, options, report }: Job,
+  folders: string[],
+  files: FoundFile[],
+): Promise<Map<string, string[]>> {
+  const { roles, labels, encoding, signal } = options;
+  const parser = createFileParser();
+  const read = async ({ name, load }: FoundFile): Promise<string[]> => {
+    try {
+      return (await parser.parse({ name, bytes: await load(), encoding }, signal)).documents.map(({ text }) => text);
+    } catch {
+      // The fault is reported when the file's turn comes.
+      signal?.throwIfAborted();
+      return [];
+    }
+  };
+  const warn = (source: string, message: string): void => void report.warnings.push({ source, message });
+  const leftRoles = await followMoves({ corpus, folders, files, roles, labels, read, warn }).finally(parser.close);
+  if (roles) await corpus.folders.setRoles(folders, roles);
+  const outside = files.map(({ origin }) => origin).filter((origin) => !isInside(origin, folders));
+  if (labels) await corpus.folders.setLabels({ folders, files: outside }, labels);
+  return leftRoles;
+}
+
 async function ingestDocuments({ corpus, options, report, advance }: Job, documents: DocumentInput[]): Promise<void> {
   const pace = createPacer();
   for (let at = 0; at < documents.length; at += BATCH_DOCUMENTS) {
@@ -107,7 +152,8 @@ async function ingestDocuments({ corpus, options, report, advance }: Job, docume
     for (const document of documents.slice(at, at + BATCH_DOCUMENTS)) {
       const { title, sections } = await outline(document.text);
       const { roles = options.roles, sourceType = options.sourceType, date = options.date } = document;
-      batch.push({ ...document, title: document.title ?? title ?? document.id, sections, roles, sourceType, date });
+      const about = { roles, labels: { ...options.labels, ...document.labels }, sourceType, date };
+      batch.push({ ...document, ...about, title: document.title ?? title ?? document.id, sections });
       await pace();
     }
     record(report, await corpus.put(batch));
@@ -148,6 +194,20 @@ async function ingestFiles(
     }
   } finally {
     await parser.close();
+  }
+}
+
+/** Names this ingest's documents, and any other that it embedded on the way. */
+async function warnOfRefusals({ corpus, report }: Job, before: Refusal[]): Promise<void> {
+  const own = new Set([...report.added, ...report.updated, ...report.unchanged]);
+  const known = new Set(before.map(({ documentId }) => documentId));
+  for (const { documentId: source, shortened, refused } of await corpus.refusals()) {
+    if (known.has(source) && !own.has(source)) continue;
+    const parts = [shortened > 0 && `took only the beginning of ${shortened}`, refused > 0 && `refused ${refused}`];
+    const message =
+      `The embedding model ${parts.filter(Boolean).join(", and ")} of the passages of ${source}. ` +
+      "What it left out is found by its words alone. Shorten the paragraphs, or use a model that takes them.";
+    report.warnings.push({ source, message });
   }
 }
 

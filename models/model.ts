@@ -39,9 +39,15 @@ export interface Model {
   generate(request: ModelRequest): Promise<ModelReply>;
 }
 
+export interface EmbedOptions {
+  /** Whether the texts are sought with, or are to be found. Texts that are compared with each other are queries. */
+  kind?: "query" | "document";
+  signal?: AbortSignal;
+}
+
 export interface Embedder {
   readonly id: string;
-  embed(texts: string[], options?: { signal?: AbortSignal }): Promise<number[][]>;
+  embed(texts: string[], options?: EmbedOptions): Promise<number[][]>;
 }
 
 export interface Prompt {

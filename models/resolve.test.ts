@@ -91,6 +91,16 @@ describe("resolveEmbedder", () => {
     expect(provider.requests).toHaveLength(7 + 1);
   });
 
+  it("puts each kind of text after its prefix, and is another model once the documents' prefix changes", async () => {
+    const provider = await start({ embed: () => [1] });
+    const withPrefixes = (prefixes: object) => resolveEmbedder({ ...Object(provider.embedder), ...prefixes });
+    const embedder = await withPrefixes({ queryPrefix: "query: ", documentPrefix: "passage: " });
+    for (const kind of ["query", "document"] as const) await embedder.embed(["tea"], { kind });
+    expect(provider.requests.map(({ body }) => body.input)).toEqual([["query: tea"], ["passage: tea"]]);
+    const [plain, asking] = [await withPrefixes({}), await withPrefixes({ queryPrefix: "query: " })];
+    expect([asking.id === plain.id, embedder.id === plain.id]).toEqual([true, false]);
+  });
+
   it("makes smaller batches of long texts", async () => {
     const provider = await start({ embed: () => [1] });
     await (await resolveEmbedder(provider.embedder)).embed(Array(12).fill("a".repeat(30_000)));

@@ -22,10 +22,12 @@ const connection = {
   apiKey: z.string().optional(),
   timeoutMs: z.int().positive().max(86_400_000).optional(),
 };
-const embedderOptions = z.strictObject({ provider: z.literal("openai"), ...connection });
+const openaiOptions = z.strictObject({ provider: z.literal("openai"), ...connection });
+const prefix = z.string().max(1000).optional();
+const embedderOptions = openaiOptions.extend({ queryPrefix: prefix, documentPrefix: prefix });
 const modelOptions = z.discriminatedUnion("provider", [
   z.strictObject({ provider: z.literal("anthropic"), ...connection }),
-  embedderOptions.extend({ api: z.enum(["responses", "chat"]).optional() }),
+  openaiOptions.extend({ api: z.enum(["responses", "chat"]).optional() }),
 ]);
 type ModelOptions = z.infer<typeof modelOptions>;
 
@@ -50,7 +52,8 @@ export async function resolveModel(spec: ModelSpec): Promise<Model> {
 export async function resolveEmbedder(spec: EmbedderSpec): Promise<Embedder> {
   if (hasMethod<Embedder>(spec, "embed")) return identified(spec);
   if (typeof spec !== "string") {
-    return openaiEmbedder(endpointOf(validate(embedderOptions, spec, "embedding model", "invalid_config")));
+    const options = validate(embedderOptions, spec, "embedding model", "invalid_config");
+    return openaiEmbedder(endpointOf(options), options);
   }
   const { provider, name } = split(spec, "openai:text-embedding-3-small");
   if (provider === "openai") return openaiEmbedder(endpointOf({ provider, name }));

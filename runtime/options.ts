@@ -5,6 +5,7 @@ import { FourfoldError, validate } from "../core/errors.js";
 import type { Principal } from "../core/principal.js";
 import { type Budget, budgetSchema, type GoalCheck, MAX_CONTEXT_LENGTH } from "../core/task.js";
 import { variable } from "../core/variable.js";
+import { type Reranker, rerankerSchema } from "../evidence/corpus/rerank.js";
 import { type Source, validateSources } from "../evidence/sources/source.js";
 import type { EmbedderSpec, ModelSpec } from "../models/resolve.js";
 import { DEFAULT_DATABASE } from "../store/location.js";
@@ -23,6 +24,8 @@ export interface FourfoldOptions {
   model?: ModelSpec | null;
   /** Default: FOURFOLD_EMBEDDINGS. With null, or with neither, search is by BM25 alone. */
   embeddings?: EmbedderSpec | null;
+  /** Orders the best passages of every search again: a function, or a LangChain document compressor. */
+  rerank?: Reranker;
   /** Who the agent serves, and how. It is trusted, and every call that reads, plans or replies sees it. */
   instructions?: string;
   /** How long a confirmation stays open. Default: an hour. */
@@ -64,6 +67,7 @@ export const optionsSchema = z
     database: z.string().trim().min(1),
     model: z.unknown(),
     embeddings: z.unknown(),
+    rerank: rerankerSchema,
     instructions: z.string().max(MAX_CONTEXT_LENGTH),
     confirmationMs: z.number().positive().max(31_536_000_000),
     tools: z.array(z.preprocess(asTool, toolSchema)),

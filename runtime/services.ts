@@ -62,7 +62,7 @@ export async function openServices(settings: Settings, opening?: Promise<Databas
   if (opening) router.prepare();
   const { leaseMs } = settings;
   const db = await (opening ?? openDatabase(settings.database));
-  const corpus = tunedCorpus(db, embedder);
+  const corpus = tunedCorpus(db, { embedder, reranker: settings.rerank });
   const feed = createFeed(db, leaseMs);
   onDrive(feed, traceDrive);
   const sealer = createSealer(db, key);

@@ -1,5 +1,6 @@
 // Shapes that more than one route, or both HTTP and MCP, take or give.
 import { z } from "zod";
+import { filterSchema } from "../core/labels.js";
 import type { Page } from "../core/page.js";
 import { MAX_CONTEXT_LENGTH, MAX_REQUEST_LENGTH } from "../core/task.js";
 
@@ -26,6 +27,7 @@ export const checkInputSchema = z.strictObject({
 export const searchInputSchema = z.strictObject({
   query: z.string().min(1).max(MAX_REQUEST_LENGTH),
   limit: z.int().min(1).max(1000).optional(),
+  filter: filterSchema.optional(),
 });
 
 export const eventSchema = z

@@ -15,6 +15,7 @@ export async function emptyCorpus(db: Database, embedder?: Embedder): Promise<Co
     "documents",
     "folder_roles",
     "folders",
+    "path_labels",
   ];
   await db.exec(tables.map((table) => `delete from fourfold.${table};`).join(""));
   return createCorpus(db, { embedder });

@@ -66,7 +66,7 @@ async function byEmbeddings(
   try {
     // The pairs are logged, not the vectors, which are a thousand times the size.
     return await run.observe(key, async () => {
-      const vectors = await embedder.embed(wordings, { signal: run.signal });
+      const vectors = await embedder.embed(wordings, { kind: "query", signal: run.signal });
       const embeddings = new Map(wordings.map((wording, index) => [wording, vectors[index] ?? []]));
       return pairsOf(wordings).filter((pair) => similarEmbeddings(embeddings, similarity)(...pair));
     });

@@ -37,7 +37,7 @@ export function respond(state: State, run: PatternRun): Update {
       : {
           ...answer,
           status: "abstained",
-          answer: abstention(state),
+          answer: abstention(state, run),
           claims: [],
           certainty: NO_CERTAINTY,
           // What a reviewer has withheld is not given in another form.
@@ -142,10 +142,11 @@ function describeFailure({ to, input, failure }: Lookup): string {
   return to === CALCULATOR ? `${input}: ${failure}` : `The source ${to} failed: ${failure}`;
 }
 
-function abstention({ verdict, removed, isBare, lookups }: State): string {
+function abstention({ verdict, removed, isBare, lookups }: State, { task }: PatternRun): string {
   if (verdict) return `The sources disagree, and the review of that was ${verdict}, so there is no answer.`;
   const failures = unrecovered(lookups).map(describeFailure);
   if (failures.length > 0) return `There is no answer. ${failures.join(" ")}`;
+  if (isBare && task.filter) return "No document that you can read has the labels of the filter. Widen it.";
   if (isBare) return "There are no documents that you can read. Add some with `fourfold ingest PATH`, then ask again.";
   if (removed.length > 0) return "No answer passed the checks against the documents.";
   return "No direct answer was found. Try the words that the documents would use.";

@@ -4,7 +4,7 @@ import type { Result } from "../../core/result.js";
 import type { Fourfold } from "../../runtime/fourfold.js";
 import type { AskOptions } from "../../runtime/submission.js";
 import { EXIT } from "../exit-status.js";
-import { number, type PrincipalFlags, principalOf, repeated, withPrincipal } from "../flags.js";
+import { number, type PrincipalFlags, principalOf, repeated, withFilter, withPrincipal } from "../flags.js";
 import { withConsent } from "../prompt.js";
 import { printNote, showStatus } from "../terminal.js";
 import { outputResult, withApp } from "../with-app.js";
@@ -17,7 +17,7 @@ interface AskFlags extends PrincipalFlags, Omit<AskOptions, "principal" | "signa
 }
 
 export function addAsk(program: Command): void {
-  withPrincipal(program.command("ask"))
+  withFilter(withPrincipal(program.command("ask")))
     .description("route a request to one of the four patterns, and run it")
     .argument("<request...>", 'in plain language; "-" reads it from standard input')
     .addOption(

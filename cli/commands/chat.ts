@@ -3,10 +3,11 @@ import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Command } from "commander";
 import { describeError } from "../../core/errors.js";
+import type { Filter } from "../../core/labels.js";
 import type { Result } from "../../core/result.js";
 import type { Fourfold } from "../../runtime/fourfold.js";
 import { EXIT } from "../exit-status.js";
-import { type GlobalFlags, type PrincipalFlags, principalOf, repeated, withPrincipal } from "../flags.js";
+import { type GlobalFlags, type PrincipalFlags, principalOf, repeated, withFilter, withPrincipal } from "../flags.js";
 import { renderReply, renderResult } from "../render/result.js";
 import { print, printError, printJson, printNote, showStatus } from "../terminal.js";
 import { type Invocation, withApp } from "../with-app.js";
@@ -14,6 +15,7 @@ import { askWatching, ingestFirst } from "./ask.js";
 
 interface ChatFlags extends PrincipalFlags, GlobalFlags {
   docs?: string[];
+  filter?: Filter;
   conversation?: string;
   verbose?: boolean;
 }
@@ -21,7 +23,7 @@ interface ChatFlags extends PrincipalFlags, GlobalFlags {
 const REVIEW_POLL_MS = 1000;
 
 export function addChat(program: Command): void {
-  withPrincipal(program.command("chat"))
+  withFilter(withPrincipal(program.command("chat")))
     .description("hold a conversation, one message to a line")
     .option("--docs <path>", "ingest this file or folder first, for good (repeatable)", repeated)
     .option("--conversation <id>", "go on with a conversation")
@@ -64,7 +66,12 @@ async function chat({ app, config, signal }: Invocation, flags: ChatFlags): Prom
     if (signal.aborted) break;
     if (line.trim()) {
       turn = new AbortController();
-      const options = { principal: principalOf(flags), conversationId, signal: AbortSignal.any([signal, turn.signal]) };
+      const options = {
+        principal: principalOf(flags),
+        conversationId,
+        filter: flags.filter,
+        signal: AbortSignal.any([signal, turn.signal]),
+      };
       await askWatching(app, line, options).then(show, (error) => {
         printError(describeError(error).message);
         process.exitCode = EXIT.failed;

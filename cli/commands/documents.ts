@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { labelPairs } from "../../core/label-pairs.js";
 import { number, type PageFlags, withPaging } from "../flags.js";
 import { oneLine, plain } from "../terminal.js";
 import { output, outputPage, withApp } from "../with-app.js";
@@ -11,8 +12,14 @@ export function addDocuments(program: Command): void {
     .action((flags: PageFlags, command: Command) =>
       withApp(command, async ({ app }) =>
         outputPage(command, await app.documents(flags), {
-          header: ["ID", "VERSION", "ROLES", "TITLE"],
-          row: ({ id, version, roles, title }) => [id, String(version), roles?.join(",") ?? "", oneLine(title, 60)],
+          header: ["ID", "VERSION", "ROLES", "TITLE", "LABELS"],
+          row: ({ id, version, roles, title, labels }) => [
+            id,
+            String(version),
+            roles?.join(",") ?? "",
+            oneLine(title, 60),
+            labelPairs(labels).join(" "),
+          ],
           empty: "The library is empty. Fill it with: fourfold ingest PATH",
         }),
       ),

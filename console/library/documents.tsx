@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { labelPairs } from "../../core/label-pairs.js";
 import type { DocumentEntry } from "../../evidence/document.js";
 import { path } from "../api/path.js";
 import { useRole, useSession } from "../api/session.js";
@@ -32,19 +33,19 @@ export function Documents(): VNode {
   return (
     <div class="columns">
       <div class="stack">
-        <Search />
+        <Search isLabelled={Boolean(documents.data?.some(({ labels }) => labels))} />
         <Paged pages={documents} empty={empty}>
           {(items) => (
             <Table
               items={items}
               keyOf={({ id }) => id}
               columns={{
-                Document: ({ id, title }) => (
+                Document: ({ id, title, labels }) => (
                   <>
                     <a class="title" href={sourceHref({ documentId: id })} dir="auto">
                       {title}
                     </a>
-                    <span class="hint">{id}</span>
+                    <span class="hint">{[id, ...labelPairs(labels)].join(" · ")}</span>
                   </>
                 ),
                 Version: ({ version }) => `v${version}`,

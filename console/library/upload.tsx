@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import type { IngestReport } from "../../evidence/ingest.js";
 import { useSession } from "../api/session.js";
 import { useAction } from "../api/use-action.js";
-import { Form, textOf } from "../ui/form.js";
+import { Form, listOf } from "../ui/form.js";
 import { Icon } from "../ui/icon.js";
 import { Section } from "../ui/section.js";
 import { Notice, Problem } from "../ui/states.js";
@@ -12,7 +12,8 @@ export function Upload({ onStored }: { onStored(): void }): VNode {
   const upload = useAction(async (fields: FormData, form: HTMLFormElement) => {
     const body = new FormData();
     for (const file of fields.getAll("file")) body.append("file", file);
-    for (const role of textOf(fields, "roles")?.split(",") ?? []) if (role.trim()) body.append("roles", role.trim());
+    for (const role of listOf(fields, "roles")) body.append("roles", role);
+    for (const pair of listOf(fields, "labels")) body.append("labels", pair);
     const report = await client.read<IngestReport>("files", { body });
     form.reset();
     onStored();
@@ -32,6 +33,11 @@ export function Upload({ onStored }: { onStored(): void }): VNode {
           <span class="hint">
             Separated by commas. If left blank, a new file is open to everyone, and an earlier one keeps its roles.
           </span>
+        </label>
+        <label>
+          Labels
+          <input name="labels" placeholder="product=kettle, region=eu" />
+          <span class="hint">A search or a question can be limited to the documents with a label.</span>
         </label>
         <button type="submit" class="primary" aria-busy={upload.busy}>
           <Icon name="upload" /> Upload

@@ -23,3 +23,8 @@ export function Form({ onSubmit, ...rest }: Props): VNode {
 export function textOf(fields: FormData, name: string): string | undefined {
   return String(fields.get(name) ?? "").trim() || undefined;
 }
+
+/** The items of a field that commas part. */
+export function listOf(fields: FormData, name: string): string[] {
+  return (textOf(fields, name)?.split(",") ?? []).map((item) => item.trim()).filter(Boolean);
+}

@@ -57,7 +57,7 @@ export async function openSandbox(settings: Settings, options: SandboxOptions): 
 
 async function borrowLibrary(app: Fourfold, real: Database): Promise<void> {
   const services = servicesOf(app);
-  services.corpus = tunedCorpus(real, services.embedder);
+  services.corpus = tunedCorpus(real, { embedder: services.embedder, reranker: services.settings.rerank });
   services.graphs = createGraphs(services);
   // Passages that lack vectors get them now, or early cases would search less than later ones.
   if (services.embedder) await services.corpus.put([]);

@@ -1,6 +1,7 @@
 import { mean } from "../../uncertainty/arithmetic.js";
 import { presentSets, readRows } from "../data-sets.js";
-import type { Suite, SuiteContext } from "../suite.js";
+import type { Suite, SuiteContext, SuiteReport } from "../suite.js";
+import { measureFusion } from "./retrieval/fusion.js";
 import { grade, type LabelledQuery } from "./retrieval/grade.js";
 import { plainBm25 } from "./retrieval/plain-bm25.js";
 
@@ -16,20 +17,27 @@ interface Case {
 
 /** Folder names. "retrieval" is for a set of your own; a small invented one ships. */
 const SETS = ["scifact", "hotpotqa", "xquad-de", "xquad-zh", "retrieval"];
+/** Its rows bring their own vectors. Nothing was tuned on it. */
+const WITH_VECTORS = "ticket-vectors";
 
 /** Ingests each set into a database of its own, and grades `search` beside plain BM25. */
 export const suite: Suite = async (context) => {
   let cases: Case[] = [];
-  for (const name of presentSets(context.data, SETS)) cases = cases.concat(await measure(context, name));
+  let fusion: SuiteReport | undefined;
+  for (const name of presentSets(context.data, [...SETS, WITH_VECTORS])) {
+    if (name === WITH_VECTORS) fusion = await measureFusion(context, name);
+    else cases = cases.concat(await measure(context, name));
+  }
   const heldOut = cases.filter(({ isHeldOut }) => isHeldOut);
   const tunedOn = cases.filter(({ isHeldOut }) => !isHeldOut);
   return {
-    cases: cases.length,
+    cases: cases.length + (fusion?.cases ?? 0),
     metrics: {
       ...means(cases, "product"),
+      ...fusion?.metrics,
       hitsNotVerbatim: cases.reduce((sum, { misplacedHits }) => sum + misplacedHits, 0),
     },
-    baselines: means(cases, "baseline"),
+    baselines: { ...means(cases, "baseline"), ...fusion?.baselines },
     details: {
       oddQueries: { metrics: means(tunedOn, "product"), baselines: means(tunedOn, "baseline") },
       evenQueries: { metrics: means(heldOut, "product"), baselines: means(heldOut, "baseline") },

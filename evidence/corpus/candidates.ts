@@ -1,5 +1,6 @@
 import type { Queryable } from "../../store/database.js";
 import type { SearchHit } from "../document.js";
+import { passesFilter } from "./filter.js";
 import type { Query } from "./query.js";
 import type { View } from "./statistics.js";
 import type { RetrievalWeights } from "./weights.js";
@@ -33,19 +34,22 @@ export function selectCandidates(chosen: string, extra = ""): string {
   ) as found`;
 }
 
-const BY_BM25 = selectCandidates(`
+const byBm25 = ({ filter }: View): string =>
+  selectCandidates(`
   select passage from unnest($1::text[], $2::float8[], $3::integer[]) as sought(term, worth, depth), lateral (
     select passage, frequency, length from fourfold.postings
-    where term = sought.term and shelf = any($4::integer[])
+    where term = sought.term and shelf = any($4::integer[]) and ${passesFilter("passage", 8, filter)}
     order by frequency desc, length, passage limit sought.depth
   ) as posting
   group by passage
   order by sum(worth * frequency / (frequency + $5::float8 + $6::float8 * length))::real desc, passage limit $7`);
 
-const BY_NAME = selectCandidates(`
+const byName = ({ filter }: View): string =>
+  selectCandidates(`
   select unnest(ids) as passage from (
     select array(
-      select id from fourfold.passages where name = mention and shelf = any($2::integer[]) limit ${MAX_NAMESAKES + 1}
+      select id from fourfold.passages where name = mention and shelf = any($2::integer[]) and ${passesFilter("id", 3, filter)}
+      limit ${MAX_NAMESAKES + 1}
     ) as ids from unnest($1::text[]) as mention offset 0
   ) as named where cardinality(ids) <= ${MAX_NAMESAKES}`);
 
@@ -59,7 +63,7 @@ export function matchingPassages(
 ): Promise<Candidate[]> {
   if (terms.length === 0) return Promise.resolve([]);
   return db.query<Candidate>(
-    BY_BM25,
+    byBm25(view),
     [
       terms.map(({ term }) => term),
       terms.map(({ worth }) => worth),
@@ -68,6 +72,7 @@ export function matchingPassages(
       k1 * (1 - b),
       (k1 * b) / view.averageLength,
       count,
+      view.filter,
     ],
     { prepare: true },
   );
@@ -76,7 +81,7 @@ export function matchingPassages(
 /** The first passage of each document that bears one of these names. */
 export function namedPassages(db: Queryable, view: View, names: string[]): Promise<Candidate[]> {
   if (names.length === 0) return Promise.resolve([]);
-  return db.query<Candidate>(BY_NAME, [names, [...view.shelves.keys()]], { prepare: true });
+  return db.query<Candidate>(byName(view), [names, [...view.shelves.keys()], view.filter], { prepare: true });
 }
 
 /**

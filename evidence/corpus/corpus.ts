@@ -1,3 +1,4 @@
+import type { Filter } from "../../core/labels.js";
 import type { Principal } from "../../core/principal.js";
 import type { Language } from "../../language/languages.js";
 import type { Embedder } from "../../models/model.js";
@@ -13,12 +14,14 @@ import {
   readDocument,
   removeDocuments,
 } from "./documents.js";
-import { folderRoles, setFolderRoles } from "./folder-roles.js";
+import { createFolders, type Folders } from "./folders.js";
 import { putDocuments } from "./put.js";
-import { type RankingOptions, search } from "./search.js";
+import { refreshTerms } from "./refresh-terms.js";
+import { RERANKED, type Reranker, rerank } from "./rerank.js";
+import { DEFAULT_LIMIT, type RankingOptions, search } from "./search.js";
 import { tidyIndex } from "./search-index.js";
 import { languageOf, type TermWeights, viewOf, weighTerms } from "./statistics.js";
-import { createVectorIndex } from "./vector-index.js";
+import { createVectorIndex, type Refusal } from "./vector-index.js";
 
 /** The stored documents and their search index. Where no principal is given, the local operator is meant. */
 export interface Corpus {
@@ -30,15 +33,14 @@ export interface Corpus {
   /** Passages, best first. Documents that the principal may not read have no effect on them, nor on their scores. */
   search(query: string, options?: RankingOptions): Promise<SearchHit[]>;
   /** Undefined alike for a document that is unknown, erased or hidden. Today's roles govern old versions too. */
-  document(id: string, options?: ReadOptions): Promise<StoredDocument | undefined>;
+  document(id: string, options?: ReadOptions & { filter?: Filter }): Promise<StoredDocument | undefined>;
   /** A page of the searchable documents, by id. Origins are left out, as they show the server's folders. */
   list(options?: ListOptions): Promise<DocumentEntry[]>;
   /** For ingest: it heeds no roles, and finds removed documents too. */
   entries(filter: EntryFilter): Promise<DocumentEntry[]>;
-  /** For ingest: gives folders the roles that their new files will have, in place of those of any folder inside. */
-  setFolderRoles(folders: string[], roles: string[]): Promise<void>;
-  /** For ingest: the roles of the nearest folder that was given any, by origin. */
-  folderRoles(origins: string[]): Promise<Map<string, string[]>>;
+  folders: Folders;
+  /** For ingest: the documents of which the embedding model would not take everything. */
+  refusals(): Promise<Refusal[]>;
   /** Retires documents from search, and returns the ids of those that were in it. Their versions stay readable. */
   remove(ids: string[]): Promise<string[]>;
   /** Deletes every version's text and index entries. False if there was none. */
@@ -49,7 +51,12 @@ export interface Corpus {
   termWeights(terms: string[], options?: { principal?: Principal }): Promise<TermWeights>;
 }
 
-export function createCorpus(db: Database, { embedder }: { embedder?: Embedder } = {}): Corpus {
+export interface CorpusOptions {
+  embedder?: Embedder;
+  reranker?: Reranker;
+}
+
+export function createCorpus(db: Database, { embedder, reranker }: CorpusOptions = {}): Corpus {
   const vectors = embedder && createVectorIndex(db, embedder);
   const tidied = async <T>(result: T): Promise<T> => {
     await tidyIndex(db);
@@ -59,17 +66,34 @@ export function createCorpus(db: Database, { embedder }: { embedder?: Embedder }
     async put(documents) {
       const changes = await putDocuments(db, documents);
       await vectors?.embedPending();
+      await refreshTerms(db);
       return tidied(changes);
     },
-    search: (query, options) => search(db, vectors, query, options),
+    async search(query, options = {}) {
+      if (!reranker) return search(db, vectors, query, options);
+      const { limit = DEFAULT_LIMIT, signal } = options;
+      const hits = await search(db, vectors, query, { ...options, limit: Math.max(limit, RERANKED) });
+      return (await rerank(reranker, query, hits, signal)).slice(0, limit);
+    },
     document: (id, options) => readDocument(db, id, options),
     list: (options) => listDocuments(db, options),
     entries: (filter) => findEntries(db, filter),
-    setFolderRoles: (folders, roles) => setFolderRoles(db, folders, roles),
-    folderRoles: (origins) => folderRoles(db, origins),
+    folders: createFolders(db),
+    refusals: async () => vectors?.refusals() ?? [],
     remove: (ids) => removeDocuments(db, ids).then(tidied),
     erase: (id) => eraseDocument(db, id).then(tidied),
-    language: async (query, options) => languageOf(query, await viewOf(db, options?.principal)),
-    termWeights: async (terms, options) => weighTerms(db, await viewOf(db, options?.principal), terms),
+    language: async (query, options) => languageOf(query, await viewOf(db, options)),
+    termWeights: async (terms, options) => weighTerms(db, await viewOf(db, options), terms),
+  };
+}
+
+/** The corpus of a run that has a `filter`: documents without those labels can be neither found, listed nor read. */
+export function narrowed(corpus: Corpus, filter: Filter | undefined): Corpus {
+  if (!filter) return corpus;
+  return {
+    ...corpus,
+    search: (query, options) => corpus.search(query, { ...options, filter }),
+    document: (id, options) => corpus.document(id, { ...options, filter }),
+    list: (options) => corpus.list({ ...options, filter }),
   };
 }

@@ -1,5 +1,7 @@
 import { createHash } from "node:crypto";
 import { FourfoldError } from "../../core/errors.js";
+import { canonicalJson } from "../../core/json.js";
+import { type Labels, storedLabels } from "../../core/labels.js";
 import type { Database, Queryable } from "../../store/database.js";
 import type { DocumentChange, ReadDocument } from "../document.js";
 import { createPacer } from "../pacer.js";
@@ -9,6 +11,7 @@ import { type AnalysedDocument, addToIndex, dropFromIndex, lockIndex } from "./s
 interface Incoming {
   document: ReadDocument;
   roles: string[];
+  labels?: Labels;
   /** As JSON. */
   sections: string;
   fingerprint: string;
@@ -20,6 +23,7 @@ interface Current {
   version: number;
   removed: boolean;
   roles: string[];
+  labels: Labels | null;
   origin: string | null;
   fingerprint: string | null;
 }
@@ -73,7 +77,8 @@ async function describe(document: ReadDocument, pace: Pace): Promise<Incoming> {
     await pace();
   }
   const roles = [...new Set(document.roles)].sort();
-  return { document, roles, sections: `[${parts.join(",")}]`, fingerprint: hash.digest("hex") };
+  const labels = storedLabels(document.labels);
+  return { document, roles, labels, sections: `[${parts.join(",")}]`, fingerprint: hash.digest("hex") };
 }
 
 async function putBatch(db: Database, batch: Incoming[], pace: Pace): Promise<DocumentChange[]> {
@@ -91,14 +96,14 @@ async function write(tx: Queryable, batch: Incoming[]): Promise<Map<string, Docu
   const planned = batch.map((each) => ({ ...each, ...changeOf(each, current.get(each.document.id)) }));
   const changed = planned.filter(({ change }) => change !== "unchanged");
   await tx.query(
-    `insert into fourfold.documents (id, version, roles, origin, fingerprint)
-     select id, version, roles, origin, fingerprint from json_populate_recordset(null::fourfold.documents, $1::json)
+    `insert into fourfold.documents (id, version, roles, labels, origin, fingerprint)
+     select id, version, roles, labels, origin, fingerprint from json_populate_recordset(null::fourfold.documents, $1::json)
      on conflict (id) do update set version = excluded.version, removed = false, roles = excluded.roles,
-       origin = excluded.origin, fingerprint = excluded.fingerprint, updated_at = now()`,
+       labels = excluded.labels, origin = excluded.origin, fingerprint = excluded.fingerprint, updated_at = now()`,
     [
       JSON.stringify(
-        changed.map(({ id, version, roles, fingerprint, document }) => {
-          return { id, version, roles, fingerprint, origin: document.origin };
+        changed.map(({ id, version, roles, labels, fingerprint, document }) => {
+          return { id, version, roles, labels, fingerprint, origin: document.origin };
         }),
       ),
     ],
@@ -107,13 +112,18 @@ async function write(tx: Queryable, batch: Incoming[]): Promise<Map<string, Docu
     tx,
     changed.filter(({ id, version }) => version !== current.get(id)?.version),
   );
+  // The index knows nothing of labels and origins, so a change of those alone keeps the passages and their vectors.
+  const indexed = changed.filter(({ id, version, roles, change }) => {
+    const before = current.get(id);
+    return change === "added" || version !== before?.version || canonicalJson(roles) !== canonicalJson(before.roles);
+  });
   await dropFromIndex(
     tx,
-    changed.filter(({ change }) => change === "updated").map(({ id }) => id),
+    indexed.filter(({ change }) => change === "updated").map(({ id }) => id),
   );
   await addToIndex(
     tx,
-    changed.flatMap(({ id, version, roles, analysis }): AnalysedDocument[] =>
+    indexed.flatMap(({ id, version, roles, analysis }): AnalysedDocument[] =>
       analysis ? [{ id, version, roles, ...analysis }] : [],
     ),
   );
@@ -136,13 +146,13 @@ async function insertVersions(tx: Queryable, versions: (Incoming & DocumentChang
 
 async function currentOf(db: Queryable, batch: Incoming[]): Promise<Map<string, Current>> {
   const rows = await db.query<Current>(
-    "select id, version, removed, roles, origin, fingerprint from fourfold.documents where id = any($1::text[])",
+    "select id, version, removed, roles, labels, origin, fingerprint from fourfold.documents where id = any($1::text[])",
     [batch.map(({ document }) => document.id)],
   );
   return new Map(rows.map((row) => [row.id, row]));
 }
 
-function changeOf({ document, roles, fingerprint }: Incoming, current: Current | undefined): DocumentChange {
+function changeOf({ document, roles, labels, fingerprint }: Incoming, current: Current | undefined): DocumentChange {
   const { id, origin = null } = document;
   if (!current) return { id, version: 1, change: "added" };
   if (origin && current.origin && origin !== current.origin) {
@@ -154,6 +164,9 @@ function changeOf({ document, roles, fingerprint }: Incoming, current: Current |
   const isSameText = fingerprint === current.fingerprint;
   const version = isSameText ? current.version : current.version + 1;
   if (current.removed) return { id, version, change: "added" };
-  const isSame = isSameText && origin === current.origin && JSON.stringify(roles) === JSON.stringify(current.roles);
+  const isSame =
+    isSameText &&
+    origin === current.origin &&
+    canonicalJson([roles, labels]) === canonicalJson([current.roles, current.labels]);
   return { id, version, change: isSame ? "unchanged" : "updated" };
 }

@@ -28,8 +28,8 @@ export async function refreshTerms(db: Database, signal?: AbortSignal): Promise<
   while ((await db.query(`select where ${HAS_STALE_TERMS}`)).length > 0) {
     signal?.throwIfAborted();
     await db.transaction(refreshBatch);
+    await tidyIndex(db);
   }
-  await tidyIndex(db);
 }
 
 async function refreshBatch(tx: Queryable): Promise<void> {

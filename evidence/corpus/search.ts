@@ -20,7 +20,7 @@ interface Scored {
   score: number;
 }
 
-const DEFAULT_LIMIT = 10;
+export const DEFAULT_LIMIT = 10;
 /** Candidates beyond the page, which a closer look may lift into it. */
 const SPARE = 10;
 /** The top passages whose mentions of other documents are followed. */
@@ -30,11 +30,11 @@ export async function search(
   db: Database,
   vectors: VectorIndex | undefined,
   text: string,
-  { limit = DEFAULT_LIMIT, principal, signal, ...options }: RankingOptions = {},
+  { limit = DEFAULT_LIMIT, principal, filter, signal, ...options }: RankingOptions = {},
 ): Promise<SearchHit[]> {
   signal?.throwIfAborted();
   const weights = validate(retrievalWeightsSchema, options.weights ?? {}, "retrieval weights");
-  const view = await viewOf(db, principal, signal);
+  const view = await viewOf(db, { principal, filter, signal });
   if (view.passages === 0 || !text.trim()) return [];
 
   const count = Math.max(limit, DEFAULT_LIMIT) + SPARE;

@@ -1,7 +1,8 @@
-import type { Principal } from "../../core/principal.js";
 import { type Language, likeliestLanguage } from "../../language/languages.js";
 import type { Database, Queryable } from "../../store/database.js";
+import type { SearchOptions } from "../document.js";
 import { IS_ALLOWED, rolesOf } from "./access.js";
+import { filterPath } from "./filter.js";
 import { HAS_STALE_TERMS, refreshTerms } from "./refresh-terms.js";
 
 /** The part of the index that one principal may read. Every count that ranking uses is taken within it. */
@@ -11,6 +12,8 @@ export interface View {
   languages: Map<Language, number>;
   passages: number;
   averageLength: number;
+  /** A `filterPath`. It narrows what is found, and no count. */
+  filter: string | null;
 }
 
 export interface TermWeights {
@@ -28,7 +31,7 @@ interface Shelf {
 }
 
 /** Whatever reads the index begins here, so none of it meets the terms of an earlier release. */
-export async function viewOf(db: Database, principal: Principal | undefined, signal?: AbortSignal): Promise<View> {
+export async function viewOf(db: Database, { principal, filter, signal }: SearchOptions = {}): Promise<View> {
   const read = (): Promise<Shelf[]> =>
     db.query(
       `select id, language, passages, length, ${HAS_STALE_TERMS} as "isStale"
@@ -46,6 +49,7 @@ export async function viewOf(db: Database, principal: Principal | undefined, sig
     languages: new Map([...languages].sort(([, a], [, b]) => b - a)),
     passages,
     averageLength: shelves.reduce((sum, shelf) => sum + shelf.length, 0) / passages || 1,
+    filter: filterPath(filter),
   };
 }
 

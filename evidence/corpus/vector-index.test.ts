@@ -3,6 +3,7 @@ import type { Embedder } from "../../models/model.js";
 import type { Database } from "../../store/database.js";
 import { readDocument as doc, emptyCorpus } from "../../testing/corpus.js";
 import { testDatabase } from "../../testing/database.js";
+import { ingest } from "../ingest.js";
 import { type Corpus, createCorpus } from "./corpus.js";
 
 const TOPICS = [/refund|money back/i, /ship|parcel/i, /leave|holiday/i];
@@ -121,4 +122,40 @@ it("fills the page from the index when roles leave one row in a hundred", async 
   const hits = await corpus.search("q7", { principal: { id: "sam", roles: [] } });
   expect(hits.map(({ documentId }) => Number(documentId.slice(1)) % 100)).toEqual(Array(10).fill(0));
   expect(plans[0]).toMatch(/Index Scan using embeddings_of_model_[^}]*actual[^}]*rows=20/);
+});
+
+it("tells the embedder which texts are documents and which is the query", async () => {
+  const kinds: unknown[] = [];
+  const embed: Embedder["embed"] = (texts, options) => topical(String(kinds.push(options?.kind))).embed(texts);
+  const corpus = await emptyCorpus(db, { id: "m", embed });
+  await corpus.put(DOCUMENTS);
+  await corpus.search("parcel");
+  expect(kinds).toEqual(["document", "query"]);
+});
+
+function refusing(error: Error): Embedder {
+  const isBad = (text: string) => text.length > 500 || text.includes("poison");
+  return { id: "m", embed: (texts) => (texts.some(isBad) ? Promise.reject(error) : topical("m").embed(texts)) };
+}
+const long = { id: "long", text: `Parcels: ${"keep the goods dry and clean, ".repeat(40)}` };
+
+it("shortens or leaves out a passage that the embedder refuses, names it, and goes on", async () => {
+  const corpus = await emptyCorpus(db, refusing(new Error("no")));
+  const inputs = [long, { id: "bad", text: "A poison cabinet." }, { id: "leave", text: "Leave is paid." }];
+  const named = [
+    { source: "bad", message: expect.stringContaining("refused 1 of the passages of bad") },
+    { source: "long", message: expect.stringContaining("only the beginning of 1") },
+  ];
+  expect((await ingest(corpus, inputs)).warnings).toEqual(named);
+  expect((await ingest(corpus, inputs)).warnings).toEqual(named);
+  expect((await ingest(corpus, [{ id: "hours", text: "We open at nine." }])).warnings).toEqual([]);
+  expect([await best(corpus, "ship"), await best(corpus, "holiday ".repeat(200))]).toEqual(["long", "leave"]);
+  expect((await corpus.search("cabinet")).map(({ documentId }) => documentId)).toContain("bad");
+  await expect(corpus.search("poison")).rejects.toThrow("no");
+});
+
+it("does not take a rate limit for a refusal", async () => {
+  const corpus = await emptyCorpus(db, refusing(Object.assign(new Error("slow down"), { status: 429 })));
+  await expect(ingest(corpus, [long])).rejects.toThrow("slow down");
+  expect(await corpus.refusals()).toEqual([]);
 });

@@ -1,8 +1,8 @@
-import { FourfoldError } from "../../core/errors.js";
 import type { Embedder } from "../../models/model.js";
 import type { Database } from "../../store/database.js";
-import { createPacer } from "../pacer.js";
 import { type Candidate, selectCandidates } from "./candidates.js";
+import { embed, mismatch } from "./embed.js";
+import { passesFilter } from "./filter.js";
 import { lockIndex } from "./search-index.js";
 import type { View } from "./statistics.js";
 
@@ -11,11 +11,19 @@ export interface Neighbour extends Candidate {
   distance: number;
 }
 
+/** A document with passages that the model took only in part, or not at all. */
+export interface Refusal {
+  documentId: string;
+  shortened: number;
+  refused: number;
+}
+
 export interface VectorIndex {
   /** Embeds every passage that has no vector from this model, whenever and by whom it was stored. */
   embedPending(): Promise<void>;
   /** The nearest passages in view, in no order: `count` of them whenever there are so many. */
   nearest(query: string, view: View, count: number, signal?: AbortSignal): Promise<Neighbour[]>;
+  refusals(): Promise<Refusal[]>;
 }
 
 interface StoredModel {
@@ -27,9 +35,8 @@ const BATCH = 128;
 /** A search embeds at most so many batches of a backlog, so that it stays a search. An ingest embeds all. */
 const BATCHES_PER_SEARCH = 8;
 const MAX_QUERY = 3000;
-/** pgvector's limits for halfvec. Between the two, a search compares with every vector. */
+/** pgvector's limit for an index of halfvec. Above it, a search compares with every vector. */
 const MAX_INDEXED_DIMENSIONS = 4000;
-const MAX_DIMENSIONS = 16_000;
 
 export function createVectorIndex(db: Database, embedder: Embedder): VectorIndex {
   // Callers take turns at each batch, so that none is paid for twice.
@@ -46,33 +53,43 @@ export function createVectorIndex(db: Database, embedder: Embedder): VectorIndex
   return {
     embedPending: () => catchUp(Number.POSITIVE_INFINITY),
     async nearest(query, view, count, signal) {
-      const { vectors, dimensions } = await embed(embedder, [query.slice(0, MAX_QUERY).toWellFormed()], signal);
+      const text = query.slice(0, MAX_QUERY).toWellFormed();
+      const { embedded, dimensions } = await embed(embedder, [text], { kind: "query", signal });
       const model = await register(db, embedder.id, dimensions);
       if (model.isBehind) await catchUp(BATCHES_PER_SEARCH, dimensions, signal);
-      const params = [vectors[0], [...view.shelves.keys()], count];
-      const found = dimensions <= MAX_INDEXED_DIMENSIONS ? await nearestByIndex(db, model, params) : [];
+      const params = [embedded[0]?.vector, [...view.shelves.keys()], count, view.filter];
+      const found = dimensions <= MAX_INDEXED_DIMENSIONS ? await nearestByIndex(db, model, view, params) : [];
       if (found.length >= Math.min(count, view.passages)) return found;
       // Even an iterative scan gives up at last. Then few rows are in view, and each can be compared.
-      return db.query<Neighbour>(nearestSql(model, "embedding <=> $1::halfvec"), params);
+      return db.query<Neighbour>(nearestSql(model, view, "embedding <=> $1::halfvec"), params);
     },
+    refusals: () =>
+      db.query(
+        `select document_id as "documentId", count(*) filter (where characters > 0) as shortened,
+           count(*) filter (where characters = 0) as refused
+         from fourfold.embedding_refusals join fourfold.passages on id = passage
+         where model = $1 group by document_id order by document_id`,
+        [embedder.id],
+      ),
   };
 }
 
-function nearestByIndex(db: Database, model: StoredModel, params: unknown[]): Promise<Neighbour[]> {
+function nearestByIndex(db: Database, model: StoredModel, view: View, params: unknown[]): Promise<Neighbour[]> {
   return db.transaction(async (tx) => {
     // HNSW filters after it has searched, so it must be told to go on until the page is full.
     await tx.query(
       "select set_config('hnsw.iterative_scan', 'relaxed_order', true), set_config('hnsw.ef_search', '100', true)",
     );
-    return tx.query<Neighbour>(nearestSql(model, `${indexed(model)} <=> $1::halfvec`), params);
+    return tx.query<Neighbour>(nearestSql(model, view, `${indexed(model)} <=> $1::halfvec`), params);
   });
 }
 
-function nearestSql(model: StoredModel, distance: string): string {
+function nearestSql(model: StoredModel, { filter }: View, distance: string): string {
   // A vector of zeros has no direction, and its distance is NaN, which Postgres sorts above every number.
   return `${selectCandidates(
     `select passage, ${distance} as distance from fourfold.embeddings
-     where model = ${model.id} and shelf = any($2::integer[]) order by distance limit $3`,
+     where model = ${model.id} and shelf = any($2::integer[]) and ${passesFilter("passage", 4, filter)}
+     order by distance limit $3`,
     ", distance",
   )} where distance < 'NaN'`;
 }
@@ -100,21 +117,41 @@ async function embedBatch(
   );
   if (pending.length === 0) return undefined;
   const texts = pending.map(({ text }) => text);
-  const { vectors, dimensions } = await embed(embedder, texts, signal);
+  const { embedded, dimensions } = await embed(embedder, texts, { kind: "document", signal });
   if (dimensions !== (expected ?? dimensions)) throw mismatch(embedder);
   const model = await register(db, embedder.id, dimensions);
   await db.transaction(async (tx) => {
     await lockIndex(tx);
     // The mark moves only from where this batch began: not if the model's name has come to mean another size.
     await tx.query(
-      `with stored as (
+      `with made as (
+         select id, shelf, vector, characters
+         from unnest($2::bigint[], $3::text[], $6::integer[]) as given(id, vector, characters)
+         join fourfold.passages using (id)
+       ),
+       stored as (
          insert into fourfold.embeddings (passage, model, shelf, embedding)
-         select id, $1, shelf, vector::halfvec from unnest($2::bigint[], $3::text[]) as made(id, vector)
-         join fourfold.passages using (id) on conflict do nothing
+         select id, $1, shelf, vector::halfvec from made where vector is not null on conflict do nothing
+       ),
+       refused as (
+         insert into fourfold.embedding_refusals select id, $7, characters from made where characters is not null
+         on conflict (passage, model) do update set characters = excluded.characters
+       ),
+       taken as (
+         delete from fourfold.embedding_refusals
+         where model = $7 and passage = any(array(select id from made where characters is null))
        )
        update fourfold.embedding_models set embedded_through = greatest(embedded_through, $5)
        where id = $1 and embedded_through >= $4`,
-      [model.id, pending.map(({ id }) => id), vectors, pending[0]?.after, pending.at(-1)?.id],
+      [
+        model.id,
+        pending.map(({ id }) => id),
+        embedded.map(({ vector }) => vector ?? null),
+        pending[0]?.after,
+        pending.at(-1)?.id,
+        embedded.map(({ characters }) => characters ?? null),
+        embedder.id,
+      ],
     );
   });
   return dimensions;
@@ -142,33 +179,4 @@ async function register(db: Database, name: string, dimensions: number): Promise
     );
   });
   return register(db, name, dimensions);
-}
-
-/** As SQL literals of unit length, which half precision can hold whatever the model's scale. */
-async function embed(
-  embedder: Embedder,
-  texts: string[],
-  signal: AbortSignal | undefined,
-): Promise<{ vectors: string[]; dimensions: number }> {
-  const made = await embedder.embed(texts, { signal });
-  const dimensions = made[0]?.length ?? 0;
-  const isSound = (vector: number[]): boolean => vector.length === dimensions && vector.every(Number.isFinite);
-  if (made.length !== texts.length || dimensions === 0 || dimensions > MAX_DIMENSIONS || !made.every(isSound)) {
-    throw mismatch(embedder);
-  }
-  const pace = createPacer();
-  const vectors: string[] = [];
-  for (const vector of made) {
-    const length = Math.hypot(...vector) || 1;
-    vectors.push(`[${vector.map((value) => Math.round((value / length) * 1e6) / 1e6).join()}]`);
-    await pace();
-  }
-  return { vectors, dimensions };
-}
-
-function mismatch({ id }: Embedder): FourfoldError {
-  return new FourfoldError(
-    "embeddings_mismatch",
-    `${id} must give one vector for each text, all of one size, of 1 to ${MAX_DIMENSIONS} finite numbers. Check the embedding model.`,
-  );
 }

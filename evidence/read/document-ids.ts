@@ -23,9 +23,13 @@ export async function assignIds<T extends FileDocument>(
 ): Promise<(T & { id: string })[]> {
   const chosen = documents.map((each) => ({ each, options: candidates(each), id: "" }));
   const taken = new Set<string>();
+  const byEnd = new Map([...previous.values()].map(({ id, origin = "" }) => [origin + afterPath(id, origin), id]));
   for (const choice of chosen) {
     const isOwn = (id: string): boolean => previous.get(id)?.origin === choice.each.origin && !taken.has(id);
-    choice.id = choice.options.find(isOwn) ?? "";
+    // An id may hold the name that its folder had before it moved.
+    const { origin, document } = choice.each;
+    const earlier = byEnd.get(document.id === undefined ? origin : `${origin}#${document.id}`) ?? "";
+    choice.id = [...choice.options, earlier].find(isOwn) ?? "";
     taken.add(choice.id);
   }
   for (let round = 0, open = chosen.filter(({ id }) => !id); open.length > 0; round++) {
@@ -44,6 +48,14 @@ export async function assignIds<T extends FileDocument>(
 
 export function fileName(origin: string): string {
   return pathParts(origin).at(-1) ?? origin;
+}
+
+/** "#7" for "old/faq.jsonl#7", and nothing for "old/leave.md". An id that is no path is given back after a NUL. */
+function afterPath(id: string, origin: string): string {
+  const name = `/${fileName(origin)}`;
+  const at = id.indexOf(`${name}#`);
+  if (at >= 0) return id.slice(at + name.length);
+  return id.endsWith(name) ? "" : `\0${id}`;
 }
 
 function candidates({ document, origin }: FileDocument): string[] {

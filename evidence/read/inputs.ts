@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { FourfoldError, validate } from "../../core/errors.js";
 import { cleanText } from "../../core/json.js";
+import { labelsSchema } from "../../core/labels.js";
 import type { DocumentInput } from "../document.js";
 import { createPacer } from "../pacer.js";
 import { LONGEST_ID } from "./document-ids.js";
@@ -13,6 +14,7 @@ const name = z.string().regex(/\S/, "Must not be blank");
 
 export const defaultsSchema = z.object({
   roles: z.array(name.transform(cleanText)).optional(),
+  labels: labelsSchema.optional(),
   sourceType: name.transform(cleanText).optional(),
   date: isoDate.optional(),
 });

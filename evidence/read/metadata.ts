@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { labelsSchema } from "../../core/labels.js";
 import type { DocumentInput } from "../document.js";
 import { type SourceFile, unreadable, type Warn } from "./reader.js";
 
@@ -19,7 +20,9 @@ export function readMetadata(fields: object, file: SourceFile, warn: Warn): Meta
   const date = isoDate.safeParse(written?.replace(/ (?=\d\d:)/, "T").replace(/ (?=[-+]\d)/, "")).data;
   if (written && !date) warn("has a date that is not ISO 8601, which was ignored. Write it like 2025-03-31.");
   const roles = readRoles(byName.get("roles"), file);
-  return { title: text("title"), roles, sourceType: text("sourcetype"), date, url: text("url") };
+  const labels = labelsSchema.optional().safeParse(byName.get("labels") ?? undefined);
+  if (!labels.success) warn("has labels without names, which were ignored. Write them like { product: kettle }.");
+  return { title: text("title"), roles, labels: labels.data, sourceType: text("sourcetype"), date, url: text("url") };
 }
 
 function readRoles(value: unknown, file: SourceFile): string[] | undefined {

@@ -16,7 +16,7 @@ const ATTEMPTS = 5;
 
 /**
  * Stores all the documents of some files, and retires those that the files held before and hold no longer.
- * `movedRoles` is what `rolesByText` gave for the documents whose files have gone.
+ * `movedRoles` is what `rolesByText` gave for the documents whose files have gone, and `followMoves` by origin.
  */
 export async function storeFiles(
   corpus: Corpus,
@@ -26,14 +26,15 @@ export async function storeFiles(
 ): Promise<{ changes: DocumentChange[]; removed: string[] }> {
   const origins = [...new Set(documents.map(({ origin }) => origin))];
   const entries = await corpus.entries({ origins });
-  const inherited = await corpus.folderRoles(origins);
+  const inherited = await corpus.folders.roles(origins);
+  const labels = await corpus.folders.labels(origins);
   const previous = new Map(entries.map((entry) => [entry.id, entry]));
   const shared = sharedRoles(entries);
 
   function complete({ id, origin, document }: FileDocument & { id: string }): ReadDocument {
     const before = previous.get(id);
     const moved = movedRoles.size > 0 ? movedRoles.get(sha256(document.text)) : undefined;
-    const kept = before ? before.roles : (shared.get(origin) ?? moved);
+    const kept = (before ? before.roles : (shared.get(origin) ?? moved)) ?? movedRoles.get(origin);
     const isNew = !before || before.removed;
     return {
       ...document,
@@ -41,6 +42,7 @@ export async function storeFiles(
       origin,
       title: document.title ?? document.id ?? parse(fileName(origin)).name,
       roles: document.roles ?? defaults.roles ?? kept ?? (isNew ? inherited.get(origin) : undefined),
+      labels: { ...labels.get(origin), ...document.labels },
       sourceType: document.sourceType ?? defaults.sourceType ?? before?.sourceType,
       date: document.date ?? defaults.date ?? before?.date,
     };

@@ -1,9 +1,9 @@
 import type OpenAI from "openai";
 import { z } from "zod";
 import { FourfoldError } from "../../core/errors.js";
-import { cleanText } from "../../core/json.js";
+import { cleanText, sha256 } from "../../core/json.js";
 import { estimateTokens } from "../estimate-tokens.js";
-import type { Embedder } from "../model.js";
+import type { Embedder, EmbedOptions } from "../model.js";
 import type { Endpoint } from "./endpoint.js";
 import { withRetries } from "./retry.js";
 
@@ -16,7 +16,13 @@ const replySchema = z.object({
   data: z.array(z.object({ index: z.int().optional(), embedding: z.array(z.number()).min(1) })),
 });
 
-export function openaiEmbedder(endpoint: Endpoint): Embedder {
+/** What some models were trained to find before each text, such as "query: " and "passage: ". */
+interface Prefixes {
+  queryPrefix?: string;
+  documentPrefix?: string;
+}
+
+export function openaiEmbedder(endpoint: Endpoint, { queryPrefix = "", documentPrefix = "" }: Prefixes = {}): Embedder {
   let loading: Promise<OpenAI> | undefined;
 
   async function embedBatch(input: string[], signal: AbortSignal | undefined): Promise<number[][]> {
@@ -31,10 +37,12 @@ export function openaiEmbedder(endpoint: Endpoint): Embedder {
   }
 
   return {
-    id: endpoint.id,
-    async embed(texts: string[], { signal }: { signal?: AbortSignal } = {}): Promise<number[][]> {
+    // Vectors are stored under the id, and those made with another prefix must not be compared with these.
+    id: documentPrefix ? `${endpoint.id}+${sha256(documentPrefix).slice(0, 8)}` : endpoint.id,
+    async embed(texts: string[], { kind, signal }: EmbedOptions = {}): Promise<number[][]> {
+      const prefix = kind === "document" ? documentPrefix : queryPrefix;
       // OpenAI refuses an empty string.
-      const batches = batchesOf(texts.map((text) => cleanText(text) || " "));
+      const batches = batchesOf(texts.map((text) => cleanText(prefix + text) || " "));
       const vectors: number[][] = [];
       for (let at = 0; at < batches.length; at += BATCHES_AT_ONCE) {
         const wave = batches.slice(at, at + BATCHES_AT_ONCE).map((batch) => embedBatch(batch, signal));

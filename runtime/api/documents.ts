@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { FourfoldError, validate } from "../../core/errors.js";
 import { cleanText } from "../../core/json.js";
+import { filterSchema } from "../../core/labels.js";
 import { type Page, type PageOptions, pageOf, pageOptionsSchema } from "../../core/page.js";
 import { isAdmin, type Principal } from "../../core/principal.js";
 import { MAX_REQUEST_LENGTH } from "../../core/task.js";
@@ -21,7 +22,11 @@ interface DocumentDeps {
 }
 
 const querySchema = z.string().trim().min(1, "it is empty").max(MAX_REQUEST_LENGTH).transform(cleanText);
-const searchSchema = withCaller({ limit: z.int().min(1).max(1000).optional(), signal: signalSchema });
+const searchSchema = withCaller({
+  limit: z.int().min(1).max(1000).optional(),
+  filter: filterSchema.optional(),
+  signal: signalSchema,
+});
 const readSchema = withCaller({ version: z.int32().positive().optional() });
 const listSchema = withCaller(pageOptionsSchema.shape);
 

@@ -2,6 +2,7 @@ import type { RunEvent } from "../../core/events.js";
 import type { Principal } from "../../core/principal.js";
 import type { Result } from "../../core/result.js";
 import type { Route } from "../../core/route.js";
+import { narrowed } from "../../evidence/corpus/corpus.js";
 import type { RunModel } from "../../models/model.js";
 import { createRunModel } from "../../models/run-model.js";
 import type { FollowOptions } from "../feed.js";
@@ -72,7 +73,7 @@ export function route(deps: RunDeps, request: string, options?: AskOptions): Pro
     audit,
     pattern,
     context,
-    corpus: deps.corpus,
+    corpus: narrowed(deps.corpus, task.filter),
     lessons: deps.lessons,
     model: looseModel(deps, principal, signal),
   });

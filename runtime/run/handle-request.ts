@@ -6,7 +6,7 @@ import type { Pattern, Route } from "../../core/route.js";
 import type { Run } from "../../core/run.js";
 import type { Memory } from "../../core/task.js";
 import type { Routing } from "../../core/turn.js";
-import type { Corpus } from "../../evidence/corpus/corpus.js";
+import { type Corpus, narrowed } from "../../evidence/corpus/corpus.js";
 import type { Model } from "../../models/model.js";
 import type { RouteOptions, Router } from "../../router/router.js";
 import { dropCheckpoints } from "../../store/checkpoints/rows.js";
@@ -78,7 +78,7 @@ async function readTurn(
     context,
     memory,
     model,
-    corpus,
+    corpus: narrowed(corpus, task.filter),
     lessons,
     run,
     thorough,

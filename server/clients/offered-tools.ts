@@ -63,7 +63,7 @@ export function offeredTools(app: Fourfold, principal: Principal, relayConsent: 
   const own = [
     offer(
       { name: "ask", description: ASK_DESCRIPTION, writes },
-      askInputSchema.extend(keySchema.shape),
+      askInputSchema.extend({ filter: searchInputSchema.shape.filter, ...keySchema.shape }),
       async ({ request, ...rest }, { run }) => {
         const { task, ...submission } = askSubmission(settings, request, { ...rest, principal });
         return reply(await run({ ...submission, task: { ...task, relayed: !relayConsent } }));
@@ -72,8 +72,8 @@ export function offeredTools(app: Fourfold, principal: Principal, relayConsent: 
     offer(
       { name: "search", description: "Find passages in the organisation's documents, best first." },
       searchInputSchema,
-      async ({ query, limit }, { signal }) =>
-        jsonReply({ items: await app.search(query, { limit, principal, signal }) }),
+      async ({ query, ...options }, { signal }) =>
+        jsonReply({ items: await app.search(query, { ...options, principal, signal }) }),
     ),
     offer(
       { name: "read_document", description: "Read a document. Where the reply has `next`, more begins there." },

@@ -36,7 +36,7 @@ export const askRoutes: HttpRoute[] = [
     name: "route",
     summary: "Say where a request would go, and run nothing.",
     access: "caller",
-    body: askSchema.pick({ request: true, pattern: true, audit: true }),
+    body: askSchema.pick({ request: true, pattern: true, audit: true, filter: true }),
     example: { request: "What is the return window?" },
     response: routeSchema,
     handle: ({ app, body: { request, ...options }, principal, signal }) =>

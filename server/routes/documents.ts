@@ -1,4 +1,6 @@
 import { z } from "zod";
+import { parseLabels } from "../../core/label-pairs.js";
+import { labelsSchema } from "../../core/labels.js";
 import { pageOptionsSchema } from "../../core/page.js";
 import { staleAnswerSchema } from "../../store/stale-answers.js";
 import { defineRoute, type HttpRoute } from "../route.js";
@@ -9,8 +11,9 @@ const provenance = {
   date: z.string().optional().describe("ISO 8601: a year, a month, a day or an instant."),
 };
 const roles = z.array(z.string()).optional().describe("Only a principal with one of these may read it.");
+const labels = labelsSchema.optional().describe("What a `filter` chooses documents by.");
 const about = { ...provenance, url: z.string().optional() };
-const stored = { id: z.string(), version: z.int(), title: z.string(), roles, ...about };
+const stored = { id: z.string(), version: z.int(), title: z.string(), roles, labels, ...about };
 const span = { start: z.int(), end: z.int() };
 const ids = z.array(z.string());
 
@@ -23,12 +26,15 @@ const reportSchema = z.object({
 // `ingest` reads a string as a path on this machine. These two schemas let through only documents and bytes.
 const documentsSchema = z.strictObject({
   documents: z
-    .array(z.strictObject({ id: z.string(), title: z.string().optional(), text: z.string(), roles, ...about }))
+    .array(z.strictObject({ id: z.string(), title: z.string().optional(), text: z.string(), roles, labels, ...about }))
     .min(1),
 });
 const filesSchema = z.strictObject({
   file: z.array(z.file("must be a file, as in: curl -F file=@policy.pdf")).min(1),
   roles,
+  labels: z
+    .array(z.string().refine((pair) => parseLabels([pair]), "must be name=value, as in: -F labels=product=kettle"))
+    .optional(),
   ...provenance,
   encoding: z.string().optional().describe("The code page of text files that are not Unicode."),
 });
@@ -68,9 +74,9 @@ export const documentRoutes: HttpRoute[] = [
     upload: "form",
     body: filesSchema,
     response: reportSchema,
-    async handle({ app, body: { file: files, ...options } }) {
+    async handle({ app, body: { file: files, labels: pairs, ...options } }) {
       const uploads = files.map(async (file) => ({ name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) }));
-      return app.ingest(await Promise.all(uploads), options);
+      return app.ingest(await Promise.all(uploads), { ...options, labels: pairs && parseLabels(pairs) });
     },
   }),
   defineRoute({
@@ -109,8 +115,8 @@ export const documentRoutes: HttpRoute[] = [
         ...{ ...span, location: z.string().optional(), ...about },
       }),
     ),
-    handle: async ({ app, body: { query, limit }, principal, signal }) => ({
-      items: await app.search(query, { limit, principal, signal }),
+    handle: async ({ app, body: { query, ...options }, principal, signal }) => ({
+      items: await app.search(query, { ...options, principal, signal }),
     }),
   }),
   defineRoute({

@@ -8,6 +8,10 @@ alter table fourfold.documents add labels jsonb;
 alter table fourfold.documents alter labels set statistics 0;
 create index documents_labels on fourfold.documents using gin (labels jsonb_path_ops) with (fastupdate = off);
 
+-- The labels that a folder or a file was ingested with, apart from those that a file names itself.
+create table fourfold.path_labels (path text collate "C" primary key, labels jsonb not null);
+alter table fourfold.path_labels alter path set statistics 0, alter labels set statistics 0;
+
 -- What the file system calls each folder that was ingested, which a rename does not change.
 create table fourfold.folders (folder text collate "C" primary key, identity text not null);
 
