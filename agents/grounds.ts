@@ -17,7 +17,7 @@ export function grounds(run: Run, steps: readonly Step[]): { claims: Claim[]; ce
     const evidence = run.evidence(step.evidenceId);
     const quote = evidence.text.slice(0, MAX_QUOTE_LENGTH).replace(HALF_SURROGATE, "");
     const text = `${step.tool} returned ${brief(evidence.text, 200)}`;
-    return [{ text, citations: [cite(evidence, 0, quote.length)], certainty: certaintyOf(run, step) }];
+    return [{ text, kind: "quoted", citations: [cite(evidence, 0, quote.length)], certainty: certaintyOf(run, step) }];
   });
   return { claims, certainty: weakest(completed.map((step) => certaintyOf(run, step))) };
 }

@@ -70,8 +70,14 @@ export function cite(evidence: Evidence, from = 0, to: number = evidence.text.le
 
 export const claimSchema = z.object({
   text: z.string(),
+  kind: z
+    .enum(["quoted", "stated", "derived"])
+    .optional()
+    .describe("A source's words, the model's words, or a conclusion. Absent in a result that schema 8 stored."),
   citations: z.array(citationSchema),
   certainty: certaintySchema,
+  premises: z.array(z.string()).optional().describe("Of a derived claim: the text of each claim that it follows from."),
+  fields: z.array(z.string()).optional().describe('The fields of `output` that it fills, such as "plans.0.price".'),
 });
 export type Claim = z.infer<typeof claimSchema>;
 

@@ -41,6 +41,7 @@ const singleResult = z.object({
   gaps: z.array(z.string()).describe("Parts of the request that found no evidence, or input that is missing."),
   removed: z.array(removedClaimSchema).describe("Claims that failed their checks."),
   passages: z.array(searchHitSchema).optional().describe("With `abstained`: the three nearest that search found."),
+  output: z.unknown().optional().describe("With the option `output`, once completed: the answer in that shape."),
   usage: usageSchema,
   inference: inferenceSchema.optional(),
   reasoning: reasoningSchema.optional(),

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Confirmation, Decision } from "./consent.js";
 import { filterSchema } from "./labels.js";
+import { outputSchema } from "./output.js";
 import type { Principal } from "./principal.js";
 import { type Pattern, patternSchema, type Route } from "./route.js";
 import type { LateOutcome, PendingWorkflow, Step } from "./step.js";
@@ -35,6 +36,7 @@ export const taskOptionsSchema = z.strictObject({
   goal: z.string().min(1).optional().describe("The name of a goal check in the config."),
   budget: budgetSchema.optional(),
   maxRisk: z.number().gt(0).lt(1).optional().describe("Answer only where the error rate is bounded by this."),
+  output: outputSchema.optional().describe("The JSON Schema of an object or an array, to fill from the evidence."),
 });
 export type TaskOptions = z.infer<typeof taskOptionsSchema>;
 

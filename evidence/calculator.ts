@@ -1,5 +1,6 @@
 import Fraction from "fraction.js";
 import { FourfoldError } from "../core/errors.js";
+import { calculateDates, datesOf } from "./calendar.js";
 
 const MAX_LENGTH = 500;
 const MAX_DIGITS = 1000;
@@ -39,10 +40,12 @@ export function operandsOf(text: string): string[] {
 
 /**
  * Works out `+ - * / ^ %` and brackets in exact fractions, and gives the whole equation: "0.1 + 0.2 = 0.3".
- * A result with no exact decimal is given both ways: "1 / 3 = 1/3 ≈ 0.3333333333".
+ * A result with no exact decimal is given both ways: "1 / 3 = 1/3 ≈ 0.3333333333". An expression with a date in it
+ * is one for the calendar.
  */
 export function calculate(expression: string): string {
   if (expression.length > MAX_LENGTH) throw refusal(`it is over ${MAX_LENGTH} characters`);
+  if (datesOf(expression).dates.length > 0) return calculateDates(expression);
   const tokens: string[] = expression.match(TOKEN) ?? [];
   const value = sum(tokens);
   if (tokens.length > 0) throw refusal(`"${tokens[0]}" is out of place`);

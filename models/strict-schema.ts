@@ -101,7 +101,8 @@ function restore(value: unknown, schemas: JsonSchema[], root: JsonSchema): unkno
   return Object.fromEntries(entries);
 }
 
-function alternatives(schema: JsonSchema, root: JsonSchema): JsonSchema[] {
+/** The shapes that a schema allows, with its references followed and its unions taken apart. */
+export function alternatives(schema: JsonSchema, root: JsonSchema): JsonSchema[] {
   if (schema.$ref === "#") return alternatives(root, root);
   if (typeof schema.$ref === "string") {
     return alternatives(asSchema(asSchema(root.$defs)[schema.$ref.replace("#/$defs/", "")]), root);

@@ -1,3 +1,4 @@
+import type { z } from "zod";
 import type { Certainty } from "../core/certainty.js";
 import { FourfoldError } from "../core/errors.js";
 import type { RunEvent } from "../core/events.js";
@@ -39,6 +40,11 @@ import { type AskOptions, askSubmission, type ExecuteOptions } from "./submissio
 import { type PublishOptions, publish } from "./triggers/publish.js";
 
 export interface Fourfold {
+  /** Answers from the evidence, in the shape of `output` too. Each field that is filled has claims behind it. */
+  ask<Output>(
+    request: string,
+    options: AskOptions & { output: z.ZodType<Output> },
+  ): Promise<Result & { output?: Output }>;
   /** Routes a request and runs it. Abstaining, waiting, being refused and failing are statuses of the Result. */
   ask(request: string, options?: AskOptions): Promise<Result>;
   /** `ask`, as events. The last one holds the Result. */

@@ -14,7 +14,9 @@ import { mayRun } from "../workflows/workflow.js";
 import { type CallerOptions, signalSchema, withCaller } from "./api/caller.js";
 import type { Settings } from "./options.js";
 
-export interface AskOptions extends CallerOptions, Omit<TaskOptions, "goal"> {
+export interface AskOptions extends CallerOptions, Omit<TaskOptions, "goal" | "output"> {
+  /** Asks for `result.output` in this shape: a Zod schema or a JSON Schema, of an object or an array. */
+  output?: z.ZodType | TaskOptions["output"];
   /** The planner's test of success: a function, or the name of one in the config's `goals`. */
   goal?: string | GoalCheck;
   /** The same key from the same principal gives the same run. With other input it is an error. */
@@ -46,7 +48,7 @@ const askSchema = withCaller({
 export function askSubmission(settings: Settings, text: string, options: AskOptions = {}): Submission {
   const parsed = requestSchema.safeParse(text);
   if (!parsed.success) throw new FourfoldError("invalid_input", parsed.error.issues[0]?.message ?? "Invalid request.");
-  const { goal, idempotencyKey, signal, ...stored } = validate(askSchema, options, "options");
+  const { goal, idempotencyKey, signal, ...stored } = validate(askSchema, withJsonSchema(options), "options");
   if (typeof goal === "string" && !Object.hasOwn(settings.goals, goal)) {
     throw new FourfoldError("invalid_input", `There is no goal check named "${goal}". Add it to the config's goals.`);
   }
@@ -55,6 +57,12 @@ export function askSubmission(settings: Settings, text: string, options: AskOpti
       "invalid_input",
       `An audited request cannot go to the ${stored.pattern}. Drop one of the two.`,
     );
+  }
+  if (stored.output) {
+    if (stored.pattern && stored.pattern !== "synthesizer") {
+      throw new FourfoldError("invalid_input", `The ${stored.pattern} gives no typed output. Drop pattern or output.`);
+    }
+    stored.pattern = "synthesizer";
   }
   const inline = typeof goal === "function";
   const task: Task = asStored({ ...stored, request: parsed.data, ...(inline ? { inlineGoal: true } : { goal }) });
@@ -76,6 +84,17 @@ export function executeSubmission(
   }
   const route: Route = { pattern: "executor", workflow, confidence: 1, reason: "The caller named the workflow." };
   return { ...submission, task: { ...submission.task, route, execute: { workflow, input: storable(input) } } };
+}
+
+/** A run is stored, and may go on in another process, so it holds its schema as JSON. */
+function withJsonSchema(options: AskOptions): AskOptions {
+  if (!(options?.output instanceof z.ZodType)) return options;
+  try {
+    return { ...options, output: asStored(z.toJSONSchema(options.output, { io: "input" })) };
+  } catch (error) {
+    const advice = "Use types that JSON has, such as z.iso.date() for a date.";
+    throw new FourfoldError("invalid_input", `The output schema cannot be used: ${messageOf(error)}. ${advice}`);
+  }
 }
 
 function storable(input: unknown): unknown {

@@ -39,7 +39,12 @@ export async function answer(state: PlannerState, run: PatternRun, setting: Sett
   });
 
   const worded = findings.map(({ text, citations, paraphrased }) => {
-    return { text, citations, certainty: certaintyOf(paraphrased ? "paraphrase" : "quote", run) };
+    return {
+      text,
+      kind: "stated" as const,
+      citations,
+      certainty: certaintyOf(paraphrased ? "paraphrase" : "quote", run),
+    };
   });
   const reads = steps.filter((step) => step.effect === "read" && isShown(step, setting));
   const writes = steps.filter(isInEffect);

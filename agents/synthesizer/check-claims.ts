@@ -1,92 +1,103 @@
 import { messageOf } from "../../core/errors.js";
-import type { Evidence, RemovedClaim } from "../../core/evidence.js";
+import type { RemovedClaim } from "../../core/evidence.js";
 import { judgeEntailment } from "../../evidence/check/judge-entailment.js";
-import { locateQuote } from "../../evidence/check/locate-quote.js";
-import { vetoClaim } from "../../evidence/check/veto.js";
 import { type PatternRun, requireModel } from "../graph.js";
+import { type Answer, type Candidate, checkInCode, saidBefore } from "./check-in-code.js";
 import { isModelFault } from "./draft.js";
-import { type Draft, evidenceOf, type Finding, type Quote, type State, type Update } from "./state.js";
-import { placeOf, statementsOf } from "./statements.js";
+import { withoutLayout } from "./layout.js";
+import { type Draft, evidenceOf, type Finding, type State, type Update } from "./state.js";
 
-interface Candidate {
-  draft: Draft;
-  finding: Finding;
-  /** What the judge reads: each quote, under its title and heading. */
-  quotes: string[];
-  hints: string[];
-}
-
-/** The support of a claim that the judge accepts, however far its wording is from its quotes. */
-const JUDGED_SUPPORT = 0.7;
+type Passed = Pick<State, "findings" | "wording">;
+type Failed = Draft & RemovedClaim;
 
 /** Checks each draft in code, and has those that pass judged in one call. A failure is repaired once, then removed. */
 export async function checkClaims(state: State, run: PatternRun): Promise<Update> {
-  const ledger = new Map(evidenceOf(state.lookups, run).map((evidence) => [evidence.id, evidence]));
-  const failed: (Draft & RemovedClaim)[] = [];
-  const candidates: Candidate[] = [];
-  for (const draft of state.drafts) {
-    const checked = checkInCode(draft, ledger, run);
-    if (typeof checked === "string") failed.push({ ...draft, reason: checked });
-    else candidates.push(checked);
-  }
-
-  const pairs = candidates.map(({ draft, quotes, hints }) => ({ claim: draft.text, quotes, hints }));
-  const asked = { request: run.task.request, today: run.startedAt };
-  const verdicts = await judgeEntailment(requireModel(run), `entailment:${state.repaired ? 2 : 1}`, pairs, asked).catch(
-    (error: unknown) => {
-      // With nothing judged so far, abstaining would blame the documents for a fault of the model.
-      if (state.findings.length === 0 || !isModelFault(error, run)) throw error;
-      return pairs.map(() => ({ supported: false, reason: `It could not be judged. ${messageOf(error)}` }));
-    },
-  );
-  const findings = [...state.findings];
-  for (const [index, { draft, finding }] of candidates.entries()) {
-    const { supported = false, reason = "It was not judged." } = verdicts[index] ?? {};
-    if (supported) findings.push(finding);
-    else failed.push({ ...draft, reason });
-  }
-  findings.sort((a, b) => (a.order ?? 0) - (b.order ?? 0));
-
-  if (!state.repaired) return { findings, drafts: [], rejected: failed };
-  return { findings, drafts: [], removed: [...state.removed, ...failed.map(({ text, reason }) => ({ text, reason }))] };
+  const answer = { pieces: state.pieces, evidence: evidenceOf(state.lookups, run) };
+  const key = `entailment:${state.repaired ? 2 : 1}`;
+  const { failed, ...passed } = await checkDrafts(state.drafts, answer, state, key, run);
+  // Code has words of its own for what was not found, which saves the calls of a repair.
+  const rejected = failed.filter(({ role }) => !state.repaired && role !== "missing" && role !== "question");
+  const removed = failed.filter((draft) => !rejected.includes(draft)).map(removalOf);
+  return { ...passed, drafts: [], rejected, removed: [...state.removed, ...removed] };
 }
 
-/** The claim with its quotes located, or why it fails. */
-function checkInCode(draft: Draft, ledger: Map<string, Evidence>, run: PatternRun): Candidate | string {
-  if (draft.quotes.length === 0) return "The claim has no quote.";
-  const cited = new Map<string, { quote: Quote; text: string; place: string }>();
-  for (const { evidence: id, quote } of draft.quotes) {
-    const evidence = ledger.get(id);
-    const span = evidence && locateQuote(quote, evidence.text);
-    if (!evidence || !span) return `The quote "${quote}" is not in ${evidence?.title ?? "any evidence with that id"}.`;
-    // A fragment can leave out the "not" or the "unless", so whole statements are checked and cited.
-    const touched = statementsOf(evidence).filter(({ start, end }) => start < span.end && end > span.start);
-    const start = Math.min(span.start, ...touched.map((statement) => statement.start));
-    const end = Math.max(span.end, ...touched.map((statement) => statement.end));
-    const place = (touched[0]?.context ?? placeOf(evidence)).trim();
-    cited.set(`${id}:${start}:${end}`, {
-      quote: { evidenceId: id, start, end },
-      text: evidence.text.slice(start, end),
-      place,
-    });
-  }
+/** Adds the drafts that pass to those that did before. A conclusion passes only if all its premises do. */
+export async function checkDrafts(
+  drafts: Draft[],
+  answer: Answer,
+  before: Passed,
+  key: string,
+  run: PatternRun,
+): Promise<Passed & { failed: Failed[] }> {
+  const checked = checkAllInCode(drafts, answer, before, run);
+  const candidates = [...checked].flatMap(([draft, result]) =>
+    typeof result === "string" ? [] : { draft, ...result },
+  );
+  candidates.sort((a, b) => a.draft.order - b.draft.order);
 
-  const all = [...cited.values()];
-  const context = all.map(({ place }) => place).join("\n");
-  const quotes = all.map(({ text }) => text);
-  const { veto, hints, support } = vetoClaim({ text: draft.text, quotes, context, given: [run.task.request] });
-  if (veto) return veto;
-  const { text, order, dispute } = draft;
-  return {
-    draft,
-    hints,
-    finding: {
-      text,
-      order,
-      dispute,
-      quotes: all.map(({ quote }) => quote),
-      support: JUDGED_SUPPORT + (1 - JUDGED_SUPPORT) * support,
-    },
-    quotes: all.map(({ place, text: quote }) => `[${place.replace(/\n+/g, " > ")}]\n${quote}`),
+  const occasion = { request: run.task.request, conversation: saidBefore(run).join("\n\n"), today: run.startedAt };
+  const pairs = candidates.map(({ toJudge }) => toJudge);
+  const verdicts = await judgeEntailment(requireModel(run), key, pairs, occasion).catch((error: unknown) => {
+    // With nothing judged so far, abstaining would blame the documents for a fault of the model.
+    const isAllAtStake = before.findings.length === 0 && candidates.some(({ finding }) => finding);
+    if (isAllAtStake || !isModelFault(error, run)) throw error;
+    return pairs.map(() => ({ supported: false, reason: `It could not be judged. ${messageOf(error)}` }));
+  });
+
+  const passed = { findings: [...before.findings], wording: [...before.wording] };
+  const failed: Failed[] = [];
+  // The checks in code took each premise before its conclusion.
+  for (const [draft, result] of checked) {
+    if (typeof result === "string") {
+      failed.push({ ...draft, reason: result });
+      continue;
+    }
+    const { supported = false, reason = "It was not judged." } =
+      verdicts[candidates.findIndex((candidate) => candidate.draft === draft)] ?? {};
+    const lost = result.finding?.premises?.find((order) => failed.some((each) => each.order === order));
+    if (!supported || lost !== undefined) failed.push({ ...draft, reason: supported ? fellWith(lost) : reason });
+    else if (result.finding) passed.findings.push(result.finding);
+    else passed.wording.push(draft.order);
+  }
+  passed.findings.sort((a, b) => (a.order ?? 0) - (b.order ?? 0));
+  return { ...passed, failed: failed.sort((a, b) => a.order - b.order) };
+}
+
+export function removalOf({ text, reason }: RemovedClaim): RemovedClaim {
+  return { text: withoutLayout(text), reason };
+}
+
+function checkAllInCode(
+  drafts: Draft[],
+  answer: Answer,
+  before: Passed,
+  run: PatternRun,
+): Map<Draft, Candidate | string> {
+  const checked = new Map<Draft, Candidate | string>();
+  const begun = new Set<Draft>();
+  const check = (draft: Draft): Candidate | string => {
+    if (begun.has(draft)) return checked.get(draft) ?? "It is its own premise.";
+    begun.add(draft);
+    const premises = (draft.premises ?? []).map(premiseAt);
+    const lost = draft.premises?.find((_, index) => premises[index] === "lost");
+    const found = premises.filter((premise) => typeof premise === "object");
+    const result = lost === undefined ? checkInCode(draft, found, answer, run) : fellWith(lost);
+    checked.set(draft, result);
+    return result;
   };
+  const premiseAt = (order: number): Finding | "lost" | "wording" => {
+    const draft = drafts.find((each) => each.order === order);
+    if (!draft)
+      return (
+        before.findings.find((each) => each.order === order) ?? (before.wording.includes(order) ? "wording" : "lost")
+      );
+    const result = check(draft);
+    return typeof result === "string" ? "lost" : (result.finding ?? "wording");
+  };
+  drafts.forEach(check);
+  return checked;
+}
+
+function fellWith(premise = 0): string {
+  return `Its premise, claim ${premise + 1}, did not pass.`;
 }

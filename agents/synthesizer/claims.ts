@@ -18,10 +18,16 @@ export function claimOf(finding: Finding, standing: keyof typeof STANDING, run: 
     internalConsistency: 100 * STANDING[standing],
     recency: Math.min(...evidence.map(({ date }) => recency(date, run.startedAt))),
   };
-  return { ...sideOf(finding, run), certainty: cappedBySupport(parts) };
+  const { text, citations } = sideOf(finding, run);
+  return { text, kind: kindOf(finding, citations), citations, certainty: cappedBySupport(parts) };
 }
 
 export function sideOf({ text, quotes }: Finding, run: PatternRun): { text: string; citations: Citation[] } {
   const citations = quotes.map(({ evidenceId, start, end }) => cite(run.evidence(evidenceId), start, end));
   return { text: text ?? citations.map(({ quote }) => quote).join(" "), citations };
+}
+
+function kindOf({ text, premises }: Finding, citations: Citation[]): Claim["kind"] {
+  if (premises) return "derived";
+  return text === undefined || citations.some(({ quote }) => quote === text) ? "quoted" : "stated";
 }

@@ -1,7 +1,10 @@
 import { arithmeticIn } from "../../evidence/calculator.js";
+import type { Corpus } from "../../evidence/corpus/corpus.js";
 import { CALCULATOR, SEARCH, type Source, sourcesFor } from "../../evidence/sources/source.js";
 import { sentences } from "../../language/sentences.js";
 import { terms } from "../../language/terms.js";
+import { type PatternRun, requireModel } from "../graph.js";
+import { PASSAGES_PER_SEARCH } from "./forage.js";
 import type { Knowledge, Node, Part, SubQuery } from "./state.js";
 
 const MAX_PARTS = 8;
@@ -16,6 +19,8 @@ const OPENS_QUESTION = new RegExp(
   `^(?:(?:${ASKS}|do|does|did|can|may|is|are|will|tell|explain|kann|ist|gibt)\\b|\\p{sc=Han})`,
   "iu",
 );
+const NAMES = /\d+(?:[-+/x*]\d+)+/g;
+const MAY_BE_NAME = new RegExp(String.raw`(?<=^\D*)${NAMES.source}(?=\D*$)`);
 const LEANS_BACK = /\b(?:it|its|they|them|their|that|this|those|he|his|she|her|one|es|sie|dafür)\b/i;
 
 /** Splits the request in code, and routes each part. A model adds sub-queries only once it has seen these fall short. */
@@ -24,11 +29,18 @@ export function decompose({ corpus, sources }: Knowledge): Node {
     const { principal } = run;
     const parts = partsOf(run.task.request);
     const usable = sourcesFor(principal, sources).filter(({ input }) => run.model || !input);
-    const pending = parts.flatMap((part, index) => route(part, usable).map((query) => ({ ...query, part: index })));
+    if (run.task.output) requireModel(run);
+    const pending: SubQuery[] = [];
+    for (const [index, part] of parts.entries()) {
+      const expression = await sumIn(part, index, corpus, run);
+      const queries = expression ? [{ to: CALCULATOR, input: expression }] : route(part, usable);
+      pending.push(...queries.map((query) => ({ ...query, part: index })));
+    }
     const isBare =
       usable.length === 0 &&
       (await run.observe("bare", async () => (await corpus.list({ principal, limit: 1 })).length === 0));
-    const needsModel = !isBare && pending.some(({ to }) => to !== CALCULATOR);
+    const isSum = pending.every(({ to }) => to === CALCULATOR);
+    const needsModel = isSum ? run.task.output !== undefined : !isBare;
     return { parts, pending, isBare, writer: run.model && needsModel ? "draft" : "quote" };
   };
 }
@@ -56,9 +68,26 @@ function questionsIn(sentence: string): string[] {
   return areQuestions ? pieces : [sentence];
 }
 
-function route({ text, background }: Part, sources: Source[]): SubQuery[] {
+/** The arithmetic that a part is, unless the documents use those very characters as a name, as in "24/7" or "9-5". */
+async function sumIn({ text }: Part, index: number, corpus: Corpus, run: PatternRun): Promise<string | undefined> {
   const expression = arithmeticIn(text);
-  if (expression) return [{ to: CALCULATOR, input: expression }];
+  if (!expression || !MAY_BE_NAME.test(text)) return expression;
+  const key = `name:${index + 1}`;
+  // A run of schema 8 did not look.
+  if (run.recording?.every((event) => event.type !== "observed" || event.key !== key)) return expression;
+  const isName = await run.observe(key, async () => {
+    const [name = ""] = MAY_BE_NAME.exec(text) ?? [];
+    const hits = await corpus.search(name, {
+      limit: PASSAGES_PER_SEARCH,
+      principal: run.principal,
+      signal: run.signal,
+    });
+    return hits.some((hit) => `${hit.title} ${hit.location} ${hit.text}`.match(NAMES)?.includes(name));
+  });
+  return isName ? undefined : expression;
+}
+
+function route({ text, background }: Part, sources: Source[]): SubQuery[] {
   const input = background ? `${text} ${background}` : text;
   return [SEARCH, ...sources.filter((source) => !source.input).map(({ name }) => name)].map((to) => ({ to, input }));
 }

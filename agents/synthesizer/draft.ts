@@ -1,67 +1,88 @@
 import { FourfoldError } from "../../core/errors.js";
 import type { Evidence } from "../../core/evidence.js";
 import { canonicalJson } from "../../core/json.js";
-import { operandsOf } from "../../evidence/calculator.js";
-import { CONSTANTS } from "../../evidence/check/unsourced-figure.js";
+import { vetoClaim } from "../../evidence/check/veto.js";
+import type { Corpus } from "../../evidence/corpus/corpus.js";
 import { CALCULATOR, type Source, sourcesFor } from "../../evidence/sources/source.js";
-import { facts } from "../../language/figures/facts.js";
-import { instructed } from "../briefing.js";
 import { type PatternRun, requireModel } from "../graph.js";
-import { draftPrompt, draftSchema, draftSystem, REPAIR_SYSTEM, repairPrompt, repairSchema } from "./prompts.js";
-import { evidenceOf, type Knowledge, type Lookup, type Node, type State, type SubQuery, type Update } from "./state.js";
+import { refusalOf } from "./calculations.js";
+import { toldBy } from "./check-in-code.js";
+import { withoutLayout } from "./layout.js";
+import { draftPrompt, draftSystem, repairPrompt, repairSystem } from "./prompts.js";
+import { DOCUMENT, isPartial, MAX_READ_LENGTH } from "./read-document.js";
+import { type DraftReply, draftOf, draftSchema, isGiven, repairSchema } from "./replies.js";
+import {
+  type Draft,
+  evidenceOf,
+  type Knowledge,
+  type Lookup,
+  type Node,
+  type State,
+  type SubQuery,
+  type Update,
+} from "./state.js";
 
 const MAX_ROUNDS = 4;
 const MAX_LOOKUPS_PER_ROUND = 5;
-const MAX_CLAIMS = 20;
+export const MAX_CLAIMS = 100;
+const MAX_GAPS = 20;
 const MAX_EVIDENCE_LENGTH = 48_000;
-/** What models put in an optional field that they would rather leave out. */
-const NO_LABEL = /^\W*(?:none|no|null|false|n\/?a)?\W*$/i;
+const CUT = "The answer was too long, and its end is cut off.";
+const READ_IN_PART = "The document is too long to read whole, so this rests on parts of it.";
 
-/** Has the model write claims from the evidence alone, or ask for the sub-queries that it lacks. */
-export function draft({ sources }: Knowledge): Node {
+/** Has the model write the answer from the evidence alone, or ask for the sub-queries that it lacks. */
+export function draft({ corpus, sources }: Knowledge): Node {
   return async ({ lookups, rounds }, run) => {
     const usable = sourcesFor(run.principal, sources);
     const evidence = firewalled(lookups, run);
     const mayLookUp = rounds < MAX_ROUNDS;
     const reply = await requireModel(run).object({
       key: `draft:${rounds}`,
-      system: draftSystem(usable, run.instructions),
+      system: draftSystem(usable, run),
       prompt: draftPrompt(run, evidence, lookups, mayLookUp),
-      schema: draftSchema,
+      schema: draftSchema(run.task.output !== undefined),
     });
 
     if (reply.elsewhere && reply.claims.length === 0) return { pending: [], drafts: [], elsewhere: reply.elsewhere };
 
     const asked = mayLookUp ? reply.lookups.map((lookup) => subQueryOf(lookup, usable)) : [];
-    const fresh = unasked(asked, lookups).slice(0, MAX_LOOKUPS_PER_ROUND);
-    const known = [run.task.request, ...evidence.map(({ text }) => text)];
-    const vetted = fresh.map((query) => ({ ...query, refusal: refusalOf(query, known) }));
-    const drafts = reply.claims.slice(0, MAX_CLAIMS).map(({ dispute = "", ...claim }, order) => ({
-      ...claim,
-      order,
-      dispute: NO_LABEL.test(dispute) ? undefined : dispute,
-    }));
-    return { pending: vetted, drafts, gaps: reply.gaps.filter((gap) => gap.trim()).slice(0, MAX_CLAIMS) };
+    const known = [...toldBy(run), ...evidence.map(({ text }) => text)];
+    const pending = unasked(asked, lookups)
+      .slice(0, MAX_LOOKUPS_PER_ROUND)
+      .map((query) => ({
+        ...query,
+        refusal: query.to === CALCULATOR ? refusalOf(String(query.input), known, run.startedAt) : undefined,
+      }));
+    if (pending.length > 0) return { pending };
+
+    const pieces = piecesOf(reply);
+    const caveats = [
+      ...(reply.claims.length > MAX_CLAIMS ? [CUT] : []),
+      ...((await wasReadInPart(corpus, lookups, evidence, run)) ? [READ_IN_PART] : []),
+    ];
+    return { pending, drafts: pieces, pieces, caveats, gaps: gapsOf(reply, run) };
   };
 }
 
 /** Gives the claims that failed their one repair. Those that the model gives up are removed. */
-export async function repair({ lookups, rejected, removed }: State, run: PatternRun): Promise<Update> {
-  const prompt = repairPrompt(run.task.request, firewalled(lookups, run), rejected);
+export async function repair({ lookups, pieces, rejected, removed }: State, run: PatternRun): Promise<Update> {
+  const prompt = repairPrompt(run, firewalled(lookups, run), pieces.length > 0 ? pieces : rejected, rejected);
+  const schema = repairSchema(run.task.output !== undefined);
   const { claims } = await requireModel(run)
-    .object({ key: "repair", system: instructed(REPAIR_SYSTEM, run.instructions), prompt, schema: repairSchema })
+    .object({ key: "repair", system: repairSystem(run), prompt, schema })
     .catch((error: unknown) => {
       if (!isModelFault(error, run)) throw error;
       return { claims: [] };
     });
 
   const update: Pick<State, "drafts" | "removed"> = { drafts: [], removed: [...removed] };
-  for (const [index, { text, reason, dispute, order }] of rejected.entries()) {
-    const mended = claims.find(({ repairs }) => repairs === index + 1);
-    if (mended) update.drafts.push({ text: mended.text, quotes: mended.quotes, dispute, order });
-    else update.removed.push({ text, reason });
+  for (const { text, reason, dispute, order } of rejected) {
+    const mended = claims.find(({ repairs }) => repairs === order + 1);
+    if (mended?.text.trim()) update.drafts.push({ ...draftOf(mended, order), dispute });
+    else update.removed.push({ text: withoutLayout(text), reason });
   }
-  return { ...update, rejected: [], repaired: true };
+  const latest = pieces.map((piece) => update.drafts.find(({ order }) => order === piece.order) ?? piece);
+  return { ...update, pieces: latest, rejected: [], repaired: true };
 }
 
 /** Whether a model call failed while the run itself can go on. */
@@ -69,17 +90,47 @@ export function isModelFault(error: unknown, run: PatternRun): boolean {
   return error instanceof FourfoldError && /^model_|^budget_/.test(error.code) && !run.signal.aborted;
 }
 
-/** All that the model sees of the world: the best of each lookup in turn, the latest first, while there is room. */
+/** In the order in which they are read: what was not found comes first. */
+function piecesOf({ missing, claims, question }: DraftReply): Draft[] {
+  const written = claims.slice(0, MAX_CLAIMS).map(draftOf);
+  const pieces: Draft[] = written.filter(({ text }) => text.trim());
+  if (isGiven(missing)) pieces.unshift({ text: missing, quotes: [], order: -1, role: "missing" });
+  if (isGiven(question)) pieces.push({ text: `\n\n${question}`, quotes: [], order: written.length, role: "question" });
+  return pieces;
+}
+
+/** Gaps are shown too, so one with a figure or a link of its own gives way to the request. */
+function gapsOf({ gaps, missing }: DraftReply, run: PatternRun): string[] {
+  const named = gaps.filter((gap) => gap.trim()).slice(0, MAX_GAPS);
+  if (named.length === 0 && isGiven(missing)) return [run.task.request];
+  return named.map((text) => (vetoClaim({ text, quotes: [], given: toldBy(run) }).veto ? run.task.request : text));
+}
+
+async function wasReadInPart(corpus: Corpus, lookups: Lookup[], shown: Evidence[], run: PatternRun): Promise<boolean> {
+  const reads = lookups.filter(({ to, failure }) => to === DOCUMENT && !failure);
+  if (reads.length === 0) return false;
+  const passages = reads.map(({ evidenceIds }) => shown.filter(({ id }) => evidenceIds.includes(id)));
+  return run.observe("read in part", async () =>
+    (await Promise.all(passages.map((each) => isPartial(corpus, each, run)))).some(Boolean),
+  );
+}
+
+/**
+ * All that the model sees of the world: the best of each lookup in turn, the latest first, while there is room.
+ * The passages of one document are then put together, in their own order.
+ */
 function firewalled(lookups: Lookup[], run: PatternRun): Evidence[] {
   const ranked = lookups
     .toReversed()
     .flatMap((lookup) => lookup.evidenceIds.map((id, rank) => ({ rank, evidenceIds: [id] })))
     .sort((a, b) => a.rank - b.rank);
-  let room = MAX_EVIDENCE_LENGTH;
-  return evidenceOf(ranked, run).filter(({ text }) => {
+  let room = MAX_EVIDENCE_LENGTH + (lookups.some(({ to }) => to === DOCUMENT) ? MAX_READ_LENGTH : 0);
+  const shown = evidenceOf(ranked, run).filter(({ text }) => {
     room -= text.length;
     return room >= 0;
   });
+  const documents = shown.map(({ documentId }) => documentId);
+  return shown.sort((a, b) => documents.indexOf(a.documentId) - documents.indexOf(b.documentId) || a.start - b.start);
 }
 
 function subQueryOf({ to, input }: { to: string; input: string }, sources: Source[]): SubQuery {
@@ -101,15 +152,4 @@ function unasked(queries: SubQuery[], lookups: Lookup[]): SubQuery[] {
   const fresh = new Map(queries.map((query) => [keyOf(query), query]));
   for (const lookup of lookups) fresh.delete(keyOf(lookup));
   return [...fresh.values()];
-}
-
-/** A calculation becomes evidence, so an invented number must not get in by way of one. */
-function refusalOf({ to, input }: SubQuery, known: string[]): string | undefined {
-  if (to !== CALCULATOR) return undefined;
-  const spelled = known.flatMap((text) => facts(text).flatMap((fact) => ("value" in fact ? [String(fact.value)] : [])));
-  const given = new Set([...CONSTANTS, ...known.flatMap(operandsOf), ...spelled]);
-  const operands = operandsOf(String(input));
-  if (operands.length < 2) return "That is a number, not a calculation.";
-  const invented = operands.find((operand) => !given.has(operand));
-  return invented && `${invented} is in neither the request nor the evidence.`;
 }

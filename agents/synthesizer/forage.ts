@@ -1,9 +1,10 @@
 import { FourfoldError, messageOf, mustPassThrough } from "../../core/errors.js";
 import type { NewEvidence } from "../../core/evidence.js";
-import { calculate } from "../../evidence/calculator.js";
 import { CALCULATOR, readSource, SEARCH, sourcesFor } from "../../evidence/sources/source.js";
 import type { PatternRun } from "../graph.js";
 import { passageOf } from "../passages.js";
+import { calculationOf } from "./calculations.js";
+import { DOCUMENT, readDocument, surroundings } from "./read-document.js";
 import type { Knowledge, Lookup, Node, SubQuery } from "./state.js";
 
 export const PASSAGES_PER_SEARCH = 8;
@@ -43,14 +44,12 @@ async function lookUp(
   if (refusal) throw new FourfoldError("invalid_input", refusal);
   const { principal, signal } = run;
   const query = typeof input === "string" ? input : JSON.stringify(input);
-  if (to === CALCULATOR) {
-    const date = run.startedAt.toISOString();
-    const text = calculate(query);
-    return [{ kind: "calculation", source: to, title: to, text, query, sourceType: "system_of_record", date }];
-  }
+  if (to === CALCULATOR) return [calculationOf(query, run)];
+  if (to === DOCUMENT) return readDocument(corpus, query, run);
   if (to === SEARCH) {
     const hits = await corpus.search(query, { limit: PASSAGES_PER_SEARCH, principal, signal });
-    return hits.map((hit) => ({ ...passageOf(hit), query }));
+    const around = run.model ? await surroundings(corpus, hits, run) : [];
+    return [...hits, ...around].map((hit) => ({ ...passageOf(hit), query }));
   }
   const source = sourcesFor(principal, sources).find(({ name }) => name === to);
   if (!source) throw new FourfoldError("not_found", "There is no such source.");

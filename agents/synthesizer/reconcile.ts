@@ -25,6 +25,7 @@ export function reconcile({ corpus }: Knowledge): Node {
     if (findings.length === 0) return {};
     // The other side may share no word with the question, so a figure is also looked up by its own words.
     const rules = findings
+      .filter(({ premises }) => !premises)
       .filter(({ quotes }) => quotes.every(({ evidenceId }) => run.evidence(evidenceId).kind === "passage"))
       .map((finding) => sideOf(finding, run).text)
       .filter((text) => text.length <= MAX_RULE_LENGTH && facts(text).length > 0);
@@ -59,7 +60,8 @@ function sortOut(findings: Finding[], evidence: Evidence[], run: PatternRun): Up
   const undisputed: Finding[] = [];
   const disputes: Dispute[] = [];
   const seen = new Set<string>();
-  const keyOf = (finding: Finding): string => sideOf(finding, run).text;
+  // Two steps of a procedure may read the same.
+  const keyOf = (finding: Finding): string => `${finding.order}:${sideOf(finding, run).text}`;
   for (const finding of findings) {
     if (seen.has(keyOf(finding))) continue;
     const rivals = restsOn(finding).flatMap((own) => rivalsOf(own, statements, run.task.request));

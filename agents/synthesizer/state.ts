@@ -33,10 +33,22 @@ export interface Lookup extends SubQuery {
   failure?: string;
 }
 
-/** A claim as the model wrote it. */
+/** A value for one field of a typed answer. */
+export interface Fill {
+  path: string;
+  value: string | number | boolean;
+}
+
+/** A piece of the answer as the model wrote it, with its Markdown. */
 export interface Draft {
   text: string;
   quotes: { evidence: string; quote: string }[];
+  /** The `order` of each piece that it follows from. */
+  premises?: number[];
+  calculations?: string[];
+  fills?: Fill[];
+  /** Set on a piece that claims nothing: a greeting or a heading, what was not found, a question back, or advice. */
+  role?: "wording" | "missing" | "question" | "advice";
   /** Its place in the answer, which a repair keeps. */
   order: number;
   /** Drafts that share a label contradict each other. */
@@ -55,6 +67,9 @@ export interface Finding {
   support: number;
   order?: number;
   dispute?: string;
+  /** Set on a conclusion: the `order` of each finding that it follows from, if any. */
+  premises?: number[];
+  fills?: Fill[];
 }
 
 export interface Dispute {
@@ -78,6 +93,12 @@ export const synthesizerState = Annotation.Root({
   lookups: replaced<Lookup[]>(() => []),
   rounds: replaced(() => 0),
   drafts: replaced<Draft[]>(() => []),
+  /** The whole answer as it was last written, with what has failed, from which its layout is read. */
+  pieces: replaced<Draft[]>(() => []),
+  /** The `order` of each piece that claims nothing, and has passed. */
+  wording: replaced<number[]>(() => []),
+  /** Why the answer may be incomplete, though all that it says has passed. */
+  caveats: replaced<string[]>(() => []),
   /** Drafts that failed, and have their one repair to come. */
   rejected: replaced<(Draft & RemovedClaim)[]>(() => []),
   repaired: replaced(() => false),

@@ -1,6 +1,8 @@
+import { readFile } from "node:fs/promises";
 import { type Command, Option } from "commander";
-import { FourfoldError } from "../../core/errors.js";
+import { FourfoldError, messageOf } from "../../core/errors.js";
 import type { Result } from "../../core/result.js";
+import type { TaskOptions } from "../../core/task.js";
 import type { Fourfold } from "../../runtime/fourfold.js";
 import type { AskOptions } from "../../runtime/submission.js";
 import { EXIT } from "../exit-status.js";
@@ -10,7 +12,8 @@ import { printNote, showStatus } from "../terminal.js";
 import { outputResult, withApp } from "../with-app.js";
 import { ingestPaths, summarise } from "./ingest.js";
 
-interface AskFlags extends PrincipalFlags, Omit<AskOptions, "principal" | "signal"> {
+interface AskFlags extends PrincipalFlags, Omit<AskOptions, "principal" | "signal" | "output"> {
+  output?: string;
   docs?: string[];
   conversation?: string;
   constraint?: string[];
@@ -32,9 +35,11 @@ export function addAsk(program: Command): void {
     .option("--plan-only", "show what would be done, and do nothing")
     .option("--goal <name>", "the planner's goal check, from the config")
     .option("--max-risk <rate>", "answer only where the calibrated error rate is under this", number)
+    .option("--output <schema>", "answer in this shape too: a JSON Schema, or the path of a file that holds one")
     .option("--idempotency-key <key>", "the same key gives the same run")
     .action(async (words: string[], flags: AskFlags, command: Command) => {
       const request = await requestOf(words);
+      const output = flags.output === undefined ? undefined : await schemaOf(flags.output);
       await withApp(command, async (invocation) => {
         const { app, signal } = invocation;
         const { as, role, docs, conversation, constraint, ...rest } = flags;
@@ -44,6 +49,7 @@ export function addAsk(program: Command): void {
           principal: principalOf(flags),
           conversationId: conversation,
           constraints: constraint,
+          output,
           signal,
         };
         const result = await askWatching(app, request, options);
@@ -61,6 +67,15 @@ async function requestOf(words: string[]): Promise<string> {
     "invalid_input",
     'The request is empty. Ask something: fourfold ask "What is the return window?"',
   );
+}
+
+async function schemaOf(given: string): Promise<TaskOptions["output"]> {
+  try {
+    return JSON.parse(given.trimStart().startsWith("{") ? given : await readFile(given, "utf8"));
+  } catch (error) {
+    const advice = "Give a JSON Schema, or the path of a file that holds one.";
+    throw new FourfoldError("invalid_input", `--output cannot be read: ${messageOf(error)}. ${advice}`);
+  }
 }
 
 /** False when nothing at all could be read, since an answer would then mislead. */

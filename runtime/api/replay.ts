@@ -40,7 +40,9 @@ export async function replay(deps: ReplayDeps, runId: string, options?: CallerOp
     if (difference)
       return { same: false, result, difference: { ...difference, path: `parts[${index}].${difference.path}` } };
   }
-  const difference = firstDifference(comparable(recorded), comparable(result), "");
+  // Under schema 8 a claim had no kind.
+  const claims = result.claims.map((claim, at) => (recorded.claims[at]?.kind ? claim : { ...claim, kind: undefined }));
+  const difference = firstDifference(comparable(recorded), comparable({ ...result, claims }), "");
   return { same: !difference, result, difference };
 }
 

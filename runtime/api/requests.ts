@@ -1,3 +1,6 @@
+import { z } from "zod";
+import { NO_CERTAINTY } from "../../core/certainty.js";
+import { describeIssues } from "../../core/errors.js";
 import type { RunEvent } from "../../core/events.js";
 import type { Principal } from "../../core/principal.js";
 import type { Result } from "../../core/result.js";
@@ -26,7 +29,17 @@ export interface Submitted {
 }
 
 export async function ask(deps: RunDeps, request: string, options?: AskOptions): Promise<Result> {
-  return (await submit(deps, askSubmission(deps.settings, request, options))).result;
+  const result = await (await submit(deps, askSubmission(deps.settings, request, options))).result;
+  return options?.output instanceof z.ZodType ? parsedBy(options.output, result) : result;
+}
+
+/** A run knows only the JSON Schema, so the caller's own refinements and transforms are applied here. */
+async function parsedBy(schema: z.ZodType, { output, ...result }: Result): Promise<Result> {
+  if (output === undefined) return result;
+  const parsed = await schema.safeParseAsync(output);
+  if (parsed.success) return { ...result, output: parsed.data };
+  const answer = `What was found does not fit the output schema: ${describeIssues(parsed.error)}`;
+  return { ...result, status: "abstained", answer, claims: [], certainty: NO_CERTAINTY };
 }
 
 export async function execute(

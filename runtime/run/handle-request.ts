@@ -71,7 +71,7 @@ async function readTurn(
 ): Promise<Routing> {
   const { request, route, reading = { language: "en" }, principal, audit, pattern, context, confirms } = task;
   if (route) return { route, request, reading, ...(confirms && { decision: confirms.decision, noTask: {} }) };
-  return router.read(request, {
+  const routing = await router.read(request, {
     principal,
     audit,
     pattern,
@@ -84,6 +84,11 @@ async function readTurn(
     thorough,
     today: run.startedAt,
   });
+  // One schema takes one answer, from the evidence, whatever else the message may be read as.
+  const isDiverted = task.output && !routing.decision && (routing.noTask || routing.route.parts);
+  if (!isDiverted) return routing;
+  const typed = { pattern: "synthesizer", confidence: 1, reason: "The caller asked for typed output." } as const;
+  return { route: typed, request, reading: routing.reading };
 }
 
 function logRouting({ run, model }: ActiveRun, routing: Routing): Routing {

@@ -51,7 +51,7 @@ describe("a handbook", () => {
   it("names the part that found nothing, and is less sure", async () => {
     const result = await ask("What is the return window, and who is the CEO of Mars?");
     expect(result).toMatchObject({ claims: [{ text: RETURNS }], gaps: ["who is the CEO of Mars?"] });
-    expect(result.answer).toBe(`${RETURNS}\n\nNo evidence was found for: who is the CEO of Mars?`);
+    expect(result.answer).toBe(`No evidence was found for: who is the CEO of Mars?\n\n${RETURNS}`);
     expect(result.certainty.level).not.toBe("HIGH");
   });
 

@@ -13,7 +13,9 @@ export function quote({ corpus }: Knowledge): Node {
       const own = lookups.filter((lookup) => lookup.part === index);
       const evidence = evidenceOf(own, run);
       if (own.some(({ to }) => to === CALCULATOR)) {
-        findings.push(...evidence.map(({ id, text }) => quoted(id, { start: 0, end: text.length }, 1)));
+        findings.push(
+          ...evidence.map(({ id, text }) => ({ ...quoted(id, { start: 0, end: text.length }, 1), premises: [] })),
+        );
         continue;
       }
 
