@@ -40,13 +40,13 @@ export function refusalOf(expression: string, known: string[], today: Date): str
   return invented && `${invented} is in neither the request nor the evidence.`;
 }
 
-/** A date that is given with no year, as in "I joined on 3 March", is one within a year of today. */
+/** A date with no year, as in "I joined on 3 March", is within a year of today. A bare year gives its two ends. */
 function isStated(date: string, stated: Fact[], today: Date): boolean {
   const [used] = facts(date);
   if (used?.kind !== "date") return false;
   const isNear = Math.abs((used.year ?? 0) - today.getUTCFullYear()) <= 1;
-  return (
-    today.toISOString().startsWith(date) ||
-    stated.some((fact) => fact.kind === "date" && (fact.year !== undefined || isNear) && dateAgrees(fact, used))
-  );
+  const isEnd = /-01-01$|-12-31$/.test(date);
+  const gives = (fact: Fact): boolean =>
+    fact.kind === "date" && dateAgrees(fact, used) && (fact.year ? Boolean(fact.month) || isEnd : isNear);
+  return today.toISOString().startsWith(date) || stated.some(gives);
 }

@@ -21,7 +21,7 @@ test.each<Row>([
   ["source records", 20, 21, "read", "left out"],
   ["source record", 4000, 4001, "read", "left out"],
   ["lookups in a round", 5, 6, "read", "left out"],
-  ["claims", 20, 21, "20 checked", "20 checked"],
+  ["claims", 100, 101, "100 checked", "100 checked"],
   ["questions", 8, 9, "8 looked up", "8 looked up"],
   ["evidence", 48_000, 48_001, "read", "left out"],
   ["preferences", 20, 21, "read", "left out"],
