@@ -1,5 +1,6 @@
 import { type DigitFigure, digitFigures, type Reading } from "../../language/figures/digit-figures.js";
 import { type Fact, factAgrees, facts } from "../../language/figures/facts.js";
+import { isForeign, spells } from "../../language/figures/foreign-numbers.js";
 import { SCALES } from "../../language/figures/numerals.js";
 import type { Quantity } from "../../language/figures/quantities.js";
 import type { Unit } from "../../language/figures/units.js";
@@ -11,7 +12,7 @@ export interface KnownFigures {
   add(text: string): void;
   /** `fact` is the date or quantity that the figure is part of, and `before` the text that leads up to it. */
   hasDigits(figure: DigitFigure, fact: Fact | undefined, before: string): boolean;
-  hasSpelled(quantity: Quantity): boolean;
+  hasSpelled(value: number, quantity?: Quantity): boolean;
 }
 
 interface Stated {
@@ -40,6 +41,7 @@ export function knownFigures(): KnownFigures {
   const statedFacts: Fact[] = [];
   const written = new Set<string>();
   const tableScales = new Set<number>();
+  let foreign = "";
 
   function add(text: string): void {
     const found = facts(text);
@@ -69,6 +71,7 @@ export function knownFigures(): KnownFigures {
       const [one] = facts(`1${after}`, "english");
       if (one?.kind === "quantity" && one.unit) statedFacts.push(one);
     }
+    if (isForeign(text)) foreign += `${text};`;
     // Most languages use one word for "a" and "one".
     if (languageOf(text) !== "english") stated.push({ value: 1 });
     for (const [, word = "thousand"] of text.matchAll(TABLE_SCALE))
@@ -91,6 +94,7 @@ export function knownFigures(): KnownFigures {
     });
   }
 
+  const isSpelledAbroad = (value: number): boolean => foreign !== "" && spells(foreign, value);
   const agrees = (fact: Fact | undefined): boolean =>
     fact !== undefined && statedFacts.some((other) => factAgrees(fact, other));
 
@@ -105,12 +109,13 @@ export function knownFigures(): KnownFigures {
       (text === "00" && before.endsWith(":")) ||
       readings.some((reading) => hasReading(reading, scales, unit)) ||
       years.some((year) => stated.some(({ value }) => value === year)) ||
-      (!isWhole && (agrees(fact) || (parts.length > 0 && parts.every((part) => hasDigits(part, undefined, "")))))
+      (!isWhole && (agrees(fact) || (parts.length > 0 && parts.every((part) => hasDigits(part, undefined, ""))))) ||
+      readings.some(({ value }) => isSpelledAbroad(value * (scales[0] ?? 1)))
     );
   }
 
-  function hasSpelled(quantity: Quantity): boolean {
-    return hasReading({ value: Math.abs(quantity.value), step: 1 }, [], quantity.unit) || agrees(quantity);
+  function hasSpelled(value: number, quantity?: Quantity): boolean {
+    return hasReading({ value, step: 1 }, [], quantity?.unit) || agrees(quantity) || isSpelledAbroad(value);
   }
 
   return { add, hasDigits, hasSpelled };

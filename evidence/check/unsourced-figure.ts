@@ -1,6 +1,7 @@
 import { calendarDates } from "../../language/figures/dates.js";
 import { digitFigures } from "../../language/figures/digit-figures.js";
 import { type Fact, facts } from "../../language/figures/facts.js";
+import { spelledIn } from "../../language/figures/foreign-numbers.js";
 import type { Quantity } from "../../language/figures/quantities.js";
 import { languageOf } from "../../language/language-of.js";
 import { calculate, operandsOf } from "../calculator.js";
@@ -33,15 +34,35 @@ export function unsourcedFigure(
 export function unknownFigure(text: string, known: KnownFigures): { digits: string; phrase: string } | undefined {
   const asserted = withoutMarks(withoutListNumbers(text));
   const found = facts(asserted);
+  const listed = countListed(asserted);
   for (const figure of digitFigures(asserted)) {
     const fact = factAt(found, figure);
-    if (!known.hasDigits(figure, fact, asserted.slice(Math.max(0, figure.start - 4), figure.start)))
+    const before = asserted.slice(Math.max(0, figure.start - 4), figure.start);
+    if (figure.text !== String(listed) && !known.hasDigits(figure, fact, before))
       return { digits: figure.text, phrase: fact?.text ?? figure.text };
   }
-  // Other languages build their numbers in ways that are not read here, so a part might be taken for the whole.
-  const spelled = languageOf(asserted) === "english" ? found.filter(isSpelledAmount) : [];
-  const unknown = spelled.find((quantity) => !known.hasSpelled(quantity));
+  const unknown = spelledAmounts(asserted, found).find(
+    ({ value, quantity }) => value !== listed && !known.hasSpelled(value, quantity),
+  );
   return unknown && { digits: unknown.text, phrase: unknown.text };
+}
+
+/** A text may count what it goes on to list: "in 2 years: 2018 and 2019". */
+function countListed(text: string): number | undefined {
+  const list = /: ([^:\n]+)$/.exec(text)?.[1] ?? "";
+  const { length } = list.split(list.includes(";") ? ";" : /,? and |, /);
+  return length > 1 ? length : undefined;
+}
+
+function spelledAmounts(text: string, found: Fact[]): { text: string; value: number; quantity?: Quantity }[] {
+  const language = languageOf(text);
+  if (language === "english")
+    return found.filter(isSpelledAmount).map((quantity) => ({ text: quantity.text, value: Math.abs(quantity.value), quantity }));
+  return spelledIn(text, language).flatMap(({ text: words, value, next }) => {
+    const [quantity] = facts(`${value} ${next}`, language);
+    const isAmount = quantity?.kind === "quantity" && (quantity.unit !== undefined || value > MAX_COUNTED);
+    return isAmount ? { text: words, value, quantity } : [];
+  });
 }
 
 function isSpelledAmount(fact: Fact): fact is Quantity {

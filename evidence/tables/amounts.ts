@@ -34,11 +34,12 @@ export function writtenAmount(cell: string): WrittenAmount | undefined {
   const groups = AMOUNT.exec(plainDigits(cell).replace(/\s/g, " "))?.groups;
   if (!groups) return undefined;
   const { lead = "", currency, sign = "", digits = "", trail, after = "" } = groups;
-  if (marksOf(digits).length === 0 || /^[-–/:+]/.test(after) && !/^\/\p{L}/u.test(after)) return undefined;
+  if (marksOf(digits).length === 0 || (/^[-–/:+]/.test(after) && !/^\/\p{L}/u.test(after))) return undefined;
   const [word = "", ...rest] = after.trim().split(" ");
   // Beside a currency, "m" is millions and not metres.
   const scale =
-    SCALES.get(word.toLowerCase().replace(/\.$/, "")) ?? SUFFIXES[word === "m" && (currency || rest.length) ? "M" : word];
+    SCALES.get(word.toLowerCase().replace(/\.$/, "")) ??
+    SUFFIXES[word === "m" && (currency || rest.length) ? "M" : word];
   const unit = [currency, scale ? rest.join(" ") : after.trim()].flatMap((part) => (part ? unitNamed(part) : []));
   const isNegative = /[-−–(]/.test(lead + sign) || (trail === "-" && !after);
   return { digits, factor: (isNegative ? -1 : 1) * (scale ?? 1), unit: [...new Set(unit)].join(" ") };

@@ -1,7 +1,17 @@
 import { UNITS } from "../../language/figures/units.js";
 import { rarity } from "../../language/rarity.js";
 import { createPacer } from "../pacer.js";
-import { type Amount, amountOf, converted, type DecimalMark, isAmbiguous, marksOf, unitNamed, type WrittenAmount, writtenAmount } from "./amounts.js";
+import {
+  type Amount,
+  amountOf,
+  converted,
+  type DecimalMark,
+  isAmbiguous,
+  marksOf,
+  unitNamed,
+  type WrittenAmount,
+  writtenAmount,
+} from "./amounts.js";
 import { type DateOrder, dateOf, orderOf, readsBothWays } from "./days.js";
 import type { Row, Table } from "./table.js";
 

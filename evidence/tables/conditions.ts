@@ -32,7 +32,8 @@ function testOne(op: Exclude<Condition["op"], "!=">, value: string, column: Colu
   const compare = comparisonWith(value, column);
   if (op === "=") {
     // A cell may list several values. A code such as 007 is not the number 7.
-    const isSame = (row: Row): boolean => [column.text(row), ...column.text(row).split("; ")].some((part) => plain(part) === wanted);
+    const isSame = (row: Row): boolean =>
+      [column.text(row), ...column.text(row).split("; ")].some((part) => plain(part) === wanted);
     const isValue = (row: Row): boolean => column.kind !== "text" && !/^0\d+$/.test(column.text(row));
     return (row) => isSame(row) || (isValue(row) && compare?.(row) === 0);
   }
@@ -85,8 +86,12 @@ export function ranked<Item extends { key?: SortKey }>(items: Item[], descending
   const compare = (a: SortKey, b: SortKey): number =>
     typeof a === "number" && typeof b === "number" ? a - b : COLLATOR.compare(String(a), String(b));
   const sorted = items.toSorted(({ key: a }, { key: b }) =>
-    a === undefined || b === undefined ? Number(a === undefined) - Number(b === undefined) : compare(a, b) * (descending ? -1 : 1),
+    a === undefined || b === undefined
+      ? Number(a === undefined) - Number(b === undefined)
+      : compare(a, b) * (descending ? -1 : 1),
   );
   const last = limit === undefined ? undefined : sorted[limit - 1]?.key;
-  return sorted.filter(({ key }, index) => limit === undefined || index < limit || (last !== undefined && key === last));
+  return sorted.filter(
+    ({ key }, index) => limit === undefined || index < limit || (last !== undefined && key === last),
+  );
 }

@@ -13,7 +13,8 @@ export async function describeColumns(table: Table): Promise<string[]> {
   const columns = await columnsOf(table);
   const lines = columns.slice(0, MAX_COLUMNS).map(({ name, kind, unit, text }) => {
     const values = kind === "text" ? [...new Set(table.rows.map(text))].filter(Boolean) : [];
-    const areFew = values.length > 0 && values.length <= MAX_VALUES && values.every(({ length }) => length <= MAX_VALUE_LENGTH);
+    const areFew =
+      values.length > 0 && values.length <= MAX_VALUES && values.every(({ length }) => length <= MAX_VALUE_LENGTH);
     return `- ${JSON.stringify(name)}: ${[kind, unit, areFew && `one of ${JSON.stringify(values)}`].filter(Boolean).join(", ")}`;
   });
   return columns.length > MAX_COLUMNS ? [...lines, `and ${columns.length - MAX_COLUMNS} more columns`] : lines;

@@ -25,10 +25,17 @@ export async function measure({ fn, column: name, times }: Measure, rows: Row[],
   const filled = rows.filter((row) => [column, factor].every((each) => !each || !isBlank(each.text(row))));
   if (fn === "count" || fn === "distinct") {
     const count = fn === "count" ? filled.length : new Set(filled.map((row) => plain(column.text(row)))).size;
-    return { text: `${fn === "count" ? "count" : "distinct values"} of ${column.name} = ${count}`, key: count, unread: [] };
+    return {
+      text: `${fn === "count" ? "count" : "distinct values"} of ${column.name} = ${count}`,
+      key: count,
+      unread: [],
+    };
   }
   if (column.kind === "date" && (fn === "min" || fn === "max")) {
-    const key = filled.flatMap((row) => column.date(row) ?? []).sort().at(fn === "min" ? 0 : -1);
+    const key = filled
+      .flatMap((row) => column.date(row) ?? [])
+      .sort()
+      .at(fn === "min" ? 0 : -1);
     return { text: `${title} = ${key ?? "none"}`, key, unread: filled.filter((row) => !column.date(row)) };
   }
   const unfit = [column, factor].find((each) => each && each.kind !== "number" && !rows.some(each.amount));
@@ -49,7 +56,12 @@ export async function measure({ fn, column: name, times }: Measure, rows: Row[],
   const results = [...byUnit].map(([unit, values]) => ({ unit, value: reduce(fn, values) }));
   const blanks = filled.length < rows.length ? " (empty cells left out)" : "";
   const text = `${title} ${results.map(equalTo).join(" and, apart, ") || "has no value"}${blanks}`;
-  return { text, key: results.length === 1 ? results[0]?.value.valueOf() : undefined, unread, isSplit: results.length > 1 };
+  return {
+    text,
+    key: results.length === 1 ? results[0]?.value.valueOf() : undefined,
+    unread,
+    isSplit: results.length > 1,
+  };
 }
 
 /** Whether a column gives the rows different currencies, so that their bare amounts may not add up. */

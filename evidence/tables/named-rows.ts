@@ -84,7 +84,10 @@ async function readLines(lines: Line[], text: string): Promise<Table> {
     const width = rows.reduce((widest, { cells }) => Math.max(widest, cells.length), 0);
     const names = Array.from({ length: width }, (_, at) => (isKeyed ? (at ? "Value" : "Name") : `Column ${at + 1}`));
     // Such a row does not say which of its cells were empty.
-    return tableOf(names, rows.map((row) => ({ ...row, isUnsure: row.cells.length < width })));
+    return tableOf(
+      names,
+      rows.map((row) => ({ ...row, isUnsure: row.cells.length < width })),
+    );
   }
 
   const hasLabels = lines.some(({ fields }) => fields.length > 1 && !fields[0]?.[0]);
@@ -114,7 +117,9 @@ async function readLines(lines: Line[], text: string): Promise<Table> {
 
   // Where a name stands twice in only some rows, a cell was empty or a value looks like a field.
   const repeated = keys.filter((key) => key.endsWith("\n"));
-  const rare = new Set(repeated.filter((key) => records.filter((record) => record.has(key)).length * 2 <= lines.length));
+  const rare = new Set(
+    repeated.filter((key) => records.filter((record) => record.has(key)).length * 2 <= lines.length),
+  );
   const isUnsure = (record: Map<string, string>): boolean =>
     repeated.some((key) => record.has(key.trimEnd()) && record.has(key) === rare.has(key));
   const prefixes = keys.map((key) => (key ? sharedPrefix(records.flatMap((record) => record.get(key) ?? [])) : ""));

@@ -44,7 +44,8 @@ export const QUERY_FORM = `"input" is JSON with "table", its id, and any of:
 - "sort": {"by": "Sales", "descending": true}, and "limit". Groups are sorted by their first result unless "by" names a column that they are grouped by.`;
 
 export function columnNamed(columns: Column[], wanted: string): Column {
-  const found = columns.find(({ name }) => name === wanted) ?? columns.find(({ name }) => plain(name) === plain(wanted));
+  const found =
+    columns.find(({ name }) => name === wanted) ?? columns.find(({ name }) => plain(name) === plain(wanted));
   if (found) return found;
   const names = columns.map((column) => JSON.stringify(column.name)).join(", ");
   throw new FourfoldError("invalid_input", `The table has no such column. Its columns are ${names}.`);

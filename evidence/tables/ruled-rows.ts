@@ -32,7 +32,12 @@ export async function ruledTables({ text, sections }: Pick<StoredDocument, "text
 
 function lineOf(written: string, start: number): Line {
   const hasBars = written.includes("|");
-  const parts = hasBars ? written.trim().replace(/^\||(?<!\\)\|$/g, "").split(/(?<!\\)\|/) : written.split("\t");
+  const parts = hasBars
+    ? written
+        .trim()
+        .replace(/^\||(?<!\\)\|$/g, "")
+        .split(/(?<!\\)\|/)
+    : written.split("\t");
   const cells = parts.map((cell) => cell.replaceAll("\\|", "|").replaceAll("**", "").replace(/\s+/g, " ").trim());
   return { start, end: start + written.trimEnd().length, cells, hasBars };
 }
@@ -57,7 +62,9 @@ function readLines(run: Line[], placeOf: (line: Line) => string): Table {
   const width = lines.reduce((widest, { cells }) => Math.max(widest, cells.length), 0);
   const header = lines.slice(0, countHeaderLines(lines));
   // With tabs, an empty corner leaves no trace.
-  const headings = header.map(({ cells, hasBars }) => (!hasBars && cells.length === width - 1 ? ["", ...cells] : cells));
+  const headings = header.map(({ cells, hasBars }) =>
+    !hasBars && cells.length === width - 1 ? ["", ...cells] : cells,
+  );
   const names = Array.from({ length: width }, (_, at) => headings.flatMap((cells) => cells[at] || []).join(" "));
   const repeated = header[0]?.cells.join("\t");
   const rows = lines.flatMap((line, index): Row[] => {
@@ -71,7 +78,8 @@ function readLines(run: Line[], placeOf: (line: Line) => string): Table {
 
 /** The header runs on while the corner stays empty, as under "Fiscal year" come "2019" and "(in millions)". */
 function countHeaderLines(lines: Line[]): number {
-  const holdsValues = ({ cells }: Line): boolean => cells.some((cell) => /^[^\p{L}]*\d[^\p{L}]*$/u.test(cell) && !/^(?:19|20)\d\d$/.test(cell));
+  const holdsValues = ({ cells }: Line): boolean =>
+    cells.some((cell) => /^[^\p{L}]*\d[^\p{L}]*$/u.test(cell) && !/^(?:19|20)\d\d$/.test(cell));
   const [first] = lines;
   if (!first || (!first.hasBars && first.cells[0] && holdsValues(first))) return 0;
   let count = 1;

@@ -8,7 +8,10 @@ import { tablesIn } from "./tables-in.js";
 
 /** A grid as the readers store it. Cells are parted by bars. */
 function stored(...lines: string[]) {
-  const rows = lines.map((line, at) => ({ number: at + 1, cells: line.split("|").map((text) => cell(text, at === 0)) }));
+  const rows = lines.map((line, at) => ({
+    number: at + 1,
+    cells: line.split("|").map((text) => cell(text, at === 0)),
+  }));
   return layOut(tableBlocks(rows));
 }
 
@@ -19,7 +22,8 @@ async function ask(document: Parameters<typeof tablesIn>[0], query: object) {
 }
 
 const sumOf = (column: string) => ({ compute: { fn: "sum", column } });
-const column = (name: string, values: string[]) => stored(`Item|${name}`, ...values.map((value, at) => `Item ${"abcdef"[at]}|${value}`));
+const column = (name: string, values: string[]) =>
+  stored(`Item|${name}`, ...values.map((value, at) => `Item ${"abcdef"[at]}|${value}`));
 const SHOPS = stored(
   "Shop|Region|Sales|Opened",
   "Oslo|North|0.1|03/04/2021",
@@ -31,7 +35,10 @@ const SHOPS = stored(
 
 describe("a query", () => {
   it("filters, counts and adds exactly", async () => {
-    const { text, names, doubts } = await ask(SHOPS, { where: { column: "region", value: "North" }, ...sumOf("Sales") });
+    const { text, names, doubts } = await ask(SHOPS, {
+      where: { column: "region", value: "North" },
+      ...sumOf("Sales"),
+    });
     expect(text).toBe('Of all 4 rows, those where Region = "North": count = 2\nsum of Sales = 0.3');
     expect({ names, doubts }).toEqual({ names: ["Oslo", "Tromsø"], doubts: "" });
   });
@@ -54,7 +61,9 @@ describe("a query", () => {
 
   it("multiplies two columns", async () => {
     const order = stored("Item|Count|Price", "Tea|3|$2.50", "Pot|1|$20");
-    expect((await ask(order, { compute: { fn: "sum", column: "Count", times: "Price" } })).text).toContain("= 27.5 USD");
+    expect((await ask(order, { compute: { fn: "sum", column: "Count", times: "Price" } })).text).toContain(
+      "= 27.5 USD",
+    );
   });
 
   it("says that a list is cut", async () => {
@@ -88,14 +97,14 @@ describe("a total row", () => {
     expect((await ask(SHOPS, { where: { column: "Sales", op: ">", value: 10 } })).names).toEqual([]);
   });
 
-  it.each([[["A|1", "Total Wine|5", "B|2"], "8"], [["A|1", "B|2", "C|3", "D|6"], "12"]])(
-    "that may be none is counted, with the doubt",
-    async (rows, sum) => {
-      const { text, doubts } = await ask(stored("Name|Sales", ...rows), sumOf("Sales"));
-      expect(text).toContain(`Sales = ${sum}`);
-      expect(doubts).toContain("may be a total");
-    },
-  );
+  it.each([
+    [["A|1", "Total Wine|5", "B|2"], "8"],
+    [["A|1", "B|2", "C|3", "D|6"], "12"],
+  ])("that may be none is counted, with the doubt", async (rows, sum) => {
+    const { text, doubts } = await ask(stored("Name|Sales", ...rows), sumOf("Sales"));
+    expect(text).toContain(`Sales = ${sum}`);
+    expect(doubts).toContain("may be a total");
+  });
 });
 
 describe("a column", () => {
@@ -144,7 +153,10 @@ describe("a stored table", () => {
   it("keeps values and names that have its own punctuation", async () => {
     const [table] = await tablesIn(stored("Item|Q1: Sales|Tags", "Tea|5|hot; green", "Pot|7|"));
     expect(table?.columns).toEqual(["Item", "Q1: Sales", "Tags"]);
-    expect(table?.rows.map(({ cells }) => cells)).toEqual([["Tea", "5", "hot; green"], ["Pot", "7", ""]]);
+    expect(table?.rows.map(({ cells }) => cells)).toEqual([
+      ["Tea", "5", "hot; green"],
+      ["Pot", "7", ""],
+    ]);
   });
 
   it("doubts a value that passes for another field", async () => {
@@ -153,12 +165,17 @@ describe("a stored table", () => {
   });
 
   it("is told from the next one", async () => {
-    const blocks = [1, 2].flatMap(() => [row(2, [["A", "x"]]), row(3, [["A", "y"]]), { kind: "prose" as const, text: "\n" }]);
+    const blocks = [1, 2].flatMap(() => [
+      row(2, [["A", "x"]]),
+      row(3, [["A", "y"]]),
+      { kind: "prose" as const, text: "\n" },
+    ]);
     expect(await tablesIn(layOut(blocks))).toHaveLength(2);
   });
 
   it("is read with bars, a header of two lines and groups of rows", async () => {
-    const text = "Sales:\n\n| | Year | |\n|--|--|--|\n| | 2019 | 2018 |\n| Cars: | | |\n| Vans | 5 | 4 |\n| Taxis | 1 | 1 |\n| Boats: | | |\n| Ferries | 9 | 2 |\n";
+    const text =
+      "Sales:\n\n| | Year | |\n|--|--|--|\n| | 2019 | 2018 |\n| Cars: | | |\n| Vans | 5 | 4 |\n| Taxis | 1 | 1 |\n| Boats: | | |\n| Ferries | 9 | 2 |\n";
     const found = await ask({ text, sections: [] }, { where: { column: "Section", value: "Cars" }, ...sumOf("2018") });
     expect(found).toMatchObject({ names: ["Vans", "Taxis"], text: expect.stringContaining("2018 = 5") });
   });

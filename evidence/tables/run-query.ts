@@ -39,7 +39,9 @@ export async function runQuery(table: Table, query: TableQuery): Promise<TableAn
   const matching = await filter(table.rows, totals, working);
   const records = matching.filter((row) => !totals.sure.has(row));
   // A query that finds only total rows by their name was asking for them.
-  const asksByName = query.where.some(({ column, op }) => /^(?:=|contains)$/.test(op) && columnNamed(columns, column).kind === "text");
+  const asksByName = query.where.some(
+    ({ column, op }) => /^(?:=|contains)$/.test(op) && columnNamed(columns, column).kind === "text",
+  );
   const rows = records.length === 0 && asksByName ? matching : records;
   doubtRows(rows, table.rows, totals, working);
 
@@ -63,7 +65,8 @@ export async function runQuery(table: Table, query: TableQuery): Promise<TableAn
   }
   const entries = query.groupBy.length > 0 ? await grouped(rows, working) : await listed(rows, working);
   const shown = fitting(entries, query);
-  if (query.sort) lines.push(`${query.limit ? `The first ${entries.length}, ties included` : "All"}, ${orderOf(query, columns)}:`);
+  if (query.sort)
+    lines.push(`${query.limit ? `The first ${entries.length}, ties included` : "All"}, ${orderOf(query, columns)}:`);
   if (shown.length < entries.length)
     working.doubts.add(`The list is cut: it has only the first ${shown.length} of ${entries.length}.`);
   return {
@@ -106,7 +109,11 @@ async function listed(rows: Row[], working: Working): Promise<Entry[]> {
   if (!by) return entries;
   if (by.doubt) working.doubts.add(by.doubt);
   const keyless = entries.flatMap((entry) => (entry.key === undefined ? entry.rows : []));
-  doubtCells(by, keyless.filter((row) => !isBlank(by.text(row))), working);
+  doubtCells(
+    by,
+    keyless.filter((row) => !isBlank(by.text(row))),
+    working,
+  );
   return ranked(entries, query.sort?.descending ?? false, query.limit);
 }
 
@@ -151,7 +158,8 @@ async function measureAll(rows: Row[], working: Working): Promise<{ text: string
     if (!column || each.fn === "count" || each.fn === "distinct") continue;
     for (const doubt of [column.doubt, factor?.doubt]) if (doubt) doubts.add(doubt);
     doubtCells(column, result.unread, working);
-    if (result.isSplit) doubts.add(`The rows give "${column.name}" in units that do not convert, so each is taken apart.`);
+    if (result.isSplit)
+      doubts.add(`The rows give "${column.name}" in units that do not convert, so each is taken apart.`);
   }
   return results;
 }
@@ -164,7 +172,10 @@ function sorterOf({ sort, groupBy }: TableQuery, columns: Column[]): Column | un
 
 function leadingMeasure({ sort, compute }: TableQuery): number {
   const wanted = plain(sort?.by ?? "");
-  return Math.max(0, compute.findIndex(({ fn, column = "" }) => wanted && (wanted === fn || wanted === plain(column))));
+  return Math.max(
+    0,
+    compute.findIndex(({ fn, column = "" }) => wanted && (wanted === fn || wanted === plain(column))),
+  );
 }
 
 function orderOf(query: TableQuery, columns: Column[]): string {
@@ -188,7 +199,8 @@ function fitting(entries: Entry[], { sort, limit }: TableQuery): Entry[] {
 }
 
 function doubtCells(column: Column, unread: Row[], { doubts }: Working): void {
-  if (unread.length > 0) doubts.add(`"${column.name}" could not be read or compared for ${nameRows(unread)}, left out.`);
+  if (unread.length > 0)
+    doubts.add(`"${column.name}" could not be read or compared for ${nameRows(unread)}, left out.`);
 }
 
 function doubtRows(used: Row[], all: Row[], totals: Totals, { columns, doubts }: Working): void {

@@ -35,7 +35,8 @@ export function tableOf(names: string[], all: Row[]): Table {
   }
   const hasSections = new Set(rows.map(({ section }) => section)).size > 1;
   const named = [...names.map((name, at) => name || (at === 0 ? LABEL : `Column ${at + 1}`)), SECTION];
-  for (const row of rows) row.cells = [...names.map((_, at) => row.cells[at] ?? ""), (hasSections && row.section) || ""];
+  for (const row of rows)
+    row.cells = [...names.map((_, at) => row.cells[at] ?? ""), (hasSections && row.section) || ""];
 
   const filled = [...named.keys()].filter((at) => rows.some(({ cells }) => cells[at]));
   const seen = new Map<string, number>();

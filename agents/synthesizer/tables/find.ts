@@ -42,7 +42,12 @@ export function holds({ start, text }: Passage, row: Row): boolean {
  * The rows that search left out only for lack of room: the rest of a short table, or else those that match as well as
  * the best hit does. So twelve shops in the North are shown as twelve, and not as the eight that a search gives.
  */
-export async function moreRows(corpus: Corpus, hits: SearchHit[], query: string, run: PatternRun): Promise<SearchHit[]> {
+export async function moreRows(
+  corpus: Corpus,
+  hits: SearchHit[],
+  query: string,
+  run: PatternRun,
+): Promise<SearchHit[]> {
   const fits = (rows: Row[]): boolean =>
     rows.length <= MAX_ADDED_ROWS && rows.reduce((sum, { start, end }) => sum + end - start, 0) <= MAX_ADDED_LENGTH;
   const added = new Map<FoundTable, Row[]>();
@@ -51,7 +56,8 @@ export async function moreRows(corpus: Corpus, hits: SearchHit[], query: string,
       const best = table.rows.find((row) => holds(hit, row));
       if (!best || added.has(table)) continue;
       const rows = fits(table.rows) ? table.rows : await rowsLike(best, query, table.rows, MAX_ADDED_ROWS + 1);
-      const isFound = (row: Row): boolean => hits.some((each) => each.documentId === hit.documentId && holds(each, row));
+      const isFound = (row: Row): boolean =>
+        hits.some((each) => each.documentId === hit.documentId && holds(each, row));
       added.set(table, fits(rows) ? rows.filter((row) => !isFound(row)) : []);
     }
   }
@@ -60,12 +66,26 @@ export async function moreRows(corpus: Corpus, hits: SearchHit[], query: string,
 
 export function hitOf({ document }: FoundTable, { start, end, location }: Row): SearchHit {
   const { id: documentId, version, title, sourceType, date, url, text } = document;
-  return { documentId, version, title, sourceType, date, url, start, end, location, text: text.slice(start, end), score: 0 };
+  return {
+    documentId,
+    version,
+    title,
+    sourceType,
+    date,
+    url,
+    start,
+    end,
+    location,
+    text: text.slice(start, end),
+    score: 0,
+  };
 }
 
 /** The headings that a table stands under, without its first row's own place. */
 export function titleOf({ document, rows }: FoundTable): string {
-  const paths = [rows[0], rows.at(-1)].map((row) => (row?.location ?? "").replace(/(?:(?:^|, )(?:page|row) \d+)+$/, "").split(" > "));
+  const paths = [rows[0], rows.at(-1)].map((row) =>
+    (row?.location ?? "").replace(/(?:(?:^|, )(?:page|row) \d+)+$/, "").split(" > "),
+  );
   const shared = paths[0]?.filter((heading, depth) => heading && heading === paths[1]?.[depth]) ?? [];
   return [...new Set([document.title, ...shared])].join(" > ");
 }

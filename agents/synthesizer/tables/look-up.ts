@@ -91,7 +91,10 @@ async function refuseInvented({ where }: TableQuery, { document }: FoundTable, k
   if (doubtful.length === 0) return;
   const vetoOf = await vetoAgainst(known);
   if (doubtful.some(vetoOf))
-    throw new FourfoldError("invalid_input", "A condition has a figure that is in neither the request nor the evidence.");
+    throw new FourfoldError(
+      "invalid_input",
+      "A condition has a figure that is in neither the request nor the evidence.",
+    );
 }
 
 // What is not JSON is passed on as it is, for the schema to say what is wrong with it.

@@ -1,8 +1,8 @@
 import type { Evidence } from "../../../core/evidence.js";
+import { SEARCH } from "../../../evidence/sources/source.js";
 import { describeColumns, rowsLike } from "../../../evidence/tables/describe.js";
 import { QUERY_FORM } from "../../../evidence/tables/query.js";
 import { mayHoldRows } from "../../../evidence/tables/tables-in.js";
-import { SEARCH } from "../../../evidence/sources/source.js";
 import { fence } from "../../../models/fence.js";
 import type { PatternRun } from "../../graph.js";
 import type { Draft, Knowledge, Lookup, State } from "../state.js";
@@ -28,7 +28,9 @@ export async function shownTables(
 ): Promise<ShownTable[]> {
   const passages = shown.filter((each) => each.kind === "passage" && mayHoldRows(each));
   if (passages.length === 0) return [];
-  const asked = [run.task.request, ...lookups.flatMap(({ to, input }) => (to === SEARCH ? String(input) : []))].join("\n");
+  const asked = [run.task.request, ...lookups.flatMap(({ to, input }) => (to === SEARCH ? String(input) : []))].join(
+    "\n",
+  );
   return run.observe(`tables:${rounds}`, async () => {
     const found = new Map<FoundTable, { id: string; parts: Evidence[] }>();
     for (const passage of passages) {
@@ -80,7 +82,8 @@ export function tableCaveats(drafts: Draft[], tables: ShownTable[], lookups: Loo
     return result && isTableResult(result) ? { result, evidenceIds } : [];
   });
   const direct = queries.filter(({ result }) => quoted.has(result.id));
-  const used = direct.length > 0 ? direct : queries.filter(({ evidenceIds }) => evidenceIds.some((id) => quoted.has(id)));
+  const used =
+    direct.length > 0 ? direct : queries.filter(({ evidenceIds }) => evidenceIds.some((id) => quoted.has(id)));
   const found = new Set(queries.flatMap(({ evidenceIds }) => evidenceIds));
   const sampled = tables.filter(({ samples }) => samples.some((id) => quoted.has(id) && !found.has(id)));
   return [...new Set([...used.flatMap(({ result }) => doubtsOf(result)), ...sampled.map(({ caveat }) => caveat)])];
