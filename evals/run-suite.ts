@@ -10,6 +10,8 @@ export const SUITES = [
   "retrieval",
   "answers",
   "support",
+  "vetoes",
+  "tables",
   "protocol",
   "plans",
   "routing",

@@ -29,6 +29,8 @@ interface Job {
 const SUITE_FLAGS = ["data", "fit"];
 const OWN_FLAGS: Record<string, string[]> = {
   conversations: ["tasks", "offset", "limit", "side", "customerModel"],
+  vetoes: ["offset", "limit"],
+  tables: ["offset", "limit"],
   questions: ["offset", "limit", "graderModel"],
 };
 /** These serve a file of cases, and the suites with flags of their own too. */

@@ -35,14 +35,15 @@ export function unknownFigure(text: string, known: KnownFigures): { digits: stri
   const asserted = withoutMarks(withoutListNumbers(text));
   const found = facts(asserted);
   const listed = countListed(asserted);
+  const counts = (value: number, at: number): boolean => value === listed && at < asserted.lastIndexOf(": ");
   for (const figure of digitFigures(asserted)) {
     const fact = factAt(found, figure);
     const before = asserted.slice(Math.max(0, figure.start - 4), figure.start);
-    if (figure.text !== String(listed) && !known.hasDigits(figure, fact, before))
+    if (!counts(Number(figure.text), figure.start) && !known.hasDigits(figure, fact, before))
       return { digits: figure.text, phrase: fact?.text ?? figure.text };
   }
   const unknown = spelledAmounts(asserted, found).find(
-    ({ value, quantity }) => value !== listed && !known.hasSpelled(value, quantity),
+    ({ value, quantity }) => !counts(value, quantity?.start ?? 0) && !known.hasSpelled(value, quantity),
   );
   return unknown && { digits: unknown.text, phrase: unknown.text };
 }
@@ -57,7 +58,9 @@ function countListed(text: string): number | undefined {
 function spelledAmounts(text: string, found: Fact[]): { text: string; value: number; quantity?: Quantity }[] {
   const language = languageOf(text);
   if (language === "english")
-    return found.filter(isSpelledAmount).map((quantity) => ({ text: quantity.text, value: Math.abs(quantity.value), quantity }));
+    return found
+      .filter(isSpelledAmount)
+      .map((quantity) => ({ text: quantity.text, value: Math.abs(quantity.value), quantity }));
   return spelledIn(text, language).flatMap(({ text: words, value, next }) => {
     const [quantity] = facts(`${value} ${next}`, language);
     const isAmount = quantity?.kind === "quantity" && (quantity.unit !== undefined || value > MAX_COUNTED);

@@ -48,6 +48,7 @@ it.each([
   ["需要四十天。", "It takes 30 days.", "四十天"],
   ["It takes 22 days.", "Es dauert einundzwanzig Tage.", "22 days"],
   ["It rose in 3 years: 2018 and 2019.", "It rose in 2018 and 2019.", "3 years"],
+  ["Refunds: 3 days for tea, pots and cups.", "Refunds take 30 days.", "3 days"],
   ["It takes 30 weeks.", "It takes 30 days.", "30 weeks"],
   ["It takes 1 day.", "It takes a week.", "1 day"],
   ["It costs $5 billion.", "It costs $5 million.", "$5 billion"],

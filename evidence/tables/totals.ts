@@ -10,7 +10,8 @@ export interface Totals {
   possible: Set<Row>;
 }
 
-const TOTAL = "(?:grand |sub-? ?|sous-)?tota(?:ls?|le|al|ux)|sum|summe|zwischensumme|(?:ins)?gesamt(?:summe|ergebnis)?|overall|average|mean|итого|всего|[合总總小]计|[合総總小]計|합계";
+const TOTAL =
+  "(?:grand |sub-? ?|sous-)?tota(?:ls?|le|al|ux)|sum|summe|zwischensumme|(?:ins)?gesamt(?:summe|ergebnis)?|overall|average|mean|итого|всего|[合总總小]计|[合総總小]計|합계";
 const IS_TOTAL = new RegExp(String.raw`(?:^|; )\W*(?:${TOTAL})[\s:*.]*(?:\(.*\))?$`, "iu");
 const SAYS_TOTAL = new RegExp(String.raw`(?:^|; )(?:${TOTAL})(?!\p{L})|(?<!\p{L})(?:${TOTAL})\W*$`, "iu");
 /** Totals of rounded figures are a little off. */

@@ -18,7 +18,8 @@ const LOCALES: Record<Exclude<Language, "english">, string> = {
   finnish: "fi-FI",
   russian: "ru-RU",
 };
-const OTHER_LOCALES = `ar-SA bn-BD cs-CZ el-GR fa-IR fil-PH fr-BE he-IL hi-IN hr-HR hu-HU id-ID ja-JP ko-KR lt-LT lv-LV pl-PL
+const OTHER_LOCALES =
+  `ar-SA bn-BD cs-CZ el-GR fa-IR fil-PH fr-BE he-IL hi-IN hr-HR hu-HU id-ID ja-JP ko-KR lt-LT lv-LV pl-PL
   ro-RO sr-Cyrl-RS sw-KE ta-IN th-TH tr-TR uk-UA ur-PK vi-VN zh-Hant-TW`.split(/\s+/);
 const UNSPACED = /[\p{sc=Han}\p{sc=Hang}\p{sc=Thai}]/u;
 /** A longer word may end differently in another case: "тридцать", "тридцати". */
@@ -41,15 +42,22 @@ export function spells(text: string, value: number): boolean {
   return [...Object.values(LOCALES), ...OTHER_LOCALES].some((locale) => {
     const words = spell(value, locale);
     if (UNSPACED.test(words)) return plain.includes(words);
-    return new RegExp(`(?<!\\p{L})${words.replace(INFLECTED, "\\p{L}{0,2}").replaceAll(" ", " ?")}(?!\\p{L})`, "u").test(plain);
+    return new RegExp(
+      `(?<!\\p{L})${words.replace(INFLECTED, "\\p{L}{0,2}").replaceAll(" ", " ?")}(?!\\p{L})`,
+      "u",
+    ).test(plain);
   });
 }
 
 /** The numbers from 2 to 99 that a text spells, each with the word after it. A part of a larger number is left out. */
-export function spelledIn(text: string, language: keyof typeof LOCALES): { text: string; value: number; next: string }[] {
+export function spelledIn(
+  text: string,
+  language: keyof typeof LOCALES,
+): { text: string; value: number; next: string }[] {
   const locale = LOCALES[language];
   const known =
-    vocabularies.get(locale) ?? new Map(Array.from({ length: LARGEST_READ - 1 }, (_, at) => [spell(at + 2, locale), at + 2]));
+    vocabularies.get(locale) ??
+    new Map(Array.from({ length: LARGEST_READ - 1 }, (_, at) => [spell(at + 2, locale), at + 2]));
   vocabularies.set(locale, known);
   const anyOf = (words: string[]): string => words.sort((a, b) => b.length - a.length).join("|");
   const larger = [1e2, 2e2, 3e2, 4e2, 5e2, 6e2, 7e2, 8e2, 9e2, 1e3, 2e3, 5e3, 1e6, 2e6, 5e6, 1e9, 2e9];
