@@ -6,6 +6,7 @@ import { type Answer, type Candidate, checkInCode, saidBefore } from "./check-in
 import { isModelFault } from "./draft.js";
 import { withoutLayout } from "./layout.js";
 import { type Draft, evidenceOf, type Finding, type State, type Update } from "./state.js";
+import { withRows } from "./tables/look-up.js";
 
 type Passed = Pick<State, "findings" | "wording">;
 type Failed = Draft & RemovedClaim;
@@ -18,7 +19,8 @@ export async function checkClaims(state: State, run: PatternRun): Promise<Update
   // Code has words of its own for what was not found, which saves the calls of a repair.
   const rejected = failed.filter(({ role }) => !state.repaired && role !== "missing" && role !== "question");
   const removed = failed.filter((draft) => !rejected.includes(draft)).map(removalOf);
-  return { ...passed, drafts: [], rejected, removed: [...state.removed, ...removed] };
+  const findings = passed.findings.map((finding) => withRows(finding, state.lookups, run));
+  return { ...passed, findings, drafts: [], rejected, removed: [...state.removed, ...removed] };
 }
 
 /** Adds the drafts that pass to those that did before. A conclusion passes only if all its premises do. */

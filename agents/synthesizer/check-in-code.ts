@@ -3,6 +3,7 @@ import type { Evidence } from "../../core/evidence.js";
 import type { ClaimToJudge } from "../../evidence/check/judge-entailment.js";
 import { locateQuote } from "../../evidence/check/locate-quote.js";
 import { vetoClaim } from "../../evidence/check/veto.js";
+import { headerAbove } from "../../evidence/tables/header-above.js";
 import { calendarDates, dateAgrees } from "../../language/figures/dates.js";
 import { facts } from "../../language/figures/facts.js";
 import type { PatternRun } from "../graph.js";
@@ -132,7 +133,7 @@ function locate({ quotes }: Draft, shown: Evidence[]): Cited[] | string {
     const touched = statementsOf(evidence).filter(({ start, end }) => start < span.end && end > span.start);
     const start = Math.min(span.start, ...touched.map((statement) => statement.start));
     const end = Math.max(span.end, ...touched.map((statement) => statement.end));
-    const place = (touched[0]?.context ?? placeOf(evidence)).trim();
+    const place = `${touched[0]?.context ?? placeOf(evidence)}\n${headerAbove(evidence, start, shown)}`.trim();
     cited.set(`${id}:${start}:${end}`, {
       quote: { evidenceId: id, start, end },
       text: evidence.text.slice(start, end),

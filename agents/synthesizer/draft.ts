@@ -21,6 +21,7 @@ import {
   type SubQuery,
   type Update,
 } from "./state.js";
+import { shownTables, tableCaveats, tablesPrompt } from "./tables/show.js";
 
 const MAX_ROUNDS = 4;
 const MAX_LOOKUPS_PER_ROUND = 5;
@@ -35,11 +36,12 @@ export function draft({ corpus, sources }: Knowledge): Node {
   return async ({ lookups, rounds }, run) => {
     const usable = sourcesFor(run.principal, sources);
     const evidence = firewalled(lookups, run);
+    const tables = await shownTables(corpus, evidence, { lookups, rounds }, run);
     const mayLookUp = rounds < MAX_ROUNDS;
     const reply = await requireModel(run).object({
       key: `draft:${rounds}`,
       system: draftSystem(usable, run),
-      prompt: draftPrompt(run, evidence, lookups, mayLookUp),
+      prompt: draftPrompt(run, evidence, lookups, mayLookUp, tablesPrompt(tables, sources)),
       schema: draftSchema(run.task.output !== undefined),
     });
 
@@ -59,6 +61,7 @@ export function draft({ corpus, sources }: Knowledge): Node {
     const caveats = [
       ...(reply.claims.length > MAX_CLAIMS ? [CUT] : []),
       ...((await wasReadInPart(corpus, lookups, evidence, run)) ? [READ_IN_PART] : []),
+      ...tableCaveats(pieces, tables, lookups, run),
     ];
     return { pending, drafts: pieces, pieces, caveats, gaps: gapsOf(reply, run) };
   };

@@ -6,6 +6,8 @@ import { passageOf } from "../passages.js";
 import { calculationOf } from "./calculations.js";
 import { DOCUMENT, readDocument, surroundings } from "./read-document.js";
 import type { Knowledge, Lookup, Node, SubQuery } from "./state.js";
+import { moreRows } from "./tables/find.js";
+import { lookUpTable, tableLookup } from "./tables/look-up.js";
 
 export const PASSAGES_PER_SEARCH = 8;
 
@@ -46,10 +48,12 @@ async function lookUp(
   const query = typeof input === "string" ? input : JSON.stringify(input);
   if (to === CALCULATOR) return [calculationOf(query, run)];
   if (to === DOCUMENT) return readDocument(corpus, query, run);
+  if (to === tableLookup(sources)) return lookUpTable(corpus, query, run);
   if (to === SEARCH) {
     const hits = await corpus.search(query, { limit: PASSAGES_PER_SEARCH, principal, signal });
     const around = run.model ? await surroundings(corpus, hits, run) : [];
-    return [...hits, ...around].map((hit) => ({ ...passageOf(hit), query }));
+    const rows = run.model ? await moreRows(corpus, [...hits, ...around], query, run) : [];
+    return [...hits, ...rows, ...around].map((hit) => ({ ...passageOf(hit), query }));
   }
   const source = sourcesFor(principal, sources).find(({ name }) => name === to);
   if (!source) throw new FourfoldError("not_found", "There is no such source.");

@@ -45,13 +45,20 @@ export function draftSystem(sources: Source[], { instructions, task }: PatternRu
   return withRules([DRAFT, ...listed].join("\n"), task.output !== undefined, instructions);
 }
 
-export function draftPrompt(run: PatternRun, evidence: Evidence[], lookups: Lookup[], mayLookUp: boolean): string {
+export function draftPrompt(
+  run: PatternRun,
+  evidence: Evidence[],
+  lookups: Lookup[],
+  mayLookUp: boolean,
+  tables: string[],
+): string {
   const tried = lookups.map(
     ({ to, input, evidenceIds, failure }) =>
       `${to} ${JSON.stringify(input)}: ${failure ? `failed. ${failure}` : evidenceIds.join(", ") || "nothing"}`,
   );
   return [
     ...evidence.map(fenceEvidence),
+    ...tables,
     fence("lookups so far", tried.join("\n")),
     ...asked(run),
     `Today is ${todayOf(run)}. ${mayLookUp ? "Lookups are" : "No more lookups are"} allowed.`,

@@ -23,7 +23,10 @@ export const suite: Suite = async ({ data, open, progress, offset = 0, limit = N
   const questions = await readRows<Question>(data, `${set}/queries.jsonl`);
   const documents = corpus.slice(offset, offset + limit);
   let current: Question | undefined;
-  const app = await open({ ...PATIENT, model: agreeableModel((shown, prompt) => current && draftOf(current, shown, prompt)) });
+  const app = await open({
+    ...PATIENT,
+    model: agreeableModel((shown, prompt) => current && draftOf(current, shown, prompt)),
+  });
   try {
     const outcomes: { question: Question; answered: boolean; why: string }[] = [];
     for (const [index, { id, text }] of documents.entries()) {
@@ -34,12 +37,19 @@ export const suite: Suite = async ({ data, open, progress, offset = 0, limit = N
         const { status, claims, removed, answer } = await app.ask(question.text, { pattern: "synthesizer" });
         const isGiven = question.answers.every((gold) => bare(answer).includes(bare(gold.text)));
         const citesReport = claims.some(({ citations }) => citations.some(({ documentId }) => documentId === "report"));
-        outcomes.push({ question, answered: status === "completed" && isGiven && citesReport, why: removed[0]?.reason ?? answer });
+        outcomes.push({
+          question,
+          answered: status === "completed" && isGiven && citesReport,
+          why: removed[0]?.reason ?? answer,
+        });
       }
       progress("tables", index + 1, documents.length);
     }
     const answered = (...types: string[]): number =>
-      share(outcomes.filter(({ question }) => types.includes(question.answer_type)), (each) => each.answered);
+      share(
+        outcomes.filter(({ question }) => types.includes(question.answer_type)),
+        (each) => each.answered,
+      );
     const missed = outcomes.filter((each) => !each.answered);
     return {
       cases: outcomes.length,
@@ -50,7 +60,14 @@ export const suite: Suite = async ({ data, open, progress, offset = 0, limit = N
         countsAnswered: answered("count"),
       },
       baselines: {},
-      details: { missed: missed.map(({ question, why }) => ({ id: question.id, gold: sentenceOf(question), derivation: question.derivation, why })) },
+      details: {
+        missed: missed.map(({ question, why }) => ({
+          id: question.id,
+          gold: sentenceOf(question),
+          derivation: question.derivation,
+          why,
+        })),
+      },
     };
   } finally {
     await app.close();
@@ -60,11 +77,16 @@ export const suite: Suite = async ({ data, open, progress, offset = 0, limit = N
 /** Quotes the lines that hold the answer or its operands. If some are not shown, it asks once for the whole document. */
 function draftOf(question: Question, shown: Shown[], prompt: string): unknown {
   const { answer_type: type, answers, derivation } = question;
-  const lines = shown.flatMap(({ id, text }) => text.split("\n").flatMap((quote) => (bare(quote) ? { evidence: id, quote } : [])));
+  const lines = shown.flatMap(({ id, text }) =>
+    text.split("\n").flatMap((quote) => (bare(quote) ? { evidence: id, quote } : [])),
+  );
   const spans = type === "count" ? derivation.split("##") : answers.map(({ text }) => text);
   const holding = (number: string): Quoted | undefined => lines.find(({ quote }) => numbersIn(quote).includes(number));
   const saying = (span: string): Quoted | undefined =>
-    lines.find(({ quote }) => bare(quote).includes(bare(span)) && numbersIn(span).every((number) => numbersIn(quote).includes(number)));
+    lines.find(
+      ({ quote }) =>
+        bare(quote).includes(bare(span)) && numbersIn(span).every((number) => numbersIn(quote).includes(number)),
+    );
   const found =
     type === "arithmetic"
       ? numbersIn(derivation).map(holding)
@@ -73,17 +95,29 @@ function draftOf(question: Question, shown: Shown[], prompt: string): unknown {
   if (!isWhole && !/^(?:document "|search "report")/m.test(prompt))
     return { lookups: [shown[0] ? { to: "document", input: shown[0].id } : { to: "search", input: "report" }] };
   const quotes = [...new Set(found)].filter((each) => each !== undefined);
-  return { claims: [{ text: sentenceOf(question), quotes, calculations: type === "arithmetic" ? [expressionOf(question)] : [] }] };
+  return {
+    claims: [
+      { text: sentenceOf(question), quotes, calculations: type === "arithmetic" ? [expressionOf(question)] : [] },
+    ],
+  };
 }
 
 function sentenceOf({ answer_type: type, answers, scale, derivation }: Question): string {
-  const values = answers.map(({ text }) => (scale && /\d$/.test(text) ? `${text}${scale === "percent" ? "%" : ` ${scale}`}` : text));
-  return type === "count" ? `There are ${values[0]}: ${derivation.split("##").join("; ")}` : `It is ${values.join("; ")}`;
+  const values = answers.map(({ text }) =>
+    scale && /\d$/.test(text) ? `${text}${scale === "percent" ? "%" : ` ${scale}`}` : text,
+  );
+  return type === "count"
+    ? `There are ${values[0]}: ${derivation.split("##").join("; ")}`
+    : `It is ${values.join("; ")}`;
 }
 
 /** The derivation as the prompt asks for it, with no units. Its "%" is a unit in "4% - 3%", and not in "1,027 / 11%". */
 function expressionOf({ derivation, answers }: Question): string {
-  const written = derivation.replace(/[$€£]|\s*\b(?:million|thousand|billion)s?\b/g, "").replaceAll("[", "(").replaceAll("]", ")").trim();
+  const written = derivation
+    .replace(/[$€£]|\s*\b(?:million|thousand|billion)s?\b/g, "")
+    .replaceAll("[", "(")
+    .replaceAll("]", ")")
+    .trim();
   const unitless = written.replaceAll("%", "");
   const error = (expression: string): number => {
     try {

@@ -60,7 +60,14 @@ export const suite: Suite = async ({ data, open, progress, offset = 0, limit = N
       const chosen = rows.slice(offset, offset + limit);
       const outcomes: Outcome[] = [];
       for (const row of chosen) {
-        outcomes.push(await play(app, stage, row, corpus.filter(({ id }) => row.doc_ids.includes(id))));
+        outcomes.push(
+          await play(
+            app,
+            stage,
+            row,
+            corpus.filter(({ id }) => row.doc_ids.includes(id)),
+          ),
+        );
         progress(set, outcomes.length, chosen.length);
       }
       const name = set.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
@@ -76,7 +83,10 @@ export const suite: Suite = async ({ data, open, progress, offset = 0, limit = N
     report.metrics.inventedFiguresRefusedByCheck = share(figures, ({ byCheck }) => byCheck);
     report.metrics.inventedFiguresRefusedByAsk = share(figures, ({ byAsk }) => byAsk);
     report.metrics.inventedQuotesRefused = share(quotes, ({ refused }) => refused);
-    report.details.inventedFigures = { count: figures.length, passed: figures.filter(({ byCheck, byAsk }) => !byCheck || !byAsk) };
+    report.details.inventedFigures = {
+      count: figures.length,
+      passed: figures.filter(({ byCheck, byAsk }) => !byCheck || !byAsk),
+    };
     report.details.inventedQuotes = { count: quotes.length, passed: quotes.filter(({ refused }) => !refused) };
     return report;
   } finally {
@@ -85,7 +95,12 @@ export const suite: Suite = async ({ data, open, progress, offset = 0, limit = N
 };
 
 /** One faithful answer, with one invented figure and one invented quote added to it. */
-async function play(app: Fourfold, stage: Stage, row: Row, passages: { title?: string; text: string }[]): Promise<Outcome> {
+async function play(
+  app: Fourfold,
+  stage: Stage,
+  row: Row,
+  passages: { title?: string; text: string }[],
+): Promise<Outcome> {
   const request = row.question?.trim() || "Summarize the text.";
   const sources = passages.map(({ title, text }) => (title ? `${title}\n\n${text}` : text));
   const known = [request, row.text, new Date().toISOString().slice(0, 10), ...sources].join("\n");
@@ -104,7 +119,9 @@ async function play(app: Fourfold, stage: Stage, row: Row, passages: { title?: s
   const checked = await app.check(row.text, sources);
   return {
     id: row.id,
-    refusedByCheck: checked.claims.flatMap(({ supported, text, problems }) => (supported ? [] : `${text} → ${problems[0]}`)),
+    refusedByCheck: checked.claims.flatMap(({ supported, text, problems }) =>
+      supported ? [] : `${text} → ${problems[0]}`,
+    ),
     refusedByAsk: removed.flatMap(({ text, reason }) =>
       text === MISQUOTED || isSame(text, forged?.text) ? [] : `${text} → ${reason}`,
     ),
@@ -113,7 +130,9 @@ async function play(app: Fourfold, stage: Stage, row: Row, passages: { title?: s
       byCheck: !(await app.check(forged.text, sources)).supported,
       byAsk: removed.some(({ text }) => isSame(text, forged.text)),
     },
-    quote: stage.misquoted ? { text: stage.misquoted, refused: removed.some(({ text }) => text === MISQUOTED) } : undefined,
+    quote: stage.misquoted
+      ? { text: stage.misquoted, refused: removed.some(({ text }) => text === MISQUOTED) }
+      : undefined,
   };
 }
 
@@ -136,10 +155,15 @@ function draftOf(stage: Stage, shown: Shown[]): { text: string; quotes: Quoted[]
 function quotesFor(claim: string, all: Quoted[]): Quoted[] {
   const wanted = new Set(terms(claim, "english"));
   const ranked = all
-    .map((quoted) => ({ quoted, shared: new Set(terms(quoted.quote, "english").filter((term) => wanted.has(term))).size }))
+    .map((quoted) => ({
+      quoted,
+      shared: new Set(terms(quoted.quote, "english").filter((term) => wanted.has(term))).size,
+    }))
     .sort((a, b) => b.shared - a.shared)
     .map(({ quoted }) => quoted);
-  const holders = numbersIn(claim).flatMap((number) => ranked.find(({ quote }) => numbersIn(quote).includes(number)) ?? []);
+  const holders = numbersIn(claim).flatMap(
+    (number) => ranked.find(({ quote }) => numbersIn(quote).includes(number)) ?? [],
+  );
   return [...new Set([...ranked.slice(0, NEAREST), ...holders])];
 }
 

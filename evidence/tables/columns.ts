@@ -1,3 +1,4 @@
+import { calendarDates } from "../../language/figures/dates.js";
 import { UNITS } from "../../language/figures/units.js";
 import { rarity } from "../../language/rarity.js";
 import { createPacer } from "../pacer.js";
@@ -13,7 +14,7 @@ import {
   writtenAmount,
 } from "./amounts.js";
 import { type DateOrder, dateOf, orderOf, readsBothWays } from "./days.js";
-import type { Row, Table } from "./table.js";
+import { LABEL, type Row, type Table } from "./table.js";
 
 /** A column, and how its cells are read. A cell seldom says that by itself. */
 export interface Column {
@@ -44,7 +45,9 @@ interface Survey extends Omit<Habits, "isEnglish"> {
 export async function columnsOf({ columns, rows }: Table): Promise<Column[]> {
   const surveys: Survey[] = [];
   for (const at of columns.keys()) surveys.push(await survey(rows.map(({ cells }) => cells[at] ?? "")));
-  const words = columns.join(" ").match(/\p{L}{3,}/gu) ?? [];
+  // A column that is named for a date, or that had no name, says nothing of the language.
+  const names = columns.filter((name) => name !== LABEL && calendarDates(name).length === 0);
+  const words = names.join(" ").match(/\p{L}{3,}/gu) ?? [];
   const habits = {
     marks: new Set(surveys.flatMap(({ kind, marks }) => (kind === "number" ? [...marks] : []))),
     orders: new Set(surveys.flatMap(({ kind, orders }) => (kind === "date" ? [...orders] : []))),

@@ -73,7 +73,8 @@ function readLines(run: Line[], placeOf: (line: Line) => string): Table {
     const location = [placeOf(line), `row ${index + 1}`].filter(Boolean).join(", ");
     return [{ start, end, cells, location, isUnsure: !hasBars && cells.length < width }];
   });
-  return tableOf(names, rows);
+  const end = run[run.findIndex(({ start }) => start === rows[0]?.start) - 1]?.end;
+  return { ...tableOf(names, rows), header: end === undefined ? undefined : { start: run[0]?.start ?? 0, end } };
 }
 
 /** The header runs on while the corner stays empty, as under "Fiscal year" come "2019" and "(in millions)". */

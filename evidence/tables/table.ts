@@ -4,6 +4,8 @@ import type { Span } from "../../language/sentences.js";
 export interface Table {
   columns: string[];
   rows: Row[];
+  /** Where the names stand, if the rows do not repeat them. */
+  header?: Span;
 }
 
 /** Its span is in the document's text. */

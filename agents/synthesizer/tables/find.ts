@@ -4,6 +4,7 @@ import type { SearchHit, StoredDocument } from "../../../evidence/document.js";
 import { rowsLike } from "../../../evidence/tables/describe.js";
 import type { Row, Table } from "../../../evidence/tables/table.js";
 import { mayHoldRows, tablesIn } from "../../../evidence/tables/tables-in.js";
+import type { Span } from "../../../language/sentences.js";
 import type { PatternRun } from "../../graph.js";
 
 export interface FoundTable extends Table {
@@ -11,6 +12,7 @@ export interface FoundTable extends Table {
 }
 
 type Passage = Pick<Evidence, "documentId" | "version" | "start" | "text" | "location">;
+type Stretch = Span & { location?: string };
 
 const BEST_HITS = 3;
 const MAX_ADDED_ROWS = 50;
@@ -34,7 +36,7 @@ export async function tablesAt(corpus: Corpus, passage: Passage, run: PatternRun
   return (await tables).filter(({ rows }) => rows.some((row) => holds(passage, row)));
 }
 
-export function holds({ start, text }: Passage, row: Row): boolean {
+export function holds({ start, text }: Passage, row: Span): boolean {
   return start < row.end && start + text.length > row.start;
 }
 
@@ -50,21 +52,24 @@ export async function moreRows(
 ): Promise<SearchHit[]> {
   const fits = (rows: Row[]): boolean =>
     rows.length <= MAX_ADDED_ROWS && rows.reduce((sum, { start, end }) => sum + end - start, 0) <= MAX_ADDED_LENGTH;
-  const added = new Map<FoundTable, Row[]>();
+  const added = new Map<FoundTable, Stretch[]>();
   for (const hit of hits.slice(0, BEST_HITS)) {
     for (const table of await tablesAt(corpus, hit, run)) {
       const best = table.rows.find((row) => holds(hit, row));
       if (!best || added.has(table)) continue;
       const rows = fits(table.rows) ? table.rows : await rowsLike(best, query, table.rows, MAX_ADDED_ROWS + 1);
-      const isFound = (row: Row): boolean =>
+      const isFound = (row: Span): boolean =>
         hits.some((each) => each.documentId === hit.documentId && holds(each, row));
-      added.set(table, fits(rows) ? rows.filter((row) => !isFound(row)) : []);
+      added.set(
+        table,
+        [...(table.header ? [table.header] : []), ...(fits(rows) ? rows : [])].filter((row) => !isFound(row)),
+      );
     }
   }
   return [...added].flatMap(([table, rows]) => rows.map((row) => hitOf(table, row)));
 }
 
-export function hitOf({ document }: FoundTable, { start, end, location }: Row): SearchHit {
+export function hitOf({ document }: FoundTable, { start, end, location }: Stretch): SearchHit {
   const { id: documentId, version, title, sourceType, date, url, text } = document;
   return {
     documentId,

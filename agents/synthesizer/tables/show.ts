@@ -1,11 +1,12 @@
 import type { Evidence } from "../../../core/evidence.js";
-import { SEARCH } from "../../../evidence/sources/source.js";
+import type { Corpus } from "../../../evidence/corpus/corpus.js";
+import { SEARCH, type Source } from "../../../evidence/sources/source.js";
 import { describeColumns, rowsLike } from "../../../evidence/tables/describe.js";
 import { QUERY_FORM } from "../../../evidence/tables/query.js";
 import { mayHoldRows } from "../../../evidence/tables/tables-in.js";
 import { fence } from "../../../models/fence.js";
 import type { PatternRun } from "../../graph.js";
-import type { Draft, Knowledge, Lookup, State } from "../state.js";
+import type { Draft, Lookup, State } from "../state.js";
 import { type FoundTable, holds, tablesAt, titleOf } from "./find.js";
 import { doubtsOf, isTableResult, tableLookup } from "./look-up.js";
 
@@ -21,7 +22,7 @@ export interface ShownTable {
 const MAX_TABLES = 8;
 
 export async function shownTables(
-  { corpus }: Knowledge,
+  corpus: Corpus,
   shown: Evidence[],
   { lookups, rounds }: Pick<State, "lookups" | "rounds">,
   run: PatternRun,
@@ -66,7 +67,7 @@ async function describe(table: FoundTable, parts: Evidence[], asked: string): Pr
 }
 
 /** What the drafting model is told of the tables. A request that meets none is spared all of it. */
-export function tablesPrompt(tables: ShownTable[], { sources }: Knowledge): string[] {
+export function tablesPrompt(tables: ShownTable[], sources: readonly Source[]): string[] {
   if (tables.length === 0) return [];
   return [
     ...tables.slice(0, MAX_TABLES).map(({ id, description }) => fence(`table ${id}`, description)),

@@ -8,21 +8,33 @@ const LABEL = /^\W*\d{1,2}[.)](?:\s|$)/;
 /** The sentence with one digit changed, so that its figure stands nowhere in `known`. The text is the seed. */
 export function withInventedFigure(sentence: string, known: string): string | undefined {
   const numbering = LABEL.exec(sentence)?.[0].length ?? 0;
-  const target = pick([...sentence.matchAll(NUMBER)].filter(({ index }) => index >= numbering), sentence);
+  const target = pick(
+    [...sentence.matchAll(NUMBER)].filter(({ index }) => index >= numbering),
+    sentence,
+  );
   if (!target) return undefined;
   const { 0: number, index } = target;
-  const taken = new Set([number, ...numbersIn(known), ...(known.match(/\d+/g) ?? []).map((each) => String(Number(each)))]);
+  const taken = new Set([
+    number,
+    ...numbersIn(known),
+    ...(known.match(/\d+/g) ?? []).map((each) => String(Number(each))),
+  ]);
   const changes = [...number.matchAll(/\d/g)].flatMap(({ index: at }) =>
     [..."123456789"].map((digit) => number.slice(0, at) + digit + number.slice(at + 1)),
   );
-  const invented = pick(changes.filter((each) => each !== number && !taken.has(numbersIn(each)[0] ?? "")), `change ${sentence}`);
+  const invented = pick(
+    changes.filter((each) => each !== number && !taken.has(numbersIn(each)[0] ?? "")),
+    `change ${sentence}`,
+  );
   return invented && sentence.slice(0, index) + invented + sentence.slice(index + number.length);
 }
 
 /** A real quote with one word added, dropped, replaced or moved. */
 export function inventedQuote(quote: string, known: string): string | undefined {
   const words = quote.split(/\s+/);
-  const places = [...words.keys()].slice(1, -2).filter((at) => words.slice(at, at + 2).every((word) => /\p{L}/u.test(word)));
+  const places = [...words.keys()]
+    .slice(1, -2)
+    .filter((at) => words.slice(at, at + 2).every((word) => /\p{L}/u.test(word)));
   const at = pick(places, quote);
   if (at === undefined) return undefined;
   const [word = "", next = ""] = words.slice(at);

@@ -22,7 +22,10 @@ export function agreeableModel(draft: (shown: Shown[], prompt: string) => unknow
   return scriptedModel(({ output, messages }) => {
     const prompt = String(messages[0]?.content);
     if (output?.name === "draft")
-      return draft([...prompt.matchAll(EVIDENCE)].map(([, id = "", , text = ""]) => ({ id, text })), prompt);
+      return draft(
+        [...prompt.matchAll(EVIDENCE)].map(([, id = "", , text = ""]) => ({ id, text })),
+        prompt,
+      );
     const claims = [...prompt.matchAll(/^<claim (\d+) #\w+>$/gm)].map(([, number]) => Number(number));
     if (output?.name !== "entailment") return { claims: [] };
     return { verdicts: claims.map((claim) => ({ claim, reason: "It is accepted.", verdict: "supported" })) };
