@@ -180,6 +180,12 @@ describe("a stored table", () => {
     expect(found).toMatchObject({ names: ["Vans", "Taxis"], text: expect.stringContaining("2018 = 5") });
   });
 
+  it("is doubted if a footer breaks it in two", async () => {
+    const pages = ["Tea\t5\nPot\t7\nPrinted in May\n\n", "Cup\t1\nJug\t2\n\n"];
+    const document = layOut(pages.map((text, at) => ({ kind: "page", number: at + 1, text: `Item\tPrice\n${text}` })));
+    expect((await ask(document, sumOf("Price"))).doubts).toContain("only this part");
+  });
+
   it("is read with tabs over two pages, as the text of a PDF has it", async () => {
     const text = "Prices\nItem\tPrice\nTea\t5\nPot\t7\n\nItem\tPrice\nCup\t1\n\n";
     expect((await ask({ text, sections: [] }, sumOf("Price"))).text).toBe("All rows: count = 3\nsum of Price = 13");

@@ -43,6 +43,8 @@ export async function runQuery(table: Table, query: TableQuery): Promise<TableAn
     ({ column, op }) => /^(?:=|contains)$/.test(op) && columnNamed(columns, column).kind === "text",
   );
   const rows = records.length === 0 && asksByName ? matching : records;
+  if (table.mayBePart)
+    working.doubts.add("The table may go on elsewhere in its document, and only this part was read.");
   doubtRows(rows, table.rows, totals, working);
 
   const size = table.rows.length - totals.sure.size;

@@ -6,6 +6,8 @@ export interface Table {
   rows: Row[];
   /** Where the names stand, if the rows do not repeat them. */
   header?: Span;
+  /** More of it may stand on another page, where it was taken for a table of its own. */
+  mayBePart?: boolean;
 }
 
 /** Its span is in the document's text. */

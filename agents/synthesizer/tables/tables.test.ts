@@ -117,14 +117,15 @@ it.each(Object.entries(FORMATS))("adds up a table in a .%s file, without its tot
 });
 
 it("says when an answer rests on a sample of rows, but not when the question singles out its row", async () => {
-  const row = (prompt: string) => /Shop: (Outlet \d+); Region: South/.exec(prompt)?.[1] ?? "";
+  const row = (prompt: string) => /Shop: Outlet \d+; Region: South.*/.exec(prompt)?.[0] ?? "";
   const sampled = await ask("Which shops are in the South?", [
-    (prompt) => says({ text: `${row(prompt)} is.`, quoting: [row(prompt)] })(prompt),
+    (prompt) => says({ text: row(prompt), quoting: [row(prompt)] })(prompt),
   ]);
   expect(sampled.answer).toMatch(/only \d+ of the 133 rows/);
   expect(sampled.certainty.level).not.toBe("HIGH");
-  const single = await ask("What did Outlet 107 sell?", [says({ text: "It sold 8.", quoting: ["Outlet 107"] })]);
-  expect(single).toMatchObject({ answer: "It sold 8.", certainty: { level: "HIGH" } });
+  const text = "Shop: Outlet 107; Region: South; Sales: 8";
+  const single = await ask("What did Outlet 107 sell?", [says({ text, quoting: ["Outlet 107"] })]);
+  expect(single).toMatchObject({ answer: text, certainty: { level: "HIGH" } });
 });
 
 it("says that a list was cut", async () => {
