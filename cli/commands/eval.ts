@@ -60,7 +60,7 @@ export function addEval(program: Command): void {
     .option("--data <root>", "a folder of data sets (default: the small ones that ship)")
     .option("--fit <root>", "the folder on which anything fitted is fitted")
     .optionsGroup(
-      "For the suites conversations and questions, which also take --concurrency, and --out for transcripts:",
+      "For the suites conversations and questions, which also take --concurrency and --out; vetoes and tables take --offset and --limit:",
     )
     .option("--tasks <ids>", "only these tasks, such as 1,2,4", (ids) => ids.split(",").map((id) => id.trim()))
     .option("--offset <n>", "pass over this many tasks", (text) => (text === "0" ? 0 : count(text)))
