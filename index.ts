@@ -16,6 +16,7 @@ export type { CheckReport } from "./evidence/check/check-text.js";
 export type { Reranker } from "./evidence/corpus/rerank.js";
 export type { DocumentInput, SearchHit, StoredDocument } from "./evidence/document.js";
 export type { IngestOptions, IngestReport } from "./evidence/ingest.js";
+export type { FileReader } from "./evidence/read/user-readers.js";
 export { retrieverSource } from "./evidence/sources/retriever-source.js";
 export type { Source } from "./evidence/sources/source.js";
 export { sqlSource } from "./evidence/sources/sql-source.js";

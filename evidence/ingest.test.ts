@@ -5,7 +5,7 @@ import { beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
 import type { Database } from "../store/database.js";
 import { emptyCorpus } from "../testing/corpus.js";
 import { scratchFolder, testDatabase } from "../testing/database.js";
-import { pdfFile, pdfLine, writeFiles } from "../testing/files.js";
+import { pdfFile, pdfLine, writeFiles, zipFile } from "../testing/files.js";
 import type { Corpus } from "./corpus/corpus.js";
 import { type IngestInput, type IngestProgress, ingest } from "./ingest.js";
 import { FILE_LIMITS } from "./read/limits.js";
@@ -213,4 +213,14 @@ test("an upload is updated by its name, which is never taken for a path", async 
 
 test("an unknown encoding is refused", async () => {
   await expect(ingest(corpus, [], { encoding: "klingon" })).rejects.toMatchObject({ code: "invalid_input" });
+});
+
+test("an archive's member keeps its last version while it cannot be read, and is retired when it goes", async () => {
+  const again = (members: Record<string, string>) => ingest(corpus, [{ name: "all.zip", bytes: zipFile(members) }]);
+  expect((await again({ "a.txt": "A", "b.txt": "B" })).added).toEqual(["all.zip/a.txt", "all.zip/b.txt"]);
+  expect(await again({ "a.txt": "" })).toMatchObject({
+    failed: [{ source: "all.zip/a.txt" }],
+    removed: ["all.zip/b.txt"],
+  });
+  expect(await again({ "c.bin": "C" })).toMatchObject({ skipped: ["all.zip/c.bin"], removed: ["all.zip/a.txt"] });
 });

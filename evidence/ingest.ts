@@ -9,10 +9,14 @@ import type { FileDocument } from "./read/document-ids.js";
 import { createFileParser } from "./read/file-parser.js";
 import { type FoundFile, findFiles, type UploadedFile } from "./read/find-files.js";
 import { isInside } from "./read/folder-identity.js";
+import type { Format } from "./read/formats.js";
 import { defaultsSchema, sortInputs } from "./read/inputs.js";
+import { FILE_LIMITS } from "./read/limits.js";
 import { outline } from "./read/markdown.js";
 import { followMoves } from "./read/moved-folders.js";
+import { readWhole } from "./read/read-whole.js";
 import { BATCH_DOCUMENTS, findMissing, retire, rolesByText, storeFiles } from "./read/store-files.js";
+import { type FileReader, formatsWith } from "./read/user-readers.js";
 
 export type { UploadedFile };
 
@@ -47,7 +51,7 @@ export interface IngestReport {
   updated: string[];
   unchanged: string[];
   removed: string[];
-  /** Files of unsupported types that were met inside a folder. */
+  /** Files of unsupported types that were met inside a folder, an archive or a message. */
   skipped: string[];
   failed: { source: string; code: ErrorCode; message: string }[];
   /** Files that were stored, but with a guess or an omission. */
@@ -58,10 +62,12 @@ export interface IngestReport {
 export interface IngestSetup {
   /** A watcher knows which files have changed. The others are not read, and are in no list of the report. */
   isDue?(origin: string): boolean;
+  readers?: Record<string, FileReader>;
 }
 
 interface Job {
   corpus: Corpus;
+  formats: Format[];
   options: IngestOptions;
   report: IngestReport;
   advance(count: number, source?: string): void;
@@ -81,12 +87,13 @@ export async function ingest(
   corpus: Corpus,
   inputs: IngestInput[],
   given: IngestOptions = {},
-  { isDue = () => true }: IngestSetup = {},
+  { isDue = () => true, readers }: IngestSetup = {},
 ): Promise<IngestReport> {
+  const formats = formatsWith(readers);
   const options = await checkOptions(given);
   const { documents, files: paths } = await sortInputs(inputs);
   try {
-    const { files, folders, skipped, failures } = await findFiles(paths, options.signal);
+    const { files, folders, skipped, failures } = await findFiles(paths, options.signal, formats);
     const failed = failures.map(({ source, error }) => ({ source, ...describeError(error) }));
     const report: IngestReport = { added: [], updated: [], unchanged: [], removed: [], skipped, failed, warnings: [] };
     const due = files.filter(({ origin }) => isDue(origin));
@@ -97,7 +104,7 @@ export async function ingest(
       done += count;
       options.onProgress?.({ done, total, source });
     };
-    const job = { corpus, options, report, advance };
+    const job = { corpus, formats, options, report, advance };
     advance(0);
     const refusedBefore = await corpus.refusals();
     const leftRoles = await placeFiles(job, folders, files);
@@ -122,15 +129,19 @@ async function checkOptions(given: IngestOptions): Promise<IngestOptions> {
 
 /** Follows the folders that have moved, then records the roles and labels that were given. Returns as `followMoves` does. */
 async function placeFiles(
-  { corpus, options, report }: Job,
+  { corpus, formats, options, report }: Job,
   folders: string[],
   files: FoundFile[],
 ): Promise<Map<string, string[]>> {
   const { roles, labels, encoding, signal } = options;
-  const parser = createFileParser();
+  const parser = createFileParser(FILE_LIMITS, formats);
   const read = async ({ name, load }: FoundFile): Promise<string[]> => {
     try {
-      return (await parser.parse({ name, bytes: await load(), encoding }, signal)).documents.map(({ text }) => text);
+      const { documents } = await readWhole(
+        { name, bytes: await load(), encoding },
+        { parser, formats, named: true, signal },
+      );
+      return documents.map(({ text }) => text);
     } catch {
       // The fault is reported when the file's turn comes.
       signal?.throwIfAborted();
@@ -162,21 +173,31 @@ async function ingestDocuments({ corpus, options, report, advance }: Job, docume
 }
 
 async function ingestFiles(
-  { corpus, options, report, advance }: Job,
+  { corpus, formats, options, report, advance }: Job,
   files: FoundFile[],
   movedRoles: Map<string, string[]>,
 ): Promise<void> {
   const { encoding, signal } = options;
-  const parser = createFileParser();
+  const parser = createFileParser(FILE_LIMITS, formats);
   const pace = createPacer();
   const batch: FileDocument[] = [];
+  const unread = new Map<string, string[]>();
   let characters = 0;
   try {
-    for (const [index, { name, origin, load }] of files.entries()) {
+    for (const [index, { name, origin, named, load }] of files.entries()) {
       advance(0, name);
       try {
-        const { documents, warnings } = await parser.parse({ name, bytes: await load(), encoding }, signal);
-        for (const message of warnings) report.warnings.push({ source: name, message });
+        const file = { name, bytes: await load(), encoding };
+        const { documents, unreadIds, skipped, failed, warnings } = await readWhole(file, {
+          parser,
+          formats,
+          named,
+          signal,
+        });
+        if (!skipped.includes(name)) unread.set(origin, unreadIds);
+        report.skipped.push(...skipped);
+        report.failed.push(...failed);
+        report.warnings.push(...warnings);
         for (const document of documents) batch.push({ document, origin });
         characters += documents.reduce((sum, { text }) => sum + text.length, 0);
       } catch (error) {
@@ -184,7 +205,8 @@ async function ingestFiles(
         report.failed.push({ source: name, ...describeError(error) });
       }
       if (batch.length >= BATCH_DOCUMENTS || characters >= BATCH_CHARACTERS || index === files.length - 1) {
-        const { changes, removed } = await storeFiles(corpus, batch.splice(0), movedRoles, options);
+        const { changes, removed } = await storeFiles(corpus, batch.splice(0), movedRoles, { ...options, unread });
+        unread.clear();
         record(report, changes);
         report.removed = report.removed.concat(removed);
         characters = 0;

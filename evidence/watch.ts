@@ -2,6 +2,8 @@ import { stat } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import { hasCode } from "../core/errors.js";
 import { findFiles } from "./read/find-files.js";
+import type { Format } from "./read/formats.js";
+import { type FileReader, formatsWith } from "./read/user-readers.js";
 
 export interface Watch {
   signal: AbortSignal;
@@ -10,6 +12,7 @@ export interface Watch {
   /** Is told of a failure after the first ingest. The files are tried again. */
   onError(error: unknown): void;
   intervalMs?: number;
+  readers?: Record<string, FileReader>;
 }
 
 /** By origin, what changes whenever a file does. A path that cannot be reached is in it too. */
@@ -23,15 +26,19 @@ const LONGEST_RETRY_MS = 60_000;
  * Ingests the paths, then again whenever they change, until the signal aborts. It looks rather than listens, since
  * network shares, container mounts and linked folders send no events, and a folder that is replaced loses its listeners.
  */
-export async function watch(paths: string[], { signal, ingest, onError, intervalMs = 500 }: Watch): Promise<void> {
+export async function watch(
+  paths: string[],
+  { signal, ingest, onError, intervalMs = 500, readers }: Watch,
+): Promise<void> {
+  const formats = formatsWith(readers);
   try {
-    let stored = await snapshotOf(paths, signal);
+    let stored = await snapshotOf(paths, signal, formats);
     await ingest(() => true);
     let [previous, rest, failures] = [stored, intervalMs, 0];
     for (;;) {
       await sleep(failures > 0 ? Math.min(rest * 2 ** failures, LONGEST_RETRY_MS) : rest, undefined, { signal });
       const began = performance.now();
-      const current = await snapshotOf(paths, signal);
+      const current = await snapshotOf(paths, signal, formats);
       rest = Math.max(intervalMs, REST_PER_LOOK * (performance.now() - began));
       const next = settled(stored, previous, current);
       previous = current;
@@ -63,8 +70,8 @@ function settled(stored: Snapshot, previous: Snapshot, current: Snapshot): Snaps
   return next;
 }
 
-async function snapshotOf(paths: string[], signal: AbortSignal): Promise<Snapshot> {
-  const { files, failures } = await findFiles(paths, signal);
+async function snapshotOf(paths: string[], signal: AbortSignal, formats: Format[]): Promise<Snapshot> {
+  const { files, failures } = await findFiles(paths, signal, formats);
   const snapshot: Snapshot = new Map(failures.map(({ source, error }) => [`failed:${source}`, error.code]));
   for (const { origin } of files) {
     const stats = await stat(origin).catch(() => undefined);

@@ -144,8 +144,8 @@ function fourfoldOver(services: Services): Fourfold {
       return checkText(text, sources, { model: requests.looseModel(services, LOCAL_OPERATOR) });
     }),
 
-    ingest: method(async ({ corpus }, inputs, options) =>
-      (await import("../evidence/ingest.js")).ingest(corpus, inputs, options),
+    ingest: method(async ({ corpus, settings }, inputs, options) =>
+      (await import("../evidence/ingest.js")).ingest(corpus, inputs, options, { readers: settings.readers }),
     ),
     search: method(documents.search),
     document: method(documents.document),

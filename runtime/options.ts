@@ -6,6 +6,7 @@ import type { Principal } from "../core/principal.js";
 import { type Budget, budgetSchema, type GoalCheck, MAX_CONTEXT_LENGTH } from "../core/task.js";
 import { variable } from "../core/variable.js";
 import { type Reranker, rerankerSchema } from "../evidence/corpus/rerank.js";
+import type { FileReader } from "../evidence/read/user-readers.js";
 import { type Source, validateSources } from "../evidence/sources/source.js";
 import type { EmbedderSpec, ModelSpec } from "../models/resolve.js";
 import { DEFAULT_DATABASE } from "../store/location.js";
@@ -35,6 +36,8 @@ export interface FourfoldOptions {
   workflows?: readonly Workflow[];
   /** Where the synthesizer may look besides the documents. */
   sources?: readonly Source[];
+  /** Readers of further formats, by extension, such as ".srt". They come before the built-in ones. */
+  readers?: Record<string, FileReader>;
   reasoner?: ReasonerOptions;
   planner?: PlannerOptions;
   /** Goal checks by name, which any process with this config can apply to a run. */
@@ -73,6 +76,15 @@ export const optionsSchema = z
     tools: z.array(z.preprocess(asTool, toolSchema)),
     workflows: z.array(z.custom<Workflow>((value) => Object(value).fingerprint, "must be made by defineWorkflow")),
     sources: z.array(z.unknown()),
+    readers: z
+      .record(
+        z.string(),
+        z.custom((reader) => typeof reader === "function", "must be a function of a file, or a loader's class"),
+      )
+      .refine(
+        (readers) => Object.keys(readers).every((key) => /^(?:\.[^\s./\\]+)+$/.test(key)),
+        'each key must be an extension, such as ".srt"',
+      ),
     reasoner: reasonerOptionsSchema,
     planner: plannerOptionsSchema,
     goals: z.record(z.string(), functionSchema),

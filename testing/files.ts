@@ -1,8 +1,11 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { crc32, deflateRawSync, deflateSync } from "node:zlib";
+import { FORMATS } from "../evidence/read/formats.js";
+import { FILE_LIMITS, type FileLimits } from "../evidence/read/limits.js";
 import { parseFile } from "../evidence/read/parse-file.js";
-import type { ParsedDocument } from "../evidence/read/reader.js";
+import { readWhole, type WholeFile } from "../evidence/read/read-whole.js";
+import type { ParsedDocument, SourceFile } from "../evidence/read/reader.js";
 
 type Content = string | Uint8Array;
 
@@ -96,4 +99,30 @@ function u16(...values: number[]): Buffer {
 
 function u32(...values: number[]): Buffer {
   return Buffer.from(Uint32Array.from(values).buffer);
+}
+
+/** A file of testing/documents. The flat OpenDocument files there were written first, and LibreOffice saved the rest. */
+export function sample(name: string): Buffer {
+  return readFileSync(new URL(`documents/${name}`, import.meta.url));
+}
+
+/** A file and those inside it, all read on this thread. */
+export function parsedWhole(name: string, content: Content, limits: Partial<FileLimits> = {}): Promise<WholeFile> {
+  const parser = { parse: (file: SourceFile) => parseFile(file), close: async () => {} };
+  const options = { parser, formats: FORMATS, named: true, limits: { ...FILE_LIMITS, ...limits } };
+  return readWhole({ name, bytes: Buffer.from(content) }, options);
+}
+
+export function emlFile(body: string, attachments: [name: string, content: Content][] = []): string {
+  const parts = attachments.map(([name, content]) => {
+    const head = `Content-Type: application/octet-stream\nContent-Disposition: attachment; filename="${name}"`;
+    return `--part\n${head}\nContent-Transfer-Encoding: base64\n\n${Buffer.from(content).toString("base64")}\n`;
+  });
+  const head = "From: Depot <depot@example.com>\nSubject: Rates\nDate: Wed, 31 Jan 2024 23:30:00 -0800 (PST)";
+  return `${head}\nContent-Type: multipart/mixed; boundary=part\n\n--part\nContent-Type: text/html\n\n${body}\n${parts.join("")}--part--\n`;
+}
+
+/** A text's lines, without the blank ones. */
+export function linesOf({ text }: { text: string }): string[] {
+  return text.split("\n").filter(Boolean);
 }

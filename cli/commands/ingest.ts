@@ -18,7 +18,7 @@ export function addIngest(program: Command): void {
   program
     .command("ingest")
     .description("read files and folders into the library; run it again to pick up changes")
-    .argument("<path...>", "Markdown, text, PDF, DOCX, XLSX, CSV, TSV, HTML, JSON or JSONL")
+    .argument("<path...>", "folders, or files: PDF, office, mail, ZIP, web, text, data, code or images")
     .option("--role <role>", "only principals with this role may read them (repeatable)", repeated)
     .option("--public", "lift the roles that they had")
     .option("--label <name=value>", "what --filter will choose them by (repeatable)", labelled)
@@ -49,15 +49,20 @@ async function watchPaths(
     import("../../evidence/ingest.js"),
     import("../../runtime/fourfold.js"),
   ]);
-  const { corpus, db } = servicesOf(app);
+  const {
+    corpus,
+    db,
+    settings: { readers },
+  } = servicesOf(app);
   // The library must be open to questions from another terminal meanwhile.
   await db.share?.();
   let isFirst = true;
   await watch(paths, {
     signal: options.signal,
+    readers,
     async ingest(isDue) {
       const report = await ingestPaths(
-        { ingest: (inputs, given) => ingest(corpus, inputs, given, { isDue }) },
+        { ingest: (inputs, given) => ingest(corpus, inputs, given, { isDue, readers }) },
         paths,
         options,
       );
@@ -97,6 +102,7 @@ export async function ingestPaths(
 export function summarise(report: IngestReport): string {
   const counts = (["added", "updated", "unchanged", "removed", "failed", "skipped"] as const)
     .filter((kind) => report[kind].length > 0)
-    .map((kind) => `${report[kind].length} ${kind === "skipped" ? "skipped (unsupported type)" : kind}`);
-  return counts.length > 0 ? `Documents: ${counts.join(", ")}.` : "No documents were found there.";
+    .map((kind) => `${report[kind].length} ${kind}`);
+  const skipped = report.skipped.map((name) => `\nSkipped: ${name}`).join("");
+  return counts.length > 0 ? `Documents: ${counts.join(", ")}.${skipped}` : "No documents were found there.";
 }

@@ -50,7 +50,7 @@ export function Upload({ onStored }: { onStored(): void }): VNode {
 }
 
 function Report({ report }: { report: IngestReport }): VNode {
-  const changes = (["added", "updated", "unchanged", "skipped"] as const)
+  const changes = (["added", "updated", "unchanged"] as const)
     .filter((change) => report[change].length > 0)
     .map((change) => `${report[change].length} ${change}`);
   const line = ({ source, message }: IngestReport["warnings"][number]): string =>
@@ -58,6 +58,7 @@ function Report({ report }: { report: IngestReport }): VNode {
   return (
     <>
       {changes.length > 0 && <Notice tone="good">{changes.join(", ")}.</Notice>}
+      {report.skipped.length > 0 && <Notice tone="warn">Skipped: {report.skipped.join(", ")}.</Notice>}
       {report.failed.map((failure) => (
         <Notice key={failure} tone="bad">
           {line(failure)}

@@ -1,6 +1,6 @@
 import { crc32, createInflateRaw } from "node:zlib";
 import { FILE_LIMITS, MEGABYTE } from "./limits.js";
-import { encrypted, type SourceFile, tooLarge, unreadable } from "./reader.js";
+import { bufferOf, encrypted, type SourceFile, tooLarge, unreadable } from "./reader.js";
 
 const ENTRY = Buffer.from("504b0304", "hex");
 const ENTRY_HEADER_BYTES = 30;
@@ -13,7 +13,7 @@ const COMPOUND_FILE = "d0cf11e0";
  * by its signature and really inflated, so neither a false size nor a false directory can hide one.
  */
 export async function checkedArchive(file: SourceFile): Promise<Buffer> {
-  const bytes = Buffer.from(file.bytes.buffer, file.bytes.byteOffset, file.bytes.byteLength);
+  const bytes = bufferOf(file);
   if (bytes.toString("hex", 0, 4) === COMPOUND_FILE) {
     if (bytes.includes("EncryptedPackage", 0, "utf16le")) throw encrypted(file);
     throw unreadable(file, "is in the Office 97 format. Open it and save it in the current format.");

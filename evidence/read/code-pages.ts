@@ -72,3 +72,9 @@ function isLatinScript(sample: Buffer): boolean {
 function isLatinCodePage(encoding: string): boolean {
   return ["windows-1250", WESTERN, "windows-1254", "windows-1257"].includes(encoding);
 }
+
+/** Windows and its programs name a code page by a number. */
+export function windowsCodePage(number: number | undefined): string | undefined {
+  const named: Record<number, string> = { 10000: "macintosh", 50220: "iso-2022-jp", 51932: "euc-jp", 65001: "utf-8" };
+  return number ? knownEncoding(named[number] ?? `cp${number}`) : undefined;
+}

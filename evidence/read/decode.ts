@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { type SourceFile, unreadable, type Warn } from "./reader.js";
+import { bufferOf, type SourceFile, unreadable, type Warn } from "./reader.js";
 
 const BYTE_ORDER_MARKS = [
   ["fffe0000", "utf-32le"],
@@ -14,7 +14,7 @@ const NOT_TEXT = /(?![\t-\r])[\p{Cc}\p{Cs}\uFFFD]/gu;
 
 /** A file's text, composed (NFC), with `\n` for every line end. `declared` is the charset that the file names. */
 export async function decode(file: SourceFile, warn: Warn, declared?: string): Promise<string> {
-  const bytes = Buffer.from(file.bytes.buffer, file.bytes.byteOffset, file.bytes.byteLength);
+  const bytes = bufferOf(file);
   const unicode = unicodeEncoding(bytes);
   const text =
     unicode === "utf-8" ? bytes.toString() : await decodeOther(bytes, unicode, [file.encoding, declared], warn);

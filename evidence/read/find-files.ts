@@ -1,10 +1,10 @@
 import { lstat, readdir, readFile, realpath, stat } from "node:fs/promises";
 import { join, resolve, sep } from "node:path";
 import { FourfoldError, messageOf } from "../../core/errors.js";
-import { formatOf } from "./formats.js";
+import { FORMATS, type Format, formatOf } from "./formats.js";
 import { FILE_LIMITS, MEGABYTE } from "./limits.js";
 import { unsupported } from "./parse-file.js";
-import { tooLarge, unreadable } from "./reader.js";
+import { IGNORED, tooLarge, unreadable } from "./reader.js";
 
 /** A file that came over the network rather than from a path. */
 export interface UploadedFile {
@@ -17,6 +17,8 @@ export interface FoundFile {
   name: string;
   /** The same however it was spelled: its real path, or `upload:` and its name. */
   origin: string;
+  /** The caller asked for this very file, rather than for its folder. */
+  named: boolean;
   load(): Promise<Uint8Array>;
 }
 
@@ -30,11 +32,12 @@ export interface Findings {
 
 export const UPLOAD = "upload:";
 
-/** Hidden entries, packages, the resource forks in a Mac's ZIP, and the lock file beside an open Office document. */
-const IGNORED = /^(?:\.|~\$|node_modules$|__MACOSX$)/;
-
 /** Lists each file once, in a fixed order, without opening any. */
-export async function findFiles(inputs: (string | UploadedFile)[], signal?: AbortSignal): Promise<Findings> {
+export async function findFiles(
+  inputs: (string | UploadedFile)[],
+  signal?: AbortSignal,
+  formats: Format[] = FORMATS,
+): Promise<Findings> {
   const found: Findings = { files: [], folders: [], skipped: [], failures: [] };
   const seen = new Set<string>();
   const fail = (source: string, error: FourfoldError): void => void found.failures.push({ source, error });
@@ -43,19 +46,19 @@ export async function findFiles(inputs: (string | UploadedFile)[], signal?: Abor
     signal?.throwIfAborted();
     try {
       const [origin, stats] = await Promise.all([realpath(name), stat(name)]);
-      const readable = stats.isDirectory() || (stats.isFile() && formatOf(name));
+      const readable = stats.isDirectory() || (stats.isFile() && formatOf(name, formats));
       if (!readable && !named) return void found.skipped.push(name);
-      if (!readable) return fail(name, stats.isFile() ? unsupported({ name }) : notRegular(name));
+      if (!readable) return fail(name, stats.isFile() ? unsupported({ name }, formats) : notRegular(name));
       if (named && stats.isDirectory()) found.folders.push(join(origin, sep));
       if (seen.has(origin)) return;
       seen.add(origin);
-      if (stats.isFile()) return void found.files.push({ name, origin, load: () => load(name, origin) });
+      if (stats.isFile()) return void found.files.push({ name, origin, named, load: () => load(name, origin) });
       const entries = (await readdir(name)).filter((entry) => !IGNORED.test(entry)).sort();
       for (const entry of entries) await visit(join(name, entry), false);
     } catch (error) {
       signal?.throwIfAborted();
       const isDeadLink = ["ENOENT", "ELOOP"].includes(codeOf(error));
-      if (isDeadLink && !named && !formatOf(name)) found.skipped.push(name);
+      if (isDeadLink && !named && !formatOf(name, formats)) found.skipped.push(name);
       else fail(name, inaccessible(name, error));
     }
   }
@@ -64,7 +67,7 @@ export async function findFiles(inputs: (string | UploadedFile)[], signal?: Abor
     const origin = UPLOAD + name;
     if (seen.has(origin)) fail(name, unreadable({ name }, "was uploaded twice in one call. Rename one of the two."));
     else if (bytes.length > FILE_LIMITS.bytes) fail(name, oversized(name));
-    else found.files.push({ name, origin, load: async () => bytes });
+    else found.files.push({ name, origin, named: true, load: async () => bytes });
     seen.add(origin);
   }
 

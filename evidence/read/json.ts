@@ -13,8 +13,12 @@ const DOCUMENT_KEYS = ["id", "_id", "text", "sourceType", "date", "url"];
 const LONGEST_PATH = 200;
 const STRING_OR_LONG_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.]{15,}(?:[eE][-+]?\d+)?/g;
 
-/** Records shaped `{ id, title, text }` become documents of their own. Everything else becomes rows of one more. */
 export async function readJson(file: SourceFile, warn: Warn): Promise<ParsedDocument[]> {
+  return readValue(parseValues(await decode(file, warn), file), file, warn);
+}
+
+/** Records shaped `{ id, title, text }` become documents of their own. Everything else becomes rows of one more. */
+export async function readValue(value: unknown, file: SourceFile, warn: Warn): Promise<ParsedDocument[]> {
   const documents = new Map<string, ParsedDocument>();
   const blocks: Block[] = [];
 
@@ -44,7 +48,6 @@ export async function readJson(file: SourceFile, warn: Warn): Promise<ParsedDocu
     });
   }
 
-  const value = parseValues(await decode(file, warn), file);
   if (!isFields(value) || isDocument(value)) addRecords(Array.isArray(value) ? value : [value]);
   else {
     const { own, tables } = splitTables(value, "");

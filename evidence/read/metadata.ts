@@ -1,13 +1,16 @@
 import { z } from "zod";
 import { labelsSchema } from "../../core/labels.js";
 import type { DocumentInput } from "../document.js";
+import { readDate } from "./read-date.js";
 import { type SourceFile, unreadable, type Warn } from "./reader.js";
 
 export type Metadata = Omit<DocumentInput, "id" | "text">;
 
+/** Takes any spelling that can be read only one way, and gives ISO 8601. */
 export const isoDate = z
   .string()
-  .refine(isIsoDate, "Expected an ISO 8601 date, such as 2025, 2025-03, 2025-03-31 or 2025-03-31T09:00:00Z");
+  .transform(readDate)
+  .pipe(z.string("Expected a date that can be read only one way, such as 2025, 2025-03, 2025-03-31 or 31 Mar 2025"));
 
 /** What front matter or a record says about its document. Roles that cannot be understood stop the file. */
 export function readMetadata(fields: object, file: SourceFile, warn: Warn): Metadata {
@@ -17,8 +20,11 @@ export function readMetadata(fields: object, file: SourceFile, warn: Warn): Meta
     return typeof value === "string" || typeof value === "number" ? String(value).trim() || undefined : undefined;
   };
   const written = text("date");
-  const date = isoDate.safeParse(written?.replace(/ (?=\d\d:)/, "T").replace(/ (?=[-+]\d)/, "")).data;
-  if (written && !date) warn("has a date that is not ISO 8601, which was ignored. Write it like 2025-03-31.");
+  const date = written && readDate(written);
+  if (written && !date)
+    warn(
+      `has a date, "${written.slice(0, 40)}", that is ambiguous or no date, and was ignored. Write it like 2025-03-31.`,
+    );
   const roles = readRoles(byName.get("roles"), file);
   const labels = labelsSchema.optional().safeParse(byName.get("labels") ?? undefined);
   if (!labels.success) warn("has labels without names, which were ignored. Write them like { product: kettle }.");
@@ -30,11 +36,4 @@ function readRoles(value: unknown, file: SourceFile): string[] | undefined {
   if (!listed.success) throw unreadable(file, 'has roles that are not a list of names. Write them like ["hr"].');
   const roles = listed.data.map((role) => role.trim()).filter(Boolean);
   return roles.length > 0 ? roles : undefined;
-}
-
-function isIsoDate(text: string): boolean {
-  if (!/^\d{4}(?:-\d\d(?:-\d\d(?:T.+)?)?)?$/.test(text) || Number.isNaN(Date.parse(text))) return false;
-  // Date.parse rolls 30 February over into March.
-  const day = text.slice(0, 10);
-  return new Date(day).toISOString().startsWith(day);
 }

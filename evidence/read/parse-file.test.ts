@@ -43,7 +43,7 @@ describe("Markdown", () => {
   test("warns of a date that could be read two ways", async () => {
     const { documents, warnings } = await parseFile({ name: "a.md", bytes: Buffer.from("---\ndate: 1/2/25\n---\nHi") });
     expect(documents[0]?.date).toBeUndefined();
-    expect(warnings).toEqual([expect.stringContaining("not ISO 8601")]);
+    expect(warnings).toEqual([expect.stringContaining('"1/2/25", that is ambiguous')]);
   });
 });
 
@@ -204,7 +204,7 @@ describe("a bad file is named with its cause", () => {
     ["blank.html", "holds no text", "<script>app()</script>"],
     ["cut.jsonl", "is not valid JSON (line 2)", '{"a":1}\n{"a":'],
     ["twice.json", 'has two records with the id "a"', '[{"id":"a","text":"x"},{"id":"a","text":"y"}]'],
-    ["deck.pptx", "is not of a supported type", word],
+    ["deck.key", "is not of a supported type", word],
   ])("%s %s", async (name, cause, content) => {
     await expect(parsed(name, content)).rejects.toMatchObject({
       code: "unreadable_file",

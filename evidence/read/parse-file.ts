@@ -1,32 +1,56 @@
 import { FourfoldError, messageOf } from "../../core/errors.js";
 import { cleanText } from "../../core/json.js";
-import { FORMATS, formatOf } from "./formats.js";
+import { FORMATS, type Format, formatOf } from "./formats.js";
 import { FILE_LIMITS } from "./limits.js";
-import { type ParsedDocument, type ParsedFile, type SourceFile, tooLarge, unreadable } from "./reader.js";
+import {
+  type Enclosure,
+  type ParsedDocument,
+  type ParsedFile,
+  type SourceFile,
+  tooLarge,
+  unreadable,
+} from "./reader.js";
 
 /** Reads a file on the calling thread. Whatever is wrong with the file, it throws a FourfoldError that names it. */
-export async function parseFile(file: SourceFile): Promise<ParsedFile> {
-  const format = formatOf(file.name);
-  if (!format) throw unsupported(file);
+export async function parseFile(
+  file: SourceFile,
+  { formats = FORMATS, renewTime = () => {} }: { formats?: Format[]; renewTime?: () => void } = {},
+): Promise<ParsedFile> {
+  const format = formatOf(file.name, formats);
+  if (!format) throw unsupported(file, formats);
   if (file.bytes.length === 0) throw unreadable(file, "is empty. Remove it, or fetch it again.");
   const read = await format.load();
   const warnings = new Set<string>();
-  const found = await read(file, (predicate) => warnings.add(`${file.name} ${predicate}`)).catch((error: unknown) => {
-    if (error instanceof FourfoldError) throw error;
-    const cause = messageOf(error).replace(/\s+/g, " ").slice(0, 120);
-    throw unreadable(file, `is corrupt, or is not ${format.label} (${cause}). Open it and save it again.`);
-  });
+  const enclosures: Enclosure[] = [];
+  const warn = (predicate: string): void => void warnings.add(`${file.name} ${predicate}`);
+  const found = await read(file, warn, { enclose: (each) => enclosures.push(each), renewTime }).catch(
+    (error: unknown) => {
+      if (error instanceof FourfoldError) throw error;
+      const cause = messageOf(error).replace(/\s+/g, " ").slice(0, 120);
+      throw unreadable(file, `is corrupt, or is not ${format.label} (${cause}). Open it and save it again.`);
+    },
+  );
   const documents = found.filter(({ id, text }) => id !== undefined || /\S/.test(text));
-  if (documents.length === 0) throw unreadable(file, "holds no text. Remove it, or export it again with its text.");
-  if (documents.reduce((sum, { text }) => sum + text.length, 0) > FILE_LIMITS.characters) {
-    throw tooLarge(file, `holds more than ${FILE_LIMITS.characters.toLocaleString("en")} characters of text`);
-  }
-  return { documents: documents.map(clean), warnings: [...warnings] };
+  if (documents.length + enclosures.length === 0)
+    throw unreadable(file, "holds no text. Remove it, or export it again with its text.");
+  if (lengthOf(documents) > FILE_LIMITS.characters) throw tooMuchText(file);
+  return { documents: documents.map(clean), warnings: [...warnings], enclosures };
 }
 
-export function unsupported(file: Pick<SourceFile, "name">): FourfoldError {
-  const extensions = FORMATS.flatMap((format) => format.extensions).join(" ");
-  return unreadable(file, `is not of a supported type. Save it as one of: ${extensions}`);
+export function unsupported(file: Pick<SourceFile, "name">, formats: Format[]): FourfoldError {
+  const labels = [...new Set(formats.map(({ label }) => label))].join(", ");
+  return unreadable(
+    file,
+    `is not of a supported type. Add a reader for it to "readers", or save it as one of: ${labels}.`,
+  );
+}
+
+export function lengthOf(documents: ParsedDocument[]): number {
+  return documents.reduce((sum, { text }) => sum + text.length, 0);
+}
+
+export function tooMuchText(file: SourceFile): FourfoldError {
+  return tooLarge(file, `holds more than ${FILE_LIMITS.characters.toLocaleString("en")} characters of text`);
 }
 
 function clean(document: ParsedDocument): ParsedDocument {

@@ -17,14 +17,15 @@ const ATTEMPTS = 5;
 /**
  * Stores all the documents of some files, and retires those that the files held before and hold no longer.
  * `movedRoles` is what `rolesByText` gave for the documents whose files have gone, and `followMoves` by origin.
+ * `unread` has, for each file that was read, the ids of its members that failed and so keep their last version.
  */
 export async function storeFiles(
   corpus: Corpus,
   documents: FileDocument[],
   movedRoles: ReadonlyMap<string, string[]>,
-  { signal, ...defaults }: Defaults & { signal?: AbortSignal },
+  { signal, unread, ...defaults }: Defaults & { signal?: AbortSignal; unread?: ReadonlyMap<string, string[]> },
 ): Promise<{ changes: DocumentChange[]; removed: string[] }> {
-  const origins = [...new Set(documents.map(({ origin }) => origin))];
+  const origins = [...new Set([...documents.map(({ origin }) => origin), ...(unread?.keys() ?? [])])];
   const entries = await corpus.entries({ origins });
   const inherited = await corpus.folders.roles(origins);
   const labels = await corpus.folders.labels(origins);
@@ -65,7 +66,15 @@ export async function storeFiles(
       previous.delete(change.id);
     }
   }
-  return { changes, removed: await retire(corpus, [...previous.values()]) };
+  const gone = [...previous.values()].filter(
+    ({ id, origin = "" }) => !unread?.get(origin)?.some((own) => isWithin(id, own)),
+  );
+  return { changes, removed: await retire(corpus, gone) };
+}
+
+/** A stored id may have its file's path before it, and a member or a record after it. */
+function isWithin(id: string, own: string): boolean {
+  return ["#", "/"].some((next) => `#${id}#`.includes(`#${own}${next}`));
 }
 
 /** The documents whose file has gone from one of the folders. `present` are origins known to be there still. */

@@ -25,12 +25,7 @@ interface Omissions {
 }
 
 export async function readXlsx(file: SourceFile, warn: Warn): Promise<ParsedDocument[]> {
-  return readWorkbook(await checkedArchive(file), warn);
-}
-
-/** Any workbook that SheetJS reads. The caller has checked that the bytes are safe to give it. */
-export function readWorkbook(bytes: Buffer, warn: Warn): ParsedDocument[] {
-  const book: Book = read(bytes, {
+  const book: Book = read(await checkedArchive(file), {
     dense: true,
     cellStyles: true,
     bookFiles: true,
@@ -38,6 +33,11 @@ export function readWorkbook(bytes: Buffer, warn: Warn): ParsedDocument[] {
     cellFormula: false,
   });
   const marks = xlsxMarks(book, (path) => new TextDecoder().decode(book.files?.[path]?.content));
+  return workbookDocuments(book, marks, warn);
+}
+
+/** A workbook of any format, with dense sheets. */
+export function workbookDocuments(book: WorkBook, marks: Marks, warn: Warn): ParsedDocument[] {
   const date1904 = Boolean(book.Workbook?.WBProps?.date1904);
   const omitted: Omissions = { hidden: new Set(), uncalculated: [], errors: [] };
   const blocks = book.SheetNames.flatMap((name, index) => {
