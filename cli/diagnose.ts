@@ -141,11 +141,14 @@ async function signingKey({ config: { signingKey: given, trustedKeys = [] }, db 
 
 async function model({ config, flags }: Patient): Promise<Verdict> {
   if (!config.model) return ["warn", "None, so the reasoner and the planner are off. Set FOURFOLD_MODEL."];
-  const found = await resolveModel(config.model);
-  if (!flags.call) return ["ok", `${found.id}. ${NOT_CALLED}`];
+  const specs = [config.model, config.fastModel ?? [], config.fallbackModels ?? []].flat();
+  const found = await Promise.all(specs.map(resolveModel));
+  const ids = found.map(({ id }) => id).join(", ");
+  if (!flags.call) return ["ok", `${ids}. ${NOT_CALLED}`];
   const messages = [{ role: "user" as const, content: "Are you there?" }];
-  await found.generate({ system: "Reply with one word.", messages, signal: AbortSignal.timeout(CALL_MS) });
-  return ["ok", `${found.id} answered.`];
+  const request = { system: "Reply with one word.", messages, signal: AbortSignal.timeout(CALL_MS) };
+  await Promise.all(found.map((each) => each.generate(request)));
+  return ["ok", `${ids} answered.`];
 }
 
 async function embeddings({ config, flags }: Patient): Promise<Verdict> {

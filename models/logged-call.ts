@@ -6,7 +6,7 @@ import type { Budget } from "../core/task.js";
 import { abortable } from "./abortable.js";
 import { budgetExceeded, budgetKeeper, type Reservation } from "./budget.js";
 import type { Model, ModelReply, ModelRequest } from "./model.js";
-import { visibleText } from "./visible-text.js";
+import { endsUnopenedThought, visibleText } from "./visible-text.js";
 
 /** One call to the model, which leaves one event in the log. It gives the reply's text. */
 export type LoggedCall = (key: string, request: ModelRequest) => Promise<string>;
@@ -15,6 +15,8 @@ const NO_TOKENS = { inputTokens: 0, cachedTokens: 0, outputTokens: 0 };
 
 export function liveCall(model: Model, run: Run, budget: Budget): LoggedCall {
   const reserve = budgetKeeper(run, budget);
+  // Nothing marks the start of such a model's thinking, so its text is held until the reply is whole.
+  let thinksAloud = false;
 
   function admit(key: string, request: ModelRequest, signal: AbortSignal): Reservation {
     try {
@@ -34,13 +36,15 @@ export function liveCall(model: Model, run: Run, budget: Budget): LoggedCall {
     const reservation = admit(key, request, signal);
     const started = performance.now();
     let tokens = NO_TOKENS;
-    let outcome: Pick<ModelCalled, "text" | "error"> = {};
+    let outcome: Partial<Pick<ModelCalled, "model" | "text" | "error">> = {};
     try {
       const maxTokens = reservation.maxTokens ?? request.maxTokens;
-      const reply = await abortable(signal, () => model.generate({ ...request, maxTokens, signal }));
+      const onText = thinksAloud ? undefined : request.onText;
+      const reply = await abortable(signal, () => model.generate({ ...request, maxTokens, signal, onText }));
       const text = textOf(reply, request);
       tokens = { ...NO_TOKENS, ...reply.usage };
-      outcome = { text };
+      outcome = { text, model: reply.model ?? model.id };
+      thinksAloud ||= endsUnopenedThought(reply.text);
       if (reply.stop === "length" && reservation.maxTokens) throw budgetExceeded(budget, "tokens");
       requireFinished(reply, model);
       return text;

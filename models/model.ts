@@ -30,6 +30,8 @@ export interface ModelReply {
   toolCalls?: { id: string; name: string; args: unknown }[];
   stop: "end" | "tool_call" | "length" | "refusal";
   usage: Omit<Usage, "calls" | "ms">;
+  /** The id of the model that answered, if the call was passed on to another. */
+  model?: string;
 }
 
 /** A chat model. `generate` rejects with a FourfoldError whose code starts with `model_`. */

@@ -6,6 +6,7 @@ import { DEFAULT_TIMEOUT_MS, type Endpoint } from "./providers/endpoint.js";
 import { initLangChainModel, type LangChainModel, langChainModel } from "./providers/langchain.js";
 import { openaiEmbedder } from "./providers/openai-embedder.js";
 import { providerModel } from "./providers/provider-model.js";
+import { withStandIns } from "./with-stand-ins.js";
 
 const PROVIDERS = {
   anthropic: {
@@ -36,6 +37,12 @@ export type ModelSpec = string | ModelOptions | Model | LangChainModel;
 /** "openai:name", the same with options, or an embedder of one's own. */
 export type EmbedderSpec = string | z.infer<typeof embedderOptions> | Embedder;
 
+export interface ModelSpecs {
+  model?: ModelSpec | null;
+  fastModel?: ModelSpec;
+  fallbackModels?: readonly ModelSpec[];
+}
+
 /** Checks the spec and calls nothing. The SDK is loaded, and a key is required, only at the first call. */
 export async function resolveModel(spec: ModelSpec): Promise<Model> {
   if (typeof spec === "string") {
@@ -47,6 +54,15 @@ export async function resolveModel(spec: ModelSpec): Promise<Model> {
   if (hasMethod<LangChainModel>(spec, "_llmType")) return langChainModel(spec);
   if (hasMethod<Model>(spec, "generate")) return identified(spec);
   return sdkModel(validate(modelOptions, spec, "model", "invalid_config"));
+}
+
+/** The config's model, with its fallbacks and its fast model. */
+export async function resolveModels(specs: ModelSpecs): Promise<Model | undefined> {
+  if (!specs.model) return undefined;
+  return withStandIns(await resolveModel(specs.model), {
+    fast: specs.fastModel ? await resolveModel(specs.fastModel) : undefined,
+    fallbacks: await Promise.all((specs.fallbackModels ?? []).map(resolveModel)),
+  });
 }
 
 export async function resolveEmbedder(spec: EmbedderSpec): Promise<Embedder> {
@@ -75,12 +91,15 @@ function sdkModel(options: ModelOptions): Model {
 
 function endpointOf({ provider, name, baseUrl, apiKey, timeoutMs = DEFAULT_TIMEOUT_MS }: ModelOptions): Endpoint {
   const { ownUrl, urlVariable, keyVariables } = PROVIDERS[provider];
-  const url = baseUrl ? checkedUrl(baseUrl, "baseUrl") : checkedUrl(variable(urlVariable) ?? ownUrl, urlVariable);
+  const { url, apiVersion } = baseUrl
+    ? checkedUrl(baseUrl, "baseUrl")
+    : checkedUrl(variable(urlVariable) ?? ownUrl, urlVariable);
   const keyVariable = keyVariables.find(variable) ?? keyVariables[0];
   return {
     id: `${provider}:${name}`,
     name,
     baseUrl: url === ownUrl ? undefined : url,
+    apiVersion,
     apiKey: apiKey?.trim() || variable(keyVariable),
     keyVariable: apiKey?.trim() ? `apiKey (or ${keyVariables[0]})` : keyVariable,
     timeoutMs,
@@ -98,14 +117,17 @@ function split(spec: string, example: string): { provider: string; name: string 
 }
 
 /** The URL is shown in errors, so one that might carry a secret is refused, and without being echoed. */
-function checkedUrl(text: string, source: string): string {
+function checkedUrl(text: string, source: string): { url: string; apiVersion?: string } {
   const url = URL.canParse(text) ? new URL(text) : undefined;
+  const apiVersion = url?.searchParams.get("api-version") ?? undefined;
+  url?.searchParams.delete("api-version");
   if (url && /^https?:$/.test(url.protocol) && url.href === url.origin + url.pathname) {
-    return url.href.replace(/\/+$/, "");
+    // Azure's portal gives the address of one operation, and the SDK adds that part itself.
+    return { url: url.href.replace(/(?:\/(?:chat\/completions|embeddings))?\/*$/, ""), apiVersion };
   }
   throw new FourfoldError(
     "invalid_config",
-    `${source} must be an http(s) URL with no password or query, such as http://localhost:11434/v1.`,
+    `${source} must be an http(s) URL with no password, and no query but api-version, such as http://localhost:11434/v1.`,
   );
 }
 

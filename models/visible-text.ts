@@ -1,12 +1,25 @@
 import { cleanText } from "../core/json.js";
 
-const OPEN = "<think>";
+const [OPEN, CLOSE] = ["<think>", "</think>"];
 const THINKING = /^\s*<think>[\s\S]*?(?:<\/think>\s*|$)/;
 const HALF_A_PAIR = /[\uD800-\uDBFF]$/;
 
 /** A reply as it is shown and stored: cleaned, and without the <think> block that open models put first. */
 export function visibleText(reply: string): string {
-  return cleanText(reply.replace(THINKING, ""));
+  const thoughtEnd = endsUnopenedThought(reply) && reply.indexOf(CLOSE) + CLOSE.length;
+  return cleanText(thoughtEnd ? reply.slice(thoughtEnd).trimStart() : reply.replace(THINKING, ""));
+}
+
+/** Some chat templates put the opening tag in the prompt. A closing one that is quoted or in a JSON string ends nothing. */
+export function endsUnopenedThought(reply: string): boolean {
+  const at = reply.indexOf(CLOSE);
+  if (at < 0 || reply.lastIndexOf(OPEN, at) >= 0 || /["'`]/.test(reply[at - 1] ?? "")) return false;
+  try {
+    JSON.parse(reply.replace(/^\s*```\w*|```\s*$/g, ""));
+    return false;
+  } catch {
+    return true;
+  }
 }
 
 export interface TextStream {

@@ -23,6 +23,10 @@ export interface FourfoldOptions {
   database?: string;
   /** Default: FOURFOLD_MODEL. With null, or with neither, no model is ever called. */
   model?: ModelSpec | null;
+  /** Tried in turn when the model is down or rate limited. */
+  fallbackModels?: readonly ModelSpec[];
+  /** Reads turns and judges claims. Default: `model`. */
+  fastModel?: ModelSpec;
   /** Default: FOURFOLD_EMBEDDINGS. With null, or with neither, search is by BM25 alone. */
   embeddings?: EmbedderSpec | null;
   /** Orders the best passages of every search again: a function, or a LangChain document compressor. */
@@ -69,6 +73,8 @@ export const optionsSchema = z
   .strictObject({
     database: z.string().trim().min(1),
     model: z.unknown(),
+    fallbackModels: z.array(z.unknown()),
+    fastModel: z.unknown(),
     embeddings: z.unknown(),
     rerank: rerankerSchema,
     instructions: z.string().max(MAX_CONTEXT_LENGTH),

@@ -1,6 +1,6 @@
 import type { Corpus } from "../evidence/corpus/corpus.js";
 import type { Embedder, Model } from "../models/model.js";
-import { resolveEmbedder, resolveModel } from "../models/resolve.js";
+import { resolveEmbedder, resolveModels } from "../models/resolve.js";
 import type { Lessons } from "../router/lessons.js";
 import { createRouter, type Router } from "../router/router.js";
 import { loadSigningKey, type PublicKey, parsePublicKey, type SigningKey } from "../store/audit/signing-key.js";
@@ -51,7 +51,7 @@ export interface Services extends JournalOptions {
 
 export async function openServices(settings: Settings, opening?: Promise<Database>): Promise<Services> {
   // Whatever can be wrong with the settings shows before a folder is made or a lock is taken.
-  const model = settings.model ? await resolveModel(settings.model) : undefined;
+  const model = await resolveModels(settings);
   const embedder = settings.embeddings ? await resolveEmbedder(settings.embeddings) : undefined;
   const key = loadSigningKey(settings.signingKey);
   const trustedKeys = [key, ...settings.trustedKeys.map(parsePublicKey)];

@@ -46,6 +46,8 @@ export interface ServerOptions {
 export interface JwtOptions {
   issuer: string;
   audience: string;
+  /** The claim that must hold `audience`. Default: "aud". Cognito's access tokens have it in "client_id". */
+  audienceClaim?: string;
   /** Such as ["RS256"]. A token's own header is never trusted to choose. */
   algorithms: readonly string[];
   jwksUrl?: string;
@@ -82,6 +84,7 @@ const jwtSchema = z
   .strictObject({
     issuer: z.string().min(1),
     audience: z.string().min(1),
+    audienceClaim: z.string().min(1).default("aud"),
     algorithms: z.array(z.string().regex(/^(?:[HREP]S(?:256|384|512)|EdDSA|Ed25519)$/, "is no JWT algorithm")).min(1),
     jwksUrl: z.url({ protocol: /^https?$/ }).optional(),
     publicKey: z.string().optional(),

@@ -1,6 +1,6 @@
 import { createOpenAI } from "@ai-sdk/openai";
 import { ChatOpenAI } from "@langchain/openai";
-import { generateText, streamText } from "ai";
+import { generateText, type LanguageModel, streamText } from "ai";
 import OpenAI from "openai";
 import { collect } from "./app.js";
 
@@ -15,9 +15,16 @@ const model = "fourfold";
 const apiKey = "unused";
 const messagesOf = (content: string) => [{ role: "user" as const, content }];
 const openai = ({ url, fetch }: ChatOptions) => new OpenAI({ baseURL: `${url}/v1`, apiKey, fetch }).chat.completions;
-const aiSdk = ({ url, fetch }: ChatOptions) => createOpenAI({ baseURL: `${url}/v1`, apiKey, fetch }).chat(model);
+const aiProvider = ({ url, fetch }: ChatOptions) => createOpenAI({ baseURL: `${url}/v1`, apiKey, fetch });
+const aiSdk = (options: ChatOptions) => aiProvider(options).chat(model);
 const langChain = ({ url, fetch }: ChatOptions) =>
   new ChatOpenAI({ model, apiKey, configuration: { baseURL: `${url}/v1`, fetch } });
+
+async function streamed(through: LanguageModel, prompt: string): Promise<string> {
+  const parts = await collect(streamText({ model: through, prompt, onError() {} }).fullStream);
+  for (const part of parts) if (part.type === "error") throw part.error;
+  return parts.map((part) => (part.type === "text-delta" ? part.text : "")).join("");
+}
 
 /** The real clients of the chat route, each with its own default retries. */
 export const CHAT_CLIENTS = {
@@ -30,11 +37,10 @@ export const CHAT_CLIENTS = {
     return (await stream.finalContent()) ?? "";
   },
   "AI SDK": async (prompt, options) => (await generateText({ model: aiSdk(options), prompt })).text,
-  async "AI SDK, streamed"(prompt, options) {
-    const parts = await collect(streamText({ model: aiSdk(options), prompt, onError() {} }).fullStream);
-    for (const part of parts) if (part.type === "error") throw part.error;
-    return parts.map((part) => (part.type === "text-delta" ? part.text : "")).join("");
-  },
+  "AI SDK, streamed": (prompt, options) => streamed(aiSdk(options), prompt),
+  "AI SDK, by default": async (prompt, options) =>
+    (await generateText({ model: aiProvider(options)(model), prompt })).text,
+  "AI SDK, by default, streamed": (prompt, options) => streamed(aiProvider(options)(model), prompt),
   LangChain: async (text, options) => (await langChain(options).invoke(text)).text,
   "LangChain, streamed": async (text, options) =>
     (await collect(await langChain(options).stream(text))).map((chunk) => chunk.text).join(""),

@@ -37,6 +37,7 @@ export type Fault =
 
 export interface ReceivedRequest {
   api: Api | "embeddings";
+  query?: string;
   headers: IncomingHttpHeaders;
   body: Record<string, unknown>;
   /** Aborts when the connection closes. */
@@ -74,12 +75,13 @@ export async function startProvider(options: ProviderOptions = {}): Promise<Prov
   const cached = new Set<string>();
 
   async function handle(incoming: IncomingMessage, response: ServerResponse): Promise<void> {
-    const api = ROUTES[incoming.url ?? ""];
+    const [path = "", query] = (incoming.url ?? "").split("?");
+    const api = ROUTES[path];
     if (!api) return sendError(response, "chat", 404, `Unknown path ${incoming.url}`);
     const closed = new AbortController();
     response.on("close", () => closed.abort());
     const raw = await text(incoming);
-    const received = { api, headers: incoming.headers, body: JSON.parse(raw), signal: closed.signal };
+    const received = { api, query, headers: incoming.headers, body: JSON.parse(raw), signal: closed.signal };
     const { body, headers, signal } = received;
     requests.push(received);
 

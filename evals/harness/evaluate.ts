@@ -1,5 +1,5 @@
 import { FourfoldError } from "../../core/errors.js";
-import { resolveEmbedder, resolveModel } from "../../models/resolve.js";
+import { resolveEmbedder, resolveModels } from "../../models/resolve.js";
 import { type FourfoldOptions, type Settings, settingsOf } from "../../runtime/options.js";
 import { type Calibrated, calibrate } from "./calibrate.js";
 import { type Comparison, compare, readBaseline } from "./compare.js";
@@ -77,10 +77,10 @@ export async function evaluate(file: string, config: FourfoldOptions, options: E
   };
 }
 
-async function recordingFor({ model, embeddings }: Settings, options: EvalOptions): Promise<Recording> {
+async function recordingFor({ embeddings, ...specs }: Settings, options: EvalOptions): Promise<Recording> {
   if (options.replay !== undefined) return replay(options.replay);
   const models = {
-    model: model ? await resolveModel(model) : undefined,
+    model: await resolveModels(specs),
     embedder: embeddings ? await resolveEmbedder(embeddings) : undefined,
   };
   return options.record === undefined ? live(models) : record(models, options.record);

@@ -29,7 +29,8 @@ export interface SandboxOptions extends Models, Pick<IngestOptions, "signal" | "
  * where they are. Runs, reviews and conversations go to a scratch database, which no worker or reviewer of theirs knows.
  */
 export async function openSandbox(settings: Settings, options: SandboxOptions): Promise<Sandbox> {
-  const { database, ...config } = settings;
+  // The model that is given already holds its stand-ins.
+  const { database, fastModel: _fast, fallbackModels: _fallbacks, ...config } = settings;
   const { model = null, embedder: embeddings = null } = options;
   const isNew = database === "memory" || (isFolder(database) && !existsSync(database));
   const real = isNew ? undefined : await openDatabase(database);

@@ -10,8 +10,6 @@ import { enforcesSchema, outputLimit, type Quirks } from "./quirks.js";
 
 type Payload = Anthropic.Message | Anthropic.RawMessageStreamEvent;
 
-/** Above this, the SDK expects a reply to take too long for a connection that is silent meanwhile. */
-const MAX_UNSTREAMED_TOKENS = 21_333;
 const BASE64_URL = /^data:([^;,]+)[^,]*;base64,/;
 
 const STOPS: Partial<Record<Anthropic.StopReason, ModelReply["stop"]>> = {
@@ -27,6 +25,7 @@ export function anthropicApi(endpoint: Endpoint): Api {
   const client = new Anthropic({
     ...(endpoint.keyVariable === "ANTHROPIC_AUTH_TOKEN" ? { authToken: key } : { apiKey: key }),
     baseURL: endpoint.baseUrl ?? null,
+    defaultQuery: { "api-version": endpoint.apiVersion },
     maxRetries: 0,
     timeout: 2 * endpoint.timeoutMs, // Our own deadline comes first.
   });
@@ -45,7 +44,6 @@ function bodyOf(model: string, request: ModelRequest, quirks: Quirks): Anthropic
   const system = output ? request.system : systemWithSchema(request);
   const cache_control = quirks.has("no_cache_hint") ? undefined : ({ type: "ephemeral" } as const);
   const max_tokens = outputLimit(request.maxTokens ?? DEFAULT_MAX_TOKENS, quirks) ?? DEFAULT_MAX_TOKENS;
-  const streams = (request.onText || max_tokens > MAX_UNSTREAMED_TOKENS) && !quirks.has("no_stream");
   return {
     model,
     max_tokens,
@@ -55,7 +53,7 @@ function bodyOf(model: string, request: ModelRequest, quirks: Quirks): Anthropic
       content: typeof content === "string" ? content : content.flatMap(blocksOf),
     })),
     output_config: output && { format: { type: "json_schema", schema: titledSchema(output) } },
-    ...(streams ? { stream: true } : {}),
+    ...(quirks.has("no_stream") ? {} : { stream: true }),
   };
 }
 

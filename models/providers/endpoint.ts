@@ -8,6 +8,8 @@ export interface Endpoint {
   name: string;
   /** Absent for the provider's own API. */
   baseUrl?: string;
+  /** Azure's `api-version`. */
+  apiVersion?: string;
   apiKey?: string;
   keyVariable: string;
   timeoutMs: number;

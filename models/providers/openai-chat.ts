@@ -2,6 +2,7 @@ import type OpenAI from "openai";
 import { Stream } from "openai/core/streaming";
 import type { Deadline } from "../../core/deadline.js";
 import type { ContentPart, Message, ModelReply, ModelRequest } from "../model.js";
+import { requireWholePrompt } from "./cut-prompt.js";
 import type { Endpoint } from "./endpoint.js";
 import { openaiClient } from "./openai-client.js";
 import { strictFormat, systemWithSchema } from "./output-format.js";
@@ -52,7 +53,9 @@ export function openaiChatApi(endpoint: Endpoint): Api {
     async send(request: ModelRequest, quirks: Quirks, deadline: Deadline): Promise<ModelReply> {
       const body = bodyOf(endpoint.name, request, quirks);
       const response = await client.chat.completions.create(body, { signal: deadline.signal }).asResponse();
-      return replyOf(payloads<Payload>(response, Stream, deadline), request.onText);
+      const reply = await replyOf(payloads<Payload>(response, Stream, deadline), request.onText);
+      requireWholePrompt(endpoint.id, request, reply);
+      return reply;
     },
   };
 }
@@ -65,7 +68,7 @@ function bodyOf(model: string, request: ModelRequest, quirks: Quirks): OpenAI.Ch
     messages: messagesOf(request, quirks),
     response_format: formatOf(request, quirks),
     ...(quirks.has("no_max_tokens") ? { max_completion_tokens: limit } : { max_tokens: limit }),
-    ...(request.onText && !quirks.has("no_stream") ? { stream: true, stream_options } : {}),
+    ...(quirks.has("no_stream") ? {} : { stream: true, stream_options }),
   };
 }
 

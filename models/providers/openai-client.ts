@@ -15,8 +15,10 @@ class Client extends OpenAI {
 }
 
 export function openaiClient(endpoint: Endpoint): OpenAI {
+  const [apiKey, { apiVersion }] = [keyFor(endpoint), endpoint];
   return new Client({
-    apiKey: keyFor(endpoint),
+    apiKey,
+    ...(apiVersion && { defaultQuery: { "api-version": apiVersion }, defaultHeaders: { "api-key": apiKey } }),
     baseURL: endpoint.baseUrl ?? null,
     maxRetries: 0,
     timeout: 2 * endpoint.timeoutMs, // Our own deadline comes first.

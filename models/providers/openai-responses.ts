@@ -39,7 +39,7 @@ function bodyOf(model: string, request: ModelRequest, quirks: Quirks): OpenAI.Re
     text: output && { format: { type: "json_schema", ...strictFormat(output) } },
     max_output_tokens: limit && Math.max(limit, MIN_OUTPUT_TOKENS),
     prompt_cache_key: quirks.has("no_cache_hint") ? undefined : sha256(system).slice(0, 32),
-    ...(request.onText && !quirks.has("no_stream") ? { stream: true } : {}),
+    ...(quirks.has("no_stream") ? {} : { stream: true }),
   };
 }
 

@@ -32,11 +32,11 @@ async function deltasOf(model: Model, deltas: string[] = []): Promise<string[]> 
 }
 
 describe.each(APIS)("through the SDK, on the %s API", (api) => {
-  it("answers without streaming, temperature or a forced tool", async () => {
+  it("asks for a stream, so that a long reply is no silence, and for no temperature or forced tool", async () => {
     const { provider, model } = await start(api);
     expect(await model.generate(request)).toMatchObject({ text: WORDS, stop: "end", usage: { outputTokens: 5 } });
     const sent = Object.keys(provider.requests[0]!.body);
-    expect(sent.filter((name) => ["stream", "temperature", "tool_choice"].includes(name))).toEqual([]);
+    expect(sent.filter((name) => ["stream", "temperature", "tool_choice"].includes(name))).toEqual(["stream"]);
   });
 
   it("streams each word once", async () => {
@@ -303,4 +303,28 @@ describe("the Responses API", () => {
     provider.fail(streamOf({ type: "response.failed", response: { error: { code: failure, message: "No." } } }));
     await expect(model.generate(request)).rejects.toMatchObject({ code, retryable: false });
   });
+});
+
+it("reaches an Azure deployment by the address that its portal gives", async () => {
+  const { provider } = await start("chat");
+  const baseUrl = `${provider.url}/v1/chat/completions?api-version=2024-10-21`;
+  await (await resolveModel({ provider: "openai", name: "mine", baseUrl, apiKey: "azure-key" })).generate(request);
+  expect(provider.requests).toMatchObject([{ query: "api-version=2024-10-21", headers: { "api-key": "azure-key" } }]);
+});
+
+it.each([
+  [4096, 30_000, true],
+  [2050, 10_000, true],
+  [6000, 60_000, true],
+  [4096, 17_000, false],
+  [5000, 30_000, false],
+  [100, 30_000, false],
+])("takes %d tokens for %d characters as a prompt that the server cut: %s", async (prompt_tokens, length, isCut) => {
+  const { provider, model } = await start("chat");
+  const reply = { choices: [{ message: { content: "Fine." } }], usage: { prompt_tokens, completion_tokens: 2 } };
+  provider.fail({ status: 200, body: JSON.stringify(reply) });
+  const outcome = await model
+    .generate({ ...request, system: "word ".repeat(length / 5) })
+    .catch(({ message }) => ({ text: message }));
+  expect(outcome.text).toContain(isCut ? "OLLAMA_CONTEXT_LENGTH" : "Fine.");
 });

@@ -12,7 +12,7 @@ import { withRetries } from "./retry.js";
 export interface Api {
   /** The quirks that `send` can allow for. */
   quirks: Quirk[];
-  /** Makes one HTTP request. */
+  /** Makes one HTTP request. It asks for a stream even if nobody reads along, or a long reply would look like silence. */
   send(request: ModelRequest, quirks: Quirks, deadline: Deadline): Promise<ModelReply>;
 }
 

@@ -12,6 +12,9 @@ interface Symptom {
 
 /** How a server says that it lacks something. The first that fits and is not yet allowed for is tried. */
 const SYMPTOMS = {
+  // First, since a server that cannot stream under a schema should keep the schema.
+  no_stream_options: { says: /stream_options|include_usage/ },
+  no_stream: { says: /\bstream(ing)?\b/i },
   no_such_schema: {
     says: /invalid (json )?schema|format\.schema|(schema|grammar).*too (complex|large|many)|recursi|circular/i,
     needs: "output",
@@ -24,8 +27,6 @@ const SYMPTOMS = {
   no_room: { says: /context[ _](length|limit|window)/i, needs: "maxTokens" },
   no_max_tokens: { says: /max_completion_tokens/, needs: "maxTokens" },
   low_max_tokens: { says: /max_(completion_|output_)?tokens/ },
-  no_stream_options: { says: /stream_options|include_usage/, needs: "onText" },
-  no_stream: { says: /\bstream(ing)?\b/i, needs: "onText" },
   no_cache_hint: { says: /cache_control|prompt_cache_key/ },
   no_system_role: { says: /system (role|message|prompt)|developer instruction|support 'system'|roles must alternate/i },
 } satisfies Record<string, Symptom>;

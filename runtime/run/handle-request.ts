@@ -8,6 +8,7 @@ import type { Memory } from "../../core/task.js";
 import type { Routing } from "../../core/turn.js";
 import { type Corpus, narrowed } from "../../evidence/corpus/corpus.js";
 import type { Model } from "../../models/model.js";
+import { isFastCall } from "../../models/with-stand-ins.js";
 import type { RouteOptions, Router } from "../../router/router.js";
 import { dropCheckpoints } from "../../store/checkpoints/rows.js";
 import { applyCalibration, type Calibrations } from "../calibrations.js";
@@ -164,7 +165,9 @@ async function calibrate(
   if (outcome.status !== "completed") return outcome;
   // Only what the calibration changed is logged, so that a replay still works the rest out for itself.
   const { withheld, probability = null } = await run.observe("calibration", async () => {
-    const calibration = await deps.calibrations.load(route.pattern, deps.model?.id);
+    // One model's calibration says nothing of the fallback that wrote in its place.
+    const writer = run.events("model.called").findLast(({ key, error }) => !error && !isFastCall(key))?.model;
+    const calibration = await deps.calibrations.load(route.pattern, writer ?? deps.model?.id);
     const calibrated = applyCalibration(outcome, calibration, task.maxRisk);
     return calibrated.status === "completed"
       ? { probability: calibrated.certainty?.probability }

@@ -119,6 +119,13 @@ describe("JWT", async () => {
     expect(await read("/v1/me", { key: await token() })).toMatchObject({ status: 401 });
   });
 
+  test("finds the audience in another claim, as Cognito's access tokens need", async () => {
+    const cognito = await testServer(app, { jwt: { ...jwt, publicKey, audienceClaim: "client_id" } });
+    const me = async (client_id: string) => cognito.read("/v1/me", { key: await sign({ aud: undefined, client_id }) });
+    expect([await me("fourfold"), await me("other")]).toMatchObject([alice, { status: 401 }]);
+    expect(await read("/v1/me", { key: await sign({ aud: undefined }) })).toMatchObject({ status: 401 });
+  });
+
   test("reads keys from the issuer and roles from a nested claim, and does not blame a caller for an outage", async () => {
     let status = 500;
     const keys = JSON.stringify({ keys: [ours.publicKey.export({ format: "jwk" })] });

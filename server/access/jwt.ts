@@ -11,7 +11,7 @@ const CLOCK_TOLERANCE_SECONDS = 5;
 export function createJwtVerifier(
   options: NonNullable<ServerSettings["jwt"]>,
 ): (token: string) => Promise<Principal | undefined> {
-  const { issuer, audience, algorithms, jwksUrl = "", publicKey, secret, rolesClaim } = options;
+  const { issuer, audience, audienceClaim, algorithms, jwksUrl = "", publicKey, secret, rolesClaim } = options;
   const fixedKey = secret ? Buffer.from(secret) : publicKey ? parseKey(publicKey) : undefined;
   let remoteKeys: JWTVerifyGetKey | undefined;
 
@@ -29,10 +29,11 @@ export function createJwtVerifier(
     };
     try {
       const { payload } = await jwtVerify(token, keyFor, {
-        ...{ issuer, audience, algorithms },
+        ...{ issuer, algorithms },
         requiredClaims: ["exp", "sub"],
         clockTolerance: CLOCK_TOLERANCE_SECONDS,
       });
+      if (![payload[audienceClaim]].flat().includes(audience)) return undefined;
       return outsiderSchema.safeParse({ id: payload.sub, roles: rolesIn(payload, rolesClaim) }).data;
     } catch (error) {
       if (error instanceof FourfoldError) throw error;

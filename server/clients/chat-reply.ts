@@ -60,25 +60,36 @@ export async function chatCompletion(result: Result, { model }: ChatRequest, tur
 export async function* chatChunks(
   events: AsyncIterable<RunEvent>,
   request: ChatRequest,
-  { joined, onReply }: ChatTurn,
+  turn: ChatTurn,
 ): AsyncGenerator<Frame> {
-  let head: object | undefined;
+  const head = heading(turn.runId, request.model);
   const chunk = (fields: object): Frame => ({ data: { ...head, object: "chat.completion.chunk", ...fields } });
   const choice = (delta: object, finish_reason: "stop" | null = null): object => ({
     choices: [{ index: 0, delta, logprobs: null, finish_reason }],
   });
+  yield chunk(choice({ role: "assistant", content: "" }));
+  for await (const { text, result } of replyPieces(events, turn)) {
+    yield chunk(choice({ content: text }));
+    if (!result) continue;
+    yield chunk({ ...choice({}, "stop"), fourfold: result });
+    if (request.stream_options?.include_usage) yield chunk({ choices: [], usage: usageOf(result) });
+  }
+  yield DONE;
+}
+
+/** The text of a reply as it comes. The last piece has the Result. */
+export async function* replyPieces(
+  events: AsyncIterable<RunEvent>,
+  { joined, onReply }: ChatTurn,
+): AsyncGenerator<{ text: string; result?: Result }> {
   let sent = "";
   let result: Result | undefined;
   for await (const event of events) {
-    if (!head) {
-      head = heading(event.runId, request.model);
-      yield chunk(choice({ role: "assistant", content: "" }));
-    }
     if (event.type === "run.ended" || event.type === "run.waiting") result = event.result;
     // Whoever joins a run has missed the start of its preview.
     if (event.type !== "text.delta" || joined) continue;
     sent += event.text;
-    yield chunk(choice({ content: event.text }));
+    yield { text: event.text };
   }
   if (!result) throw new HttpError("closed", "The stream ended before the run did. Read the run at /v1/runs.");
 
@@ -88,10 +99,7 @@ export async function* chatChunks(
   const rest = content.startsWith(shown) ? content.slice(shown.length) : `\n\n${content}`;
   const last = content.startsWith(sent) ? content.slice(sent.length) : rest;
   await onReply(sent + last);
-  yield chunk(choice({ content: last }));
-  yield chunk({ ...choice({}, "stop"), fourfold: result });
-  if (request.stream_options?.include_usage) yield chunk({ choices: [], usage: usageOf(result) });
-  yield DONE;
+  yield { text: last, result };
 }
 
 /** These clients have no statuses, so a failure must be an error, or it would pass for an answer. */
@@ -109,7 +117,7 @@ function usageOf({ usage: { inputTokens, outputTokens } }: Result): ChatCompleti
   return { prompt_tokens: inputTokens, completion_tokens: outputTokens, total_tokens: inputTokens + outputTokens };
 }
 
-function annotationsOf(result: Result, content: string): z.infer<typeof annotationSchema>[] {
+export function annotationsOf(result: Result, content: string): z.infer<typeof annotationSchema>[] {
   return citationsOf(result).flatMap(({ url, title, documentId }) => {
     const start_index = url ? content.lastIndexOf(url) : -1;
     if (!url || start_index < 0) return [];

@@ -16,7 +16,7 @@ const messageSchema = z.object({
   role: z.enum(["system", "developer", "user", "assistant", "tool", "function"]),
   content: z.union([z.string(), z.array(partSchema)], "only text is read. Ingest files as documents").nullish(),
 });
-const fromTheKey = z.never("who you are follows from your key").optional();
+export const fromTheKey = z.never("who you are follows from your key").optional();
 
 /** Clients send settings for a model, such as `temperature`, which are ignored. What cannot be honoured is refused. */
 export const chatRequestSchema = z.object({

@@ -3,9 +3,18 @@ import { follow, type Submitted } from "../../runtime/api/requests.js";
 import { withTwin } from "../clients/chat-asides.js";
 import { markReply } from "../clients/chat-history.js";
 import { type ChatTurn, chatChunks, chatCompletion, chatCompletionSchema } from "../clients/chat-reply.js";
-import { CHAT_MODELS, chatRequestSchema, isFirstAttempt, readChat, requireChatModel } from "../clients/chat-request.js";
+import {
+  CHAT_MODELS,
+  type ChatRequest,
+  chatRequestSchema,
+  isFirstAttempt,
+  readChat,
+  requireChatModel,
+} from "../clients/chat-request.js";
+import { responseEvents, responseOf, responseSchema } from "../clients/responses-reply.js";
+import { asChatRequest, responsesRequestSchema } from "../clients/responses-request.js";
 import type { Problem } from "../http/problem.js";
-import { defineRoute, type HttpRoute } from "../route.js";
+import { type Call, defineRoute, type HttpRoute } from "../route.js";
 import { start, withRunId } from "../submission.js";
 
 const modelSchema = z.object({ id: z.string(), object: z.literal("model"), created: z.int(), owned_by: z.string() });
@@ -25,12 +34,7 @@ export const openaiRoutes: HttpRoute[] = [
     extendProblem,
     async handle(call) {
       const { body, services } = call;
-      const { chat, submission } = await readChat(call);
-      const repeats = { presumeRepeat: !isFirstAttempt(call), outlastReply: true };
-      const begin = async (): Promise<Submitted & ChatTurn> => {
-        const started = await start(call, await withTwin(services, chat, await withRunId(call, submission, repeats)));
-        return { ...started, onReply: (text) => markReply(services.db, chat, started.runId, text) };
-      };
+      const begin = await prepareTurn(call, body);
       if (!body.stream) {
         const turn = await begin();
         return chatCompletion(await turn.result, body, turn);
@@ -38,6 +42,33 @@ export const openaiRoutes: HttpRoute[] = [
       return call.stream(async (signal) => {
         const turn = await begin();
         return chatChunks(follow(services, turn, { signal }), body, turn);
+      });
+    },
+  }),
+  defineRoute({
+    method: "POST",
+    path: "/v1/responses",
+    name: "createResponse",
+    summary: "Ask through OpenAI's Responses API. The reply ends with its sources.",
+    access: "caller",
+    body: responsesRequestSchema,
+    example: { model: "fourfold", input: "What is the return window?" },
+    response: responseSchema,
+    streams: "if accepted",
+    headers: ["Idempotency-Key"],
+    extendProblem,
+    async handle(call) {
+      const { services } = call;
+      const body = await asChatRequest(services.db, call.principal, call.body);
+      const begin = await prepareTurn(call, body);
+      if (!body.stream) {
+        const turn = await begin();
+        const { choices, fourfold } = await chatCompletion(await turn.result, body, turn);
+        return responseOf(turn.runId, body.model, fourfold, choices[0]?.message.content ?? "");
+      }
+      return call.stream(async (signal) => {
+        const turn = await begin();
+        return responseEvents(follow(services, turn, { signal }), body.model, turn);
       });
     },
   }),
@@ -65,6 +96,17 @@ export const openaiRoutes: HttpRoute[] = [
     },
   }),
 ];
+
+/** Checks the request, and gives the function that starts its run or joins the one that it repeats. */
+async function prepareTurn(call: Call, body: ChatRequest): Promise<() => Promise<Submitted & ChatTurn>> {
+  const { services } = call;
+  const { chat, submission } = await readChat({ ...call, body });
+  const repeats = { presumeRepeat: !isFirstAttempt(call), outlastReply: true };
+  return async () => {
+    const started = await start(call, await withTwin(services, chat, await withRunId(call, submission, repeats)));
+    return { ...started, onReply: (text) => markReply(services.db, chat, started.runId, text) };
+  };
+}
 
 function modelOf(id: string): z.infer<typeof modelSchema> {
   return { id, object: "model", created: 0, owned_by: "fourfold" };

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { functionSchema } from "../definition.js";
 import type { Tool } from "../tool.js";
+import { foreignSchema } from "./foreign-schema.js";
 
 /** What the config says of a foreign tool. Whatever it leaves out takes the safe default: a write, with no undo. */
 export type ToolOverrides = Partial<Omit<Tool, "run">>;
@@ -26,15 +27,6 @@ export function withOverrides(
     name: name ?? foreign.name.replace(/[^\w.-]+/g, "_").slice(0, 128),
     description: description ?? (foreign.description?.trim() || foreign.name),
     effect,
-    input: input ?? inputOf(foreign.schema),
+    input: input ?? foreignSchema(foreign.schema),
   };
-}
-
-function inputOf(schema: Record<string, unknown>): z.ZodType {
-  try {
-    return z.fromJSONSchema(schema);
-  } catch {
-    // Zod lacks some keywords. The model is still shown the schema, and the tool itself then judges the arguments.
-    return z.looseObject({}).describe(`Fits this JSON Schema: ${JSON.stringify(schema)}`);
-  }
 }
