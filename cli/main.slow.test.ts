@@ -1,8 +1,10 @@
+import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { createInterface } from "node:readline";
 import { describe, expect, it } from "vitest";
 import { openDatabase } from "../store/open.js";
-import { type CliOptions, expectOneLine, runCli } from "../testing/cli.js";
+import { type CliOptions, expectOneLine, runCli, startCli } from "../testing/cli.js";
 import { afterFile, freshDatabase, openFresh, scratchFolder } from "../testing/database.js";
 import { startProvider } from "../testing/provider.js";
 
@@ -41,6 +43,21 @@ describe("fourfold", () => {
     const { stdout } = await fourfold(["ask", "Where do visitors park?", "--docs", file]);
     expect(stdout).toContain("behind the warehouse");
     expect(["\x1b", "\x07", "\x9b"].filter((code) => stdout.includes(code))).toEqual([]);
+  });
+
+  it("watches a folder, labels what comes to it, and stops on a signal", async () => {
+    const folder = scratchFolder();
+    const watcher = startCli(["ingest", folder, "--watch", "--label", "site=porto", "--json"], { env });
+    afterFile(() => void watcher.kill());
+    const lines = createInterface({ input: watcher.stdout })[Symbol.asyncIterator]();
+    await lines.next();
+    writeFileSync(join(folder, "canteen.md"), "The canteen opens at noon.");
+    expect(JSON.parse((await lines.next()).value)).toMatchObject({ added: ["canteen.md"] });
+    const found = async (...filter: string[]) => (await fourfold(["search", "canteen", "--json", ...filter])).json();
+    expect(await found("--filter", "site=porto", "--filter", "site=leeds")).toHaveLength(1);
+    expect(await found("--filter", "site=leeds")).toEqual([]);
+    watcher.kill("SIGINT");
+    expect((await once(watcher, "exit"))[0]).toBe(0);
   });
 
   it("names the variable of a wrong key, and keeps the key out of its output and the log", async () => {

@@ -1,10 +1,13 @@
 import { describe, expect, it } from "vitest";
+import { z } from "zod";
 import type { Filter } from "../../core/labels.js";
 import { scriptedModel } from "../../models/scripted.js";
 import { testApp } from "../../testing/app.js";
 import { readDocument as doc, emptyCorpus } from "../../testing/corpus.js";
 import { scratchFolder, testDatabase } from "../../testing/database.js";
 import { writeFiles } from "../../testing/files.js";
+import { call, look, scriptedPlanner } from "../../testing/scripted-planner.js";
+import { defineTool } from "../../workflows/tool.js";
 import { ingest } from "../ingest.js";
 
 const ODD = 'a" || true || "\\ $.é\n';
@@ -64,6 +67,21 @@ describe("with a model", async () => {
     await app.ask("How long does the warranty last?", { pattern, filter: { product: "toaster" } });
     expect(new Set(prompts.join().match(/lasts \d years/g))).toEqual(new Set(["lasts 5 years"]));
   });
+});
+
+it("holds for the planner's searches", async () => {
+  const model = scriptedPlanner([{ plans: [look(call("search_documents", { query: "warranty" }))] }]);
+  const clock = defineTool({
+    name: "clock",
+    description: "The time",
+    effect: "read",
+    input: z.object({}),
+    run: () => 9,
+  });
+  const app = await testApp({ model, tools: [clock] });
+  await app.ingest(DOCUMENTS);
+  await app.ask("Look up the warranty", { pattern: "planner", filter: { product: "toaster" } });
+  expect(new Set(JSON.stringify(model.requests).match(/lasts \d years/g))).toEqual(new Set(["lasts 5 years"]));
 });
 
 describe("in the corpus", async () => {

@@ -25,20 +25,26 @@ export const HAS_STALE_TERMS: string = `(select min(terms_version) < ${TERMS_VER
  * batch is committed under the writers' lock, so processes share the work, and one that dies loses a batch at most.
  */
 export async function refreshTerms(db: Database, signal?: AbortSignal): Promise<void> {
-  while ((await db.query(`select where ${HAS_STALE_TERMS}`)).length > 0) {
+  // A process of that release may still be writing, and a search must not wait for what it has yet to write.
+  const [newest] = await db.query<{ id: number | null }>(
+    `select max(id) as id from fourfold.passages where ${HAS_STALE_TERMS}`,
+  );
+  const through = newest?.id;
+  if (!through) return;
+  for (let count = BATCH; count === BATCH; ) {
     signal?.throwIfAborted();
-    await db.transaction(refreshBatch);
+    count = await db.transaction((tx) => refreshBatch(tx, through));
     await tidyIndex(db);
   }
 }
 
-async function refreshBatch(tx: Queryable): Promise<void> {
+async function refreshBatch(tx: Queryable, through: number): Promise<number> {
   await lockIndex(tx);
   const stale = await tx.query<StalePassage>(
     `select p.id, document_id as "documentId", language, location, name is not null as "isNamed", text
-     from (select * from fourfold.passages where terms_version < $1 order by terms_version limit ${BATCH}) p
+     from (select * from fourfold.passages where terms_version < $1 and id <= $2 order by terms_version limit ${BATCH}) p
      join fourfold.shelves s on s.id = p.shelf`,
-    [TERMS_VERSION],
+    [TERMS_VERSION, through],
   );
   const rows = await tx.query<{ id: string; title: string; sections: Section[] }>(
     `select id, title, sections from fourfold.documents d
@@ -57,4 +63,5 @@ async function refreshBatch(tx: Queryable): Promise<void> {
     await pace();
   }
   await replaceTerms(tx, fresh);
+  return fresh.length;
 }

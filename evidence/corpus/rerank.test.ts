@@ -61,9 +61,8 @@ it("chooses from beyond the page, for a search and for an answer, whose quote is
   const days = Array.from({ length: 15 }, (_, index) => index + 10);
   await app.ingest(days.map((count) => ({ id: `d${count}`, text: `The return window is ${count} days.` })));
   expect(await app.search("return window", { limit: 1 })).toMatchObject([{ documentId: "d24" }]);
-  const { claims } = await app.ask("What is the return window?");
-  expect(claims.flatMap(({ citations }) => citations)).toMatchObject([
-    { documentId: "d24", quote: "The return window is 24 days." },
-  ]);
+  const result = await app.ask("What is the return window?");
+  expect(result.claims[0]?.citations[0]).toMatchObject({ documentId: "d24", quote: "The return window is 24 days." });
+  expect(JSON.stringify(result)).not.toContain("99 days");
   await expect(testApp({ rerank: "cohere" as never })).rejects.toMatchObject({ code: "invalid_config" });
 });

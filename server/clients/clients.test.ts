@@ -19,7 +19,7 @@ const question = "What is the return window?";
 await app.ingest([
   { id: "returns", text: "The return window is 30 days from delivery.", url: "https://shop.example/returns" },
   { id: "kettles", text: "The warranty on kettles lasts 2 years." },
-  { id: "toasters", text: "The warranty on toasters lasts 5 years." },
+  { id: "toasters", text: "The warranty on toasters lasts 5 years.", labels: { product: "toaster" } },
   { id: "pay", text: "Salaries are paid on the 25th.", roles: ["finance"] },
 ]);
 
@@ -126,6 +126,13 @@ describe("the MCP client, over HTTP", async () => {
     const checked = await call("check", { text: "It takes 14 days.", sources: ["It takes 30 days."] });
     expect(checked.structuredContent).toMatchObject({ supported: false });
     expect((await call("ask", { request: question, principal: { id: "alice" } })).isError).toBe(true);
+  });
+
+  test("searches and asks within a filter", async () => {
+    const [filter, found] = [{ product: "toaster" }, [{ documentId: "toasters" }]];
+    expect((await call("search", { query: "warranty", filter })).structuredContent).toMatchObject({ items: found });
+    const asked = await call("ask", { request: "How long does the warranty last?", filter });
+    expect(asked.structuredContent).toMatchObject({ claims: [{ citations: found }] });
   });
 
   test("ends a page of a document before a character that does not fit", async () => {

@@ -150,6 +150,23 @@ describe("documents", () => {
     expect(await read("/v1/documents/pay.md", { key: admin })).toMatchObject({ roles: ["finance"] });
   });
 
+  test("takes labels with documents and with files, and a filter with a search and a question", async () => {
+    const documents = [{ id: "urn", text: "Descaling is due every 4 weeks.", labels: { product: "urn" } }];
+    await read("/v1/documents", { key: admin, json: { documents } });
+    const body = new FormData();
+    body.append("file", new File(["Descaling is due every 9 weeks."], "kettle.md"));
+    body.append("labels", "product=kettle");
+    await read("/v1/files", { key: admin, body });
+    const filter = { product: "kettle" };
+    expect((await read("/v1/documents/kettle.md")).labels).toEqual(filter);
+    const { items } = await read("/v1/search", { json: { query: "descaling", filter } });
+    expect(items).toMatchObject([{ documentId: "kettle.md" }]);
+    const { claims } = await read("/v1/ask", { json: { request: "When is descaling due?", filter } });
+    expect(claims).toMatchObject([{ citations: [{ documentId: "kettle.md" }] }]);
+    body.append("labels", "kettle");
+    expect(await read("/v1/files", { key: admin, body })).toMatchObject({ status: 400 });
+  });
+
   test("never reads a caller's text as a path, and never shows a path", async () => {
     const path = join(scratchFolder(), "private.md");
     writeFileSync(path, "The vault is behind the painting.");
