@@ -306,11 +306,16 @@ describe("Library", () => {
     const file = { name: "kettles.md", mimeType: "text/markdown", buffer: Buffer.from("Descale kettles monthly.") };
     await page.getByLabel("Files").setInputFiles(file);
     await page.getByLabel("Roles that may read them").fill("support, repairs");
+    await page.getByPlaceholder("product=kettle, region=eu").fill("product=kettle");
     await press(page, "Upload");
     const row = page.getByRole("row").filter({ hasText: "kettles.md" });
-    await sees(row, "support", "repairs");
+    await sees(row, "support", "repairs", "product=kettle");
 
     await page.getByLabel("Search the documents").fill("descale");
+    await page.getByLabel("Only with these labels").fill("product=urn");
+    await press(page, "Search");
+    await sees(page, "No passage matches");
+    await page.getByLabel("Only with these labels").fill("product=kettle");
     await press(page, "Search");
     await follow(page, "Descale kettles");
     expect(await page.locator("mark").textContent()).toBe("Descale kettles monthly.");
