@@ -2,6 +2,8 @@
 import { readFileSync } from "node:fs";
 import { build } from "esbuild";
 
+/** Text handling that the console must do as the CLI does. Whatever these came to import would still fail the build. */
+const SHARED = ["core/label-pairs.ts", "language/markup.ts"];
 const preactLicense = readFileSync("node_modules/preact/LICENSE", "utf8");
 
 const { metafile } = await build({
@@ -20,7 +22,9 @@ const { metafile } = await build({
   metafile: true,
 });
 
-const foreign = Object.keys(metafile.inputs).filter((path) => !/^console\/|node_modules\/preact\//.test(path));
+const foreign = Object.keys(metafile.inputs).filter(
+  (path) => !/^console\/|node_modules\/preact\//.test(path) && !SHARED.includes(path),
+);
 if (foreign.length > 0) {
   throw new Error(`The console may import only types from the rest of Fourfold, but it bundles ${foreign[0]}.`);
 }
