@@ -105,7 +105,10 @@ function restore(value: unknown, schemas: JsonSchema[], root: JsonSchema): unkno
 export function alternatives(schema: JsonSchema, root: JsonSchema): JsonSchema[] {
   if (schema.$ref === "#") return alternatives(root, root);
   if (typeof schema.$ref === "string") {
-    return alternatives(asSchema(asSchema(root.$defs)[schema.$ref.replace("#/$defs/", "")]), root);
+    return alternatives(
+      asSchema(asSchema(root.$defs ?? root.definitions)[schema.$ref.replace(/^#\/[^/]+\//, "")]),
+      root,
+    );
   }
   const branches = schema.anyOf ?? schema.oneOf;
   return branches ? asSchemas(branches).flatMap((branch) => alternatives(branch, root)) : [schema];

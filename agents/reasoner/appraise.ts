@@ -1,5 +1,6 @@
 import { FourfoldError } from "../../core/errors.js";
 import type { Reasoning } from "../../core/reasoning.js";
+import { weakest } from "../../uncertainty/composite.js";
 import { type PatternRun, requireModel } from "../graph.js";
 import { certaintyOf } from "./certainty.js";
 import { inferenceOf, samplingOf } from "./explain.js";
@@ -11,9 +12,11 @@ import type { ReasonerState, ReasonerUpdate } from "./state.js";
 
 /** Scores the synthesis by the perspectives that bear it out. Where that cannot be learned, none is assumed to. */
 export async function appraise(
-  { decomposition, draws, synthesis }: ReasonerState,
+  { decomposition, draws, synthesis, checked, outcome }: ReasonerState,
   run: PatternRun,
 ): Promise<ReasonerUpdate> {
+  for (const removed of checked?.removed ?? outcome?.removed ?? []) run.log({ type: "claim.removed", ...removed });
+  if (outcome) return {};
   const samples = samplesOf(draws, run);
   const words = appraisalPrompt(run, samples, synthesis);
   const reply = synthesis
@@ -25,11 +28,12 @@ export async function appraise(
   const answer = synthesis || positions.map((position) => `- ${position}`).join("\n");
   const supporters = samples.filter((_, index) => appraisal?.supportedBy.includes(index + 1));
   const others = samples.filter((sample) => !supporters.includes(sample));
-  const certainty = certaintyOf(
+  const agreement = certaintyOf(
     supporters,
     others.map(() => 1),
     draws.drawn,
   );
+  const certainty = weakest([agreement, ...(checked?.claims ?? []).map((claim) => claim.certainty)]);
   const reasoning: Reasoning = {
     method: "synthesis",
     subquestions: decomposition.subquestions,
@@ -46,5 +50,5 @@ export async function appraise(
   const gaps = appraisal
     ? []
     : [`The perspectives could not be ${synthesis ? "checked against the answer" : "combined"}.`];
-  return { outcome: { status: "completed", answer, certainty, reasoning, inference, gaps } };
+  return { outcome: { status: "completed", answer, certainty, reasoning, inference, gaps, ...checked } };
 }

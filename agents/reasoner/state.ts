@@ -1,5 +1,5 @@
 import { Annotation } from "@langchain/langgraph";
-import type { Evidence } from "../../core/evidence.js";
+import type { Claim, Evidence, RemovedClaim } from "../../core/evidence.js";
 import type { Sampling } from "../../core/reasoning.js";
 import type { Cluster } from "../../uncertainty/cluster.js";
 import type { PatternRun } from "../graph.js";
@@ -32,6 +32,8 @@ export const reasonerState = Annotation.Root({
   /** The size of the next wave of samples. */
   wave: Annotation<number>(),
   synthesis: Annotation<string>(),
+  /** What the synthesis says of the documents, where any bear on it. */
+  checked: Annotation<{ claims: Claim[]; removed: RemovedClaim[] } | undefined>(),
   ...outcomeChannels,
 });
 export type ReasonerState = typeof reasonerState.State;

@@ -1,5 +1,6 @@
 import { FourfoldError } from "../../core/errors.js";
 import { type PatternRun, requireModel } from "../graph.js";
+import { advise } from "./advise.js";
 import { synthesisPrompt } from "./prompts.js";
 import { replyOrFailure } from "./reply-or-failure.js";
 import { samplesOf } from "./sample.js";
@@ -8,10 +9,12 @@ import { withPassages } from "./state.js";
 
 /** Writes one reply from the perspectives. If that fails, they are still worth having, and are given as they are. */
 export async function synthesize({ decomposition, draws }: ReasonerState, run: PatternRun): Promise<ReasonerUpdate> {
+  const asked = withPassages(run, decomposition);
+  if (asked.passages.length > 0) return advise(asked, samplesOf(draws, run));
   const text = await replyOrFailure(
     requireModel(run).text({
       key: "synthesis",
-      ...synthesisPrompt(withPassages(run, decomposition), samplesOf(draws, run)),
+      ...synthesisPrompt(asked, samplesOf(draws, run)),
       // What a reviewer may yet withhold must not have been streamed.
       onText: decomposition.consequential ? undefined : (delta) => run.emitText(delta),
     }),

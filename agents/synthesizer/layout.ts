@@ -34,7 +34,8 @@ export function standing(pieces: Piece[], passed: Iterable<number>): Set<number>
   const kept = new Set(passed);
   for (const piece of pieces.toReversed()) {
     const below = governed(piece, pieces);
-    if (below.length > 0 && !below.some(({ order }) => kept.has(order))) kept.delete(piece.order);
+    if (below.length === 0 || below.some(({ order, text }) => kept.has(order) && !TABLE_RULE.test(text))) continue;
+    for (const { order } of [piece, ...below]) kept.delete(order);
   }
   return kept;
 }

@@ -21,16 +21,15 @@ export function misfit(fills: Fill[], schema: JsonSchema): string | undefined {
   for (const { path, value } of fills) {
     const shapes = keysOf(path).reduce((at, key) => below(at, key, schema), alternatives(schema, schema));
     if (shapes.length === 0) return `The output schema has no field "${path}".`;
-    const fits = shapes.some((shape) => validatorOf({ ...shape, $defs: schema.$defs }).safeParse(value).success);
-    if (!fits) return `${JSON.stringify(value)} does not fit "${path}", which is ${JSON.stringify(shapes[0])}.`;
+    if (!fitsOne(value, shapes, schema))
+      return `${JSON.stringify(value)} does not fit "${path}", which is ${JSON.stringify(shapes[0])}.`;
   }
   return undefined;
 }
 
 export function typed(fills: Fill[], schema: JsonSchema): Typed {
   const gaps: string[] = [];
-  const isValid = (value: unknown, shapes: JsonSchema[]): boolean =>
-    shapes.some((shape) => validatorOf({ ...shape, $defs: schema.$defs }).safeParse(value).success);
+  const isValid = (value: unknown, shapes: JsonSchema[]): boolean => fitsOne(value, shapes, schema);
 
   type Entry = Fill & { keys: string[] };
   type Built = { value: unknown; paths: [string, string][] };
@@ -40,7 +39,7 @@ export function typed(fills: Fill[], schema: JsonSchema): Typed {
       const isAgreed = leaves.every(({ value }) => value === leaves[0]?.value);
       if (isAgreed) return { value: leaves[0]?.value, paths: leaves.map(({ path }) => [path, at.join(".")]) };
       gaps.push(`${at.join(".")} (its claims give different values)`);
-      return empty(shapes);
+      return undefined;
     }
     const given = [...new Set(entries.flatMap(({ keys }) => keys.slice(0, 1)))];
     const child = (key: string, place: string): Built | undefined =>
@@ -64,8 +63,10 @@ export function typed(fills: Fill[], schema: JsonSchema): Typed {
     for (const key of new Set([...Object.keys(recordOf(shape.properties)), ...given])) {
       const isRequired = [shape.required].flat().includes(key);
       if (!given.includes(key)) gaps.push([...at, key].join("."));
-      const field = given.includes(key) ? child(key, key) : isRequired ? empty(below([shape], key, schema)) : undefined;
-      if (field && (isRequired || isValid(field.value, below(shapes, key, schema)))) fields.push([key, field]);
+      const filled = given.includes(key) ? child(key, key) : undefined;
+      const allowed = below([shape], key, schema);
+      const field = filled && isValid(filled.value, allowed) ? filled : isRequired && empty(allowed);
+      if (field) fields.push([key, field]);
     }
     return {
       value: Object.fromEntries(fields.map(([key, { value }]) => [key, value])),
@@ -81,6 +82,10 @@ export function typed(fills: Fill[], schema: JsonSchema): Typed {
   const built = build(entries, alternatives(schema, schema), []);
   const fits = built !== undefined && built.paths.length > 0 && validatorOf(schema).safeParse(built.value).success;
   return { output: fits ? built.value : undefined, paths: new Map(fits ? built.paths : []), gaps };
+}
+
+function fitsOne(value: unknown, shapes: JsonSchema[], { $schema, $defs, definitions }: JsonSchema): boolean {
+  return shapes.some((shape) => validatorOf({ ...shape, $schema, $defs, definitions }).safeParse(value).success);
 }
 
 /** Models write "plans.0.price", "plans[0].price" and "/plans/0/price". */

@@ -1,4 +1,5 @@
 import type { CertaintyParts, Inference } from "../../core/certainty.js";
+import { spanOf } from "../../core/citation-marks.js";
 import type { Claim, RemovedClaim } from "../../core/evidence.js";
 import { cappedBySupport } from "../../uncertainty/composite.js";
 import { inferenceChain } from "../../uncertainty/inference.js";
@@ -91,7 +92,7 @@ function withPremises(claim: Claim, premises: Claim[]): Claim {
   const cited = [...premises, claim].flatMap(({ citations }) => citations);
   return {
     ...claim,
-    citations: [...new Map(cited.map((each) => [`${each.documentId} ${each.start} ${each.end}`, each])).values()],
+    citations: [...new Map(cited.map((each) => [spanOf(each), each])).values()],
     certainty: cappedBySupport({
       evidenceSupport: least("evidenceSupport"),
       sourceReliability: least("sourceReliability"),

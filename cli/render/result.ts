@@ -1,4 +1,5 @@
 import type { Certainty } from "../../core/certainty.js";
+import { type Marked, spanOf, withMarks } from "../../core/citation-marks.js";
 import type { Citation, Conflict } from "../../core/evidence.js";
 import type { Result } from "../../core/result.js";
 import type { Step } from "../../core/step.js";
@@ -17,13 +18,14 @@ export function renderResult(result: Result, flags: PrincipalFlags = {}): string
     workflow ? `${pattern} (${workflow})` : pattern,
   );
   // A tool's output is shown under its step.
-  const citations = result.claims
-    .flatMap((claim) => claim.citations)
-    .filter(({ documentId }) => steps.length === 0 || !documentId.startsWith("evidence:"));
+  const { text, sources } = marked(result, (citation) =>
+    steps.length === 0 || isDocument(citation) ? spanOf(citation) : undefined,
+  );
   const tokens = usage.inputTokens + usage.outputTokens;
   return [
-    styled("bold", plain(result.answer)),
-    section("Quotes", quotes(citations)),
+    styled("bold", plain(text)),
+    section("Output", outputLines(result)),
+    section("Quotes", sources.flatMap(quoteLines)),
     section("Nearest passages", result.passages?.flatMap(passageLines)),
     section("Steps", steps.flatMap(stepLines)),
     section("Reasoning", reasoning?.steps.map(bullet)),
@@ -53,16 +55,14 @@ export function renderResult(result: Result, flags: PrincipalFlags = {}): string
 
 /** A Result as one side of a chat: the reply, and below it the documents and whatever the operator must see to. */
 export function renderReply(result: Result): string {
-  const { answer, claims, review, status } = result;
-  const cited = claims
-    .flatMap(({ citations }) => citations)
-    .filter(({ documentId }) => !documentId.startsWith("evidence:"));
+  const { review, status } = result;
+  const { text, sources } = marked(result, (citation) => (isDocument(citation) ? placeOf(citation) : undefined));
   const notes = fields([
-    ["Sources", [...new Set(cited.map(placeOf))].join("; ")],
+    ["Sources", sources.map(({ mark, citation }) => mark + placeOf(citation)).join("; ")],
     ["Error", status === "failed" || status === "rolled_back" ? diagnosis(result) : undefined],
     ["Staff", review && nextMove(result, {})],
   ]);
-  return [plain(answer), section("Nearest passages", result.passages?.flatMap(passageLines)), notes]
+  return [plain(text), section("Nearest passages", result.passages?.flatMap(passageLines)), notes]
     .filter(Boolean)
     .join("\n");
 }
@@ -75,11 +75,23 @@ function bullet(text: string): string {
   return `- ${oneLine(text)}`;
 }
 
-function quotes(citations: Citation[]): string[] {
-  const distinct = new Map(
-    citations.map((citation) => [`${citation.documentId} ${citation.start} ${citation.end}`, citation]),
-  );
-  return [...distinct.values()].flatMap((citation) => [`"${oneLine(citation.quote, 600)}"`, `  ${placeOf(citation)}`]);
+/** An answer that is one claim has nothing to tell apart, and stays a line that a script can take. */
+function marked(result: Result, nameOf: (citation: Citation) => string | undefined): Marked {
+  const { text, sources } = withMarks(result, nameOf);
+  if (result.answer !== result.claims[0]?.text) return { text, sources };
+  return { text: result.answer, sources: sources.map(({ citation }) => ({ citation, mark: "" })) };
+}
+
+function isDocument({ documentId }: Citation): boolean {
+  return !documentId.startsWith("evidence:");
+}
+
+function quoteLines({ mark, citation }: Marked["sources"][number]): string[] {
+  return [`${mark}"${oneLine(citation.quote, 600)}"`, `  ${placeOf(citation)}`];
+}
+
+function outputLines({ output }: Result): string[] {
+  return output === undefined ? [] : plain(JSON.stringify(output, null, 2)).split("\n");
 }
 
 function passageLines(hit: SearchHit): string[] {

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import type { Claim } from "../../core/evidence.js";
+import { placeClaims } from "../../core/place-claims.js";
 import { SourceLink, sourceName } from "../source/source-link.js";
-import { placeClaims } from "./place-claims.js";
 
 /** The answer as plain text, in which each cited sentence opens its source. */
 export function AnswerText({ answer, claims }: { answer: string; claims: Claim[] }): VNode {

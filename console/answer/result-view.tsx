@@ -6,6 +6,7 @@ import { AnswerText } from "./answer-text.js";
 import { CertaintyPanel } from "./certainty-panel.js";
 import { Conflicts } from "./conflicts.js";
 import { Omissions } from "./omissions.js";
+import { Output } from "./output.js";
 import { Part } from "./part.js";
 import { Steps } from "./steps.js";
 
@@ -23,6 +24,7 @@ export function ResultView({ result, children }: { result: Result; children?: Co
   return (
     <>
       <AnswerText answer={answer} claims={claims} />
+      <Output output={result.output} claims={claims} />
       {children}
       {error && status !== "needs_input" && !answer.includes(error.message) && (
         <Notice tone={status === "cancelled" ? "plain" : "bad"}>{error.message}</Notice>

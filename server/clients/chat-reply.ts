@@ -83,13 +83,20 @@ export async function* replyPieces(
   { joined, onReply }: ChatTurn,
 ): AsyncGenerator<{ text: string; result?: Result }> {
   let sent = "";
+  let pattern: Result["pattern"] = "synthesizer";
+  let held = "";
   let result: Result | undefined;
   for await (const event of events) {
     if (event.type === "run.ended" || event.type === "run.waiting") result = event.result;
+    if (event.type === "run.routed") pattern = event.route.pattern;
     // Whoever joins a run has missed the start of its preview.
     if (event.type !== "text.delta" || joined) continue;
-    sent += event.text;
-    yield { text: event.text };
+    // The synthesizer's text comes whole, in one delta, and has yet to be given its citation marks.
+    const isWhole = pattern === "synthesizer" && !held && !sent;
+    held += event.text;
+    if (isWhole) continue;
+    yield { text: held };
+    [sent, held] = [sent + held, ""];
   }
   if (!result) throw new HttpError("closed", "The stream ended before the run did. Read the run at /v1/runs.");
 

@@ -51,7 +51,7 @@ describe("the openai client", () => {
       ],
     });
     const { content, annotations } = completion.choices[0]!.message;
-    expect(content).toMatch(/30 days.*Sources:\n- returns \(version 1\)/s);
+    expect(content).toMatch(/30 days.* \[1\]\n.*Sources:\n- returns \(version 1\).*: \[1\] "/s);
     const { start_index, end_index } = annotations![0]!.url_citation;
     expect(content!.slice(start_index, end_index)).toBe("https://shop.example/returns");
     expect(completion).toMatchObject({ fourfold: { claims: [{ citations: [{ documentId: "returns" }] }] } });
@@ -95,6 +95,7 @@ describe("the openai client", () => {
   test("is sent the true answer after a preview that turned out otherwise", async () => {
     const result = await app.ask(question);
     async function* events(): AsyncGenerator<RunEvent> {
+      yield { type: "run.routed", runId: result.runId, route: { pattern: "reasoner" } } as RunEvent;
       yield { type: "text.delta", runId: result.runId, text: "Perhaps" };
       yield { type: "run.ended", runId: result.runId, seq: 9, at: "", result };
     }

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { validate } from "../../core/errors.js";
 import { isAllowed, type Principal } from "../../core/principal.js";
 import type { Result } from "../../core/result.js";
+import { taskOptionsSchema } from "../../core/task.js";
 import { type Fourfold, servicesOf } from "../../runtime/fourfold.js";
 import { needsPerson } from "../../runtime/run/open-question.js";
 import { askSubmission, executeSubmission, type Submission } from "../../runtime/submission.js";
@@ -63,7 +64,11 @@ export function offeredTools(app: Fourfold, principal: Principal, relayConsent: 
   const own = [
     offer(
       { name: "ask", description: ASK_DESCRIPTION, writes },
-      askInputSchema.extend({ filter: searchInputSchema.shape.filter, ...keySchema.shape }),
+      askInputSchema.extend({
+        filter: searchInputSchema.shape.filter,
+        output: taskOptionsSchema.shape.output,
+        ...keySchema.shape,
+      }),
       async ({ request, ...rest }, { run }) => {
         const { task, ...submission } = askSubmission(settings, request, { ...rest, principal });
         return reply(await run({ ...submission, task: { ...task, relayed: !relayConsent } }));

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { NO_CERTAINTY } from "../../core/certainty.js";
+import { NO_CERTAINTY } from "./certainty.js";
 import { placeClaims } from "./place-claims.js";
 
 const claim = (text: string) => ({ text, citations: [], certainty: NO_CERTAINTY });
