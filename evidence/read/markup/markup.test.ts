@@ -18,6 +18,16 @@ describe("XML", () => {
     ]);
   });
 
+  test("keeps the names that tell two records apart", async () => {
+    const xml =
+      "<order><billing><city>Oslo</city><zip>1</zip></billing><shipping><city>Rome</city><zip>2</zip></shipping></order>";
+    expect(await read("a.xml", xml)).toEqual([
+      "# order",
+      "billing.city: Oslo; billing.zip: 1",
+      "shipping.city: Rome; shipping.zip: 2",
+    ]);
+  });
+
   test("keeps running text under its titles, without what is struck", async () => {
     const xml =
       "<book><title>Rules</title><section><title>Pets</title><para>Only <del>cats</del> <b>dogs</b>.</para></section></book>";

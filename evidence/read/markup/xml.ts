@@ -50,10 +50,11 @@ function addPart(part: Element, level: number, blocks: Block[]): void {
     add(paragraph(textOf(part)));
     return;
   }
+  const listed = listedName(part);
   for (const element of elements(part).filter((each) => each !== title && !isStruck(each))) {
     if (isProse(element)) add(paragraph(textOf(element)));
     else if (isRecord(element)) {
-      const fields = fieldsOf(element, hasText(element) || elements(element).length < 2 ? localName(element) : "");
+      const fields = fieldsOf(element, localName(element) === listed && !hasText(element) ? "" : localName(element));
       if (fields.length > 0) add(row(++rows, fields));
     } else {
       addPart(element, level + 1, blocks);
@@ -61,6 +62,17 @@ function addPart(part: Element, level: number, blocks: Block[]): void {
       headed = false;
     }
   }
+}
+
+/** The items of a list need not repeat their name. Any other name, such as `billing` beside `shipping`, tells values apart. */
+function listedName(part: Element): string | undefined {
+  const seen = new Set<string>();
+  const repeated = new Set(
+    elements(part)
+      .map(localName)
+      .filter((name) => seen.size === seen.add(name).size),
+  );
+  return repeated.size === 1 ? [...repeated][0] : undefined;
 }
 
 function isRecord(element: Element): boolean {
