@@ -15,9 +15,10 @@ import { slackOptionsSchema } from "../server/slack/options.js";
 import { undelivered } from "../server/slack/outbox.js";
 import { loadSigningKey, parsePublicKey, signingKeyFile } from "../store/audit/signing-key.js";
 import type { Database } from "../store/database.js";
-import { DEFAULT_DATABASE, isFolder, isServerUrl } from "../store/location.js";
+import { DEFAULT_DATABASE, DEFAULT_SCHEMA, isFolder, isServerUrl } from "../store/location.js";
 import { SCHEMA_VERSION, schemaVersion } from "../store/migrate.js";
 import { connect } from "../store/open.js";
+import { findPgvector } from "../store/pgvector.js";
 import type { GlobalFlags } from "./flags.js";
 import { loadConfig } from "./load-config.js";
 
@@ -56,6 +57,7 @@ export async function diagnose(flags: Patient["flags"]): Promise<Finding[]> {
     flags,
     config: {
       database: flags.database ?? variable("FOURFOLD_DATABASE"),
+      schema: flags.schema ?? variable("FOURFOLD_SCHEMA"),
       model: flags.model ?? variable("FOURFOLD_MODEL"),
       embeddings: variable("FOURFOLD_EMBEDDINGS"),
       signingKey: variable("FOURFOLD_SIGNING_KEY"),
@@ -88,35 +90,39 @@ async function config(patient: Patient): Promise<Verdict> {
 async function database(patient: Patient): Promise<Verdict> {
   const location = patient.config.database ?? DEFAULT_DATABASE;
   if (isFolder(location) && !existsSync(location)) return ["ok", `${resolve(location)} will be made on first use.`];
-  const db = await connect(location);
-  const [row] = await db.query<{ server_version: string }>("show server_version").catch(async (error) => {
+  const db = await connect(location, patient.config.schema);
+  // In a transaction, which not every pooler allows.
+  const asked = db.transaction((tx) => tx.query<{ server_version: string }>("show server_version"));
+  const [row] = await asked.catch(async (error) => {
     await db.close();
     throw error;
   });
   patient.connection = db;
-  const where = isServerUrl(location) ? "on a server" : `embedded, in ${location}`;
-  return ["ok", `Postgres ${row?.server_version}, ${where}.`];
+  const { pooled, unmet = [] } = (await db.session?.()) ?? {};
+  const where = pooled ? "behind a pooler" : isServerUrl(location) ? "on a server" : `embedded, in ${location}`;
+  const found = `Postgres ${row?.server_version}, ${where}.`;
+  if (unmet.length === 0) return ["ok", found];
+  const cure = unmet.map(({ name, value }) => `alter role current_user set ${name} = ${value}`).join("; ");
+  return ["warn", `${found} Each statement has to bring its own settings, which is slower. Run: ${cure}`];
 }
 
-async function pgvector({ connection }: Patient): Promise<Verdict> {
+async function pgvector({ connection, config }: Patient): Promise<Verdict> {
   if (!connection) return NO_DATABASE;
-  const [found] = await connection.query<{ version: string }>(
-    "select coalesce(installed_version, default_version) as version from pg_available_extensions where name = 'vector'",
-  );
-  if (!found) return ["fail", "The server lacks it. Install pgvector 0.8 or later."];
-  if (isAtLeast(found.version, "0.8")) return ["ok", found.version];
-  return ["fail", `${found.version} is too old. Install 0.8 or later, then run: alter extension vector update`];
+  const { version = "", obstacle } = await findPgvector(connection);
+  if (!obstacle) return ["ok", version];
+  return config.embeddings ? ["fail", obstacle] : ["skip", `Only embeddings need it, and none are set. ${obstacle}`];
 }
 
 async function schema(patient: Patient): Promise<Verdict> {
   if (!patient.connection) return NO_DATABASE;
   const version = await schemaVersion(patient.connection);
-  if (version === 0) return ["ok", "It will be made on first use."];
+  const name = patient.connection.schema ?? DEFAULT_SCHEMA;
+  if (version === 0) return ["ok", `${name} will be set up on first use.`];
   if (version < SCHEMA_VERSION) {
     return ["warn", `Version ${version} of ${SCHEMA_VERSION}. The next start migrates it: back the database up first.`];
   }
   patient.db = patient.connection;
-  return ["ok", `Version ${version}.`];
+  return ["ok", `Version ${version}, in ${name}.`];
 }
 
 async function signingKey({ config: { signingKey: given, trustedKeys = [] }, db }: Patient): Promise<Verdict> {

@@ -6,6 +6,7 @@ import type { Principal } from "../core/principal.js";
 /** The flags that every command takes. */
 export interface GlobalFlags {
   database?: string;
+  schema?: string;
   config?: string;
   model?: string;
   json?: boolean;

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, resolve } from "node:path";
 import { FourfoldError, messageOf } from "../core/errors.js";
+import { variable } from "../core/variable.js";
 import type { FourfoldConfig } from "../server/config.js";
 import { isFolder } from "../store/location.js";
 import type { GlobalFlags } from "./flags.js";
@@ -16,6 +17,7 @@ export async function loadConfig(flags: GlobalFlags): Promise<FourfoldConfig> {
   return {
     ...config,
     database: flags.database ?? (FOURFOLD_DATABASE || config.database),
+    schema: flags.schema ?? variable("FOURFOLD_SCHEMA") ?? config.schema,
     model: flags.model ?? (FOURFOLD_MODEL || config.model),
     embeddings: FOURFOLD_EMBEDDINGS || config.embeddings,
     signingKey: FOURFOLD_SIGNING_KEY || config.signingKey,

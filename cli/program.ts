@@ -39,6 +39,7 @@ export function createProgram(): Command {
     .description("Answers you can check and actions you can undo.")
     .version(createRequire(import.meta.url)("fourfold/package.json").version)
     .option("--database <location>", 'a folder, "memory" or a postgres:// URL (default: ./.fourfold)')
+    .option("--schema <name>", "the Postgres schema; two share nothing (default: fourfold)")
     .option("--config <file>", "tools, workflows and settings (default: fourfold.config.ts)")
     .option("--model <provider:name>", "such as anthropic:claude-sonnet-5-5 (default: none)")
     .option("--json", "print JSON")

@@ -49,9 +49,9 @@ export async function withApp(command: Command, work: (invocation: Invocation) =
 
 /** PGlite starts in a thread of its own, so the code is loaded meanwhile. A new folder waits until the config is checked. */
 async function open(config: FourfoldConfig, isOneRun: boolean): Promise<Fourfold> {
-  const { database = DEFAULT_DATABASE } = config;
+  const { database = DEFAULT_DATABASE, schema } = config;
   const isWarm = typeof database === "string" && isFolder(database) && existsSync(join(database, "postgres"));
-  const opening = isWarm ? (await import("../store/open.js")).openDatabase(database) : undefined;
+  const opening = isWarm ? (await import("../store/open.js")).openDatabase(database, schema) : undefined;
   opening?.catch(() => {});
   try {
     const { createOnOpening } = await import("../runtime/fourfold.js");

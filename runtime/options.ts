@@ -10,6 +10,7 @@ import type { FileReader } from "../evidence/read/user-readers.js";
 import { type Source, validateSources } from "../evidence/sources/source.js";
 import type { EmbedderSpec, ModelSpec } from "../models/resolve.js";
 import { DEFAULT_DATABASE } from "../store/location.js";
+import { schemaNameSchema } from "../store/schema.js";
 import { isLangChainTool, type LangChainTool, langchainTool } from "../workflows/adapters/langchain-tool.js";
 import { functionSchema } from "../workflows/definition.js";
 import { type Tool, toolSchema } from "../workflows/tool.js";
@@ -21,6 +22,8 @@ import { type Trigger, validateTriggers } from "./triggers/trigger.js";
 export interface FourfoldOptions {
   /** A folder, "memory", or a postgres:// URL. Default: FOURFOLD_DATABASE, else "./.fourfold". */
   database?: string;
+  /** The Postgres schema. Two schemas share nothing. Default: FOURFOLD_SCHEMA, else "fourfold". */
+  schema?: string;
   /** Default: FOURFOLD_MODEL. With null, or with neither, no model is ever called. */
   model?: ModelSpec | null;
   /** Tried in turn when the model is down or rate limited. */
@@ -72,6 +75,7 @@ const DEFAULT_BUDGET: Required<Budget> = { calls: 60, tokens: 500_000, ms: 600_0
 export const optionsSchema = z
   .strictObject({
     database: z.string().trim().min(1),
+    schema: schemaNameSchema,
     model: z.unknown(),
     fallbackModels: z.array(z.unknown()),
     fastModel: z.unknown(),
@@ -121,6 +125,7 @@ export function settingsOf(options: FourfoldOptions): Settings {
     ...options,
     ...{ tools, workflows, sources, triggers, goals, leaseMs, trustedKeys },
     database: options.database ?? variable("FOURFOLD_DATABASE") ?? DEFAULT_DATABASE,
+    schema: options.schema ?? variable("FOURFOLD_SCHEMA"),
     model: options.model === undefined ? variable("FOURFOLD_MODEL") : options.model,
     embeddings: options.embeddings === undefined ? variable("FOURFOLD_EMBEDDINGS") : options.embeddings,
     signingKey: options.signingKey ?? variable("FOURFOLD_SIGNING_KEY"),

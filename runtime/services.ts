@@ -8,6 +8,7 @@ import type { Database } from "../store/database.js";
 import { createGroupCommit } from "../store/group-commit.js";
 import type { JournalOptions } from "../store/journal.js";
 import { openDatabase } from "../store/open.js";
+import { requirePgvector } from "../store/pgvector.js";
 import { type Calibrations, createCalibrations } from "./calibrations.js";
 import { type Conversations, createConversations } from "./conversation/conversations.js";
 import { createFeed, type Feed } from "./feed.js";
@@ -61,7 +62,8 @@ export async function openServices(settings: Settings, opening?: Promise<Databas
   // PGlite is starting in its own thread, so this time is free.
   if (opening) router.prepare();
   const { leaseMs } = settings;
-  const db = await (opening ?? openDatabase(settings.database));
+  const db = await (opening ?? openDatabase(settings.database, settings.schema));
+  if (embedder) await requirePgvector(db).catch((error) => db.close().then(() => Promise.reject(error)));
   const corpus = tunedCorpus(db, { embedder, reranker: settings.rerank });
   const feed = createFeed(db, leaseMs);
   onDrive(feed, traceDrive);

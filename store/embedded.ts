@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 import { Worker } from "node:worker_threads";
@@ -6,6 +6,7 @@ import { FourfoldError, messageOf } from "../core/errors.js";
 import type { Database } from "./database.js";
 import { type FolderLock, lockFolder } from "./folder-lock.js";
 import { overOneConnection } from "./one-connection.js";
+import { openOnce } from "./open-folders.js";
 import { joinShared, shareDatabase } from "./sharing.js";
 import { keepUp } from "./upkeep.js";
 
@@ -17,8 +18,10 @@ export async function openEmbedded(location: string | undefined): Promise<Databa
   const folder = resolve(location);
   try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
-    const lock = await lockFolder(folder, { join: joinShared });
-    return "joined" in lock ? lock.joined : await openLocked(folder, lock);
+    return await openOnce(realpathSync(folder), async () => {
+      const lock = await lockFolder(folder, { join: joinShared });
+      return "joined" in lock ? lock.joined : openLocked(folder, lock);
+    });
   } catch (error) {
     if (error instanceof FourfoldError) throw error;
     throw new FourfoldError(

@@ -4,8 +4,10 @@ import { join } from "node:path";
 import { describe, expect, it, vi } from "vitest";
 import { freshDatabase, scratchFolder } from "../testing/database.js";
 import { built, child, kill } from "../testing/store-process.js";
+import type { Database } from "./database.js";
 import { lockFolder } from "./folder-lock.js";
 import { openDatabase } from "./open.js";
+import { joinShared } from "./sharing.js";
 
 const impatient = { join: async () => undefined, waitMs: 0 };
 
@@ -56,12 +58,26 @@ describe("the folder lock", () => {
 });
 
 describe("an embedded database", () => {
+  it("opens twice in one process, even through a reloaded module, and is let go by the last to close", async () => {
+    const folder = await freshDatabase("embedded");
+    const reloaded: typeof import("./open.js") = await import(JSON.parse(built("open.js")));
+    const first = await openDatabase(folder);
+    const second = await reloaded.openDatabase(join(folder, "."), "billing");
+    await expect(lockFolder(folder, impatient)).rejects.toThrow("this same process. Reuse the Fourfold");
+
+    await first.close();
+    await expect(first.query("select")).rejects.toMatchObject({ code: "closed" });
+    expect(await second.query("select from fourfold.runs")).toEqual([]);
+    await second.close();
+    await expect(lockFolder(folder, impatient)).resolves.toHaveProperty("release");
+  });
+
   it("serves a second opener through a holder who shares it", async () => {
     const folder = await freshDatabase("embedded");
     const holder = await openDatabase(folder);
     await holder.share?.();
     await holder.exec("create table notes (text text, at timestamptz default now())");
-    const guest = await openDatabase(folder);
+    const { joined: guest } = (await lockFolder(folder, { join: joinShared })) as { joined: Database };
     const heard = vi.fn();
     await guest.listen("news", heard);
 

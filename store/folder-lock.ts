@@ -45,10 +45,13 @@ export async function lockFolder<Joined>(
     const joined = holder?.address && (await options.join(holder.address));
     if (joined) return { joined };
     if (holder && Date.now() >= deadline) {
+      const message =
+        holder.pid === pid && holder.host === me.host
+          ? "is held by another thread or sandbox of this same process. Reuse the Fourfold that opened it, or close that first"
+          : `is held by process ${holder.pid} on ${holder.host}. Stop that process or wait for it`;
       throw new FourfoldError(
         "database_locked",
-        `${folder} is held by process ${holder.pid} on ${holder.host}. Stop that process or wait for it; ` +
-          "to share a database between processes, use a postgres:// URL.",
+        `${folder} ${message}; to share a database between processes, use a postgres:// URL.`,
       );
     }
     await sleep(POLL_MS);

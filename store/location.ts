@@ -1,4 +1,5 @@
 export const DEFAULT_DATABASE = "./.fourfold";
+export const DEFAULT_SCHEMA = "fourfold";
 
 export function isServerUrl(location: string): boolean {
   return /^postgres(ql)?:\/\//i.test(location);

@@ -14,6 +14,8 @@ import { sql as turns } from "./migrations/011-turns.js";
 import { sql as readings } from "./migrations/012-readings.js";
 import { sql as chats } from "./migrations/013-chats.js";
 import { sql as search } from "./migrations/014-search.js";
+import { tryPgvector, withoutPgvector } from "./pgvector.js";
+import { isSetUp } from "./schema-rights.js";
 
 /** A released migration never changes: a later one amends it. */
 const MIGRATIONS: string[] = [
@@ -35,10 +37,20 @@ const MIGRATIONS: string[] = [
 
 export const SCHEMA_VERSION: number = MIGRATIONS.length;
 
+const INSUFFICIENT_PRIVILEGE = "42501";
+
 /** Applies what is missing in one transaction, so that a crash leaves either the old schema or the new one. */
 export async function migrate(db: Database): Promise<void> {
   if ((await schemaVersion(db)) === SCHEMA_VERSION) return;
-  await db.transaction((tx) => migrateTo(tx, SCHEMA_VERSION));
+  await db
+    .transaction((tx) => migrateTo(tx, SCHEMA_VERSION))
+    .catch((error) => {
+      if (error.code !== INSUFFICIENT_PRIVILEGE) throw error;
+      throw new FourfoldError(
+        "database_unsupported",
+        `Cannot migrate the database (${messageOf(error)}). Start Fourfold once as the role that owns its tables.`,
+      );
+    });
 }
 
 /** A restore stops at its backup's version, loads the rows, and goes on. */
@@ -48,7 +60,8 @@ export async function migrateTo(tx: Queryable, version: number): Promise<void> {
   if (applied === 0) await prepare(tx);
   for (const [index, sql] of MIGRATIONS.slice(0, version).entries()) {
     if (index < applied) continue;
-    await tx.exec(sql);
+    const plain = withoutPgvector(sql);
+    await tx.exec(plain === sql || (await tryPgvector(tx)) ? sql : plain);
     await tx.query("insert into fourfold.migrations (version) values ($1)", [index + 1]);
   }
 }
@@ -57,9 +70,9 @@ export async function lockSchema(tx: Queryable): Promise<void> {
   await tx.query("select pg_advisory_xact_lock(hashtext('fourfold.migrations'))");
 }
 
+/** 0 for a schema that has yet to be set up. Throws if this role cannot use it. */
 export async function schemaVersion(db: Queryable): Promise<number> {
-  const tables = await db.query("select from pg_tables where schemaname = 'fourfold' and tablename = 'migrations'");
-  if (tables.length === 0) return 0;
+  if (!(await isSetUp(db))) return 0;
   const [row] = await db.query<{ version: number | null }>("select max(version) as version from fourfold.migrations");
   const version = row?.version ?? 0;
   if (version > SCHEMA_VERSION) {
@@ -72,19 +85,12 @@ export async function schemaVersion(db: Queryable): Promise<number> {
 }
 
 async function prepare(tx: Queryable): Promise<void> {
-  try {
-    await tx.exec(`
-      create extension if not exists vector;
-      create schema if not exists fourfold;
-      create table if not exists fourfold.migrations (
-        version integer primary key,
-        applied_at timestamptz not null default now()
-      );`);
-  } catch (error) {
-    throw new FourfoldError(
-      "database_unsupported",
-      `Cannot set up the database (${messageOf(error)}). Install pgvector 0.8 or later, have an administrator run ` +
-        '"create extension vector", and give this user the right to create a schema.',
-    );
-  }
+  // "If not exists" would still ask for the right to create one.
+  const schemas = await tx.query("select from pg_namespace where nspname = 'fourfold'");
+  if (schemas.length === 0) await tx.exec("create schema fourfold");
+  await tx.exec(`
+    create table if not exists fourfold.migrations (
+      version integer primary key,
+      applied_at timestamptz not null default now()
+    )`);
 }

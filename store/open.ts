@@ -1,11 +1,12 @@
-import { FourfoldError } from "../core/errors.js";
+import { FourfoldError, validate } from "../core/errors.js";
 import type { Database } from "./database.js";
 import { isFolder, isServerUrl } from "./location.js";
 import { migrate } from "./migrate.js";
+import { inSchema, schemaNameSchema } from "./schema.js";
 
 /** Opens a folder, "memory" or a postgres:// URL, and brings its schema up to date. */
-export async function openDatabase(location: string): Promise<Database> {
-  const db = await connect(location);
+export async function openDatabase(location: string, schema?: string): Promise<Database> {
+  const db = await connect(location, schema);
   try {
     await migrate(db);
     // Whoever held these leases also held the folder, or went through its holder, who is gone.
@@ -18,10 +19,12 @@ export async function openDatabase(location: string): Promise<Database> {
 }
 
 /** As `openDatabase`, and changes nothing. */
-export async function connect(location: string): Promise<Database> {
-  if (isServerUrl(location)) return (await import("./server.js")).connectToServer(location);
+export async function connect(location: string, schema?: string): Promise<Database> {
+  if (schema !== undefined) validate(schemaNameSchema, schema, "schema", "invalid_config");
+  if (isServerUrl(location)) return inSchema((await import("./server.js")).connectToServer(location), schema);
   if (location !== "memory" && !isFolder(location)) {
     throw new FourfoldError("invalid_config", 'The database must be a folder, "memory", or a postgres:// URL.');
   }
-  return (await import("./embedded.js")).openEmbedded(location === "memory" ? undefined : location);
+  const { openEmbedded } = await import("./embedded.js");
+  return inSchema(await openEmbedded(location === "memory" ? undefined : location), schema);
 }

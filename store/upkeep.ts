@@ -19,7 +19,7 @@ export async function keepUp(db: Database, { transactions, walBytes }: UpkeepLim
   if (db.host !== "embedded") return;
   const due = await db.query<{ chore: string }>(
     `select 'vacuum (freeze) ' || oid::regclass as chore from pg_class
-     where relnamespace = 'fourfold'::regnamespace and relkind = 'r' and age(relfrozenxid) >= $1
+     where relnamespace::regnamespace::text !~ '^(pg_|information_schema$)' and relkind = 'r' and age(relfrozenxid) >= $1
      union all
      select 'checkpoint' from pg_control_checkpoint() where pg_current_wal_lsn() - redo_lsn >= $2`,
     [transactions, walBytes],

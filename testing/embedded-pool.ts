@@ -2,11 +2,11 @@
 import { cpSync, existsSync, mkdirSync, mkdtempSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { inject } from "vitest";
-import { FourfoldError } from "../core/errors.js";
 import type { Database } from "../store/database.js";
 import { lockFolder } from "../store/folder-lock.js";
 import { migrate } from "../store/migrate.js";
 import { openDatabase } from "../store/open.js";
+import { lend } from "../store/open-folders.js";
 
 export interface OpenDatabase {
   location: string;
@@ -78,33 +78,4 @@ async function emptied(used: OpenDatabase): Promise<OpenDatabase> {
   await used.db.exec(DROP_SCHEMAS);
   await migrate(used.db);
   return used;
-}
-
-/** Once closed, a loan refuses everything as a real database does, so a straggler cannot reach the next test's rows. */
-function lend(db: Database, giveBack: () => unknown): Database {
-  const subscriptions: (() => void)[] = [];
-  let closing: Promise<void> | undefined;
-  const whileOpen = <T>(work: () => Promise<T>): Promise<T> =>
-    closing ? Promise.reject(new FourfoldError("closed", "The database is closed. Create a new Fourfold.")) : work();
-  const close = async (): Promise<void> => {
-    // Statements take turns, so this one waits for all that are under way.
-    await db.query("select");
-    for (const stop of subscriptions) stop();
-    await giveBack();
-  };
-  return {
-    ...db,
-    query: (sql, params, options) => whileOpen(() => db.query(sql, params, options)),
-    exec: (sql) => whileOpen(() => db.exec(sql)),
-    transaction: (work) => whileOpen(() => db.transaction(work)),
-    async listen(channel, listener) {
-      const stop = await whileOpen(() => db.listen(channel, listener));
-      subscriptions.push(stop);
-      return stop;
-    },
-    close() {
-      closing ??= close();
-      return closing;
-    },
-  };
 }

@@ -1,9 +1,9 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { writeFileSync } from "node:fs";
-import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import { afterFile, scratchFolder } from "./database.js";
+import { freePort } from "./free-port.js";
 import { until } from "./queue.js";
 
 /** Debian's nginx-light on a loopback port in front of `upstream`, compressing all that it can. Gives its URL. */
@@ -28,12 +28,4 @@ export async function startNginx(upstream: string, readTimeoutMs: number): Promi
   const url = `http://127.0.0.1:${port}`;
   await until(() => fetch(`${url}/healthz`).catch(() => undefined));
   return url;
-}
-
-async function freePort(): Promise<number> {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
 }

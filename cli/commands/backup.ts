@@ -8,6 +8,8 @@ import { loadConfig } from "../load-config.js";
 import { oneLine, showStatus } from "../terminal.js";
 import { output } from "../with-app.js";
 
+type Place = { database: string; schema?: string };
+
 export function addBackup(program: Command): void {
   program
     .command("backup")
@@ -15,11 +17,11 @@ export function addBackup(program: Command): void {
     .argument("<file>")
     .action(async (file: string, _: object, command: Command) => {
       const { backUp } = await import("../../store/backup/back-up.js");
-      const location = await locationOf(command);
-      if (isFolder(location) && !existsSync(location)) {
-        throw new FourfoldError("not_found", `There is no database in ${location}. Name yours with --database.`);
+      const place = await placeOf(command);
+      if (isFolder(place.database) && !existsSync(place.database)) {
+        throw new FourfoldError("not_found", `There is no database in ${place.database}. Name yours with --database.`);
       }
-      output(command, await withDatabase(location, (db) => backUp(db, file)), ({ rows }) =>
+      output(command, await withDatabase(place, (db) => backUp(db, file)), ({ rows }) =>
         oneLine(`Wrote ${rows} rows to ${file}. The signing key is not in it: keep a copy of that too.`),
       );
     });
@@ -30,20 +32,21 @@ export function addBackup(program: Command): void {
     .argument("<file>")
     .action(async (file: string, _: object, command: Command) => {
       const { restore } = await import("../../store/backup/restore.js");
-      output(command, await withDatabase(await locationOf(command), (db) => restore(db, file)), ({ rows, createdAt }) =>
+      output(command, await withDatabase(await placeOf(command), (db) => restore(db, file)), ({ rows, createdAt }) =>
         oneLine(`Restored ${rows} rows, as of ${createdAt}. Check them with: fourfold audit verify`),
       );
     });
 }
 
-async function locationOf(command: Command): Promise<string> {
-  return (await loadConfig(command.optsWithGlobals<GlobalFlags>())).database ?? DEFAULT_DATABASE;
+async function placeOf(command: Command): Promise<Place> {
+  const { database = DEFAULT_DATABASE, schema } = await loadConfig(command.optsWithGlobals<GlobalFlags>());
+  return { database, schema };
 }
 
 /** Not through `withApp`: closing a Fourfold seals its log, and a restore may come before its key does. */
-async function withDatabase<T>(location: string, work: (db: Database) => Promise<T>): Promise<T> {
+async function withDatabase<T>({ database, schema }: Place, work: (db: Database) => Promise<T>): Promise<T> {
   const { openDatabase } = await import("../../store/open.js");
   showStatus("Copying…");
-  const db = await openDatabase(location);
+  const db = await openDatabase(database, schema);
   return work(db).finally(() => db.close());
 }

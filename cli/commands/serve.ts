@@ -15,10 +15,13 @@ const DRAIN_MS = 25_000;
 const SHORTEST_SAFE_KEY = 20;
 
 export function addServe(program: Command): void {
+  const port = new Option("--port <n>", "0 for any free one (default: 4040)").argParser(number);
+  // Kubernetes sets the variable to the address of any Service that is named "fourfold", which is no port to listen on.
+  if (!/^(tcp|udp|sctp):\/\//.test(process.env.FOURFOLD_PORT ?? "")) port.env("FOURFOLD_PORT");
   program
     .command("serve")
     .description("serve the HTTP API, with OpenAI's and MCP's")
-    .addOption(new Option("--port <n>", "0 for any free one (default: 4040)").env("FOURFOLD_PORT").argParser(number))
+    .addOption(port)
     .addOption(new Option("--host <host>", "any but loopback needs a key (default: 127.0.0.1)").env("FOURFOLD_HOST"))
     .option("--no-worker", "leave queued runs, takeovers and schedules to `fourfold worker`")
     .action((flags: ServeFlags, command: Command) =>

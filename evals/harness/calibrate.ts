@@ -1,6 +1,7 @@
 import { hasCode } from "../../core/errors.js";
 import { PATTERNS, type Pattern } from "../../core/route.js";
 import { createCalibrations } from "../../runtime/calibrations.js";
+import type { Settings } from "../../runtime/options.js";
 import { openDatabase } from "../../store/open.js";
 import type { LabelledCase } from "../../uncertainty/calibration.js";
 import { labelledAnswer } from "./measure.js";
@@ -15,11 +16,11 @@ export interface Calibrated {
 
 /** Fits each pattern that ran, and stores the fit in the user's own database. One with too few answers is left as it was. */
 export async function calibrate(
-  database: string,
+  { database, schema }: Pick<Settings, "database" | "schema">,
   modelId: string | undefined,
   results: CaseResult[],
 ): Promise<Calibrated[]> {
-  const db = await openDatabase(database);
+  const db = await openDatabase(database, schema);
   try {
     const report: Calibrated[] = [];
     for (const pattern of PATTERNS.filter((name) => results.some((result) => result.pattern === name))) {

@@ -71,7 +71,7 @@ export async function evaluate(file: string, config: FourfoldOptions, options: E
     embeddings: recording.embedder?.id ?? null,
     replayed: options.replay !== undefined,
     comparison: baseline && compare(results, baseline, options.tolerance),
-    calibrations: options.calibrate ? await calibrate(settings.database, recording.model?.id, results) : undefined,
+    calibrations: options.calibrate ? await calibrate(settings, recording.model?.id, results) : undefined,
     malformed,
     results,
   };

@@ -10,6 +10,7 @@ import { createGraphs } from "../../runtime/run/graphs.js";
 import type { Database } from "../../store/database.js";
 import { isFolder, isServerUrl } from "../../store/location.js";
 import { openDatabase } from "../../store/open.js";
+import { requirePgvector } from "../../store/pgvector.js";
 import { openScratch } from "../scratch.js";
 import type { Models } from "./recording.js";
 import { stubWrites } from "./stub-writes.js";
@@ -33,7 +34,7 @@ export async function openSandbox(settings: Settings, options: SandboxOptions): 
   const { database, fastModel: _fast, fallbackModels: _fallbacks, ...config } = settings;
   const { model = null, embedder: embeddings = null } = options;
   const isNew = database === "memory" || (isFolder(database) && !existsSync(database));
-  const real = isNew ? undefined : await openDatabase(database);
+  const real = isNew ? undefined : await openDatabase(database, settings.schema);
   let app: Fourfold | undefined;
   const close = async (): Promise<void> => {
     try {
@@ -58,6 +59,7 @@ export async function openSandbox(settings: Settings, options: SandboxOptions): 
 
 async function borrowLibrary(app: Fourfold, real: Database): Promise<void> {
   const services = servicesOf(app);
+  if (services.embedder) await requirePgvector(real);
   services.corpus = tunedCorpus(real, { embedder: services.embedder, reranker: services.settings.rerank });
   services.graphs = createGraphs(services);
   // Passages that lack vectors get them now, or early cases would search less than later ones.

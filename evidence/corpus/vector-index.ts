@@ -157,11 +157,12 @@ async function embedBatch(
   return dimensions;
 }
 
-/** A model is its name and its size. One that is new gets a row and an index. */
+/** A model is its name and its size. One that is new gets a row and an index. A server without pgvector kept no index. */
 async function register(db: Database, name: string, dimensions: number): Promise<StoredModel & { isBehind: boolean }> {
   const [known] = await db.query<StoredModel & { isBehind: boolean }>(
     `select id, dimensions, embedded_through < (select max(id) from fourfold.passages) as "isBehind"
-     from fourfold.embedding_models where name = $1 and dimensions = $2`,
+     from fourfold.embedding_models where name = $1 and dimensions = $2
+       and (dimensions > ${MAX_INDEXED_DIMENSIONS} or to_regclass('fourfold.embeddings_of_model_' || id) is not null)`,
     [name, dimensions],
   );
   if (known) return known;
@@ -169,12 +170,12 @@ async function register(db: Database, name: string, dimensions: number): Promise
     await lockIndex(tx);
     const [made] = await tx.query<StoredModel>(
       `insert into fourfold.embedding_models (name, dimensions) values ($1, $2)
-       on conflict do nothing returning id, dimensions`,
+       on conflict (name, dimensions) do update set name = excluded.name returning id, dimensions`,
       [name, dimensions],
     );
     if (!made || dimensions > MAX_INDEXED_DIMENSIONS) return;
     await tx.exec(
-      `create index embeddings_of_model_${made.id} on fourfold.embeddings
+      `create index if not exists embeddings_of_model_${made.id} on fourfold.embeddings
        using hnsw (${indexed(made)} halfvec_cosine_ops) where model = ${made.id}`,
     );
   });

@@ -27,6 +27,7 @@ export function anthropicApi(endpoint: Endpoint): Api {
     baseURL: endpoint.baseUrl ?? null,
     defaultQuery: { "api-version": endpoint.apiVersion },
     maxRetries: 0,
+    openTelemetry: false, // The run's trace has a span for the call already. The SDK's would stand outside it.
     timeout: 2 * endpoint.timeoutMs, // Our own deadline comes first.
   });
   return {

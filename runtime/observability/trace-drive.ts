@@ -1,4 +1,13 @@
-import { type Attributes, context, type Span, SpanKind, SpanStatusCode, trace } from "@opentelemetry/api";
+import {
+  type Attributes,
+  type ContextManager,
+  ROOT_CONTEXT,
+  type Span,
+  SpanKind,
+  SpanStatusCode,
+  type TracerProvider,
+  trace,
+} from "@opentelemetry/api";
 import type { Drive, ModelCall } from "./drives.js";
 
 /** A refusal or a rejected review has a code too, but is the run working as it should. */
@@ -7,20 +16,27 @@ const FAULTY: Drive["status"][] = ["failed", "rolled_back", "queued"];
 /** Records a drive as spans, by OpenTelemetry's GenAI conventions. Nothing comes of it unless the host has a provider. */
 export function traceDrive(drive: Drive): void {
   const { runId, status, pattern = "fourfold", workflow } = drive;
-  const tracer = trace.getTracer("fourfold");
+  const host = registered();
+  const tracer = host.trace?.getTracer("fourfold");
+  if (!tracer) return;
+  const active = host.context?.active() ?? ROOT_CONTEXT;
   const operation = workflow ? "invoke_workflow" : "invoke_agent";
-  const root = tracer.startSpan(`${operation} ${workflow ?? pattern}`, {
-    startTime: new Date(drive.began),
-    attributes: {
-      "gen_ai.operation.name": operation,
-      ...(workflow ? { "gen_ai.workflow.name": workflow } : { "gen_ai.agent.name": pattern }),
-      "fourfold.run.id": runId,
-      "fourfold.run.status": status,
+  const root = tracer.startSpan(
+    `${operation} ${workflow ?? pattern}`,
+    {
+      startTime: new Date(drive.began),
+      attributes: {
+        "gen_ai.operation.name": operation,
+        ...(workflow ? { "gen_ai.workflow.name": workflow } : { "gen_ai.agent.name": pattern }),
+        "fourfold.run.id": runId,
+        "fourfold.run.status": status,
+      },
     },
-  });
+    active,
+  );
   if (!root.isRecording()) return;
 
-  const parent = trace.setSpan(context.active(), root);
+  const parent = trace.setSpan(active, root);
   for (const call of drive.modelCalls) {
     const attributes = chatAttributes(call);
     const options = { kind: SpanKind.CLIENT, startTime: new Date(call.began), attributes };
@@ -37,6 +53,14 @@ export function traceDrive(drive: Drive): void {
     end(tracer.startSpan(`execute_tool ${call.tool}`, { startTime: new Date(call.began), attributes }, parent), call);
   }
   end(root, { ended: drive.ended, error: FAULTY.includes(status) ? drive.error : undefined });
+}
+
+/**
+ * What the host has registered, through whichever copy of the API it has. Our copy's `trace.getTracer` would pass over
+ * that of an older one in silence, though nothing here needs more than version 1.0.
+ */
+function registered(): { trace?: TracerProvider; context?: ContextManager } {
+  return Reflect.get(globalThis, Symbol.for("opentelemetry.js.api.1")) ?? {};
 }
 
 function chatAttributes({ model, usage }: ModelCall): Attributes {

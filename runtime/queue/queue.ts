@@ -66,7 +66,8 @@ async function startBoss(db: Database): Promise<PgBoss> {
   const boss = new PgBoss({
     db: forBoss(() => sending.getStore() ?? db),
     backend: db.host === "embedded" ? "pglite" : "postgres",
-    schema: "fourfold",
+    // It makes the names of its locks from this. In quotes, it may be a keyword.
+    schema: db.schema ? `"${db.schema}"` : "fourfold",
     createSchema: false,
     // Workers supervise, through `reclaim`. A process that only queues runs does nothing in the background.
     supervise: false,

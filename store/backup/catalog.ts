@@ -33,13 +33,17 @@ export async function tablesOf(db: Queryable): Promise<Table[]> {
   return [...ordered.values()];
 }
 
-/** Some are made at run time, not by a migration: one for each embedding model. */
-export function indexesOf(db: Queryable, tables: Table[]): Promise<{ name: string; definition: string }[]> {
-  return db.query(
+/**
+ * Some are made at run time, not by a migration: one for each embedding model. As all of our SQL does, a definition
+ * names the default schema, so it can be run in any other.
+ */
+export async function indexesOf(db: Queryable, tables: Table[]): Promise<{ name: string; definition: string }[]> {
+  const indexes = await db.query<{ name: string; definition: string }>(
     `select indexname::text as name, indexdef as definition from pg_indexes
      where schemaname = 'fourfold' and quote_ident(tablename) = any($1::text[]) order by indexname`,
     [tables.map(({ name }) => name)],
   );
+  return indexes.map(({ name, definition }) => ({ name, definition: definition.replace(/ ON [^.]+/, " ON fourfold") }));
 }
 
 export function sequencesOf(db: Queryable): Promise<{ name: string; value: string }[]> {

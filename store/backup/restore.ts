@@ -1,6 +1,8 @@
 import { FourfoldError, messageOf } from "../../core/errors.js";
 import type { Database, Queryable } from "../database.js";
+import { DEFAULT_SCHEMA } from "../location.js";
 import { lockSchema, migrateTo, SCHEMA_VERSION } from "../migrate.js";
+import { storesVectors, withoutPgvector } from "../pgvector.js";
 import { indexesOf, type Table, tablesOf } from "./catalog.js";
 import type { BackupSummary, Batch, End } from "./format.js";
 import { readBackup } from "./read-backup.js";
@@ -16,7 +18,7 @@ export async function restore(db: Database, file: string): Promise<BackupSummary
   const summary: BackupSummary = { createdAt: "", schema: 0, rows: 0 };
   await db.transaction(async (tx) => {
     await lockSchema(tx);
-    await refuseUnlessEmpty(tx);
+    await refuseUnlessEmpty(tx, db.schema);
     let tables: Table[] = [];
     for await (const record of readBackup(file)) {
       if ("format" in record) {
@@ -34,12 +36,12 @@ export async function restore(db: Database, file: string): Promise<BackupSummary
   return summary;
 }
 
-async function refuseUnlessEmpty(tx: Queryable): Promise<void> {
+async function refuseUnlessEmpty(tx: Queryable, schema: string = DEFAULT_SCHEMA): Promise<void> {
   for (const { name } of await tablesOf(tx)) {
     if (SEEDED.includes(name) || (await tx.query(`select from fourfold.${name} limit 1`)).length === 0) continue;
     throw new FourfoldError(
       "invalid_input",
-      `The database is not empty: fourfold.${name} has rows. Restore into a new folder or database, with --database.`,
+      `The database is not empty: ${schema}.${name} has rows. Restore into a new folder, database or schema, with --database or --schema.`,
     );
   }
 }
@@ -52,12 +54,24 @@ async function prepare(tx: Queryable, schema: number, file: string): Promise<Tab
     );
   }
   if (schema < SCHEMA_VERSION) {
-    await tx.exec("drop schema fourfold cascade");
+    await empty(tx);
     await migrateTo(tx, schema);
   }
   const tables = await tablesOf(tx);
   for (const { name } of tables) if (SEEDED.includes(name)) await tx.exec(`delete from fourfold.${name}`);
   return tables;
+}
+
+/** The schema itself stays, since a role that owns it may lack the right to make another. So does an extension in it. */
+async function empty(tx: Queryable): Promise<void> {
+  const objects = await tx.query<{ type: string; identity: string }>(
+    `select type, identity from pg_depend, pg_identify_object(classid, objid, 0)
+     where refclassid = 'pg_namespace'::regclass and refobjid = 'fourfold'::regnamespace
+       and type in ('table', 'sequence', 'function', 'type')
+       and (classid, objid) not in (select classid, objid from pg_depend where deptype = 'e')
+     order by type <> 'table'`,
+  );
+  for (const { type, identity } of objects) await tx.exec(`drop ${type} if exists ${identity} cascade`);
 }
 
 /** Names and types come from the database's own catalog. The file's only choose among them. */
@@ -67,7 +81,7 @@ async function insert(tx: Queryable, tables: Table[], batch: Batch, file: string
   if (!table || columns.length < batch.columns.length) {
     throw new FourfoldError(
       "invalid_input",
-      `${file} has a table ${batch.table} that Fourfold does not make so. Nothing was restored. Keep your own tables and columns out of the schema "fourfold".`,
+      `${file} has a table ${batch.table} that Fourfold does not make so. Nothing was restored. Keep your own tables and columns out of its schema.`,
     );
   }
   await tx
@@ -91,5 +105,8 @@ async function finish(tx: Queryable, tables: Table[], { sequences, indexes }: En
     await tx.query("select setval(('fourfold.' || $1)::regclass, $2::bigint)", [name, value]);
   }
   const present = new Set((await indexesOf(tx, tables)).map(({ name }) => name));
-  for (const { name, definition } of indexes) if (!present.has(name)) await tx.query(definition);
+  const hasVectors = await storesVectors(tx);
+  for (const { name, definition } of indexes) {
+    if (!present.has(name) && (hasVectors || withoutPgvector(definition) === definition)) await tx.query(definition);
+  }
 }
