@@ -19,7 +19,8 @@ const DESTINATIONS = {
     "anything that the operator's documents might bear on: facts, policies, how to do something, how a rule applies to " +
     "the user's case, writing that needs such facts, or another form of an earlier answer from them. Also plain arithmetic. " +
     "Choose it when in doubt.",
-  reasoning: "puzzles, general advice, ideas and writing that need none of the operator's facts.",
+  reasoning:
+    "puzzles, general advice, ideas and writing that need none of the operator's facts. Never a question of fact.",
 };
 export type Destination = keyof typeof DESTINATIONS;
 

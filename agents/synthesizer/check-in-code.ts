@@ -30,11 +30,14 @@ interface Cited {
   quote: Quote;
   text: string;
   place: string;
+  /** What leads up to it, which tells the judge what "it" is, or to which task a step belongs. */
+  before: string;
 }
 
 /** The support of a claim that the judge accepts, however far its wording is from its quotes. */
 const JUDGED_SUPPORT = 0.7;
 const MAX_CALCULATIONS = 10;
+const TEXT_BEFORE = 300;
 
 /** The piece with its quotes located and its sums done, or why it fails. */
 export function checkInCode(draft: Draft, premises: Finding[], answer: Answer, run: PatternRun): Candidate | string {
@@ -80,7 +83,7 @@ export function checkInCode(draft: Draft, premises: Finding[], answer: Answer, r
     },
     toJudge: {
       claim: filled.length > 0 ? `${text}\nTherefore: ${filled.join(", ")}` : text,
-      quotes: cited.map(({ place, text: quote }) => `[${place.replace(/\n+/g, " > ")}]\n${quote}`),
+      quotes: cited.map(inPlace),
       // Words that a conclusion does not share with its quotes are no cause for doubt.
       hints: isDerived ? [] : alone.hints,
       premises: isDerived ? [...premises.map((premise) => premise.text ?? ""), ...worked] : undefined,
@@ -126,17 +129,24 @@ function checkWording(
 function locate({ quotes }: Draft, shown: Evidence[]): Cited[] | string {
   const cited = new Map<string, Cited>();
   for (const { evidence: id, quote } of quotes) {
-    const evidence = shown.find((each) => each.id === id);
+    const named = shown.find((each) => each.id === id);
+    // A model easily mistakes one passage of a document for the next.
+    const siblings = shown.filter(({ documentId }) => documentId === named?.documentId);
+    const evidence = named && [named, ...siblings].find(({ text }) => locateQuote(quote, text));
     const span = evidence && locateQuote(quote, evidence.text);
-    if (!evidence || !span) return `The quote "${quote}" is not in ${evidence?.title ?? "any evidence with that id"}.`;
+    if (!evidence || !span) return `The quote "${quote}" is not in ${named?.title ?? "any evidence with that id"}.`;
     // A fragment can leave out the "not" or the "unless", so whole statements are checked and cited.
     const touched = statementsOf(evidence).filter(({ start, end }) => start < span.end && end > span.start);
     const start = Math.min(span.start, ...touched.map((statement) => statement.start));
     const end = Math.max(span.end, ...touched.map((statement) => statement.end));
     const place = `${touched[0]?.context ?? placeOf(evidence)}\n${headerAbove(evidence, start, shown)}`.trim();
-    cited.set(`${id}:${start}:${end}`, {
-      quote: { evidenceId: id, start, end },
+    cited.set(`${evidence.id}:${start}:${end}`, {
+      quote: { evidenceId: evidence.id, start, end },
       text: evidence.text.slice(start, end),
+      before: evidence.text
+        .slice(Math.max(0, start - TEXT_BEFORE), start)
+        .replace(/\s+/g, " ")
+        .trim(),
       place,
     });
   }
@@ -158,6 +168,10 @@ function workOut(expressions: string[], known: string[], run: PatternRun): Evide
     }
   }
   return sums;
+}
+
+function inPlace({ place, before, text }: Cited): string {
+  return `[${place.replace(/\n+/g, " > ")}]\n${before && `[It follows: …${before}]\n`}${text}`;
 }
 
 function textOf({ evidenceId, start, end }: Quote, run: PatternRun): string {

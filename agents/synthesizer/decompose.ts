@@ -1,9 +1,10 @@
+import { FourfoldError } from "../../core/errors.js";
 import { arithmeticIn } from "../../evidence/calculator.js";
 import type { Corpus } from "../../evidence/corpus/corpus.js";
 import { CALCULATOR, SEARCH, type Source, sourcesFor } from "../../evidence/sources/source.js";
 import { sentences } from "../../language/sentences.js";
 import { terms } from "../../language/terms.js";
-import { type PatternRun, requireModel } from "../graph.js";
+import type { PatternRun } from "../graph.js";
 import { PASSAGES_PER_SEARCH } from "./forage.js";
 import type { Knowledge, Node, Part, SubQuery } from "./state.js";
 
@@ -29,7 +30,9 @@ export function decompose({ corpus, sources }: Knowledge): Node {
     const { principal } = run;
     const parts = partsOf(run.task.request);
     const usable = sourcesFor(principal, sources).filter(({ input }) => run.model || !input);
-    if (run.task.output) requireModel(run);
+    if (run.task.output && !run.model) {
+      throw new FourfoldError("model_required", "Typed output needs a model. Set FOURFOLD_MODEL, or leave out output.");
+    }
     const pending: SubQuery[] = [];
     for (const [index, part] of parts.entries()) {
       const expression = await sumIn(part, index, corpus, run);

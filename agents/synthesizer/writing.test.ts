@@ -1,10 +1,13 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { z } from "zod";
 import { scriptedModel } from "../../models/scripted.js";
-import type { Fourfold } from "../../runtime/fourfold.js";
-import type { AskOptions } from "../../runtime/submission.js";
+import { submit } from "../../runtime/api/requests.js";
+import { type Fourfold, servicesOf } from "../../runtime/fourfold.js";
+import type { AskOptions, Submission } from "../../runtime/submission.js";
+import { offeredTools } from "../../server/clients/offered-tools.js";
 import { testApp } from "../../testing/app.js";
 import { claimsOf, evidenceWith, type Piece, promptOf, verdictsOn } from "../../testing/scripted-writer.js";
+import { testServer } from "../../testing/server.js";
 
 const LEAVE = "You get two days of leave when a member of your extended family has passed away.";
 const MATCH = "The company will match up to 5% of your salary per year.";
@@ -58,6 +61,8 @@ beforeAll(async () => {
     { id: "support", title: "Glossary", text: "24/7 means that support is open at every hour of every day." },
     { id: "book", title: "Almanac", text: CHAPTERS.join("\n\n") },
     { id: "tome", title: "Tome", text: Array(8).fill(CHAPTERS.join("\n\n").replaceAll("topic", "theme")).join("\n\n") },
+    { id: "dogs", title: "Pets", text: "Dogs are welcome." },
+    { id: "no-dogs", title: "Signs", text: "Leave dogs at home." },
     { id: "trial", title: "Trial", text: "The trial lasts 14 days.", date: "2025" },
     { id: "old-trial", title: "Old trial", text: "The trial lasts 30 days.", date: "2019" },
   ]);
@@ -186,6 +191,19 @@ describe("writing", () => {
     const { answer, certainty } = await ask("What are the billing steps?", { claims, refused: ["Choose"] });
     expect(answer).toMatch(/^1\. Open Settings\.\n2\. Click Save\.\n3\. Click Save\.\n\n.*left out/);
     expect(certainty.level).not.toBe("HIGH");
+  });
+
+  it("shows the judge what leads up to a step", async () => {
+    await ask("What are the billing steps?", { claims: [{ text: "Then save.", quoting: ["Click Save"] }] });
+    expect(judged()).toContain("[It follows: …Open Settings.]\nClick Save.");
+  });
+
+  it("finds a quote that was given to another passage of its document", async () => {
+    const misplaced = (prompt: string) => ({
+      claims: [{ text: "It has topic4.", quotes: [{ evidence: evidenceWith(prompt, "topic3"), quote: "on topic4" }] }],
+    });
+    const { claims } = await ask("What comes after topic3?", { drafts: [misplaced] });
+    expect(claims).toMatchObject([{ citations: [{ quote: "Chapter 5 is on topic4." }] }]);
   });
 
   it("gives a command, and then puts it in a table", async () => {
@@ -340,6 +358,34 @@ describe("typed answers", () => {
     await ask(ASKED, { claims: [fills("days", 30)] }, options);
     const result = await ask(ASKED, { claims: [fills("days", 30)], reading: { reply: "As I said." } }, options);
     expect(result.output).toMatchObject({ days: 30 });
+  });
+
+  it("is withheld while a review waits, and given when the run goes on", async () => {
+    const sides = ["Dogs are welcome.", "Leave dogs at home."].map((text) => ({ text, quoting: [text], dispute: "d" }));
+    const claims = [fills("days", 30), ...sides];
+    const waiting = await ask("How long is the sabbatical, and are dogs allowed?", { claims }, { output });
+    expect([waiting.status, waiting.output]).toEqual(["awaiting_review", undefined]);
+    const principal = { id: "rita", roles: ["reviewer"] };
+    await app.decide(waiting.review?.id ?? "", { decision: "approve", principal });
+    expect((await app.run(waiting.runId)).result?.output).toEqual({ days: 30, paid: null });
+  });
+
+  it("takes a JSON Schema over HTTP and MCP", async () => {
+    [script, calls] = [{ claims: [fills("days", 30)] }, []];
+    const { read, send } = await testServer(app);
+    const json = { request: ASKED, output: { type: "object", properties: { days: { type: "integer" } } } };
+    expect(await read("/v1/ask", { json })).toMatchObject({ output: { days: 30 }, claims: [{ fields: ["days"] }] });
+    expect((await send("/v1/ask", { json: { ...json, output: { type: "string" } } })).status).toBe(400);
+
+    const tool = offeredTools(app, { id: "bo", roles: [] }, false).find(({ name }) => name === "ask");
+    const run = async (submission: Submission) => (await submit(servicesOf(app), submission)).result;
+    const reply = await tool?.call(json, { run, signal: new AbortController().signal });
+    expect(reply?.text).toMatch(/as quoted\. \[1\].*Output: \{"days":30\}/s);
+  });
+
+  it("says that it needs a model", async () => {
+    const bare = await testApp({ model: null });
+    expect(await bare.ask(ASKED, { output })).toMatchObject({ status: "failed", error: { code: "model_required" } });
   });
 
   it("keeps its schema through the queue", async () => {
