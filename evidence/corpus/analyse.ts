@@ -69,7 +69,7 @@ function isHeadingOver(passage: Analysis["passages"][number] | undefined, contex
 
 /** The words of a location that say what a passage is about; a page's or a row's number does not. */
 function headingOf(section: Section | undefined): string {
-  if (!section || section.kind === "page") return "";
+  if (!section) return "";
   const location = section.location.slice(-MAX_CONTEXT);
-  return section.kind === "row" ? location.replace(/\S+ \d+$/, "") : location;
+  return section.kind === "heading" ? location : location.replace(/(?:page \d+, )?\S+ \d+$/, "");
 }

@@ -135,7 +135,7 @@ describe("PDF", () => {
     const page = ["Kettle", "Lamp", "Rug"].map(
       (item, y) => pdfLine(item, 100 + 12 * y) + pdfLine(`${y}`, 100 + 12 * y, 320),
     );
-    expect((await parsed("a.pdf", pdfFile([page.join("")]))).text.trim()).toBe("Kettle\t0\nLamp\t1\nRug\t2");
+    expect((await parsed("a.pdf", pdfFile([page.join("")]))).text.trim()).toBe("Kettle: 0\nLamp: 1\nRug: 2");
   });
 
   test("drops running headers and page numbers, but not a total at the foot of each page", async () => {

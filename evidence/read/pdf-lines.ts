@@ -1,114 +1,228 @@
-/** Text that a PDF draws in one go. `y` is its baseline, measured down from the top of the page. */
+import { type Box, median } from "./pdf-geometry.js";
+
+import type { TaggedCell } from "./pdf-tags.js";
+
+/** Stands for a letter that is struck or unseen, so that the room which it takes is no gap between columns. */
+export const LEFT_OUT = "\u200b";
+
+/** A word, or several. `y` is its baseline, measured down from the top of the page. */
 export interface Run {
   text: string;
   x: number;
   y: number;
   width: number;
   size: number;
+  bold?: boolean;
+  /** It was filled into a form. */
+  filled?: boolean;
+  cell?: TaggedCell;
+}
+
+/** What is seen on a page, whether it was drawn as text or recognised in a picture. */
+export interface PageContent {
+  /** In the order of drawing. */
+  runs: Run[];
+  height: number;
+  rules?: Box[];
+  /** Text that runs another way than the rest, each way set upright. */
+  sideways?: Run[][];
+}
+
+/** Runs that no wide gap or rule parts: a line of a paragraph, or of a table's cell. */
+export interface Piece extends Run {
+  order: number;
 }
 
 export interface Line extends Run {
-  /** It has wide gaps, as a table's row does. */
-  tabular: boolean;
-  /** It stands where headers and footers do. */
-  marginal: boolean;
+  pieces: Piece[];
+  /** It stands apart from the text's flow, as a page's header does. */
+  aside?: boolean;
 }
 
 /** A gap of this many font sizes is more than a space between words. */
-const WIDE_GAP = 1.2;
-const MARGIN = 0.1;
+const WIDE_GAP = 0.9;
 const LIGATURE = /[\ufb00-\ufb06]/g;
+const LEADER = /^(?:[._·…] ?){4,}$/;
+const MARKER = /^(?:[^\p{L}\p{N}]|o|\(?(?:\w{1,2}|[ivx]+)[.)]|\d+\.[\d.]+)$/u;
+const RIGHT_TO_LEFT = /[\p{sc=Hebrew}\p{sc=Arabic}]/gu;
 
-/** A page's lines in reading order. That is the order of drawing, except where columns were drawn line by line. */
-export function pageLines(runs: Run[], pageHeight: number): Line[] {
-  return separateColumns(groupRows(runs)).flatMap(([first, ...rest]) => {
-    if (!first) return [];
-    const last = rest.at(-1) ?? first;
-    const text = [first, ...rest]
-      .map((piece) => piece.text.replace(/\s+/g, " ").trim())
-      .join("\t")
-      .replace(LIGATURE, (ligature) => ligature.normalize("NFKC"))
-      .normalize("NFC");
-    const marginal = first.y < MARGIN * pageHeight || first.y > (1 - MARGIN) * pageHeight;
-    // A bullet or a clause's number also stands apart from its text.
-    const tabular = rest.length > (/^(?:\W|\(?\w{1,2}[.)]|\d+\.[\d.]+)$/.test(first.text.trim()) ? 1 : 0);
-    const width = last.x + last.width - first.x;
-    return [{ ...first, text: tabular ? text : text.replace("\t", " "), width, tabular, marginal }];
+/** Joins the runs that were drawn one after the other. Dots and blanks that lead to a value count as a gap. */
+export function piecesOf({ runs, rules = [] }: PageContent): Piece[] {
+  const drawn = new Set<string>();
+  const pieces = runs.flatMap(withoutLeaders).flatMap((run, order) => {
+    const key = `${run.text.trim()} ${Math.round(run.x)} ${Math.round(run.y)}`;
+    return run.text.trim() && drawn.size < drawn.add(key).size ? [{ ...run, order }] : [];
+  });
+  const shown = joined(pieces, rules, 0.6)
+    .map((piece) => ({ ...piece, text: piece.text.replaceAll(LEFT_OUT, "").trimStart() }))
+    .filter(({ text }) => text && !LEADER.test(text.trim()));
+  return withWholeCells(shown);
+}
+
+/** Makes one piece of each tagged cell, with its lines parted by line feeds, and one line of each tagged row. */
+function withWholeCells(pieces: Piece[]): Piece[] {
+  const cells = new Map<TaggedCell, Piece[]>();
+  const tops = new Map<object, number>();
+  for (const piece of pieces) {
+    if (!piece.cell) continue;
+    if (!cells.get(piece.cell)?.push(piece)) cells.set(piece.cell, [piece]);
+    tops.set(piece.cell.row, Math.min(tops.get(piece.cell.row) ?? Infinity, piece.y));
+  }
+  // A cell that spans rows may begin lower than its own row, but none begins higher.
+  return pieces.flatMap((piece) => {
+    const own = piece.cell && cells.get(piece.cell);
+    if (!piece.cell || !own) return [piece];
+    if (own[0] !== piece) return [];
+    const text = rowsOf(own)
+      .map((row) => row.map((one) => one.text).join(" "))
+      .join("\n");
+    const x = Math.min(...own.map((one) => one.x));
+    const [y, bold] = [tops.get(piece.cell.row) ?? piece.y, piece.cell.header || own.every((one) => one.bold)];
+    return [{ ...piece, text, x, y, width: Math.max(...own.map(rightOf)) - x, bold }];
   });
 }
 
-/** Drops page numbers, and every repeat of a header or footer. The first stays, as it may hold the only date. */
-export function withoutRunningLines(pages: Line[][]): Line[][] {
-  const pagesByKey = new Map<string, Set<number>>();
-  pages.forEach((lines, page) => {
-    for (const key of lines.flatMap((line) => runningKeys(line, page))) {
-      pagesByKey.set(key, (pagesByKey.get(key) ?? new Set<number>()).add(page));
+/** Pieces from top to bottom and from left to right, whatever the order in which they were drawn. */
+export function rowsOf(pieces: Piece[]): Piece[][] {
+  const rows: Piece[][] = [];
+  for (const piece of pieces.toSorted((a, b) => a.y - b.y)) {
+    const first = rows.at(-1)?.[0];
+    if (
+      first &&
+      piece.y - first.y < 0.45 * Math.min(Math.max(piece.size, first.size), 1.5 * piece.size, 1.5 * first.size)
+    )
+      rows.at(-1)?.push(piece);
+    else rows.push([piece]);
+  }
+  return rows.map((row) => row.sort((a, b) => a.x - b.x));
+}
+
+/** The lines of one column of text. A line keeps several pieces only where it may be a table's row. */
+export function linesOf(pieces: Piece[], rules: Box[]): Line[] {
+  const rows = rowsOf(pieces).map((row) => joined(row, rules, WIDE_GAP));
+  return rows.map((row, index) => {
+    const near = [-2, -1, 1, 2].flatMap((offset) => rows[index + offset]?.slice(1) ?? []);
+    const kept: Piece[] = [];
+    for (const piece of row) {
+      const before = kept.at(-1);
+      if (before && belongs(before, piece, near, row.length, rules)) kept[kept.length - 1] = join(before, piece, true);
+      else kept.push(piece);
     }
+    return lineOf(kept.map((piece) => ({ ...piece, text: piece.text.split("\n").map(tidy).join("\n") })));
   });
-  // Left and right pages may each have a header of their own.
-  const enough = Math.max(2, pages.length / 3);
-  const isRunning = (line: Line, page: number): boolean =>
-    runningKeys(line, page).some((key) => {
-      const found = pagesByKey.get(key) ?? new Set();
-      return found.size >= enough && (found.values().next().value !== page || /^\d+$/.test(line.text));
-    });
-  return pages.map((lines, page) => lines.filter((line) => !isRunning(line, page)));
 }
 
-/** Only a number that counts up with the pages may differ: a total at the foot of each page is content. */
-function runningKeys({ text, marginal }: Line, page: number): string[] {
-  if (!marginal) return [];
-  const counted = [...text.matchAll(/\d+/g)].map(
-    ({ 0: digits, index }) => `${text.slice(0, index)}{${Number(digits) - page}}${text.slice(index + digits.length)}`,
+export function lineOf(pieces: Piece[]): Line {
+  const x = pieces[0]?.x ?? 0;
+  const spaced = (before: Piece | undefined, piece: Piece): string => {
+    if (!before) return "";
+    return /[:：]$|^[\d.]+$/.test(before.text) || piece.x - rightOf(before) < 2 * piece.size ? " " : "\t";
+  };
+  return {
+    pieces,
+    text: pieces.map((piece, index) => spaced(pieces[index - 1], piece) + piece.text.replaceAll("\n", " ")).join(""),
+    x,
+    y: median(pieces.map(({ y }) => y)) ?? 0,
+    width: Math.max(...pieces.map(rightOf)) - x,
+    size: median(pieces.map(({ size }) => size)) ?? 0,
+    bold: pieces.every(({ bold }) => bold),
+  };
+}
+
+export function rightOf({ x, width }: Pick<Run, "x" | "width">): number {
+  return x + width;
+}
+
+/** Whether an upright rule stands between two places, at the height of this text. */
+export function isRuled(rules: Box[], from: number, to: number, { y, size }: Run): boolean {
+  const middle = y - 0.3 * size;
+  return rules.some(
+    ({ left, right, top, bottom }) => top < middle - 2 && bottom > middle + 2 && right > from - 0.5 && left < to + 0.5,
   );
-  return [text, ...counted];
 }
 
-/** Runs on one baseline form a row, whose pieces are what wide gaps separate. */
-function groupRows(runs: Run[]): Run[][] {
-  const rows: Run[][] = [];
-  let spaced = false;
-  for (const run of runs) {
-    if (!run.text.trim()) {
-      spaced = true;
-      continue;
-    }
-    const row = rows.at(-1);
-    const piece = row?.at(-1);
-    const size = Math.max(run.size, piece?.size ?? 0);
-    const gap = piece ? Math.max(run.x - piece.x - piece.width, piece.x - run.x - run.width) : 0;
-    if (!row || !piece || Math.abs(run.y - piece.y) > 0.6 * size) rows.push([{ ...run }]);
-    else if (gap > WIDE_GAP * size) row.push({ ...run });
-    else {
-      // A raised figure, such as a footnote's mark, must not become the last digit of the number before it.
-      const raised = piece.y - run.y > 0.2 * size && /\d$/.test(piece.text) && /^\d/.test(run.text);
-      piece.text += (raised ? "^" : spaced || gap > 0.15 * size ? " " : "") + run.text;
-      piece.width = Math.max(piece.width, run.x + run.width - piece.x);
-      if (run.size > piece.size) Object.assign(piece, { size: run.size, y: run.y });
-    }
-    spaced = false;
-  }
-  return rows;
+/** A bullet, a box or a currency's sign goes with what follows it. Justified text has wide gaps that line up with none. */
+function belongs(before: Piece, piece: Piece, near: Piece[], count: number, rules: Box[]): boolean {
+  const gap = (piece.x - rightOf(before)) / piece.size;
+  const lead = before.text.trim();
+  if ((piece.cell && before.cell) || isRuled(rules, rightOf(before), piece.x, piece)) return false;
+  if (/^\p{Sc}$/u.test(lead)) return /^[-(\d—–]/.test(piece.text);
+  if (/^[☐☒☑]$/.test(lead) && gap < 2.5) return true;
+  if (count === 2 && MARKER.test(lead) && /\p{L}/u.test(piece.text)) return true;
+  const edges = (one: Piece): number[] => [one.x, rightOf(one), one.x + one.width / 2];
+  const linesUp = near.some((other) => edges(other).some((edge, at) => Math.abs(edge - (edges(piece)[at] ?? 0)) < 1.5));
+  if (gap < 0) return piece.text.length < 6 || before.text.length < 6;
+  return gap < 1.6 && !linesUp && count < 5 + 10 * Number(/^\p{Ll}/u.test(piece.text));
 }
 
-/** Where rows pair two pieces of prose across one gutter, the left pieces are read first, and then the right. */
-function separateColumns(rows: Run[][]): Run[][] {
-  const pairs = rows.filter((row) => row.length === 2 && row.every(({ width, size }) => width > 11 * size));
-  // Prose runs on from line to line, while the cells of a table start afresh.
-  const runOn = (side: number): boolean => pairs.some((row) => /^[\p{Ll}\p{Lo}]/u.test(row[side]?.text ?? ""));
-  if (pairs.length < 3 || !runOn(0) || !runOn(1)) return rows;
-  const starts = pairs.map((row) => Math.max(...row.map(({ x }) => x))).sort((a, b) => a - b);
-  const gutter = (starts[Math.floor(starts.length / 2)] ?? 0) - 2;
-  const ordered: Run[][] = [];
-  let right: Run[][] = [];
-  for (const row of rows) {
-    if (row.length > 2 || row.some(({ x, width }) => x < gutter && x + width > gutter)) {
-      ordered.push(...right, row);
-      right = [];
-    } else {
-      ordered.push(row.filter(({ x }) => x < gutter));
-      right.push(row.filter(({ x }) => x >= gutter));
-    }
+function joined(pieces: Piece[], rules: Box[], widest: number): Piece[] {
+  const upright = rules.filter(({ top, bottom }) => bottom - top > 4);
+  const result: Piece[] = [];
+  for (const piece of pieces) {
+    const before = result.at(-1);
+    const size = Math.max(piece.size, before?.size ?? 0);
+    const gap = before ? (piece.x - rightOf(before)) / size : 0;
+    const level =
+      before &&
+      (!before.cell || !piece.cell || before.cell === piece.cell) &&
+      Math.abs(piece.y - before.y) < (Math.abs(piece.size - before.size) > 0.1 * size ? 0.6 : 0.45) * size;
+    if (
+      before &&
+      level &&
+      gap < widest &&
+      gap > -0.6 &&
+      !(gap > 0.1 && isRuled(upright, rightOf(before), piece.x, piece))
+    ) {
+      result[result.length - 1] = join(before, piece, gap > 0.15);
+    } else result.push(piece);
   }
-  return [...ordered, ...right];
+  return result;
+}
+
+function join(before: Piece, piece: Piece, spaced: boolean): Piece {
+  // A raised figure, such as a footnote's mark, must not become the last digit of the number before it.
+  const raised = before.y - piece.y > 0.2 * before.size && /\d$/.test(before.text) && /^[-−]?\d/.test(piece.text);
+  const larger = piece.size > before.size && before.text.length < 4 * piece.text.length ? piece : before;
+  const hasLetters = ({ text }: Piece): boolean => /[\p{L}\p{N}]/u.test(text);
+  return {
+    ...before,
+    text: before.text + (raised ? "^" : spaced ? " " : "") + piece.text,
+    width: Math.max(before.width, rightOf(piece) - before.x),
+    size: larger.size,
+    y: larger.y,
+    bold: [before, piece].every((one) => one.bold || !hasLetters(one)) && (before.bold || piece.bold),
+    filled: before.filled && piece.filled,
+  };
+}
+
+function withoutLeaders(run: Run): Run[] {
+  if (!/[._·…]{4}/.test(run.text)) return [run];
+  const step = run.width / run.text.length;
+  return [...run.text.matchAll(/[._·…]{4,}|(?:(?![._·…]{4}).)+/g)].flatMap(({ 0: text, index }) =>
+    LEADER.test(text) ? [] : [{ ...run, text, x: run.x + index * step, width: text.length * step }],
+  );
+}
+
+function tidy(text: string): string {
+  const plain = text
+    .replace(/(?: \.){4,} ?/g, " ")
+    .replace(/\s+/g, " ")
+    .replace(/[\uf0a7\uf0b7]/g, "•")
+    .trim()
+    .replace(LIGATURE, (ligature) => ligature.normalize("NFKC"));
+  return inReadingOrder(plain).normalize("NFC");
+}
+
+/** Hebrew and Arabic are drawn from the left. Numbers and Latin words among them already read rightly. */
+function inReadingOrder(text: string): string {
+  const count = text.match(RIGHT_TO_LEFT)?.length ?? 0;
+  if (count === 0) return text;
+  const reversed = (part: string): string => [...part].reverse().join("");
+  const turn = (part: string): string =>
+    reversed(part).replace(
+      /[\p{sc=Latin}\p{N}](?:[.,:/@-]?[\p{sc=Latin}\p{N}]|(?<=\p{L}) (?=\p{sc=Latin}))*/gu,
+      reversed,
+    );
+  if (count > (text.match(/\p{L}/gu)?.length ?? 0) / 2) return turn(text);
+  return text.replace(/[\p{sc=Hebrew}\p{sc=Arabic}](?:[^\p{sc=Latin}]*[\p{sc=Hebrew}\p{sc=Arabic}])?/gu, turn);
 }

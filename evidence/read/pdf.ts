@@ -1,58 +1,57 @@
 import { getDocumentProxy } from "unpdf";
-import { type Block, layOut } from "./blocks.js";
+import { layOut, listed } from "./blocks.js";
 import { characterMaps } from "./character-maps.js";
-import { type Line, pageLines, type Run, withoutRunningLines } from "./pdf-lines.js";
-import { pageText, vocabularyOf } from "./pdf-paragraphs.js";
+import { pdfBlocks } from "./pdf-blocks.js";
+import { LEFT_OUT } from "./pdf-lines.js";
+import { type ReadPage, readPage } from "./pdf-page.js";
 import { encrypted, type ParsedDocument, type SourceFile, unreadable, type Warn } from "./reader.js";
 
-type Pdf = Awaited<ReturnType<typeof getDocumentProxy>>;
+const DOUBTS: Record<ReadPage["doubts"][number], (pages: string) => string> = {
+  hidden: (pages) => `has hidden text on page ${pages}, which was left out. If it should be read, make it visible.`,
+  comment: (pages) =>
+    `has a comment on page ${pages}, which was left out. If it is part of the text, flatten the file.`,
+  undrawn: (pages) =>
+    `could not be drawn on page ${pages}, so struck or hidden text may have been read. Save it again.`,
+};
 
 export async function readPdf(file: SourceFile, warn: Warn): Promise<ParsedDocument[]> {
   let lacksMaps = false;
   const BinaryDataFactory = characterMaps(() => {
     lacksMaps = true;
   });
-  // pdf.js takes over the array that it is given, so it gets a copy.
-  const pdf = await getDocumentProxy(new Uint8Array(file.bytes), { verbosity: 0, BinaryDataFactory }).catch(
-    (error: unknown) => {
-      throw error instanceof Error && error.name === "PasswordException" ? encrypted(file) : error;
-    },
-  );
-  const pages: Line[][] = [];
+  // pdf.js takes over the array that it is given, so it gets a copy. Decoding pictures would take most of the time.
+  const options = { verbosity: 0, BinaryDataFactory, maxImageSize: 0 };
+  const pdf = await getDocumentProxy(new Uint8Array(file.bytes), options).catch((error: unknown) => {
+    throw error instanceof Error && error.name === "PasswordException" ? encrypted(file) : error;
+  });
+  const pages: ReadPage[] = [];
   try {
-    for (let number = 1; number <= pdf.numPages; number++) pages.push(await readPage(pdf, number));
+    const layers = await pdf.getOptionalContentConfig();
+    for (let number = 1; number <= pdf.numPages; number++)
+      pages.push(await readPage(await pdf.getPage(number), layers));
+    const { info } = await pdf.getMetadata();
+    if ("IsXFAPresent" in info && info.IsXFAPresent && !("IsAcroFormPresent" in info && info.IsAcroFormPresent)) {
+      warn("is an XFA form, whose values were not read. Print it to a new PDF, then ingest that.");
+    }
   } finally {
     await pdf.loadingTask.destroy();
   }
+  const numbersOf = (has: (page: ReadPage) => boolean): number[] =>
+    pages.flatMap((page, index) => (has(page) ? [index + 1] : []));
+  const blank = numbersOf(({ runs }) => runs.every(({ text }) => !text.replaceAll(LEFT_OUT, "").trim()));
   if (lacksMaps) {
     const cause =
       'has Chinese, Japanese or Korean text that needs character maps. Run "npm install pdfjs-dist", then ingest it again.';
-    if (pages.every((lines) => lines.length === 0)) throw unreadable(file, cause);
+    if (blank.length === pages.length) throw unreadable(file, cause);
     warn(cause);
   }
-  const blank = pages.flatMap((lines, index) => (lines.length === 0 ? [index + 1] : []));
   if (blank.length === pages.length) throw unreadable(file, "has no text layer. Run OCR on it, then ingest it again.");
-  if (blank.length > 0) {
-    const numbers = blank.slice(0, 10).join(", ") + (blank.length > 10 ? " and others" : "");
-    warn(`has no text on page ${numbers}. If that is a scan, run OCR on the file, then ingest it again.`);
+  if (blank.length > 0)
+    warn(`has no text on page ${listed(blank)}. If that is a scan, run OCR on the file, then ingest it again.`);
+  for (const [doubt, predicate] of Object.entries(DOUBTS)) {
+    const numbers = numbersOf(({ doubts }) => doubts.some((one) => one === doubt));
+    if (numbers.length > 0) warn(predicate(listed(numbers)));
   }
-  const vocabulary = vocabularyOf(pages.flat());
-  const blocks = withoutRunningLines(pages).flatMap((lines, index): Block[] =>
-    lines.length > 0 ? [{ kind: "page", number: index + 1, text: `${pageText(lines, vocabulary)}\n\n` }] : [],
-  );
-  return [layOut(blocks)];
-}
-
-async function readPage(pdf: Pdf, number: number): Promise<Line[]> {
-  const page = await pdf.getPage(number);
-  const viewport = page.getViewport({ scale: 1 });
-  const { items } = await page.getTextContent();
-  page.cleanup();
-  const runs = items.flatMap((item): Run[] => {
-    if (!("str" in item) || !item.str) return [];
-    const [, , skew = 0, scale = 0, left = 0, bottom = 0]: number[] = item.transform;
-    const [x = 0, y = 0]: number[] = viewport.convertToViewportPoint(left, bottom);
-    return [{ text: item.str, x, y, width: item.width, size: Math.hypot(skew, scale) }];
-  });
-  return pageLines(runs, viewport.height);
+  // A first heading is as likely to be that of the first section as the title of the whole.
+  return [{ ...layOut(pdfBlocks(pages)), title: undefined }];
 }

@@ -1,11 +1,14 @@
 import { type Element, isTag, type ParentNode } from "domhandler";
 import { DomUtils, parseDocument } from "htmlparser2";
 
-/** Parses XML and takes the prefixes off its names, since each program that writes a format chooses its own. */
 export function parseUnprefixed(xml: string): ParentNode {
-  const root = parseDocument(xml, { xmlMode: true });
+  return unprefixed(parseDocument(xml, { xmlMode: true }));
+}
+
+/** Takes the prefixes off all names, since each program that writes a format chooses its own. */
+export function unprefixed<T extends ParentNode>(root: T): T {
   const local = (name: string): string => name.slice(name.indexOf(":") + 1);
-  for (const element of DomUtils.findAll(() => true, root.children)) {
+  for (const element of DomUtils.findAll(() => true, isTag(root) ? [root] : root.children)) {
     element.name = local(element.name);
     element.attribs = Object.fromEntries(Object.entries(element.attribs).map(([name, value]) => [local(name), value]));
   }

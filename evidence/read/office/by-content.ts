@@ -8,7 +8,7 @@ export async function readWordFile(file: SourceFile, warn: Warn): Promise<Parsed
   const content = contentOf(file);
   if (content === "rtf") return [fromHtml((await import("./rtf.js")).rtfHtml(file, warn))];
   if (content === "compound") return [fromHtml((await import("./doc.js")).docHtml(file, warn))];
-  if (content === "zip") return (await import("../docx.js")).readDocx(file);
+  if (content === "zip") return (await import("../docx.js")).readDocx(file, warn);
   if (content === "html") return (await import("../html.js")).readHtml(file, warn);
   if (/^(?:MIME-Version|Message-ID|Date):/i.test(bufferOf(file).toString("latin1", 0, 20))) {
     const html = await (await import("../mail/eml.js")).webArchiveHtml(file);
