@@ -93,6 +93,13 @@ it("lets a model decide on wording, in one call, but never on a wrong figure", a
   expect(model.prompts[0]).not.toContain("90 days");
 });
 
+it("leaves a doubt about a name to the model, as a hint, and takes no list's numbers for figures", async () => {
+  const model = judge([1, 2, 3].map((claim) => [claim, "supported"]));
+  const text = "Refunds and shipping, unlike at Acme, go so: 1. Shipping is free 2. Refunds take 30 days";
+  expect(await checkText(text, SOURCES, { model })).toMatchObject({ supported: true });
+  expect(model.prompts[0]).toMatch(/hints for claim 1.*\n.*Acme/);
+});
+
 it("shows a model the whole of a short source for a translation that shares no word with it", async () => {
   const model = judge([[1, "supported"]]);
   const text = "Der Versand ist kostenlos. Die Erstattung dauert 90 Tage.";

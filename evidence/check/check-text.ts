@@ -5,6 +5,7 @@ import { alignClaims } from "./align-claims.js";
 import { checkStatement } from "./check-statement.js";
 import { judgeEntailment } from "./judge-entailment.js";
 import type { SourceSentence } from "./source-index.js";
+import { withoutListNumbers } from "./unsourced-figure.js";
 import { vetoAgainst } from "./veto.js";
 
 const span = { start: z.int(), end: z.int() };
@@ -45,6 +46,8 @@ export async function checkText(
   const claims: CheckedClaim[] = [];
   const open: OpenClaim[] = [];
   const vetoOf = options.model && (await vetoAgainst(sources));
+  // A list on one line is cut into sentences at its numbers, which then no longer look like labels.
+  const unnumbered = vetoOf ? withoutListNumbers(text) : text;
   for await (const { start, end, sentences, comparison } of alignClaims(text, sources)) {
     const { support, supported, problems } = checkStatement(comparison);
     const quotes = sentences.map(({ source, statement, start, end }) => ({
@@ -55,7 +58,7 @@ export async function checkText(
     }));
     const claim = { text: text.slice(start, end), start, end, support, supported, problems, quotes };
     claims.push(claim);
-    const veto = vetoOf?.(claim.text);
+    const veto = vetoOf?.(unnumbered.slice(start, end));
     if (veto)
       Object.assign(claim, {
         support: Math.min(support, VETOED),

@@ -71,9 +71,11 @@ export function knownFigures(): KnownFigures {
       const [one] = facts(`1${after}`, "english");
       if (one?.kind === "quantity" && one.unit) statedFacts.push(one);
     }
-    if (isForeign(text)) foreign += `${text};`;
-    // Most languages use one word for "a" and "one".
-    if (languageOf(text) !== "english") stated.push({ value: 1 });
+    if (isForeign(text)) {
+      foreign += `${text};`;
+      // Most languages use one word for "a" and "one".
+      if (languageOf(text) !== "english") stated.push({ value: 1 });
+    }
     for (const [, word = "thousand"] of text.matchAll(TABLE_SCALE))
       tableScales.add(SCALES.get(word.toLowerCase()) ?? 1);
   }
@@ -121,8 +123,16 @@ export function knownFigures(): KnownFigures {
   return { add, hasDigits, hasSpelled };
 }
 
+/** The fact that a figure is part of. `found` is in order. */
 export function factAt(found: Fact[], { start, end }: DigitFigure): Fact | undefined {
-  return found.find((fact) => fact.start <= start && end <= fact.end);
+  let [low, high] = [0, found.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((found[middle]?.end ?? 0) < end) low = middle + 1;
+    else high = middle;
+  }
+  const fact = found[low];
+  return fact && fact.start <= start ? fact : undefined;
 }
 
 function isShortYear({ text }: DigitFigure, before: string): boolean {
@@ -130,7 +140,9 @@ function isShortYear({ text }: DigitFigure, before: string): boolean {
 }
 
 function isNear(a: number, b: number, tolerance: number): boolean {
-  return Math.abs(a - b) <= tolerance + Math.abs(b) * Number.EPSILON * 2;
+  // A tool's own sums leave noise in the last places: 0.05000000000000071.
+  const noise = Number.isInteger(a) ? 0 : 1e-9;
+  return Math.abs(a - b) <= tolerance + Math.min(noise, Math.abs(b) * 1e-6) + Math.abs(b) * Number.EPSILON * 2;
 }
 
 /** 30 weeks are not 30 days. Whether 5 days are 5 business days is for the judge. */

@@ -22,6 +22,8 @@ export function unsourcedFigure(
   calculations: readonly string[] = [],
 ): string | undefined {
   const known = knownFigures();
+  // Most replies have no figure, and their sources may be long.
+  if (!unknownFigure(text, known)) return undefined;
   for (const source of sources) known.add(source);
   for (const expression of calculations) {
     if (operandsOf(expression).every((operand) => CONSTANTS.includes(operand) || !unknownFigure(operand, known)))
@@ -74,14 +76,19 @@ function isSpelledAmount(fact: Fact): fact is Quantity {
   return !/(?:second|third|th)$/.test(fact.numeral) && (fact.unit !== undefined || fact.value > MAX_COUNTED);
 }
 
-/** A number labels an item if it opens a line, or counts on from another label. */
-function withoutListNumbers(text: string): string {
-  const labels = new Set([...text.matchAll(LIST_NUMBER)].map(([, number]) => Number(number)));
-  return text.replace(LIST_NUMBER, (label, number: string, at: number) => {
-    const opensLine = /(?:^|\n)[\s*#>(-]*$/.test(text.slice(0, at).slice(-40));
-    const isDate = calendarDates(text.slice(at, at + 24))[0]?.start === 0;
-    const isInRow = labels.has(Number(number) - 1) || (number === "1" && labels.has(2));
-    return (opensLine || isInRow) && !isDate ? " " : label;
+/** Blanks the numbers that label items, and keeps offsets. A label opens its line, or counts on from a 1 in it. */
+export function withoutListNumbers(text: string): string {
+  return text.replace(/.+/g, (line) => {
+    const numbers = [...line.matchAll(LIST_NUMBER)].map(([, number]) => Number(number));
+    let next: number | undefined;
+    return line.replace(LIST_NUMBER, (label, digits: string, at: number) => {
+      const number = Number(digits);
+      const opensLine = at < 40 && /^[\s*#>(-]*$/.test(line.slice(0, at));
+      const isDate = calendarDates(line.slice(at, at + 24))[0]?.start === 0;
+      if (isDate || !(opensLine || number === next || (number === 1 && numbers.includes(2)))) return label;
+      if (number === 1 || number === next) next = number + 1;
+      return " ".repeat(label.length);
+    });
   });
 }
 

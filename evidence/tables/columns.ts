@@ -42,7 +42,16 @@ interface Survey extends Omit<Habits, "isEnglish"> {
   ambiguous?: string;
 }
 
-export async function columnsOf({ columns, rows }: Table): Promise<Column[]> {
+const surveyed = new WeakMap<Table, Promise<Column[]>>();
+
+/** It reads every cell, and so does it once for a table. */
+export function columnsOf(table: Table): Promise<Column[]> {
+  const columns = surveyed.get(table) ?? readColumns(table);
+  surveyed.set(table, columns);
+  return columns;
+}
+
+async function readColumns({ columns, rows }: Table): Promise<Column[]> {
   const surveys: Survey[] = [];
   for (const at of columns.keys()) surveys.push(await survey(rows.map(({ cells }) => cells[at] ?? "")));
   // A column that is named for a date, or that had no name, says nothing of the language.

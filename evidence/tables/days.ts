@@ -18,7 +18,8 @@ export function dateOf(cell: string, order: DateOrder): string | undefined {
     const [day = 0, month = 0] = ((orderOf(cell) ?? order) === "day" ? [first, second] : [second, first]).map(Number);
     return written(year, month, day, time && clockOf(time));
   }
-  if (!/\p{L}/u.test(cell)) return undefined;
+  // A date in words has a year, which spares the many patterns for the names of months.
+  if (!/\p{L}/u.test(cell) || !/\d{4}|-\d\d$/.test(cell)) return undefined;
   // A spreadsheet writes "5-Mar-24".
   const spaced = cell.replace(/^(\d\d?)-(\p{L}+)-(?=(\d\d)$|\d{4})/u, (_, day, month, short) =>
     short ? `${day} ${month} ${Number(short) < PIVOT ? 20 : 19}` : `${day} ${month} `,

@@ -46,6 +46,7 @@ describe("a query", () => {
   it("groups and sorts, and keeps ties at a limit", async () => {
     const grouped = await ask(SHOPS, { groupBy: "Region", ...sumOf("Sales"), sort: { descending: true } });
     expect(grouped.text).toContain("- Region: South; sum of Sales = 14\n- Region: North; sum of Sales = 0.3");
+    expect(grouped.names).toEqual(["Rome", "Oslo", "Bari", "Tromsø"]);
     expect((await ask(SHOPS, { sort: { by: "Sales", descending: true }, limit: 1 })).names).toEqual(["Rome", "Bari"]);
   });
 

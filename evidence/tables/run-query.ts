@@ -73,7 +73,7 @@ export async function runQuery(table: Table, query: TableQuery): Promise<TableAn
     working.doubts.add(`The list is cut: it has only the first ${shown.length} of ${entries.length}.`);
   return {
     lines: [...lines, ...shown.map(({ text }) => `- ${text}`)],
-    rows: shown.flatMap((entry) => entry.rows),
+    rows: inTurn(shown),
     doubts: [...working.doubts],
   };
 }
@@ -198,6 +198,12 @@ function fitting(entries: Entry[], { sort, limit }: TableQuery): Entry[] {
     room -= text.length;
     return room >= 0 || index === 0;
   });
+}
+
+/** A row from each entry in turn, so that every group has some among the first, which are cited. */
+function inTurn(entries: Entry[]): Row[] {
+  const turns = entries.flatMap(({ rows }) => rows.map((row, turn) => ({ row, turn })));
+  return turns.sort((a, b) => a.turn - b.turn).map(({ row }) => row);
 }
 
 function doubtCells(column: Column, unread: Row[], { doubts }: Working): void {
