@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { build } from "esbuild";
 
 /** Text handling that the console must do as the CLI does. Whatever these came to import would still fail the build. */
-const SHARED = ["core/label-pairs.ts", "language/markup.ts"];
+const SHARED = ["core/place-claims.ts", "core/label-pairs.ts", "language/markup.ts"];
 const preactLicense = readFileSync("node_modules/preact/LICENSE", "utf8");
 
 const { metafile } = await build({
