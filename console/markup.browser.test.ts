@@ -21,10 +21,12 @@ const OUTSIDE = `http://127.0.0.1:${(outside.address() as AddressInfo).port}`;
 const MARKUP =
   `<img class=planted src=${OUTSIDE}/a.png onerror=self.ran=1> <script class=planted>self.ran=1</script> ` +
   `![b](${OUTSIDE}/b.png) [c](javascript:self.ran=1) <a class=planted href=javascript:self.ran=1>d</a>`;
+// A gap with a link or a figure of its own is not shown.
+const GAP = "<img class=planted src=x onerror=self.ran=true>";
 const QUOTE = "Oolong is steeped <b class=planted>briefly</b>.";
 
 const reasoner = scriptedReasoner(() => ({ answer: MARKUP, steps: [MARKUP] }), {
-  decompose: { kind: "open" },
+  decompose: { kind: "open", relevant: [] },
   synthesis: MARKUP,
 });
 const model = scriptedModel(async (request) => {
@@ -35,7 +37,7 @@ const model = scriptedModel(async (request) => {
         { text: QUOTE, quotes },
         { text: `${MARKUP} 77`, quotes },
       ],
-      gaps: [MARKUP],
+      gaps: [GAP],
     },
     repair: { claims: [] },
     entailment: { verdicts: [{ claim: 1, reason: "It says so.", verdict: "supported" }] },
@@ -61,7 +63,7 @@ test("markup in a document stays text: in the answer, the source, the list and a
   expect(await page.locator("mark").textContent()).toBe(QUOTE);
   await sees(page.getByRole("complementary"), text);
   await sees(turn.getByRole("region", { name: "Removed claims" }), MARKUP);
-  await sees(turn.getByRole("region", { name: "No evidence found" }), MARKUP);
+  await sees(turn.getByRole("region", { name: "No evidence found" }), GAP);
   await expectOnlyText(page);
 
   await follow(page, "Library");
