@@ -97,7 +97,7 @@ it("leaves a doubt about a name to the model, as a hint, and takes no list's num
   const model = judge([1, 2, 3].map((claim) => [claim, "supported"]));
   const text = "Refunds and shipping, unlike at Acme, go so: 1. Shipping is free 2. Refunds take 30 days";
   expect(await checkText(text, SOURCES, { model })).toMatchObject({ supported: true });
-  expect(model.prompts[0]).toMatch(/hints for claim 1.*\n.*Acme/);
+  expect(model.prompts[0]).toMatch(/<hints for claim 1[^<]*Acme/);
 });
 
 it("shows a model the whole of a short source for a translation that shares no word with it", async () => {
