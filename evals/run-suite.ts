@@ -9,6 +9,7 @@ import type { ConversationOptions, Suite, SuiteContext, SuiteReport } from "./su
 export const SUITES = [
   "retrieval",
   "answers",
+  "helpdesk",
   "support",
   "vetoes",
   "tables",

@@ -1,7 +1,9 @@
 import type { Evidence } from "../core/evidence.js";
 import { comparable, type Fact, factAgrees, facts } from "../language/figures/facts.js";
+import { identifiersIn, lookalikes } from "../language/identifiers.js";
 import { languageOf } from "../language/language-of.js";
 import type { Language } from "../language/languages.js";
+import { withoutMarkup } from "../language/markup.js";
 import { negations } from "../language/negation.js";
 import type { Span } from "../language/sentences.js";
 import { synonymsIn } from "../language/synonyms.js";
@@ -58,8 +60,9 @@ const STARTING_POINT =
  * They must say the same of the same subject, but for one value or a negation. A word that only one of them has may
  * narrow it to another case ("sale items"), and so rules a conflict out: this would rather miss one than invent one.
  */
-export function disagreement(a: string, b: string): string | undefined {
-  if ([a, b].some((text) => text.length > MAX_LENGTH || LEANS_ON_CONTEXT.test(text))) return undefined;
+export function disagreement(one: string, other: string): string | undefined {
+  if ([one, other].some((text) => text.length > MAX_LENGTH || LEANS_ON_CONTEXT.test(text))) return undefined;
+  const [a, b] = [withoutMarkup(one), withoutMarkup(other)];
   const [namedA, namedB] = [SOLE_NAME.exec(a), SOLE_NAME.exec(b)];
   if (namedA?.[2] && namedB?.[2] && namedA[1] === namedB[1]) {
     return namedA[2].includes(namedB[2]) || namedB[2].includes(namedA[2])
@@ -69,7 +72,7 @@ export function disagreement(a: string, b: string): string | undefined {
   if (FACETS.some((options) => differIn(options, a, b))) return undefined;
   const language = languageOf(`${a}\n${b}`);
   const [coreA, coreB] = [coreOf(a), coreOf(b)];
-  if (areFarApart(terms(coreA, language), terms(coreB, language))) return undefined;
+  if (areFarApart(terms(coreA, language), terms(coreB, language)) || nameLookalikes(a, b)) return undefined;
   const [first, second] = [readAssertion(coreA, language), readAssertion(coreB, language)];
   const { size } = first.subject;
   if (size === 0 || size !== second.subject.size || [...first.subject].some((stem) => !second.subject.has(stem))) {
@@ -83,7 +86,7 @@ export function disagreement(a: string, b: string): string | undefined {
 
 /** Whether two statements give values that could not both hold, if they spoke of the same thing. */
 export function valuesClash(a: string, b: string, language: Language): boolean {
-  if (a.length > MAX_LENGTH || b.length > MAX_LENGTH) return false;
+  if (a.length > MAX_LENGTH || b.length > MAX_LENGTH || nameLookalikes(a, b)) return false;
   return clashOf(readAssertion(a, language), readAssertion(b, language)) !== undefined;
 }
 
@@ -108,6 +111,12 @@ export function precedence(
   const [day, otherDay] = [winner.date.slice(0, 10), loser.date.slice(0, 10)];
   const isLater = Date.parse(day) > Date.parse(otherDay) && !day.startsWith(otherDay) && Date.parse(day) <= +today;
   return isLater ? `newer (${day} against ${otherDay})` : undefined;
+}
+
+/** "C#" and "C++" are two subjects, and so are "Tier 2" and "Tier 3". */
+function nameLookalikes(a: string, b: string): boolean {
+  const [ours = [], theirs = []] = [a, b].map((text) => identifiersIn(text).filter(({ mayBeValue }) => !mayBeValue));
+  return lookalikes(ours, theirs).length + lookalikes(theirs, ours).length > 0;
 }
 
 function differIn(options: RegExp[], a: string, b: string): boolean {

@@ -1,118 +1,99 @@
-import { passageOf } from "../agents/passages.js";
 /**
- * Fits agents/synthesizer/fallback/weights.ts: `npx jiti scripts/fit-quoting.ts DATA [DATABASE]`.
+ * Fits agents/synthesizer/fallback/weights.ts: `npx jiti scripts/fit-quoting.ts DATA [CACHE]`.
  *
- * It fits on the questions of every second article of DATA/squad2, so the others stay held out. Each is asked of
- * large corpora, with each third of the articles left out in turn, and of small ones, and the rule for abstaining learns from those whose article is not there.
+ * It fits on about half of the questions of each set, and prints the weights and how each level does on either half.
+ * CACHE names a file that keeps what search found, for the next time.
  */
-
-import { isThin, ranked } from "../agents/synthesizer/fallback/choose.js";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { matchesOf, type StatementMatch } from "../agents/synthesizer/fallback/match.js";
-import { countTerms, type Question, readQuestion, weighed } from "../agents/synthesizer/fallback/question.js";
+import { candidatesOf, propose } from "../agents/synthesizer/fallback/propose.js";
+import { readQuestion, weighed } from "../agents/synthesizer/fallback/question.js";
+import { isRuledOut } from "../agents/synthesizer/fallback/rule-out.js";
 import { answeringSignals, rankingSignals } from "../agents/synthesizer/fallback/signals.js";
-import { PASSAGES_PER_SEARCH } from "../agents/synthesizer/forage.js";
-import { articleOf, type Paragraph, type Query, readAnswerSet } from "../evals/suites/answers.js";
-import { createCorpus } from "../evidence/corpus/corpus.js";
-import { openDatabase } from "../store/open.js";
+import { supportOf } from "../agents/synthesizer/fallback/support.js";
+import { ANSWERING, RANKING } from "../agents/synthesizer/fallback/weights.js";
+import { type Place, showsEvidence } from "../evals/suites/helpdesk/questions.js";
+import { mean } from "../uncertainty/arithmetic.js";
+import { LEVELS } from "../uncertainty/composite.js";
+import { fitLogistic } from "../uncertainty/logistic.js";
+import { type Case, collectCases } from "./fit-quoting/cases.js";
+import { fitSoftmax } from "./fit-quoting/softmax.js";
 
-interface Case {
-  question: Question;
-  matches: StatementMatch[];
-  /** Absent when the question's paragraph is not in the corpus. */
-  answers?: string[];
+/** What a question counts for. The sets that are most like real use are the smallest. */
+const WEIGHT: Record<string, number> = {
+  handbooks: 4,
+  techqa: 3,
+  wixqa: 2,
+  mtrag: 1,
+  squad2: 0.6,
+  "xquad-de": 0.4,
+  "xquad-zh": 0.4,
+};
+
+const [data, cache] = process.argv.slice(2);
+if (!data) throw new Error("Name the folder of data sets: npx jiti scripts/fit-quoting.ts DATA");
+const collected: Case[] =
+  cache && existsSync(cache) ? JSON.parse(readFileSync(cache, "utf8")) : await collectCases(data);
+if (cache) writeFileSync(cache, JSON.stringify(collected));
+
+const cases = collected.map((each) => {
+  const question = weighed(readQuestion(each.part, each.counts.language), each.counts);
+  return { ...each, question, matches: matchesOf(question, each.passages), weight: WEIGHT[each.set] ?? 1 };
+});
+const groups = cases
+  .filter(({ isHeldOut }) => !isHeldOut)
+  .map((each) => ({
+    weight: each.weight,
+    members: each.matches.map((match) => ({
+      values: valuesOf(rankingSignals(each.question, match), RANKING),
+      right: showsEvidence([placeOf([match])], each),
+    })),
+  }));
+const ranking = named(fitSoftmax(groups), RANKING);
+
+const proposed = cases.map((each) => {
+  const proposal = propose(each.question, candidatesOf(each.question, each.matches, ranking));
+  return { ...each, proposal, right: showsEvidence(proposal?.excerpts.map(placeOf) ?? [], each) };
+});
+const examples = proposed.flatMap(({ question, proposal, isHeldOut, right, weight }) => {
+  if (isHeldOut || !proposal || isRuledOut(question, proposal)) return [];
+  const [, ...features] = valuesOf(answeringSignals(question, proposal), ANSWERING);
+  return { features, target: Number(right), weight };
+});
+const { intercept, weights } = fitLogistic(examples, { ridge: 1 });
+const answering = named([intercept, ...weights], ANSWERING);
+
+console.log(JSON.stringify({ RANKING: ranking, ANSWERING: answering }));
+console.table(Object.keys(WEIGHT).flatMap((set) => [report(set, false), report(set, true)]));
+
+function report(set: string, heldOut: boolean): Record<string, string> {
+  const rows = proposed
+    .filter((each) => each.set === set && each.isHeldOut === heldOut)
+    .map((each) => ({ ...each, score: each.proposal ? 100 * supportOf(each.question, each.proposal, answering) : 0 }));
+  const share = (values: boolean[]): string => `${mean(values).toFixed(2)} of ${values.length}`;
+  const rightAt = (from: number, to: number): string =>
+    share(rows.filter(({ score }) => score >= from && score < to).map(({ right }) => right));
+  return {
+    set: `${set}, ${heldOut ? "held out" : "fitted"}`,
+    HIGH: rightAt(LEVELS.HIGH, Infinity),
+    MEDIUM: rightAt(LEVELS.MEDIUM, LEVELS.HIGH),
+    LOW: rightAt(LEVELS.LOW, LEVELS.MEDIUM),
+    answered: share(rows.filter(({ evidence }) => evidence.length > 0).map(({ right, score }) => right && score > 0)),
+    abstained: share(rows.filter(({ evidence }) => evidence.length === 0).map(({ score }) => score === 0)),
+  };
 }
 
-const [data = "evals/data", location = "memory"] = process.argv.slice(2);
-const db = await openDatabase(location);
-const corpus = createCorpus(db);
-const { paragraphs, queries } = await readAnswerSet(data, "squad2");
-const everyArticle = [...new Set(paragraphs.map(({ id }) => articleOf(id)))].sort();
-const articles = everyArticle.filter((_, index) => index % 2 === 0);
-const fitted = queries.filter(({ doc_id }) => articles.includes(articleOf(doc_id)));
-
-const large: Case[] = [];
-for (const third of [0, 1, 2]) {
-  const kept = paragraphs.filter(({ id }) => everyArticle.indexOf(articleOf(id)) % 3 !== third);
-  large.push(...(await casesOf(`large ${third}`, kept, fitted)));
-}
-const small: Case[] = [];
-for (const [index, article] of articles.entries()) {
-  const few = paragraphs.filter(({ id }) => articleOf(id) === article).slice(0, index % 2 ? 3 : 12);
-  const asked = fitted.filter(({ doc_id }, row) =>
-    articleOf(doc_id) === article ? few.some(({ id }) => id === doc_id) : row % 25 === index,
-  );
-  small.push(...(await casesOf(`small ${index}`, few, asked)));
-}
-await db.close();
-
-const ranking = fitSoftmax(
-  large.map((each) =>
-    each.matches.map((match) => ({ signals: rankingSignals(each.question, match), right: holdsAnswer(each, match) })),
-  ),
-);
-const leads = (cases: Case[]) =>
-  cases.flatMap((each) => {
-    const [first, second] = ranked(each.question, each.matches, ranking);
-    const isUseful = [first, second].some((found) => found && holdsAnswer(each, found.match));
-    if (!first || isThin(each.question, first.match) || (each.answers && !isUseful)) return [];
-    return [{ signals: answeringSignals(each.question, first.match), right: isUseful }];
-  });
-// Answering competes with abstaining, which has no signals.
-const answering = fitSoftmax(
-  leads([...large, ...small]).map((lead) => [lead, { signals: undefined, right: !lead.right }]),
-);
-console.log({ ranking, answering });
-
-/** A role keeps each corpus apart from the others in the one database. */
-async function casesOf(role: string, documents: Paragraph[], asked: Query[]): Promise<Case[]> {
-  await corpus.put(documents.map((each) => ({ ...each, id: `${role}/${each.id}`, roles: [role], sections: [] })));
-  const principal = { id: role, roles: [role] };
-  const cases: Case[] = [];
-  for (const { text, doc_id, answers } of asked) {
-    const question = weighed(readQuestion({ text }, "english"), await countTerms(corpus, { text }, principal));
-    const hits = await corpus.search(text, { limit: PASSAGES_PER_SEARCH, principal });
-    const passages = hits.map((hit) => ({ ...passageOf(hit), ...hit, id: "", retrievedAt: "" }));
-    const isThere = documents.some(({ id }) => id === doc_id);
-    cases.push({
-      question,
-      matches: matchesOf(question, passages),
-      answers: isThere ? answers.map((a) => a.text) : undefined,
-    });
-  }
-  return cases;
+function placeOf(excerpt: StatementMatch[]): Place {
+  const [first, last] = [excerpt[0]?.statement, excerpt.at(-1)?.statement];
+  const { documentId = "", start = 0 } = first?.evidence ?? {};
+  return { documentId, start: start + (first?.start ?? 0), end: start + (last?.end ?? 0) };
 }
 
-function holdsAnswer({ answers = [] }: Case, { statement }: StatementMatch): boolean {
-  return answers.some((answer) => statement.text.includes(answer));
+function valuesOf<Name extends string>(signals: Record<Name, number>, order: Record<Name, number>): number[] {
+  return (Object.keys(order) as Name[]).map((name) => signals[name]);
 }
 
-/** Softmax regression, by AdaGrad: within each group, the weights make the right members likely. */
-function fitSoftmax<Name extends string>(
-  groups: { signals?: Record<Name, number>; right: boolean }[][],
-): Record<Name, number> {
-  const names = Object.keys(groups.flat()[0]?.signals ?? {}) as Name[];
-  const rows = groups
-    .filter((group) => group.some(({ right }) => right))
-    .map((group) => group.map(({ signals, right }) => ({ x: names.map((name) => signals?.[name] ?? 0), right })));
-  const weights = names.map(() => ({ value: 0, slope: 0, squares: 1e-9 }));
-  for (let step = 0; step < 600; step++) {
-    for (const weight of weights) weight.slope = -0.5 * weight.value;
-    for (const group of rows) {
-      const odds = group.map(({ x }) => Math.exp(weights.reduce((sum, { value }, i) => sum + value * (x[i] ?? 0), 0)));
-      const all = odds.reduce((sum, each) => sum + each, 0);
-      const rights = odds.reduce((sum, each, i) => sum + (group[i]?.right ? each : 0), 0);
-      for (const [member, { x, right }] of group.entries()) {
-        const pull = (odds[member] ?? 0) * (Number(right) / rights - 1 / all);
-        weights.forEach((weight, i) => {
-          weight.slope += pull * (x[i] ?? 0);
-        });
-      }
-    }
-    for (const weight of weights) {
-      weight.squares += weight.slope ** 2;
-      weight.value += weight.slope / Math.sqrt(weight.squares);
-    }
-  }
-  const entries = names.map((name, i) => [name, Number(weights[i]?.value.toFixed(2))]);
+function named<Name extends string>(values: number[], order: Record<Name, number>): Record<Name, number> {
+  const entries = Object.keys(order).map((name, at) => [name, Number(values[at]?.toFixed(2))]);
   return Object.fromEntries(entries);
 }

@@ -85,10 +85,12 @@ export function describeFailure({ to, input, failure }: Lookup): string {
   return to === CALCULATOR ? `${input}: ${failure}` : `The source ${to} failed: ${failure}`;
 }
 
-/** An answer with no layout. Sentences run on; a row or an equation, which has no full stop, ends its line. */
+/** An answer with no layout. Sentences run on; a row or an equation, which has no full stop, ends its line, and a passage its paragraph. */
 function quotedOf({ findings }: State, run: PatternRun): Written {
   const claims = new Map(findings.map((finding): [Finding, Claim] => [finding, claimOf(finding, "undisputed", run)]));
-  const text = [...claims.values()].map(({ text }) => text + (/[.!。！]["”)]?$/.test(text) ? " " : "\n")).join("");
+  const texts = [...claims.values()].map(({ text }) => text);
+  const areBlocks = findings.some(({ text }) => text) || texts.some((text) => text.includes("\n"));
+  const text = texts.map((text) => text + (areBlocks ? "\n\n" : /[.!。！]["”)]?$/.test(text) ? " " : "\n")).join("");
   return { text: text.trimEnd(), claims, removed: [], hasHole: false };
 }
 

@@ -27,7 +27,7 @@ export function sideOf({ text, quotes }: Finding, run: PatternRun): { text: stri
   return { text: text ?? citations.map(({ quote }) => quote).join(" "), citations };
 }
 
-function kindOf({ text, premises }: Finding, citations: Citation[]): Claim["kind"] {
+function kindOf({ text, premises, isQuote }: Finding, citations: Citation[]): Claim["kind"] {
   if (premises) return "derived";
-  return text === undefined || citations.some(({ quote }) => quote === text) ? "quoted" : "stated";
+  return isQuote || text === undefined || citations.some(({ quote }) => quote === text) ? "quoted" : "stated";
 }

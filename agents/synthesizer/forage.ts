@@ -4,6 +4,7 @@ import { CALCULATOR, readSource, SEARCH, sourcesFor } from "../../evidence/sourc
 import type { PatternRun } from "../graph.js";
 import { passageOf } from "../passages.js";
 import { calculationOf } from "./calculations.js";
+import { searchPastCopies } from "./copies.js";
 import { DOCUMENT, readDocument, surroundings } from "./read-document.js";
 import type { Knowledge, Lookup, Node, SubQuery } from "./state.js";
 import { moreRows } from "./tables/find.js";
@@ -50,7 +51,7 @@ async function lookUp(
   if (to === DOCUMENT) return readDocument(corpus, query, run);
   if (to === tableLookup(sources)) return lookUpTable(corpus, query, run);
   if (to === SEARCH) {
-    const hits = await corpus.search(query, { limit: PASSAGES_PER_SEARCH, principal, signal });
+    const hits = await searchPastCopies(corpus, query, { limit: PASSAGES_PER_SEARCH, principal, signal });
     const around = run.model ? await surroundings(corpus, hits, run) : [];
     const rows = run.model ? await moreRows(corpus, [...hits, ...around], query, run) : [];
     return [...hits, ...rows, ...around].map((hit) => ({ ...passageOf(hit), query }));

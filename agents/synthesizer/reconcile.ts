@@ -1,11 +1,15 @@
 import type { Conflict, Evidence } from "../../core/evidence.js";
 import { coreOf, disagreement, precedence } from "../../evidence/conflicts.js";
 import { facts } from "../../language/figures/facts.js";
+import { formOf, type Identifier, identifiersIn, lookalikes, mentionOf } from "../../language/identifiers.js";
+import { withoutMarkup } from "../../language/markup.js";
 import { sentences } from "../../language/sentences.js";
 import { terms } from "../../language/terms.js";
 import type { PatternRun } from "../graph.js";
 import { passageOf } from "../passages.js";
 import { sideOf } from "./claims.js";
+import { newestFirst, searchPastCopies } from "./copies.js";
+import { quoting } from "./fallback/quoting.js";
 import { type Dispute, evidenceOf, type Finding, type Knowledge, type Node, type Update } from "./state.js";
 import { type Statement, statementsOf } from "./statements.js";
 
@@ -26,14 +30,20 @@ export function reconcile({ corpus }: Knowledge): Node {
     // The other side may share no word with the question, so a figure is also looked up by its own words.
     const rules = findings
       .filter(({ premises }) => !premises)
-      .filter(({ quotes }) => quotes.every(({ evidenceId }) => run.evidence(evidenceId).kind === "passage"))
-      .map((finding) => sideOf(finding, run).text)
+      .flatMap((finding) =>
+        statementsUnder(
+          finding,
+          finding.quotes.flatMap(({ evidenceId }) => statementsOf(run.evidence(evidenceId))),
+        ),
+      )
+      .filter(({ evidence }) => evidence.kind === "passage")
+      .map(({ text }) => withoutMarkup(text))
       .filter((text) => text.length <= MAX_RULE_LENGTH && facts(text).length > 0);
     const found = lookups.map(({ evidenceIds }) => ({ evidenceIds }));
-    for (const [index, query] of rules.slice(0, MAX_CROSS_CHECKS).entries()) {
+    for (const [index, query] of [...new Set(rules)].slice(0, MAX_CROSS_CHECKS).entries()) {
       const evidence = await run.gather(`cross-check:${index + 1}`, async () => {
         const { principal, signal } = run;
-        const hits = await corpus.search(query, { limit: PASSAGES_PER_CROSS_CHECK, principal, signal });
+        const hits = await searchPastCopies(corpus, query, { limit: PASSAGES_PER_CROSS_CHECK, principal, signal });
         return hits.filter((hit) => contradicts(hit.text, query)).map((hit) => ({ ...passageOf(hit), query }));
       });
       found.push({ evidenceIds: evidence.map(({ id }) => id) });
@@ -50,12 +60,16 @@ function contradicts(passage: string, rule: string): boolean {
   return sentences(passage).some(({ start, end }) => disagreement(rule, passage.slice(start, end)));
 }
 
+function statementsUnder({ quotes }: Finding, statements: Statement[]): Statement[] {
+  return statements.filter(({ evidence, start, end }) =>
+    quotes.some((quote) => quote.evidenceId === evidence.id && quote.start < end && quote.end > start),
+  );
+}
+
 function sortOut(findings: Finding[], evidence: Evidence[], run: PatternRun): Update {
-  const statements = evidence.flatMap(statementsOf);
-  const restsOn = ({ quotes }: Finding): Statement[] =>
-    statements.filter(({ evidence, start, end }) =>
-      quotes.some((quote) => quote.evidenceId === evidence.id && quote.start < end && quote.end > start),
-    );
+  // Of the copies of a rule, the newest speaks for all.
+  const statements = newestFirst(evidence).flatMap(statementsOf);
+  const restsOn = (finding: Finding): Statement[] => statementsUnder(finding, statements);
 
   const undisputed: Finding[] = [];
   const disputes: Dispute[] = [];
@@ -64,17 +78,20 @@ function sortOut(findings: Finding[], evidence: Evidence[], run: PatternRun): Up
   const keyOf = (finding: Finding): string => `${finding.order}:${sideOf(finding, run).text}`;
   for (const finding of findings) {
     if (seen.has(keyOf(finding))) continue;
-    const rivals = restsOn(finding).flatMap((own) => rivalsOf(own, statements, run.task.request));
+    const found = restsOn(finding).flatMap((own) => rivalsOf(own, statements, run.task.request));
+    const rivals = found.filter((each) => each === found.find(({ rival }) => rival.text === each.rival.text));
     const sides = [
       finding,
       ...findings.filter((other) => other !== finding && finding.dispute && other.dispute === finding.dispute),
       ...rivals.map(
-        ({ rival }) => findings.find((other) => restsOn(other).includes(rival)) ?? asFinding(rival, finding),
+        ({ rival }) =>
+          findings.find((other) => restsOn(other).some(({ text }) => text === rival.text)) ??
+          quoting([rival], finding.support, run.task.request),
       ),
     ].filter((side) => !seen.has(keyOf(side)) && seen.add(keyOf(side)));
 
     if (sides.length === 1) undisputed.push(finding);
-    else disputes.push(disputeOf(sides.slice(0, MAX_SIDES), rivals[0]?.difference, run));
+    else disputes.push(disputeOf(sides.slice(0, MAX_SIDES), rivals[0]?.difference, statements, run));
   }
   for (const dispute of disputes) run.log({ type: "conflict.found", conflict: conflictOf(dispute, run) });
   return { findings: undisputed, disputes };
@@ -90,7 +107,24 @@ function rivalsOf(
     if (rival.evidence.documentId === own.evidence.documentId) return [];
     if (own.evidence.kind !== "passage" && rival.evidence.source === own.evidence.source) return [];
     const difference = disagreement(own.text, rival.text);
-    return difference && !headingsDiffer(own, rival, request) ? [{ rival, difference }] : [];
+    return difference && !headingsDiffer(own, rival, request) && !areSiblings(own, rival, request)
+      ? [{ rival, difference }]
+      : [];
+  });
+}
+
+/**
+ * Whether their headings name two of a family, as "Invoice 1041" and "Invoice 1042" do. "Returns 2023" and "Policy 2"
+ * may be editions of one rule, so those count only if the request names one.
+ */
+function areSiblings(a: Statement, b: Statement, request: string): boolean {
+  const named = ({ context }: Statement): Identifier[] => context.split("\n").flatMap(identifiersIn);
+  const [ours, theirs, asked] = [named(a), named(b), identifiersIn(request)];
+  const [subjects, kinds] = [terms(request, "english"), terms(KINDS_OF_DOCUMENT, "english")];
+  return [...lookalikes(ours, theirs), ...lookalikes(theirs, ours)].some((each) => {
+    const isEdition = kinds.includes(each.family) || /^(?:19|20)\d\d/.test(each.member);
+    const isNumber = formOf(each) === "number";
+    return mentionOf(each, asked) === "same" || (!isEdition && (!isNumber || subjects.includes(each.family)));
   });
 }
 
@@ -111,13 +145,20 @@ function headingsDiffer(a: Statement, b: Statement, request: string): boolean {
   return areParallel && ours.length > 0 && theirs.length > 0;
 }
 
-function asFinding({ evidence, start, end }: Statement, { support }: Finding): Finding {
-  return { quotes: [{ evidenceId: evidence.id, start, end }], support };
-}
-
-function disputeOf(sides: Finding[], difference: string | undefined, run: PatternRun): Dispute {
+function disputeOf(
+  sides: Finding[],
+  difference: string | undefined,
+  statements: Statement[],
+  run: PatternRun,
+): Dispute {
   const description = difference ? `The sources disagree: ${difference}.` : "The sources disagree.";
-  const evidence = ({ quotes }: Finding) => quotes.map(({ evidenceId }) => run.evidence(evidenceId));
+  // A quote is as good as the best of its copies, whichever of them search put first.
+  const evidence = (side: Finding): Evidence[] =>
+    side.quotes.map((quote) => {
+      const [own] = statementsUnder({ ...side, quotes: [quote] }, statements);
+      const copies = statements.filter(({ text }) => text === own?.text).map((copy) => copy.evidence);
+      return copies.reduce((a, b) => (precedence(b, a, run.startedAt) ? b : a), run.evidence(quote.evidenceId));
+    });
   const leads = (winner: Finding, loser: Finding): (string | undefined)[] =>
     evidence(winner).flatMap((ours) => evidence(loser).map((theirs) => precedence(ours, theirs, run.startedAt)));
   // Two later sides may agree with each other against the first.

@@ -67,6 +67,8 @@ export interface Finding {
   support: number;
   order?: number;
   dispute?: string;
+  /** Its `text` is its quote, without markup and under its heading. */
+  isQuote?: boolean;
   /** Set on a conclusion: the `order` of each finding that it follows from, if any. */
   premises?: number[];
   fills?: Fill[];

@@ -1,8 +1,11 @@
 import type { Evidence } from "../../../core/evidence.js";
 import { facts } from "../../../language/figures/facts.js";
+import { withoutMarkup } from "../../../language/markup.js";
 import type { Wanted } from "../../../language/requests/question-words.js";
 import { relation } from "../../../language/synonyms.js";
+import { furtherWords } from "../../../language/terms.js";
 import { type Statement, statementsOf } from "../statements.js";
+import { type Identity, identitiesOf } from "./identity.js";
 import { kindsNamed, type Question, rootsOf, type Term } from "./question.js";
 
 /** How a statement bears on a question. Each list says, for each term of the question, how well it is met: 0 to 1. */
@@ -17,38 +20,72 @@ interface LoneMatch {
   background: number;
   /** Whether it holds a value of the kind that is wanted. */
   fits: boolean;
+  /** The share of its title, or of one of its headings, that the question repeats. */
+  titled: number;
+  /** The share of its own words that only repeat the question or its headings. */
+  echo: number;
+  /** The part of a help article that it stands in. */
+  part?: (typeof PARTS)[number][0];
 }
 
 export interface StatementMatch extends LoneMatch {
   /** As `placed`, or by the statement before. */
   nearby: number[];
-  next: number[];
-  passage: number[];
+  /** By any passage of its document that was found. */
+  document: number[];
   passageScore: number;
-  /** It is the first of its passage. */
+  /** What search gave its document, as a share of the best. */
+  searchScore: number;
+  /** How far its document leads the next in search. */
+  ahead: number;
+  /** Which statement of its passage it is. */
+  place: number;
+  /** It is the first under its heading. */
   opens: boolean;
+  identity: Identity;
 }
 
 /** What a synonym, a word of the same root or a value of the right kind counts for. */
 const INEXACT = 0.85;
+/** A coverage that leaves nothing open, though every term be met inexactly. */
+export const COMPLETE: number = INEXACT - 0.01;
 const MIN_ROOT = 5;
 const USUAL_PASSAGE_TERMS = 80;
 const RECURRING = /\b(?:\w+days?|weekends?|daily|noon|midnight|morning|evening|immediately|never|\w+tags?)\b/i;
+/** How help articles head the part that answers, the part that explains, and the part that only says what is wrong. */
+const PARTS = [
+  ["remedy", /^(?:answer|solution|resolution|resolving|workaround|fix|remedy|antwort|lösung)\b.{0,20}$/i],
+  ["cause", /^(?:cause|ursache)\b.{0,12}$/i],
+  ["problem", /^(?:question|problem|symptoms?|abstract|frage)(?: ?\(.*\))?:?$/i],
+] as const;
 const FREE = /\b(?:free|no charge|kostenlos|gratis)|免费|包邮/i;
 
+/** The statements of some passages, in order, but for those about a lookalike of what was asked. */
 export function matchesOf(question: Question, passages: Evidence[]): StatementMatch[] {
   const read = passages.map((evidence) => statementsOf(evidence).map((statement) => readMatch(question, statement)));
   const scores = passageScores(question, read);
-  return read.flatMap((matches, rank) => {
-    const passage = best(...matches.map(({ placed }) => placed));
-    return matches.map((match, index) => ({
-      ...match,
-      nearby: best(match.placed, matches[index - 1]?.own ?? []),
-      next: matches[index + 1]?.own ?? [],
-      opens: index === 0,
-      passage,
-      passageScore: scores[rank] ?? 0,
-    }));
+  const top = Math.max(0, ...passages.map(({ score = 0 }) => score)) || 1;
+  const topOf = (some: Evidence[]): number => Math.max(0, ...some.map(({ score = top }) => score / top));
+  return passages.flatMap(({ documentId }, rank) => {
+    const matches = read[rank] ?? [];
+    const kin = read.flat().filter(({ statement }) => statement.evidence.documentId === documentId);
+    const document = best(...kin.map(({ placed }) => placed));
+    const searchScore = topOf(passages.filter((each) => each.documentId === documentId));
+    const ahead = searchScore - topOf(passages.filter((each) => each.documentId !== documentId));
+    const identities = identitiesOf(
+      question,
+      matches.map(({ statement }) => statement),
+    );
+    return matches
+      .map((match, place) => ({
+        ...match,
+        ...{ document, searchScore, ahead, place },
+        nearby: best(match.placed, matches[place - 1]?.own ?? []),
+        opens: match.statement.context !== matches[place - 1]?.statement.context,
+        passageScore: scores[rank] ?? 0,
+        identity: identities[place] ?? "unnamed",
+      }))
+      .filter(({ identity }) => identity !== "other");
   });
 }
 
@@ -67,12 +104,24 @@ export function best(...lists: number[][]): number[] {
 
 function readMatch(question: Question, statement: Statement): LoneMatch {
   const { terms, language, wanted, background } = question;
-  const [stems, context] = [rootsOf(statement.text, language), rootsOf(statement.context, language)];
-  const kinds = wanted ? kindsIn(statement.text, stems, question) : new Set<Wanted>();
-  const own = terms.map((term) => Math.max(meets(term, stems), term.kind && kinds.has(term.kind) ? INEXACT : 0));
+  const text = withoutMarkup(statement.text);
+  const [stems, context] = [rootsOf(text, language), rootsOf(statement.context, language)];
+  const kinds = wanted ? kindsIn(text, stems, question) : new Set<Wanted>();
+  // "Wi-Fi" is also "wifi".
+  const spelt = [...stems, ...furtherWords(text, language).joined.flatMap((word) => rootsOf(word, language))];
+  const own = terms.map((term) => Math.max(meets(term, spelt), term.kind && kinds.has(term.kind) ? INEXACT : 0));
   const heading = terms.map((term) => meets(term, context));
   const repeated = background.filter((stem) => stems.includes(stem) || context.includes(stem));
+  const shareAsked = (line: string): number => {
+    const own = rootsOf(line, language);
+    return own.filter((stem) => terms.some((term) => term.stem === stem)).length / (own.length + 1);
+  };
   return {
+    titled: Math.max(...[statement.evidence.title ?? "", ...statement.headings].map(shareAsked)),
+    part: PARTS.find(([, name]) => statement.headings.some((each) => name.test(each)))?.[0],
+    echo:
+      stems.filter((stem) => context.includes(stem) || terms.some((term) => term.stem === stem)).length /
+      (stems.length || 1),
     statement,
     stems,
     own,

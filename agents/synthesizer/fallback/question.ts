@@ -1,11 +1,13 @@
 import type { Principal } from "../../../core/principal.js";
 import type { Corpus } from "../../../evidence/corpus/corpus.js";
 import { QUESTION_FRAMING } from "../../../language/framing.js";
+import { type Identifier, identifiersIn } from "../../../language/identifiers.js";
 import type { Language } from "../../../language/languages.js";
 import { ASKING, KINDS, type Wanted } from "../../../language/requests/question-words.js";
 import { synonymsIn } from "../../../language/synonyms.js";
 import { keyWords, terms } from "../../../language/terms.js";
 import { englishStem } from "../../../language/word-forms.js";
+import { words } from "../../../language/words.js";
 import type { Part } from "../state.js";
 
 export interface Term {
@@ -20,6 +22,8 @@ export interface Term {
   role: "subject" | "frame" | "rest of name";
   /** No passage holds it, so it may be misspelt. */
   isUnknown?: boolean;
+  /** It stands right before the next term, and may say which kind of that is meant: "jury" and "duty" before "leave". */
+  narrows: boolean;
   /** Any value of this kind speaks to the term. */
   kind?: Wanted;
 }
@@ -30,8 +34,11 @@ export interface Question {
   /** Stems from what was said around the question. They choose among answers, and cannot make one. */
   background: string[];
   wanted?: Wanted;
-  /** The stems of what "how many" asks to count. */
-  counted: string[];
+  /** The stem of what "how many" asks to count. */
+  counted?: string;
+  identifiers: Identifier[];
+  /** It asks how or why, or only names a problem. */
+  isOpen: boolean;
   /** How many passages were searched. */
   passages: number;
 }
@@ -50,7 +57,11 @@ const UNSEEN_PASSAGES = 50;
 const MAX_TERMS = 200;
 const NAME = /(?<=[^.!?]\s)\p{Lu}[\p{L}\d]*|\p{L}*\d[\p{L}\d]*/gu;
 const NAME_GOES_ON = /(?<=[^.!?]\s\p{Lu}\p{Ll}{1,30} )\p{Lu}\p{Ll}+/gu;
-const COUNTED = /(?<=\bhow many )(?:\p{L}+ )?\p{L}+s(?= (?:do|does|are|can|may)\b)/iu;
+/** The asker's circumstances, which the rule for them seldom words alike: "… if I am laid off". */
+const CIRCUMSTANCE = /(?<=\S,? )(?:if|when|while|after|because|since|once) (?:i|my|we|our)\b.*/i;
+const ASKS_HOW = /\bhow (?:do|can|to|should)\b|\bwhy\b/i;
+const ASKS = /[?？]|^(?:wh\w+|how|do|does|can|is|are)\b/i;
+const COUNTED = /(?<=\bhow many )\p{L}+s(?= (?:do|does|are|can|may)\b)/iu;
 const COMPOUND = /(?<=\p{L}{4})s?(frist|dauer|zeit|zeitraum|kosten|preis|gebühr)(?:en|e)?\b/giu;
 
 /** What a question is about and what it asks for. Every term counts as rare until `weighed`. */
@@ -63,7 +74,11 @@ export function readQuestion({ text, background = "" }: Part, language: Language
   const joined = new Set(
     rootsOf((text.match(NAME_GOES_ON) ?? []).join(" "), language).filter((stem) => names.has(stem)),
   );
-  const isLight = (stem: string): boolean => (framing.has(stem) || kinds.has(stem)) && !names.has(stem);
+  const main = new Set(rootsOf(subject.replace(CIRCUMSTANCE, ""), language));
+  const isLight = (stem: string): boolean =>
+    (framing.has(stem) || kinds.has(stem) || (main.size > 0 && !main.has(stem))) && !names.has(stem);
+  const each = words(subject).map((word) => rootsOf(word, language)[0]);
+  const narrowing = new Set(each.filter((_, at) => each[at + 1] !== undefined));
   const hasSubject = !stems.every(isLight);
 
   const asked = ASKING.find(([, phrase]) => text.search(phrase) >= 0)?.[0];
@@ -75,13 +90,16 @@ export function readQuestion({ text, background = "" }: Part, language: Language
       indexed: indexed[roots.indexOf(stem)] ?? stem,
       synonyms: synonyms.get(stem) ?? [],
       weight: (hasSubject && isLight(stem) ? LIGHT : 1) * (UNSPACED.test(stem) ? UNSPACED_SHARE : 1),
+      narrows: narrowing.has(stem),
       isName: names.has(stem),
       role: hasSubject && isLight(stem) ? "frame" : joined.has(stem) ? "rest of name" : "subject",
       kind: hasSubject ? kinds.get(stem) : undefined,
     })),
     background: [...new Set(rootsOf(background, language))].filter((stem) => !stems.includes(stem)).slice(0, MAX_TERMS),
     wanted: asked === "number" && named === "money" ? named : (asked ?? named),
-    counted: rootsOf(COUNTED.exec(text)?.[0] ?? "", language),
+    counted: rootsOf(COUNTED.exec(text)?.[0] ?? "", language)[0],
+    identifiers: identifiersIn(text),
+    isOpen: ASKS_HOW.test(text) || !ASKS.test(text),
     passages: 0,
   };
 }
@@ -108,6 +126,12 @@ export function weighed(question: Question, { passages, frequencies }: Counts): 
     return { ...term, weight: term.weight * rarity, isUnknown: frequency === 0 };
   };
   return { ...question, passages, terms: question.terms.map(weigh) };
+}
+
+/** The question with only its subject counting. `namesAsOne` counts "United States" as one word. */
+export function subjectOf(question: Question, namesAsOne = false): Question {
+  const counts = ({ role }: Term): boolean => role === "subject" || (role === "rest of name" && !namesAsOne);
+  return { ...question, terms: question.terms.map((term) => (counts(term) ? term : { ...term, weight: 0 })) };
 }
 
 /** The question with its compounds parted and its synonyms added, if that makes it another query. */

@@ -2,8 +2,9 @@ import { CALCULATOR, SEARCH } from "../../../evidence/sources/source.js";
 import { evidenceOf, type Finding, type Knowledge, type Node, type SubQuery } from "../state.js";
 import { choose } from "./choose.js";
 import { countTerms, readQuestion, reworded, weighed } from "./question.js";
+import { quoting } from "./quoting.js";
 
-/** Answers with no model: each part by its best statements, quoted. A part that finds none is searched once more. */
+/** Answers with no model: each part by its best excerpts, quoted. A part that finds none is searched once more. */
 export function quote({ corpus }: Knowledge): Node {
   return async ({ parts, lookups, rounds, isBare }, run) => {
     const findings: Finding[] = [];
@@ -13,9 +14,7 @@ export function quote({ corpus }: Knowledge): Node {
       const own = lookups.filter((lookup) => lookup.part === index);
       const evidence = evidenceOf(own, run);
       if (own.some(({ to }) => to === CALCULATOR)) {
-        findings.push(
-          ...evidence.map(({ id, text }) => ({ ...quoted(id, { start: 0, end: text.length }, 1), premises: [] })),
-        );
+        findings.push(...evidence.map(({ id, text }) => calculated(id, text)));
         continue;
       }
 
@@ -24,8 +23,10 @@ export function quote({ corpus }: Knowledge): Node {
       );
       const question = weighed(readQuestion(part, counts.language), counts);
       const chosen = choose(question, evidence);
-      findings.push(...chosen.map(({ statement, support }) => quoted(statement.evidence.id, statement, support)));
-      if (chosen.length > 0) continue;
+      if (chosen) {
+        findings.push(...chosen.excerpts.map((excerpt) => quoting(excerpt, chosen.support, part.text)));
+        continue;
+      }
       gaps.push(part.text);
       const input = rounds === 1 && !isBare && reworded(part.text, question.language);
       if (input) pending.push({ to: SEARCH, input, part: index });
@@ -34,6 +35,6 @@ export function quote({ corpus }: Knowledge): Node {
   };
 }
 
-function quoted(evidenceId: string, { start, end }: { start: number; end: number }, support: number): Finding {
-  return { quotes: [{ evidenceId, start, end }], support };
+function calculated(evidenceId: string, text: string): Finding {
+  return { quotes: [{ evidenceId, start: 0, end: text.length }], support: 1, premises: [] };
 }

@@ -1,75 +1,72 @@
+import { totalOf } from "../../../uncertainty/arithmetic.js";
 import { best, coverage, type StatementMatch, weightOf } from "./match.js";
-import type { Question } from "./question.js";
+import { type Question, subjectOf } from "./question.js";
+import type { ANSWERING, RANKING } from "./weights.js";
 
-export type RankingSignals = Record<
-  | "terms"
-  | "placed"
-  | "nearby"
-  | "referred"
-  | "followed"
-  | "passage"
-  | "phrases"
-  | "opens"
-  | "fits"
-  | "fitsValue"
-  | "length",
-  number
->;
+export interface Candidate extends StatementMatch {
+  /** That it holds the answer, if any candidate does. */
+  chance: number;
+}
 
-export type AnsweringSignals = Record<
-  | "bias"
-  | "share"
-  | "nearby"
-  | "passage"
-  | "heading"
-  | "phrases"
-  | "missing"
-  | "missingNames"
-  | "misfit"
-  | "length"
-  | "corpus",
-  number
->;
+/** What would be quoted. */
+export interface Proposal {
+  /** The likeliest statement. */
+  lead: Candidate;
+  /** Each is a run of statements that follow each other. The lead's comes first. */
+  excerpts: Candidate[][];
+  /** The question is about a whole section, and no one sentence of it. */
+  isSection: boolean;
+}
 
-export const REFERS_BACK = /^(?:It|Its|He|His|She|Her|They|Their|This|These|Er|Sie|Diese[rs]?)\b/;
+const LARGE_LIBRARY = 1000;
 
 /** What tells the statement that answers from the others that were found. */
-export function rankingSignals(question: Question, match: StatementMatch): RankingSignals {
-  const [placed, nearby] = [coverage(question, match.placed), coverage(question, match.nearby)];
+export function rankingSignals(question: Question, match: StatementMatch): typeof RANKING {
+  const { statement, part, opens, fits } = match;
   return {
-    terms: match.own.reduce((sum, met) => sum + met, 0) / (question.terms.length || 1),
-    placed,
-    nearby,
-    referred: REFERS_BACK.test(match.statement.text) ? nearby - placed : 0,
-    followed: coverage(question, best(match.placed, match.next)),
+    terms: totalOf(match.own) / (question.terms.length || 1),
+    placed: coverage(question, match.placed),
+    nearby: coverage(question, match.nearby),
+    phrases: sharedPairs(question, match.stems) * (1 - coverage(question, match.heading)),
     passage: match.passageScore,
-    phrases: sharedPairs(question, match.stems),
-    opens: Number(match.opens),
-    fits: Number(match.fits),
-    fitsValue: Number(match.fits && question.wanted !== "name"),
-    length: lengthOf(match),
+    search: match.searchScore,
+    titled: match.titled,
+    opens: Number(opens),
+    fits: Number(fits),
+    fitsValue: Number(fits && question.wanted !== "name"),
+    remedy: Number(part === "remedy"),
+    opensRemedy: Number(part === "remedy" && opens),
+    cause: Number(part === "cause"),
+    problem: Number(part === "problem"),
+    echo: match.echo ** 2,
+    fragment: Number(!statement.isRow && !statement.isItem && !/[.!。:]\W*$/.test(statement.text)),
   };
 }
 
-/** What tells a statement that answers from one that shares words by chance, as it will more often in a large corpus. */
-export function answeringSignals(question: Question, match: StatementMatch): AnsweringSignals {
-  const { terms, wanted, passages } = question;
-  const unmet = match.passage.map((met) => 1 - met);
+/** What tells excerpts that answer from those that share words by chance, as they will more often in a large library. */
+export function answeringSignals(question: Question, { lead, excerpts, isSection }: Proposal): typeof ANSWERING {
+  const { terms, passages } = question;
+  const subject = subjectOf(question);
+  const shown = best(...(excerpts[0] ?? []).map(({ placed }) => placed));
+  const size = Math.log(Math.min(Math.max(passages, 5), LARGE_LIBRARY)) / Math.log(LARGE_LIBRARY);
+  // The word that no document has, or the "jury" of "jury leave" beside another kind of leave.
+  const strays = terms.map(({ isUnknown, narrows }, at) =>
+    Number(!shown[at] && (isUnknown || (narrows && Boolean(shown[at + 1] || shown[at + 2])))),
+  );
+  const missingNames = terms.map(({ isName }, at) => (isName ? 1 - (lead.document[at] ?? 0) : 0));
   return {
     bias: 1,
-    share: coverage(question, match.placed),
-    nearby: weightOf(terms, match.nearby),
-    passage: weightOf(terms, match.passage),
-    heading: weightOf(terms, match.heading),
-    phrases: sharedPairs(question, match.stems),
-    missing: weightOf(terms, unmet),
-    missingNames: weightOf(
-      terms,
-      unmet.map((share, index) => (terms[index]?.isName ? share : 0)),
-    ),
-    misfit: Number(wanted !== undefined && !match.fits),
-    length: lengthOf(match),
-    corpus: Math.log(Math.min(Math.max(passages, 5), 5000)),
+    chance: totalOf(excerpts.flat().map(({ chance }) => chance)),
+    ahead: lead.ahead,
+    subject: coverage(subject, shown),
+    headingOnly: coverage(subject, shown) - coverage(subject, best(...(excerpts[0] ?? []).map(({ own }) => own))),
+    phrases: sharedPairs(question, lead.stems),
+    stray: coverage(subject, strays),
+    missingNames: Math.log1p(weightOf(terms, missingNames)),
+    unnamed: Number(lead.identity === "unnamed"),
+    section: Number(isSection),
+    smallness: 1 - size,
+    rareWords: size * Math.log1p(weightOf(terms, lead.document)),
   };
 }
 
@@ -88,8 +85,4 @@ function sharedPairs({ terms }: Question, stems: string[]): number {
       stems.some((stem, at) => stem === term.stem && around(at).includes(terms[index]?.stem ?? "")),
     );
   return close.length / Math.max(1, terms.length - 1);
-}
-
-function lengthOf({ stems }: StatementMatch): number {
-  return Math.log(Math.min(Math.max(stems.length, 6), 40));
 }

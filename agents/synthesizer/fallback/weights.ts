@@ -1,32 +1,35 @@
-import type { AnsweringSignals, RankingSignals } from "./signals.js";
+// Printed by `npx jiti scripts/fit-quoting.ts DATA`, which says what they are fitted on. signals.ts says what each weighs.
 
-// Printed by `npx jiti scripts/fit-quoting.ts DATA`, which says what they are fitted on. The bias is the
-// threshold: it is then moved until `fourfold eval answers` abstains on 97%, which leaves a margin for other data.
-
-export const RANKING: RankingSignals = {
-  terms: 2.63,
-  placed: 1.4,
-  nearby: 4.58,
-  referred: 2.31,
-  followed: 1.11,
-  passage: 4.28,
-  phrases: 1.78,
-  opens: 0.31,
-  fits: 1.2,
-  fitsValue: 1.39,
-  length: -0.14,
+export const RANKING = {
+  terms: 2.22,
+  placed: 1.76,
+  nearby: 3.4,
+  phrases: 1.06,
+  passage: 2.39,
+  search: 4.74,
+  titled: 2.73,
+  opens: 0.76,
+  fits: 0.83,
+  fitsValue: 0.81,
+  remedy: 1.89,
+  opensRemedy: 0.7,
+  cause: 1.15,
+  problem: -2.64,
+  echo: -1.62,
+  fragment: -1.27,
 };
 
-export const ANSWERING: AnsweringSignals = {
-  bias: -0.05,
-  share: 3.15,
-  nearby: 1.77,
-  passage: 0.95,
-  heading: 4.26,
-  phrases: 2.01,
-  missing: -0.97,
-  missingNames: -1.29,
-  misfit: -1.11,
-  length: -1.03,
-  corpus: -0.32,
+export const ANSWERING = {
+  bias: -2.95,
+  chance: 1.33,
+  ahead: 1.52,
+  subject: 1.55,
+  headingOnly: -1.24,
+  phrases: 1.6,
+  stray: -2.58,
+  missingNames: -1.51,
+  unnamed: -0.04,
+  section: 0.63,
+  smallness: 2.62,
+  rareWords: 0.76,
 };
