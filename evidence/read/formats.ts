@@ -46,6 +46,15 @@ export const FORMATS: Format[] = [
     ...format("source code", SOURCE_CODE, "by size", async () => (await import("./code.js")).readCode),
     incidental: true,
   },
+  {
+    ...format(
+      "an image",
+      ".png .jpg .jpeg .tif .tiff .bmp .gif .webp",
+      "in worker",
+      async () => (await import("./ocr/image.js")).readImage,
+    ),
+    incidental: true,
+  },
 ];
 
 /** The first format that claims the name. */

@@ -11,7 +11,7 @@ export const FILE_LIMITS = {
   enclosureDepth: 5,
   /** Elements of XML, groups of RTF, and parts of a message. */
   nesting: 256,
-  /** Of an image, or of a scanned page. */
+  /** Of a picture in a PDF. An image by itself is bounded by memory. */
   pixels: 100_000_000,
   /** The text that comes out, which in a table repeats the column names on every row. */
   characters: 50_000_000,

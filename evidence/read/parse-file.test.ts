@@ -186,7 +186,7 @@ describe("a bad file is named with its cause", () => {
   const noise = Buffer.from(Array.from({ length: 4000 }, (_, index) => (index * index * 31 + (index >> 3)) % 256));
 
   test.each([
-    ["scan.pdf", "has no text layer. Run OCR", pdfFile(["0 0 100 100 re f"])],
+    ["scan.pdf", "has no text layer", pdfFile(["0 0 100 100 re f"])],
     ["locked.pdf", "is encrypted", pdfFile([pdfLine("Secret", 100)], { locked: true })],
     ["locked.docx", "is encrypted", locked],
     ["locked.xlsx", "is encrypted", locked],

@@ -14,6 +14,8 @@ export interface Shape extends Figure {
   color: string | undefined;
   /** Nothing shows through it. */
   opaque: boolean;
+  /** Where pictures are decoded: the picture or its id, and what maps the unit square to its place. */
+  image?: { source: unknown; matrix: Matrix };
 }
 
 export interface Drawing {
@@ -71,8 +73,9 @@ export async function readDrawing(page: PdfPage, layers: Layers): Promise<Drawin
   };
   const fontOf = (id: string): Promise<Font> =>
     new Promise((done) => page.commonObjs.get(id, (font: unknown) => done(Object(font))));
-  const picture = (box: Box): void => {
+  const picture = (box: Box, image?: Shape["image"]): void => {
     shapes.push({
+      image,
       box: common(box, state.clip),
       edges: [],
       isRectangle: false,
@@ -120,6 +123,11 @@ export async function readDrawing(page: PdfPage, layers: Layers): Promise<Drawin
         set({ matrix: compose(state.matrix, values) });
         // Pictures are not decoded, and all that is left of one is the place that was made for it.
         if (isPictureAt(fnArray, index + 1, names)) picture(unitSquare(state.matrix));
+        break;
+      case "paintImageXObject":
+      case "paintInlineImageXObject":
+      case "paintImageMaskXObject":
+        if (marked.at(-1)?.shown !== false) picture(unitSquare(state.matrix), { source: first, matrix: state.matrix });
         break;
       case "shadingFill":
         picture(state.clip);

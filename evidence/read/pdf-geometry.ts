@@ -48,6 +48,10 @@ export function common(one: Box, other: Box): Box {
   };
 }
 
+export function areaOf({ left, top, right, bottom }: Box): number {
+  return Math.max(0, right - left) * Math.max(0, bottom - top);
+}
+
 export function holds({ left, top, right, bottom }: Box, [x, y]: Point): boolean {
   return x >= left && x <= right && y >= top && y <= bottom;
 }

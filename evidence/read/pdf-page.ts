@@ -1,6 +1,6 @@
 import { type Annotation, filledRuns, isComment, isShown, struckAreas } from "./pdf-annotations.js";
 import { type Layers, type PdfPage, readDrawing } from "./pdf-drawing.js";
-import { compose, IDENTITY, type Matrix, moved, place, upright } from "./pdf-geometry.js";
+import { areaOf, compose, IDENTITY, type Matrix, moved, place, upright } from "./pdf-geometry.js";
 import type { Glyph } from "./pdf-glyphs.js";
 import { LEFT_OUT, type PageContent, type Run } from "./pdf-lines.js";
 import { drawnBoxes, rulesOf, seenGlyphs, wordsOf } from "./pdf-seen.js";
@@ -9,6 +9,10 @@ import { taggedCells } from "./pdf-tags.js";
 export interface ReadPage extends PageContent {
   /** What the page has that was left out, or that could not be looked at. */
   doubts: ("hidden" | "comment" | "undrawn")[];
+  /** The share of the page that its largest picture covers. */
+  pictured?: number;
+  /** Its text is what some program's OCR laid over a scan. */
+  overlaid?: boolean;
 }
 
 /** What a person sees on a page, once it is turned so that most of its text is upright. */
@@ -46,6 +50,10 @@ export async function readPage(page: PdfPage, layers: Layers): Promise<ReadPage>
     height: (most[0]?.turn ?? 0) % 2 ? width : height,
     sideways: [...others.map(words), slanted(seen.filter(({ turn }) => turn < 0))].filter((found) => found.length > 0),
     doubts,
+    pictured:
+      drawing.shapes.reduce((most, { color, box }) => (color ? most : Math.max(most, areaOf(box))), 0) /
+      (width * height),
+    overlaid: seen.some(({ ink, text }) => ink.blank && text.trim()),
   };
 }
 
