@@ -160,7 +160,7 @@ describe("a folder", () => {
       "a-scan.pdf": pdfFile([""]),
       "b-huge.txt": "",
       "GOOD.PDF": pdfFile(["", pdfLine("Zebra crossing", 100)]),
-      "photo.png": "x",
+      "photo.heic": "x",
       "z.txt": "Last",
       "~$open.docx": "x",
       ".git/notes.md": "x",
@@ -172,7 +172,7 @@ describe("a folder", () => {
     execFileSync("mkfifo", [join(folder, "pipe.txt")]);
     expect(await ingest(corpus, [folder, join(folder, "pipe.txt")])).toMatchObject({
       added: ["GOOD.PDF", "z.txt"],
-      skipped: ["photo.png", "pipe.txt", "self"].map((name) => join(folder, name)),
+      skipped: ["photo.heic", "pipe.txt", "self"].map((name) => join(folder, name)),
       failed: [
         { code: "unreadable_file", message: expect.stringContaining("pipe.txt is a pipe") },
         { code: "unreadable_file", message: expect.stringContaining("a-scan.pdf has no text layer") },

@@ -181,6 +181,7 @@ async function ingestFiles(
   const parser = createFileParser(FILE_LIMITS, formats);
   const pace = createPacer();
   const batch: FileDocument[] = [];
+  const explained = new Set<string>();
   const unread = new Map<string, string[]>();
   let characters = 0;
   try {
@@ -192,6 +193,7 @@ async function ingestFiles(
           parser,
           formats,
           named,
+          explained,
           signal,
         });
         if (!skipped.includes(name)) unread.set(origin, unreadIds);

@@ -16,6 +16,7 @@ test("an archive's members are documents, and each one that is not is named", as
     "__MACOSX/._a.md": "\0",
     "film.mov": "moov",
     "__init__.py": "",
+    "b/__init__.py": "",
     "empty.txt": "",
   });
   expect(await parsedWhole("in/a.zip", zip)).toMatchObject({
@@ -24,7 +25,8 @@ test("an archive's members are documents, and each one that is not is named", as
       { id: "a.zip/../up.txt", title: "up" },
       { id: "a.zip/faq.json#returns.md" },
     ],
-    skipped: ["in/a.zip/film.mov", "in/a.zip/__init__.py"],
+    skipped: ["in/a.zip/film.mov", "in/a.zip/__init__.py", "in/a.zip/b/__init__.py"],
+    warnings: [{ source: "in/a.zip/__init__.py" }],
     failed: [{ source: "in/a.zip/empty.txt", message: expect.stringContaining("is empty") }],
   });
 });

@@ -23,6 +23,8 @@ interface Options {
   formats: Format[];
   /** The caller asked for this very file, so it is never just skipped. */
   named: boolean;
+  /** The causes for skipping that have had their warning. A folder may hold a thousand images. */
+  explained?: Set<string>;
   signal?: AbortSignal;
   limits?: FileLimits;
 }
@@ -32,7 +34,7 @@ interface Options {
  * rest go on. The limits that they share fail the whole file, so that no nest of archives can multiply them.
  */
 export async function readWhole(outer: SourceFile, options: Options): Promise<WholeFile> {
-  const { parser, formats, limits = FILE_LIMITS } = options;
+  const { parser, formats, explained = new Set(), limits = FILE_LIMITS } = options;
   const whole: WholeFile = { documents: [], unreadIds: [], skipped: [], failed: [], warnings: [] };
   const used = { bytes: 0, enclosures: 0, characters: 0 };
   const pace = createPacer();
@@ -86,7 +88,9 @@ export async function readWhole(outer: SourceFile, options: Options): Promise<Wh
   function skip(name: string, error: unknown): boolean {
     if (!formatOf(name, formats)?.incidental || !hasCode(error, "unreadable_file")) return false;
     whole.skipped.push(name);
-    whole.warnings.push({ source: name, message: error.message });
+    const cause = error.message.slice(name.length);
+    if (!explained.has(cause)) whole.warnings.push({ source: name, message: error.message });
+    explained.add(cause);
     return true;
   }
 
