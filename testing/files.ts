@@ -52,10 +52,12 @@ export function wordTable(rows: string[][]): string {
   return `<w:tbl>${rows.map((row) => `<w:tr>${cells(row)}</w:tr>`).join("")}</w:tbl>`;
 }
 
-export function docxFile(body: string, footnote = ""): Buffer {
+export function docxFile(body: string, footnote = "", parts: { styles?: string; numbering?: string } = {}): Buffer {
   const namespace = 'xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main"';
   return zipFile({
     "word/document.xml": `<w:document ${namespace}><w:body>${body}</w:body></w:document>`,
+    "word/styles.xml": `<w:styles ${namespace}>${parts.styles ?? ""}</w:styles>`,
+    "word/numbering.xml": `<w:numbering ${namespace}>${parts.numbering ?? ""}</w:numbering>`,
     "word/footnotes.xml": `<w:footnotes ${namespace}><w:footnote w:id="1">${wordParagraph(footnote)}</w:footnote></w:footnotes>`,
   });
 }
@@ -67,19 +69,26 @@ export function pdfLine(text: string, y: number, x = 50): string {
   return `BT /F1 10 Tf ${x} ${792 - y} Td (${text}) Tj ET\n`;
 }
 
-/** A PDF with one content stream for each page. `locked` gives it a password that nobody knows. */
-export function pdfFile(pages: Content[], { locked = false, font = HELVETICA } = {}): Buffer {
+/**
+ * A PDF with one content stream for each page. `locked` gives it a password that nobody knows;
+ * `page` and `catalog` are further entries of those dictionaries, and `objects` follow the pages.
+ */
+export function pdfFile(
+  pages: Content[],
+  { locked = false, font = HELVETICA, page = "", catalog = "", objects: further = [] as string[] } = {},
+): Buffer {
   const objects = [
-    "<< /Type /Catalog /Pages 2 0 R >>",
+    `<< /Type /Catalog /Pages 2 0 R ${catalog} >>`,
     `<< /Type /Pages /Count ${pages.length} /Kids [${pages.map((_, index) => `${3 + 2 * index} 0 R`).join(" ")}] >>`,
     ...pages.flatMap((content, index) => {
       const stream = deflateSync(content, { level: 1 }).toString("latin1");
       return [
         `<< /Type /Page /Parent 2 0 R /MediaBox [0 0 612 792] /Resources << /Font << /F1 ${font} >> >>
-            /Contents ${4 + 2 * index} 0 R >>`,
+            /Contents ${4 + 2 * index} 0 R ${page} >>`,
         `<< /Length ${stream.length} /Filter /FlateDecode >>\nstream\n${stream}\nendstream`,
       ];
     }),
+    ...further,
   ];
   let text = "%PDF-1.4\n";
   let table = `xref\n0 ${objects.length + 1}\n0000000000 65535 f \n`;
@@ -101,7 +110,10 @@ function u32(...values: number[]): Buffer {
   return Buffer.from(Uint32Array.from(values).buffer);
 }
 
-/** A file of testing/documents. The flat OpenDocument files there were written first, and LibreOffice saved the rest. */
+/**
+ * A file of testing/documents. Those that are named for a format and a fault were once misread. Of the others, the
+ * flat OpenDocument files were written first, and LibreOffice saved the rest.
+ */
 export function sample(name: string): Buffer {
   return readFileSync(new URL(`documents/${name}`, import.meta.url));
 }
@@ -125,4 +137,18 @@ export function emlFile(body: string, attachments: [name: string, content: Conte
 /** A text's lines, without the blank ones. */
 export function linesOf({ text }: { text: string }): string[] {
   return text.split("\n").filter(Boolean);
+}
+
+/** A file's lines with text, the location of each of its sections, and its warnings. */
+export async function shown(
+  name: string,
+  content: string | Uint8Array,
+): Promise<{ lines: string[]; locations: string[]; warnings: string[] }> {
+  const { documents, warnings } = await parseFile({ name, bytes: Buffer.from(content) });
+  const { text = "", sections = [] } = documents[0] ?? {};
+  return {
+    lines: text.split("\n").filter((line) => line.trim()),
+    locations: sections.map(({ location }) => location),
+    warnings,
+  };
 }

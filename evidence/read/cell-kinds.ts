@@ -15,7 +15,8 @@ const UNIT_NAMES = new Set([...Intl.supportedValuesOf("unit"), "thousand", "mill
 const UNIT_SIGN = /^(?:[\p{Sc}%‰#]\p{L}{0,2}|\p{Sc}?['’]?000s?|°?\p{L}{1,4}[²³.]?)$/u;
 
 export function kindOf(text: string): Kind {
-  return (text.length < 200 && KINDS.find(([, pattern]) => pattern.test(text))?.[0]) || "word";
+  const plain = text.length < 200 ? text.normalize("NFKC") : "";
+  return KINDS.find(([, pattern]) => pattern.test(plain))?.[0] ?? "word";
 }
 
 export function isFigure(text: string): boolean {
@@ -45,6 +46,7 @@ export function usual<T>(values: string[], measure: (text: string) => T): T | un
 export function patternOf(text: string): string {
   if (kindOf(text) === "address") return "@";
   return text
+    .normalize("NFKC")
     .replace(/[-+−(]?\d[\d.,'’]*\)?/g, "9")
     .replace(/(?<=9) (?=9)|s$/g, "")
     .replace(/9+/g, "9");

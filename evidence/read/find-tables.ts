@@ -19,7 +19,7 @@ const DEEPEST = 6;
 
 /** Finds the tables of a grid, stacked or side by side. Few files mark them, so this goes mostly by their shape. */
 export function findTables(grid: TableRow[], depth = 0): Head[] {
-  const rows = grid.filter(({ cells }) => cells.some(Boolean));
+  const rows = withPeriodsMarked(grid.filter(({ cells }) => cells.some(Boolean)));
   if (rows.length === 0) return [];
   // Markdown has no table without a header, so people leave the header's cells empty.
   if (grid[0]?.declared && grid[0] !== rows[0]) return [{ titles: [], headers: [], body: rows }];
@@ -29,6 +29,17 @@ export function findTables(grid: TableRow[], depth = 0): Head[] {
   });
 }
 
+/** One year beside a word could be a value. Where the word comes again with another year, each heads its period. */
+function withPeriodsMarked(rows: TableRow[]): TableRow[] {
+  const [top, first] = [texts(rows[0]), rows[1]];
+  if (top.length !== 2 || kindOf(top[1] ?? "") !== "year" || !first || !holdsValues(first)) return rows;
+  const heads = (entry: TableRow): boolean => texts(entry)[0] === top[0] && kindOf(texts(entry)[1] ?? "") === "year";
+  if (rows.filter(heads).length < 2) return rows;
+  return rows.map((entry) =>
+    heads(entry) ? { ...entry, cells: entry.cells.map((found) => found && { ...found, header: true }) } : entry,
+  );
+}
+
 function splitStacked(rows: TableRow[]): TableRow[][] {
   const gapBefore = gapsOf(rows);
   const starts = [0];
@@ -36,7 +47,12 @@ function splitStacked(rows: TableRow[]): TableRow[][] {
   let wide = 0;
   rows.forEach((entry, index) => {
     const before = rows[index - 1];
-    const begins = gapBefore(index) > 0 || texts(entry).length < 2 || hasMerge(entry) || isMarked(entry);
+    const begins =
+      gapBefore(index) > 0 ||
+      texts(entry).length < 2 ||
+      hasMerge(entry) ||
+      isMarked(entry) ||
+      headsFigures(entry, rows[index + 1]);
     if (before && wide >= 2 && begins) {
       const start = starts.at(-1) ?? 0;
       const above = head ?? readHead(rows.slice(start, Math.min(index, start + SAMPLE)));
@@ -68,13 +84,28 @@ function beginsTable(rows: TableRow[], above: Head, gapBefore: (offset: number) 
     if (!holdsValues(entry) && !keyedValues(entry)) {
       const marked = isMarked(entry) && !isMarked(next) && !above.body.every(isMarked);
       if (marked && (apart || headsFigures(entry, next))) return true;
-      if (apart && headsFigures(entry, next) && isSpelledLike(entry, above.headers.at(-1))) return true;
+      const plain = apart || (at === 0 && interrupts(entry, next, above));
+      if (plain && headsFigures(entry, next) && isSpelledLike(entry, above.headers.at(-1))) return true;
       if (texts(entry).length < texts(next).length || hasMerge(entry)) continue;
     }
     const end = rows.findIndex((_, offset) => offset > at && gapBefore(offset) > 0);
     return apart && isUnlike(rows.slice(at, end < 0 ? undefined : end), above, gapBefore(0) > 1 || at > 0);
   }
   return false;
+}
+
+/** With no gap before it, a header must be wider than the last, or stand over several figures where figures stood. */
+function interrupts(entry: TableRow, next: TableRow, { headers, body }: Head): boolean {
+  const names = texts(entry);
+  const overFigures = filledColumns([entry]).filter((at) =>
+    [next, ...body].every(({ cells }) => isFigure(cells[at]?.text ?? "")),
+  );
+  const wider = names.length > filledColumns([...headers, ...body]).length && names.length === texts(next).length;
+  return (
+    headers.length > 0 &&
+    new Set(names).size === names.length &&
+    (wider || (overFigures.length > 1 && body.every(holdsValues)))
+  );
 }
 
 /** "free" where a price should be is a value, if the names so far began with capitals. */
@@ -102,7 +133,9 @@ function isUnlike(block: TableRow[], { headers, body }: Head, setOff: boolean): 
 
 /** Parts tables that stand side by side. A column that only makes room, as between two years' figures, parts none. */
 function splitSides(rows: TableRow[]): TableRow[][] {
-  const wide = rows.filter((entry) => texts(entry).length > 1);
+  const several = rows.filter((entry) => texts(entry).length > 1);
+  // A label that is merged over both tables hides the room between them.
+  const wide = several.filter((entry, index) => index > 0 || !hasMerge(entry) || !spansGap(entry, several));
   const columns = filledColumns(wide);
   const top = wide[0];
   const edge = columns.find((at, index) => {
@@ -118,6 +151,10 @@ function splitSides(rows: TableRow[]): TableRow[][] {
     rows.map((entry) => ({ ...entry, cells: entry.cells.slice(0, edge) })),
     rows.filter((entry) => !onLeft(entry)).map((entry) => ({ ...entry, cells: entry.cells.slice(edge) })),
   ];
+}
+
+function spansGap(entry: TableRow, rows: TableRow[]): boolean {
+  return filledColumns([entry]).some((at) => rows.every((other) => other === entry || !other.cells[at]));
 }
 
 function isSameName({ cells }: TableRow, column: number, other: number | undefined): boolean {

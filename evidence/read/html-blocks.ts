@@ -77,7 +77,7 @@ export function shownBlocks(nodes: ChildNode[]): Block[] {
     pending += replaced ?? inlineMark(node);
     const whole = isBlock ? wholeBlocks(node, marker) : undefined;
     if (whole) for (const block of whole) blocks.push(block);
-    else if (replaced === undefined) visitAll(node.children);
+    else if (replaced === undefined) visitAll(node.name === "dl" ? node.children.flatMap(closedAtTerm) : node.children);
     if (isBlock) endParagraph();
     if (node.name === "li" || whole) marker = "";
   }
@@ -94,6 +94,16 @@ function governed(term: string, [first, ...rest]: Block[]): Block[] {
     return labelled(term, [paragraph(term), ...(first ? [first] : []), ...rest]);
   }
   return labelled(term, [{ ...first, text: `${term}${/[:?.!：？]$/.test(term) ? "" : ":"} ${first.text}` }, ...rest]);
+}
+
+/** A term ends the definition before it, though the parser may have put it inside one whose end tags were left out. */
+function closedAtTerm(node: ChildNode): ChildNode[] {
+  if (!isTag(node) || (node.name !== "dd" && node.name !== "p")) return [node];
+  const children = node.children.flatMap(closedAtTerm);
+  const at = children.findIndex((child) => isTag(child) && child.name === "dt");
+  if (at < 0) return [node];
+  node.children = children.slice(0, at);
+  return [node, ...children.slice(at)];
 }
 
 function isAfterDefinition({ prev }: ChildNode): boolean {

@@ -133,7 +133,9 @@ function proseBlocks(lines: PlacedLine[], vocabulary: Set<string>): Block[] {
 
 function rowBlocks(lines: PlacedLine[], vocabulary: Set<string>): Block[] {
   const grid = gridOf(lines, (text, next) => (wrapped(text, next, vocabulary) + next).replaceAll("\u00ad", ""));
-  const places = new Map(grid.map(({ number, page }, index) => [number, { page, number: index + 1 }]));
+  const places = new Map(
+    grid.filter(({ number }) => number > 0).map(({ number, page }, index) => [number, { page, number: index + 1 }]),
+  );
   let page = lines[0]?.page;
   return tableBlocks(grid).map((block) => {
     const place = block.kind === "row" ? places.get(block.number) : undefined;

@@ -4,7 +4,7 @@ import { type Cell, cell, type TableRow, texts } from "./grid.js";
 import { median } from "./pdf-geometry.js";
 import { isRuled, type Piece, rightOf } from "./pdf-lines.js";
 import { type CellLine, isRuledUnder, recordsOf } from "./pdf-records.js";
-import { type Column, columnsOf, isRow, overlap, type PlacedLine, tableOf } from "./pdf-tables.js";
+import { type Column, columnsOf, isRow, isWordy, overlap, type PlacedLine, tableOf } from "./pdf-tables.js";
 
 export type PagedRow = TableRow & { page: number };
 export type Join = (text: string, next: string) => string;
@@ -28,6 +28,8 @@ export function gridOf(lines: PlacedLine[], join: Join): PagedRow[] {
   const rows = headerRows(head, columns, spans, marked, join).map(
     (row): PagedRow => ({ ...row, page: lines[0]?.page ?? 1 }),
   );
+  if (lines[0] && count === 0 && isWordy(lines[0]))
+    rows.push({ number: 0, declared: true, cells: [], page: lines[0].page });
   const steps = records.map((record, index) => stepBetween(records[index - 1]?.at(-1), record[0]));
   const usual = median(steps.filter(Boolean)) ?? 0;
   records.forEach((record, index) => {
@@ -62,7 +64,7 @@ function countHeaderLines(lines: PlacedLine[]): number {
     pieces.some(({ text }) => isFigure(text) && kindOf(text) !== "year");
   const figuresAt = lines.findIndex(hasValues);
   const allBold = lines.every(({ bold }) => bold);
-  if (lines[0] && hasValues(lines[0]) && !lines[0].bold) return 0;
+  if (lines[0] && (hasValues(lines[0]) || isWordy(lines[0])) && !lines[0].bold) return 0;
   const count = lines.slice(0, MOST_HEADER_LINES + 1).findIndex((line, index) => {
     const above = lines[index - 1];
     if (!above) return false;

@@ -102,10 +102,16 @@ export function linesOf(pieces: Piece[], rules: Box[]): Line[] {
   const rows = rowsOf(pieces).map((row) => joined(row, rules, WIDE_GAP));
   return rows.map((row, index) => {
     const near = [-2, -1, 1, 2].flatMap((offset) => rows[index + offset]?.slice(1) ?? []);
+    const end = rightOf(row.at(-1) ?? { x: 0, width: 0 });
+    const justified = [-2, -1, 1, 2].some((offset) => {
+      const [only, second] = rows[index + offset] ?? [];
+      return only && !second && only.width > 12 * only.size && Math.abs(rightOf(only) - end) < 1;
+    });
     const kept: Piece[] = [];
     for (const piece of row) {
       const before = kept.at(-1);
-      if (before && belongs(before, piece, near, row.length, rules)) kept[kept.length - 1] = join(before, piece, true);
+      if (before && belongs(before, piece, { near, count: row.length, justified, rules }))
+        kept[kept.length - 1] = join(before, piece, true);
       else kept.push(piece);
     }
     return lineOf(kept.map((piece) => ({ ...piece, text: piece.text.split("\n").map(tidy).join("\n") })));
@@ -142,14 +148,20 @@ export function isRuled(rules: Box[], from: number, to: number, { y, size }: Run
 }
 
 /** A bullet, a box or a currency's sign goes with what follows it. Justified text has wide gaps that line up with none. */
-function belongs(before: Piece, piece: Piece, near: Piece[], count: number, rules: Box[]): boolean {
+function belongs(
+  before: Piece,
+  piece: Piece,
+  { near, count, justified, rules }: { near: Piece[]; count: number; justified: boolean; rules: Box[] },
+): boolean {
   const gap = (piece.x - rightOf(before)) / piece.size;
   const lead = before.text.trim();
+  if (/^[☐☒☑]$/.test(lead) && gap < 2.5 && !/^[☐☒☑]/.test(piece.text)) return true;
   if ((piece.cell && before.cell) || isRuled(rules, rightOf(before), piece.x, piece)) return false;
   if (/^\p{Sc}$/u.test(lead)) return /^[-(\d—–]/.test(piece.text);
-  if (/^[☐☒☑]$/.test(lead) && gap < 2.5) return true;
+
   if (count === 2 && MARKER.test(lead) && /\p{L}/u.test(piece.text)) return true;
   const edges = (one: Piece): number[] => [one.x, rightOf(one), one.x + one.width / 2];
+  if (justified && gap < 6 && !near.some(({ x }) => Math.abs(x - piece.x) < 1)) return true;
   const linesUp = near.some((other) => edges(other).some((edge, at) => Math.abs(edge - (edges(piece)[at] ?? 0)) < 1.5));
   if (gap < 0) return piece.text.length < 6 || before.text.length < 6;
   return gap < 1.6 && !linesUp && count < 5 + 10 * Number(/^\p{Ll}/u.test(piece.text));

@@ -15,14 +15,17 @@ export interface ReadPage extends PageContent {
   overlaid?: boolean;
 }
 
+/** Tags, and a second pass over the text, treble the time that a page takes, which a long file cannot spare. */
+const [LONG_FILE, FEW_GLYPHS] = [100, 500];
+
 /** What a person sees on a page, once it is turned so that most of its text is upright. */
-export async function readPage(page: PdfPage, layers: Layers): Promise<ReadPage> {
+export async function readPage(page: PdfPage, layers: Layers, pageCount: number): Promise<ReadPage> {
   const { width, height, transform } = page.getViewport({ scale: 1 });
   const toPage = compose(IDENTITY, transform);
-  const plain = await plainRuns(page, toPage);
   const drawing = await readDrawing(page, layers);
+  const plain = pageCount <= LONG_FILE || drawing.glyphs.length < FEW_GLYPHS ? await plainRuns(page, toPage) : [];
   const annotations = ((await page.getAnnotations()) as Annotation[]).filter(isShown);
-  const cells = await taggedCells(page);
+  const cells = pageCount <= LONG_FILE ? await taggedCells(page) : new Map();
   page.cleanup();
   // pdf.js stops drawing at the first thing that it cannot understand, but may still find the text after it.
   if (count(drawing.glyphs) < 0.8 * count(plain)) return { runs: plain, height, doubts: ["undrawn"] };

@@ -124,6 +124,7 @@ function endOfTable(lines: PlacedLine[], start: number): number {
       const apart = end < at - 1 || step > 1.4 * usualStep;
       if (apart && (isHeaderRow(line) ? !rows.every(({ bold }) => bold) : rows.length > 1 && !fits(line, columns, 0.5)))
         break;
+      if (rows.length === 1 && !boxed && !last.bold && !fits(last, columnsOf([line]), 0) && isWordy(last)) break;
       if (end < at - 2 && rows.length === 1 && !boxed && !fits(line, columns, 0.5)) break;
       usualStep = Math.max(step, 1.2);
       rows.push(line);
@@ -141,6 +142,11 @@ function endOfTable(lines: PlacedLine[], start: number): number {
     if (end === at - 1 && (step < 0.9 || wraps || boxed)) end = at;
   }
   return end;
+}
+
+/** Too long for the names of columns, unless something marks it as a header. */
+export function isWordy({ pieces }: Line): boolean {
+  return pieces.some(({ text }) => text.length > 45 || /[,;{]$/.test(text));
 }
 
 function isHeaderRow(line: Line | undefined): boolean {

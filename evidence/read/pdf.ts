@@ -29,7 +29,7 @@ export async function readPdf(file: SourceFile, warn: Warn, reading: Reading): P
   try {
     const layers = await pdf.getOptionalContentConfig();
     for (let number = 1; number <= pdf.numPages; number++)
-      drawn.push(await readPage(await pdf.getPage(number), layers));
+      drawn.push(await readPage(await pdf.getPage(number), layers, pdf.numPages));
     const { info } = await pdf.getMetadata();
     if ("IsXFAPresent" in info && info.IsXFAPresent && !("IsAcroFormPresent" in info && info.IsAcroFormPresent)) {
       warn("is an XFA form, whose values were not read. Print it to a new PDF, then ingest that.");

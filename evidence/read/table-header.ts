@@ -37,8 +37,9 @@ export function readHead(rows: TableRow[]): Head {
     else titles.push(upper);
   }
   const [names, ...below] = rows.slice(at, at + SAMPLE);
-  if (!names || (headers.length === 0 && !isHeader(names, below))) return { titles, headers, body: rows.slice(at) };
-  const units = unitsUnder(names, below);
+  const units = names && unitsUnder(names, below);
+  const named = names && (headers.length > 0 || (units && !holdsValues(names)) || isHeader(names, below));
+  if (!names || !named) return { titles, headers, body: rows.slice(at) };
   return { titles, headers: [...headers, names, ...(units ? [units] : [])], body: rows.slice(at + (units ? 2 : 1)) };
 }
 
@@ -105,7 +106,7 @@ export function isHeader(top: TableRow, rows: TableRow[]): boolean {
   const recurs = columns.some(({ name, values }) => values.some((text) => patternOf(text) === patternOf(name)));
   if (recurs || top.cells[firstColumn(top)]?.header !== top.cells.findLast(Boolean)?.header) return false;
   if (narrow) return isCasedApart(names, below) || isShortOverLong(columns[0]);
-  return !names.some((name) => /[.!]$/.test(name) && name.split(" ").length > 4);
+  return !names.some((name) => /[,;]$/.test(name) || name.split(" ").length > (/[.!]$/.test(name) ? 4 : 12));
 }
 
 function isValueAmong(name: string, values: string[]): boolean {
@@ -117,6 +118,9 @@ function isValueAmong(name: string, values: string[]): boolean {
 function standsOut(name: string, values: string[], strict: boolean): boolean {
   if (kindOf(name) !== "word" || values.includes(name)) return false;
   const pattern = usual(values, patternOf);
+  // Two dates or addresses may well be the values of two keys.
+  if (strict && values.length < 3 && !values.every((text) => kindOf(text) !== "date" && kindOf(text) !== "address"))
+    return false;
   if (pattern && /[9@]/.test(pattern)) return pattern !== patternOf(name);
   if (!strict && usual(values, isFigure)) return true;
   return values.length >= 4 && new Set(values).size * 2 <= values.length;

@@ -163,3 +163,125 @@ describe("HTML", () => {
     expect(await rowsOf("a.html", html)).toEqual(["Item: Rug; Fee: 3"]);
   });
 });
+
+test.each<[string, string, string[]]>([
+  [
+    "side by side, of two lengths",
+    "Hotel,Cap,,Meal,Limit\nOslo,210,,Lunch,12\nRome,90,,,",
+    ["Hotel: Oslo; Cap: 210", "Hotel: Rome; Cap: 90", "Meal: Lunch; Limit: 12"],
+  ],
+  [
+    "side by side, under two titles",
+    "North,,,South,\nItem,Fee,,Item,Fee\nRug,3,,Rug,4",
+    ["North; Item: Rug; Fee: 3", "South; Item: Rug; Fee: 4"],
+  ],
+  ["side by side, with no room between", "Item,Fee,Item,Fee\nRug,3,Mat,4", ["Item: Rug; Fee: 3", "Item: Mat; Fee: 4"]],
+  [
+    "side by side, one lower",
+    "Hotel,Cap,,,\nOslo,210,,Meal,Limit\nRome,90,,Lunch,12",
+    ["Hotel: Oslo; Cap: 210", "Hotel: Rome; Cap: 90", "Meal: Lunch; Limit: 12"],
+  ],
+  [
+    "with room between its figures",
+    "Item,Net,,Tax,Sum\nRug,3,,1,4\nMat,4,,1,5",
+    ["Item: Rug; Net: 3; Tax: 1; Sum: 4", "Item: Mat; Net: 4; Tax: 1; Sum: 5"],
+  ],
+  [
+    "stacked, with no room between",
+    "Item,Fee\nRug,3\nMat,4\nCity,Staff,Rooms\nOslo,9,2\nRome,8,1",
+    ["Item: Rug; Fee: 3", "Item: Mat; Fee: 4", "City: Oslo; Staff: 9; Rooms: 2", "City: Rome; Staff: 8; Rooms: 1"],
+  ],
+  [
+    "of words under one of figures",
+    "Item,Fee,Tax\nRug,3,1\n\nName,Role,Office\nAnn,Clerk,Oslo",
+    ["Item: Rug; Fee: 3; Tax: 1", "Name: Ann; Role: Clerk; Office: Oslo"],
+  ],
+  [
+    "of words under a titled one of words",
+    "Name,Role,Office\nAnn,Clerk,Oslo\n\nRooms\nRoom,Floor,Use\nHall,Ground,Talks",
+    ["Name: Ann; Role: Clerk; Office: Oslo", "Room: Hall; Floor: Ground; Use: Talks"],
+  ],
+  [
+    "of words with a gap in it",
+    "Name,Role,Office\nAnn,Clerk,Oslo\n\nBob,Driver,Rome\nCy,Cook,Bern",
+    [
+      "Name: Ann; Role: Clerk; Office: Oslo",
+      "Name: Bob; Role: Driver; Office: Rome",
+      "Name: Cy; Role: Cook; Office: Bern",
+    ],
+  ],
+  [
+    "under keys and values",
+    "Customer,Acme\nDate,2024-03-01\n\nItem,Count,Fee\nRug,1,3",
+    ["Customer: Acme", "Date: 2024-03-01", "Item: Rug; Count: 1; Fee: 3"],
+  ],
+  [
+    "over keys and values",
+    "Item,Count,Fee\nRug,1,3\n\nApproved by,Ann\nPaid by,Bob",
+    ["Item: Rug; Count: 1; Fee: 3", "Approved by: Ann", "Paid by: Bob"],
+  ],
+  [
+    "with a second period and header",
+    "2025\nRegion,Sales\nNorth,4\n2024\nRegion,Sales\nNorth,3",
+    ["2025; Region: North; Sales: 4", "2024; Region: North; Sales: 3"],
+  ],
+  [
+    "with a second period and no header",
+    "Q1 2025\nRegion,Sales\nNorth,4\n\nQ2 2025\nNorth,3",
+    ["Q1 2025; Region: North; Sales: 4", "Q2 2025; Region: North; Sales: 3"],
+  ],
+  [
+    "with periods between its rows",
+    "Region,Sales\nFY 2025,\nNorth,4\nFY 2024,\nNorth,3\nTotal,7",
+    ["FY 2025; Region: North; Sales: 4", "FY 2024; Region: North; Sales: 3", "Region: Total; Sales: 7"],
+  ],
+  [
+    "with other years over the same rows",
+    "Region,2024,2025\nNorth,4,5\n\nRegion,2022,2023\nNorth,2,3",
+    ["Region: North; 2024: 4; 2025: 5", "Region: North; 2022: 2; 2023: 3"],
+  ],
+  [
+    "with one other year over the same rows",
+    "Region,2025\nNorth,4\nSouth,5\n\nRegion,2024\nNorth,2\nSouth,3",
+    ["Region: North; 2025: 4", "Region: South; 2025: 5", "Region: North; 2024: 2", "Region: South; 2024: 3"],
+  ],
+  [
+    "with periods at the right of their columns",
+    ",,2024,,2025\nItem,Net,Tax,Net,Tax\nRug,1,2,3,4",
+    ["Item: Rug; 2024 Net: 1; 2024 Tax: 2; 2025 Net: 3; 2025 Tax: 4"],
+  ],
+  [
+    "of keys and mixed values",
+    "Tenant,Ann Lee\nDeposit,$350\nTerm,12 months\nRate,4%",
+    ["Tenant: Ann Lee", "Deposit: $350", "Term: 12 months", "Rate: 4%"],
+  ],
+  [
+    "of keys in two columns",
+    "Owner:,Ann,Team:,Sales\nPlace:,Oslo,Review:,Yearly",
+    ["Owner: Ann; Team: Sales", "Place: Oslo; Review: Yearly"],
+  ],
+  [
+    "with units in words",
+    "Item,Sales,Wait\nUnit,EUR million,days\nRug,3,4",
+    ["Item: Rug; Sales (EUR million): 3; Wait (days): 4"],
+  ],
+  [
+    "with units and nothing but figures",
+    "Depth,Heat\nm,°C\n3,4\n5,6",
+    ["Depth (m): 3; Heat (°C): 4", "Depth (m): 5; Heat (°C): 6"],
+  ],
+  ["with no header and a value that recurs", "Ann,Clerk,Oslo\nBob,Cook,Oslo", ["Ann; Clerk; Oslo", "Bob; Cook; Oslo"]],
+  [
+    "with no header and dates",
+    "Ann,2024-03-01,Oslo\nBob,2024-04-01,Rome",
+    ["Ann; 2024-03-01; Oslo", "Bob; 2024-04-01; Rome"],
+  ],
+  ["with no header and codes", "Ann,XR-500,Oslo\nBob,XR-510,Rome", ["Ann; XR-500; Oslo", "Bob; XR-510; Rome"]],
+  ["with a note under it", "Item,Fee\nRug,3\nMat,4\n\nFees include tax", ["Item: Rug; Fee: 3", "Item: Mat; Fee: 4"]],
+])("a table %s keeps its own labels", async (_, content, rows) => {
+  expect(await rowsOf("a.csv", content)).toEqual(rows);
+});
+
+test("a JSON list of lists is a table", async () => {
+  expect(await rowsOf("a.json", JSON.stringify(GRID))).toEqual(LINES);
+});

@@ -13,22 +13,27 @@ type Field = [name: string, value: string];
  */
 export function tableBlocks(grid: TableRow[]): Block[] {
   const tables = findTables(grid);
-  const namesOf = new Map(tables.map((table) => [table, columnNames(table.headers)]));
-  const twins = new Map<string, Head[]>();
-  const keyOf = (table: Head): string => (namesOf.get(table) ?? []).filter(Boolean).join("\n");
-  for (const table of tables) twins.set(keyOf(table), [table, ...(twins.get(keyOf(table)) ?? []).slice(0, 2)]);
-  return tables.flatMap((table) => {
-    const lead = ownTitle(table, twins.get(keyOf(table)) ?? []);
+  return tables.flatMap((table, index) => {
+    const twins = tables
+      .slice(Math.max(index - 4, 0), index + 5)
+      .filter((other) => other !== table && areTwins(table, other));
+    const lead = ownTitle(table, twins);
     const titles = table.titles.map((title) => texts(title).join(" "));
     const caption = tables.length > 1 ? titles.at(-1) : undefined;
-    const blocks = [...titles.map(paragraph), ...bodyBlocks(table, namesOf.get(table) ?? [], lead)];
+    const blocks = [...titles.map(paragraph), ...bodyBlocks(table, columnNames(table.headers), lead)];
     return [...labelled(caption, blocks), { kind: "prose", text: "\n" } satisfies Block];
   });
 }
 
-/** What the nearest title says that those of other tables with the same columns do not. */
+/** Two tables read alike if they have the same columns, or begin with the same row. */
+function areTwins(one: Head, other: Head): boolean {
+  const names = ({ headers }: Head): string => texts(headers.at(-1)).join("\n");
+  return (names(one) !== "" && names(one) === names(other)) || texts(one.body[0])[0] === texts(other.body[0])[0];
+}
+
+/** What the nearest title says that those of the table's twins do not. */
 function ownTitle(table: Head, twins: Head[]): string | undefined {
-  const others = twins.filter((twin) => twin !== table).map(({ titles }) => titles.flatMap(texts));
+  const others = twins.map(({ titles }) => titles.flatMap(texts));
   if (others.length === 0) return undefined;
   const isOwn = (text: string): boolean => !others.every((said) => said.includes(text));
   return table.titles.map((title) => texts(title).filter(isOwn).join(" ")).findLast(Boolean);

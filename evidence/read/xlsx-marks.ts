@@ -52,7 +52,8 @@ export function xlsxMarks(book: WorkBook, part: (path: string) => string): Marks
       if (!/<(?:\w+:)?f[ />]/.test(content)) continue;
       const result = /<(?:\w+:)?v\b[^>]*>([^<]+)/.exec(content)?.[1];
       // A formula may well give an empty text.
-      if (result !== undefined || !/^(?:str|inlineStr)$/.test(attribute(own, "t") ?? "")) results.set(found, result);
+      const isText = /^(?:str|inlineStr)$/.test(attribute(own, "t") ?? "") && /<(?:\w+:)?(?:v|is)\b/.test(content);
+      if (result !== undefined || !isText) results.set(found, result);
     }
   });
   // Some libraries save a zero for every formula, and ask that the workbook be calculated when it is opened.
