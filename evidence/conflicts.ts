@@ -115,7 +115,7 @@ export function precedence(
 
 /** "C#" and "C++" are two subjects, and so are "Tier 2" and "Tier 3". */
 function nameLookalikes(a: string, b: string): boolean {
-  const [ours = [], theirs = []] = [a, b].map((text) => identifiersIn(text).filter(({ mayBeValue }) => !mayBeValue));
+  const [ours = [], theirs = []] = [a, b].map((text) => identifiersIn(text).filter(({ isDoubtful }) => !isDoubtful));
   return lookalikes(ours, theirs).length + lookalikes(theirs, ours).length > 0;
 }
 

@@ -7,8 +7,8 @@ import { fold } from "./words.js";
 export interface Identifier {
   family: string;
   member: string;
-  /** It is a number after a word, which may be a value instead: "Price: 12". */
-  mayBeValue?: boolean;
+  /** It may be a value instead, as in "Price: 12", or the article of "plan a trip". */
+  isDoubtful?: boolean;
 }
 
 const START = String.raw`(?<![\p{L}\p{N}])`;
@@ -33,7 +33,7 @@ export function identifiersIn(written: string): Identifier[] {
   ].map(([family = "", member = ""]) => identifier(family, member));
   const labelled = [...text.matchAll(LABELLED)].filter(isLabelled).map(([, label = "", colon, member = ""]) => ({
     ...identifier(label, member),
-    mayBeValue: /\d/.test(member) && (colon === ":" || !/^\p{Lu}/u.test(label)),
+    isDoubtful: member === "a" || (/\d/.test(member) && (colon === ":" || !/^\p{Lu}/u.test(label))),
   }));
   return [...found, ...labelled];
 }
@@ -49,9 +49,9 @@ export function mentionOf(sought: Identifier, named: Identifier[]): "same" | "ot
   return same.length === 0 ? "other" : same.length === kin.length ? "same" : "both";
 }
 
-/** Those of `ours` of which `theirs` has only lookalikes. */
+/** Those of `ours` of which `theirs` has only lookalikes. A word with a sign, as "Team+", is also unlike the bare word. */
 export function lookalikes(ours: Identifier[], theirs: Identifier[]): Identifier[] {
-  return ours.filter((each) => mentionOf(each, theirs) === "other");
+  return ours.filter((each) => (mentionOf(each, theirs) ?? (formOf(each) === "sign" && "other")) === "other");
 }
 
 export function formOf({ member }: Identifier): "number" | "letter" | "sign" {
@@ -62,13 +62,12 @@ function identifier(family: string, member: string): Identifier {
   return { family: stem(fold(family), "english"), member: fold(member) };
 }
 
-/** The "a" of "book a room" is an article, and the 6 of "covers 6 dental visits" or "lasts 1 year" a count. */
+/** The 6 of "covers 6 dental visits" is a count, and the 1 of "lasts 1 year" a measure. */
 function isLabelled([, label = "", , member = "", after = ""]: RegExpMatchArray): boolean {
   if (isStopWord(fold(label), "english") || isStopWord(fold(label), "german")) return false;
   const next = fold(after).split(" ").slice(1);
   const stop = next.findIndex((word) => isStopWord(word, "english"));
   const nouns = stop < 0 ? next : next.slice(0, stop);
-  if (member === "a") return nouns.length === 0;
   if (!/\d/.test(member)) return true;
   if (facts(`${member} ${next[0] ?? ""}`).some((fact) => fact.kind === "quantity" && fact.unit)) return false;
   return !nouns.some((word) => word.endsWith("s")) || /^\p{Lu}/u.test(label) || /^\d{4}/.test(member);

@@ -1,13 +1,12 @@
 import type { Conflict, Evidence } from "../../core/evidence.js";
-import { coreOf, disagreement, precedence } from "../../evidence/conflicts.js";
+import { disagreement, precedence } from "../../evidence/conflicts.js";
 import { facts } from "../../language/figures/facts.js";
-import { formOf, type Identifier, identifiersIn, lookalikes, mentionOf } from "../../language/identifiers.js";
 import { withoutMarkup } from "../../language/markup.js";
 import { sentences } from "../../language/sentences.js";
-import { terms } from "../../language/terms.js";
 import type { PatternRun } from "../graph.js";
 import { passageOf } from "../passages.js";
 import { sideOf } from "./claims.js";
+import { conflictBetween } from "./conflict-between.js";
 import { newestFirst, searchPastCopies } from "./copies.js";
 import { quoting } from "./fallback/quoting.js";
 import { type Dispute, evidenceOf, type Finding, type Knowledge, type Node, type Update } from "./state.js";
@@ -18,10 +17,6 @@ const MAX_CROSS_CHECKS = 3;
 const PASSAGES_PER_CROSS_CHECK = 4;
 /** A longer statement is contradicted only by its near copy, which the question has found already. */
 const MAX_RULE_LENGTH = 120;
-/** Words of a title or heading that say what kind of document it is, and not what it is about. */
-const KINDS_OF_DOCUMENT = `policy faq handbook guide manual wiki blog post forum memo note notice page website site terms
-  help support rule overview summary general old new current draft final updated official internal archive window period
-  md txt pdf docx html csv xlsx json doc document source`;
 
 /** Sets each finding against all the evidence, cited or not, so that one side of a conflict cannot be left out. */
 export function reconcile({ corpus }: Knowledge): Node {
@@ -78,7 +73,12 @@ function sortOut(findings: Finding[], evidence: Evidence[], run: PatternRun): Up
   const keyOf = (finding: Finding): string => `${finding.order}:${sideOf(finding, run).text}`;
   for (const finding of findings) {
     if (seen.has(keyOf(finding))) continue;
-    const found = restsOn(finding).flatMap((own) => rivalsOf(own, statements, run.task.request));
+    const found = restsOn(finding).flatMap((own) =>
+      statements.flatMap((rival) => {
+        const difference = conflictBetween(own, rival, run.task.request);
+        return difference ? [{ rival, difference }] : [];
+      }),
+    );
     const rivals = found.filter((each) => each === found.find(({ rival }) => rival.text === each.rival.text));
     const sides = [
       finding,
@@ -95,54 +95,6 @@ function sortOut(findings: Finding[], evidence: Evidence[], run: PatternRun): Up
   }
   for (const dispute of disputes) run.log({ type: "conflict.found", conflict: conflictOf(dispute, run) });
   return { findings: undisputed, disputes };
-}
-
-function rivalsOf(
-  own: Statement,
-  statements: Statement[],
-  request: string,
-): { rival: Statement; difference: string }[] {
-  return statements.flatMap((rival) => {
-    // One document that gives two values is, nearly always, speaking of two cases.
-    if (rival.evidence.documentId === own.evidence.documentId) return [];
-    if (own.evidence.kind !== "passage" && rival.evidence.source === own.evidence.source) return [];
-    const difference = disagreement(own.text, rival.text);
-    return difference && !headingsDiffer(own, rival, request) && !areSiblings(own, rival, request)
-      ? [{ rival, difference }]
-      : [];
-  });
-}
-
-/**
- * Whether their headings name two of a family, as "Invoice 1041" and "Invoice 1042" do. "Returns 2023" and "Policy 2"
- * may be editions of one rule, so those count only if the request names one.
- */
-function areSiblings(a: Statement, b: Statement, request: string): boolean {
-  const named = ({ context }: Statement): Identifier[] => context.split("\n").flatMap(identifiersIn);
-  const [ours, theirs, asked] = [named(a), named(b), identifiersIn(request)];
-  const [subjects, kinds] = [terms(request, "english"), terms(KINDS_OF_DOCUMENT, "english")];
-  return [...lookalikes(ours, theirs), ...lookalikes(theirs, ours)].some((each) => {
-    const isEdition = kinds.includes(each.family) || /^(?:19|20)\d\d/.test(each.member);
-    const isNumber = formOf(each) === "number";
-    return mentionOf(each, asked) === "same" || (!isEdition && (!isNumber || subjects.includes(each.family)));
-  });
-}
-
-/** Whether their headings give two statements different subjects: "Tea returns" and "Kettle returns". */
-function headingsDiffer(a: Statement, b: Statement, request: string): boolean {
-  const kinds = new Set(terms(KINDS_OF_DOCUMENT, "english"));
-  const topics = (text: string): string[] =>
-    terms(text.split("\n").map(coreOf).join("\n"), "english").filter(
-      (stem) => !kinds.has(stem) && !/^v?\d|^.$/.test(stem),
-    );
-  const only = (one: Statement, other: Statement): string[] => {
-    const elsewhere = topics(`${one.text}\n${other.context}\n${other.text}`);
-    return topics(one.context).filter((stem) => !elsewhere.includes(stem));
-  };
-  const [ours, theirs] = [only(a, b), only(b, a)];
-  if (topics(request).some((stem) => ours.includes(stem) || theirs.includes(stem))) return true;
-  const areParallel = topics(a.context).some((stem) => topics(b.context).includes(stem));
-  return areParallel && ours.length > 0 && theirs.length > 0;
 }
 
 function disputeOf(

@@ -1,5 +1,6 @@
 import type { Evidence } from "../../../core/evidence.js";
 import { disagreement, valuesClash } from "../../../evidence/conflicts.js";
+import { conflictBetween } from "../conflict-between.js";
 import type { Statement } from "../statements.js";
 import { COMPLETE, coverage, matchesOf, type StatementMatch } from "./match.js";
 import { candidatesOf, propose } from "./propose.js";
@@ -25,8 +26,11 @@ export function choose(question: Question, passages: Evidence[]): Choice | undef
   const rival = isSection ? undefined : candidates.find((other) => other !== lead && rivals(question, other, lead));
   const all = rival && !excerpts.flat().includes(rival) ? [...excerpts, [rival]] : excerpts;
   const shown = all.map((excerpt) => excerpt.map(({ statement }) => statement));
+  // An article is read in its own order. Of two answers that differ, the newer comes first.
+  if (isSection) shown.sort((a, b) => offsetOf(a) - offsetOf(b));
+  else if (rival) shown.sort((a, b) => dateOf(b).localeCompare(dateOf(a)));
   return {
-    excerpts: isSection ? shown.toSorted((a, b) => offsetOf(a) - offsetOf(b)) : shown,
+    excerpts: shown,
     support: rival ? Math.min(support, RIVALLED_SUPPORT) : support,
   };
 }
@@ -41,9 +45,14 @@ function rivals(question: Question, other: StatementMatch, lead: StatementMatch)
   if (coverage(subjectOf(question), other.placed) < COMPLETE) return false;
   const contradicts = disagreement(ours.text, theirs.text) !== undefined;
   if (ours.evidence.documentId === theirs.evidence.documentId) return contradicts;
-  return !contradicts && other.background >= lead.background && valuesClash(ours.text, theirs.text, question.language);
+  if (other.background < lead.background || conflictBetween(ours, theirs, question.text)) return false;
+  return contradicts || valuesClash(ours.text, theirs.text, question.language);
 }
 
 function offsetOf([first]: Statement[]): number {
   return first ? first.evidence.start + first.start : 0;
+}
+
+function dateOf([first]: Statement[]): string {
+  return first?.evidence.date ?? "";
 }

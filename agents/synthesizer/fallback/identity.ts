@@ -15,7 +15,7 @@ export function identitiesOf(question: Question, statements: Statement[]): Ident
   const unsigned = unsignedIn(question, statements).map((sought) => mentionsOf(sought, statements, texts));
   return statements.map((_, at) => {
     if ([...named, ...unsigned].some((mentions) => mentions[at] === "other")) return "other";
-    return named.every((mentions) => mentions[at] !== undefined) ? "same" : "unnamed";
+    return question.identifiers.every(({ isDoubtful }, index) => isDoubtful || named[index]?.[at]) ? "same" : "unnamed";
   });
 }
 

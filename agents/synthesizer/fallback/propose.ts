@@ -6,7 +6,7 @@ import { RANKING } from "./weights.js";
 
 const BACKGROUND_WEIGHT = 6;
 /** In characters, of all the excerpts together. */
-const MAX_LENGTH = 800;
+const MAX_LENGTH = 750;
 /**
  * How much chance a further excerpt must hold, and how much each character of it must add. The rest of an article
  * that the question is about comes cheap: its cause belongs with its remedy.
@@ -78,7 +78,8 @@ function mayJoin(question: Question, other: Candidate, lead: Candidate, isSectio
   const [ours, theirs] = [coverage(subject, lead.placed), coverage(subject, other.placed)];
   if (lead.statement.isRow) return theirs >= ours;
   if (isSection) return other.statement.evidence.documentId === lead.statement.evidence.documentId;
-  return ours < COMPLETE || theirs >= COMPLETE || (other.fits && !lead.fits);
+  if (ours < COMPLETE || (other.fits && !lead.fits)) return true;
+  return theirs >= COMPLETE && (other.fits || !lead.fits || question.wanted === "name");
 }
 
 function bestExcerpt(candidates: Candidate[], room: number, cost: number): Candidate[] {

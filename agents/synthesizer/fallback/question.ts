@@ -29,6 +29,7 @@ export interface Term {
 }
 
 export interface Question {
+  text: string;
   language: Language;
   terms: Term[];
   /** Stems from what was said around the question. They choose among answers, and cannot make one. */
@@ -84,6 +85,7 @@ export function readQuestion({ text, background = "" }: Part, language: Language
   const asked = ASKING.find(([, phrase]) => text.search(phrase) >= 0)?.[0];
   const [named] = kindsNamed(stems, language);
   return {
+    text,
     language,
     terms: stems.map((stem) => ({
       stem,

@@ -24,7 +24,8 @@ export function quote({ corpus }: Knowledge): Node {
       const question = weighed(readQuestion(part, counts.language), counts);
       const chosen = choose(question, evidence);
       if (chosen) {
-        findings.push(...chosen.excerpts.map((excerpt) => quoting(excerpt, chosen.support, part.text)));
+        const withTitle = new Set(chosen.excerpts.map(([first]) => first?.evidence.title)).size > 1;
+        findings.push(...chosen.excerpts.map((excerpt) => quoting(excerpt, chosen.support, part.text, withTitle)));
         continue;
       }
       gaps.push(part.text);

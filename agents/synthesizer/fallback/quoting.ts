@@ -1,3 +1,4 @@
+import { identifiersIn, mentionOf } from "../../../language/identifiers.js";
 import { languageOf } from "../../../language/language-of.js";
 import { withoutMarkup } from "../../../language/markup.js";
 import { negations } from "../../../language/negation.js";
@@ -7,9 +8,9 @@ import type { Statement } from "../statements.js";
 
 /**
  * Statements that follow each other, as a claim: without markup, and after the headings that govern them. The citation
- * keeps the text as it stands.
+ * keeps the text as it stands. `withTitle` tells it apart from an excerpt of another document.
  */
-export function quoting(statements: Statement[], support: number, question = ""): Finding {
+export function quoting(statements: Statement[], support: number, question: string, withTitle = false): Finding {
   const [first, last] = [statements[0], statements.at(-1)];
   if (!first || !last) return { quotes: [], support };
   const { evidence } = first;
@@ -22,7 +23,7 @@ export function quoting(statements: Statement[], support: number, question = "")
     withoutMarkup(quote)
       .replace(/[ \t]*\n\s*\n/g, "\n")
       .trim() || quote;
-  const heading = governing(first, `${question}\n${plain}`).join(" > ");
+  const heading = governing(first, `${question}\n${plain}`, withTitle).join(" > ");
   const text = heading
     ? `${heading}${/[?？]$/.test(heading) ? "" : ":"}${plain.includes("\n") ? "\n" : " "}${plain}`
     : plain;
@@ -37,14 +38,19 @@ export function quoting(statements: Statement[], support: number, question = "")
  * The headings without which a statement could be misread: one that denies, the one over a list's item, and one that
  * says what neither the question nor the statement does. A document's title and a table's name are in the citation.
  */
-function governing({ headings, evidence, isItem, isRow }: Statement, said: string): string[] {
-  const language = languageOf(evidence.text);
-  const known = new Set(terms(said, language));
-  const own = evidence.title && isItem && headings.length === 0 && evidence.title !== evidence.documentId;
-  return (own ? [evidence.title ?? ""] : headings)
+function governing({ headings, evidence, isItem, isRow }: Statement, said: string, withTitle: boolean): string[] {
+  const { title, documentId, text } = evidence;
+  const language = languageOf(text);
+  const [known, named] = [new Set(terms(said, language)), identifiersIn(said)];
+  const isNews = (heading: string): boolean =>
+    terms(heading, language).some((stem) => !known.has(stem)) ||
+    identifiersIn(heading).some((each) => !each.isDoubtful && !mentionOf(each, named));
+  // A document that has no title goes by its id.
+  const hasTitle = title && !documentId.includes(title) && (withTitle || (isItem && headings.length === 0));
+  return [...new Set([...(hasTitle ? [title] : []), ...headings])]
     .filter((heading, at, all) => {
       if (negations(heading, language).length > 0 || (isItem && at === all.length - 1)) return true;
-      return !isRow && heading !== evidence.title && terms(heading, language).some((stem) => !known.has(stem));
+      return (heading === title ? withTitle : !isRow) && isNews(heading);
     })
     .map((heading) => heading.replace(/[:：]$/, ""));
 }

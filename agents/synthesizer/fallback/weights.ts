@@ -20,16 +20,15 @@ export const RANKING = {
 };
 
 export const ANSWERING = {
-  bias: -2.95,
-  chance: 1.33,
-  ahead: 1.52,
-  subject: 1.55,
-  headingOnly: -1.24,
-  phrases: 1.6,
+  bias: -2.99,
+  chance: 1.51,
+  ahead: 1.45,
+  subject: 1.5,
+  headingOnly: -1.37,
+  phrases: 1.65,
   stray: -2.58,
-  missingNames: -1.51,
-  unnamed: -0.04,
-  section: 0.63,
-  smallness: 2.62,
-  rareWords: 0.76,
+  missingNames: -1.48,
+  section: 0.65,
+  smallness: 2.6,
+  rareWords: 0.68,
 };
