@@ -7,6 +7,7 @@ import {
   type ParsedDocument,
   type ParsedFile,
   type SourceFile,
+  tooDeep,
   tooLarge,
   unreadable,
 } from "./reader.js";
@@ -26,7 +27,10 @@ export async function parseFile(
   const found = await read(file, warn, { enclose: (each) => enclosures.push(each), renewTime }).catch(
     (error: unknown) => {
       if (error instanceof FourfoldError) throw error;
-      const cause = messageOf(error).replace(/\s+/g, " ").slice(0, 120);
+      if (error instanceof RangeError && error.message.includes("call stack")) throw tooDeep(file);
+      // A parser that runs off the end of its input says only what went wrong inside it.
+      const ranOff = error instanceof TypeError || error instanceof RangeError;
+      const cause = ranOff ? "a part of it is missing or damaged" : messageOf(error).replace(/\s+/g, " ").slice(0, 120);
       throw unreadable(file, `is corrupt, or is not ${format.label} (${cause}). Open it and save it again.`);
     },
   );

@@ -48,11 +48,20 @@ export function child(parent: Element | undefined, ...path: string[]): Element |
 
 /** The outermost descendants with one of these local names. */
 export function descendants(parent: Element | undefined, ...names: string[]): Element[] {
-  return elements(parent).flatMap((each) => (names.includes(localName(each)) ? [each] : descendants(each, ...names)));
+  const found: Element[] = [];
+  const visit = (node: ChildNode): void => {
+    if (!isTag(node)) return;
+    if (names.includes(localName(node))) found.push(node);
+    else node.children.forEach(visit);
+  };
+  parent?.children.forEach(visit);
+  return found;
 }
 
 /** An attribute, by its local name. */
 export function attribute(element: Element | undefined, name: string): string | undefined {
-  const key = Object.keys(element?.attribs ?? {}).find((each) => localName({ name: each }) === name);
-  return key === undefined ? undefined : element?.attribs[key];
+  for (const key in element?.attribs) {
+    if (key.endsWith(name) && key.indexOf(":") === key.length - name.length - 1) return element.attribs[key];
+  }
+  return undefined;
 }

@@ -1,8 +1,9 @@
 import type { CellObject, ColInfo, Range, WorkBook, WorkSheet } from "@e965/xlsx";
-import type { Element } from "domhandler";
+import { type Element, isTag } from "domhandler";
 import { DomUtils } from "htmlparser2";
 import { plainText } from "../markup/from-html.js";
 import { attribute, descendants, elements, localName } from "../markup/xml-tree.js";
+import { isSymbolFont } from "../office/marks.js";
 import type { ParsedDocument, SourceFile, Warn } from "../reader.js";
 import { workbookDocuments } from "../xlsx.js";
 import type { Marks } from "../xlsx-marks.js";
@@ -21,15 +22,13 @@ export async function readOds(file: SourceFile, warn: Warn): Promise<ParsedDocum
     const paragraphs = elements(element, "p");
     const saved =
       DomUtils.textContent(paragraphs) || (attribute(element, "string-value") ?? attribute(element, "value"));
-    const shown = paragraphs.length > 0 ? plainText(html(paragraphs, look).replace(/<sup>(?=\d)/g, "^")) : saved;
+    const isPlain = paragraphs.length < 2 && !isSymbolFont(look.font) && !paragraphs[0]?.children.some(isTag);
+    const shown = isPlain ? saved : plainText(html(paragraphs, look).replace(/<sup>(?=\d)/g, "^"));
     // As in other workbooks, dates are ISO 8601. A number too wide for its column is shown as hashes.
     const date = attribute(element, "date-value")
       ?.replace("T", " ")
       .replace(/(?: 00:00)?:00$/, "");
-    const text =
-      look.withdrawn && (date || paragraphs.length === 0)
-        ? ""
-        : (date ?? (shown === "###" ? attribute(element, "value") : shown));
+    const text = look.withdrawn && isPlain ? "" : (date ?? (shown === "###" ? attribute(element, "value") : shown));
     const isError = element.attribs["calcext:value-type"] === "error";
     const found: CellObject = { t: isError ? "e" : "s", v: saved ?? date };
     const uncalculated = Boolean(attribute(element, "formula")) && saved === undefined && paragraphs.length === 0;

@@ -96,7 +96,9 @@ export function lookOf({ property }: OpenDocument, style: string | undefined, ou
     is("style:text-line-through-style", /^(?!none)/) ?? is("style:text-line-through-type", /^(?!none)/) ?? outer.struck;
   const hidden = is("text:display", /^none/) ?? outer.hidden;
   return {
-    ...{ struck, hidden, withdrawn: struck || hidden },
+    struck,
+    hidden,
+    withdrawn: struck || hidden,
     bold: is("fo:font-weight", /^(?:bold|[6-9]00)/) ?? outer.bold,
     raised: is("style:text-position", /^(?:super|[1-9])/) ?? outer.raised,
     font: property(style, "style:font-name")?.replace(/(?<=\p{L})\d+$/u, "") ?? outer.font,
