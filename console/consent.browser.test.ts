@@ -1,6 +1,6 @@
 import { beforeEach, expect, test } from "vitest";
 import { testApp } from "../testing/app.js";
-import { ask, follow, press, sees, testBrowser } from "../testing/browser.js";
+import { ask, follow, press, sees, testBrowser, unfolded } from "../testing/browser.js";
 import { consentShop } from "../testing/consent-shop.js";
 import { alice } from "../testing/desk.js";
 import { call, look } from "../testing/scripted-planner.js";
@@ -21,10 +21,14 @@ test("keeps a question where it was asked, and shows what a yes or no came to be
   const page = await open(url, { key });
   refunds("1042");
   const asked = await ask(page, "refund order 1042");
-  await sees(asked, "Refund order 1042?", "waits for the requester's yes", "Cancel the run");
+  await sees(await unfolded(asked), "Refund order 1042?", "waits for the requester's yes", "Cancel the run");
   expect(writes).toEqual([]);
   await asked.getByRole("button", { name: "Yes" }).dblclick();
-  await sees(page.locator(".turn").nth(1), "That is done: refund an order", "the requester agreed to this call");
+  await sees(
+    await unfolded(page.locator(".turn").nth(1)),
+    "That is done: refund an order",
+    "the requester agreed to this call",
+  );
   await sees(asked, "Answered", "Refund order 1042?");
 
   refunds("1043");
@@ -67,8 +71,10 @@ test("shows the route and the path of the pattern that a request was handed to",
     plans: [{ plans: [look(call("my_orders"))] }, { reply: "A kettle and a teapot." }],
   });
   const turn = await ask(page, "What have I ordered?");
-  await sees(turn, "A kettle and a teapot.", /^Planner$/);
+  await sees(await unfolded(turn), "A kettle and a teapot.", /^Planner$/);
   await follow(turn, "Inspect the run");
   await sees(page, "Handed by the synthesizer to the planner");
+  await sees(page.getByRole("region", { name: "Path taken" }), "my_orders");
+  await page.getByText("The engine's nodes").click();
   await page.getByRole("img", { name: /^start, propose, .*answer, end$/ }).waitFor();
 });

@@ -8,7 +8,7 @@ import { verifyReceipt } from "../index.js";
 import { scriptedModel } from "../models/scripted.js";
 import { servicesOf } from "../runtime/fourfold.js";
 import { testApp } from "../testing/app.js";
-import { ask, follow, press, sees, signIn, testBrowser } from "../testing/browser.js";
+import { ask, follow, press, sees, signIn, testBrowser, unfolded } from "../testing/browser.js";
 import { afterFile } from "../testing/database.js";
 import { alice, bob, carol, createDesk } from "../testing/desk.js";
 import { fourPatterns, POLICY } from "../testing/four-patterns.js";
@@ -111,7 +111,9 @@ describe("Ask", () => {
   test("lights up a sentence's quote in the version that was cited, by keyboard alone", async () => {
     const page = await visit("ask", "alice");
     const turn = await ask(page, world.requests.synthesizer);
-    await sees(turn, "Synthesizer", "Evidence support", "Source reliability", "Consistency", "Recency");
+    await sees(turn, "Completed", /certainty$/);
+    expect(await turn.getByText("Evidence support").isVisible()).toBe(false);
+    await sees(await unfolded(turn), "Synthesizer", "Evidence support", "Source reliability", "Consistency", "Recency");
     await app.ingest([{ ...returns, text: `Now changed. ${returns.text}` }]);
 
     const sentence = turn.getByRole("link", { name: "Items may be returned" });
@@ -132,6 +134,7 @@ describe("Ask", () => {
     const page = await visit("ask", "alice");
     await sees(await ask(page, "refund an order"), "Needs input", "Still needed");
     await page.reload();
+    await sees(page, "Still needed");
     await sees(await ask(page, "1003"), "Completed");
     expect(desk.effectsOn("1003")).toEqual(["refund"]);
   });
@@ -155,8 +158,31 @@ describe("Ask", () => {
       release = resolve;
     });
     const turn = await ask(await visit("ask", "alice"), "Refund order 1004. Also, what is the return window?");
-    await sees(turn, "2 parts", "Executor", "Completed", "Synthesizer", /^draft$/).finally(release);
+    await sees(await unfolded(turn), "2 parts", "Executor", "Completed", "Synthesizer", /^draft$/).finally(release);
     await sees(turn, "Items may be returned", /model calls/);
+  });
+
+  test("lists one's own past conversations in any tab, goes on in one, and takes feedback beside the answer", async () => {
+    const principal = { id: "regular", roles: ["admin"] };
+    await app.ask("refund order 1010", { principal: bob, conversationId: "a/b" });
+    const { runId } = await app.ask("refund order 1011", { principal, conversationId: "a/b" });
+    const page = await open(url, { key: await keyFor(app, principal) });
+    await sees(await ask(page, "refund order 1012"), "Completed");
+    expect(await page.locator("textarea:focus").count()).toBe(1);
+    const past = page.getByRole("list", { name: "Past conversations" });
+    await sees(past, "1012");
+    expect(await past.locator(".clamped").allTextContents()).toEqual(["refund order 1012", "refund order 1011"]);
+
+    await follow(past, "1011");
+    await sees(page.locator(".turn"), "refund order 1011");
+    await press(page, "Right");
+    await sees(page, "Saved as right");
+    const saved = await servicesOf(app).db.query("select verdict from fourfold.feedback where run_id = $1", [runId]);
+    expect(saved).toEqual([{ verdict: "right" }]);
+    await sees(await ask(page, "refund order 1013"), "Completed");
+    expect(await page.locator(".turn > h2").allTextContents()).toEqual(["refund order 1011", "refund order 1013"]);
+    await press(page, "New conversation");
+    await sees(page, "Answers you can check");
   });
 
   test("picks a run up again after a lost connection", async () => {
@@ -188,12 +214,17 @@ describe("Run", () => {
     await press(page, "Run");
     await sees(page, "Running", "Executor", "Calling wait");
     await follow(page, "Inspect the run");
-    await page.getByRole("img", { name: "start, prepare, act", exact: true }).waitFor();
+    const drawn = () => region(page, "Path taken").locator("li :is(b, .badge)").allTextContents();
+    await expect
+      .poll(drawn, { timeout: 30_000 })
+      .toEqual(["reserve", "Completed", "wait", "Running", "refund", "To come"]);
     await press(page, "Cancel the run");
     await confirm(page, "Cancel the run");
 
     await sees(region(page, "Steps"), "the arguments are valid", "made, and then undone");
     await sees(region(page, "Timeline"), "Undoing reserve");
+    expect(await drawn()).toEqual(["reserve", "Undone", "wait", "Failed", "refund", "Not reached"]);
+    await page.getByText("The engine's nodes").click();
     await page.getByRole("img", { name: /act, undo.*, end$/ }).waitFor();
     expect(desk.effectsOn("1006")).toEqual(["reserve", "undo reserve"]);
   });
@@ -255,6 +286,21 @@ describe("Run", () => {
     await sees(rows.first(), "Awaiting review");
     expect(await rows.count()).toBe(1);
     await page.getByLabel("Pattern").selectOption("planner");
+    await sees(page, "No run matches");
+  });
+
+  test("finds runs by their words, their person and their day", async () => {
+    for (const id of ["dana", "eli"]) await app.ask("refund order 1777", { principal: { id, roles: [] } });
+    const page = await visit("runs");
+    const people = () => page.locator("tbody td:not(:first-child) a").allTextContents();
+    await page.getByLabel("Search").fill("1777 REFUND");
+    await press(page, "Find");
+    await expect.poll(people, { timeout: 30_000 }).toEqual(["eli", "dana"]);
+    await sees(page.getByRole("table"), /^[\d.]+ m?s$/);
+    await follow(page, "dana");
+    await expect.poll(people, { timeout: 30_000 }).toEqual(["dana"]);
+    await page.getByLabel("To", { exact: true }).fill("2001-01-01");
+    await press(page, "Find");
     await sees(page, "No run matches");
   });
 });

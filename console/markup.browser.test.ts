@@ -5,7 +5,7 @@ import type { Page } from "playwright-core";
 import { expect, test } from "vitest";
 import { scriptedModel } from "../models/scripted.js";
 import { testApp } from "../testing/app.js";
-import { ask, follow, press, sees, testBrowser } from "../testing/browser.js";
+import { ask, follow, press, sees, testBrowser, unfolded } from "../testing/browser.js";
 import { afterFile } from "../testing/database.js";
 import { createDesk } from "../testing/desk.js";
 import { scriptedReasoner } from "../testing/scripted-reasoner.js";
@@ -62,7 +62,7 @@ test("markup in a document stays text: in the answer, the source, the list and a
   await follow(turn, QUOTE);
   expect(await page.locator("mark").textContent()).toBe(QUOTE);
   await sees(page.getByRole("complementary"), text);
-  await sees(turn.getByRole("region", { name: "Removed claims" }), MARKUP);
+  await sees((await unfolded(turn)).getByRole("region", { name: "Removed claims" }), MARKUP);
   await sees(turn.getByRole("region", { name: "No evidence found" }), GAP);
   await expectOnlyText(page);
 
@@ -71,6 +71,48 @@ test("markup in a document stays text: in the answer, the source, the list and a
   await page.getByLabel("Search the documents").fill("oolong");
   await press(page, "Search");
   await sees(page.getByRole("list", { name: "Passages" }), QUOTE);
+  await expectOnlyText(page);
+});
+
+test("an answer is formatted, and a cited sentence opens its source from inside a list or a table", async () => {
+  const [first, second] = ["Sencha is steeped for one minute.", "Assam is steeped for four minutes."];
+  await app.ingest([{ id: "steeping", text: `${first} ${second}` }]);
+  const cite = (text: string, start: number) => ({
+    text,
+    citations: [{ documentId: "steeping", version: 1, start, end: start + text.length, quote: text }],
+  });
+  const answer = `## Times\n\n- ${first}\n- **Never** boil it. ${MARKUP}\n\n| Tea | Advice |\n|---|---|\n| Assam | ${second} |`;
+  const { runId } = await app.execute("refund_order", { orderId: "1" });
+  const page = await open(url);
+  // The checks would take the markup out of a real answer, and the console must not rest on that.
+  await page.route("**/events*", async (route) => {
+    const body = (await (await route.fetch()).text()).replace(/(?<=^data: ).*"run\.ended".*$/m, (data) => {
+      const event = JSON.parse(data);
+      const claims = [cite(first, 0), cite(second, first.length + 1)].map((claim) => ({
+        ...event.result.claims[0],
+        ...claim,
+      }));
+      return JSON.stringify({ ...event, result: { ...event.result, answer, claims } });
+    });
+    await route.fulfill({ body, contentType: "text/event-stream" });
+  });
+  await page.goto(`${url}/#/runs/${runId}`);
+  for (const [within, sentence] of [
+    ["li", first],
+    ["td", second],
+  ] as const) {
+    await follow(page.locator(`.answer ${within}`), sentence);
+    await sees(page.locator("mark"), sentence);
+  }
+  expect(await page.locator(".answer :is(h3, strong, th, sup)").allTextContents()).toEqual([
+    "Times",
+    "1",
+    "Never",
+    "Tea",
+    "Advice",
+    "2",
+  ]);
+  await sees(page.locator(".answer li"), MARKUP);
   await expectOnlyText(page);
 });
 
@@ -94,7 +136,7 @@ test("markup in a request and in a model's reply stays text, and fetches no imag
   expect(await turn.locator(".answer").textContent()).toContain(MARKUP);
   await expectOnlyText(page);
 
-  await follow(turn, "Inspect the run");
+  await follow(await unfolded(turn), "Inspect the run");
   await sees(page.getByRole("region", { name: "Reasoning" }), MARKUP);
   await expectOnlyText(page);
   await follow(page, "Runs");

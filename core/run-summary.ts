@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Result } from "./result.js";
-import { resultSchema, STATUSES } from "./result.js";
+import { resultSchema, STATUSES, usageSchema } from "./result.js";
 import { patternSchema } from "./route.js";
 
 export const runStatusSchema = z.enum(["queued", "running", ...STATUSES]);
@@ -16,6 +16,7 @@ export const runSummarySchema = z.object({
   parentId: z.string().nullable().describe("The compound request that this run is a part of."),
   createdAt: z.string(),
   endedAt: z.string().nullable(),
+  usage: usageSchema.optional().describe("Its time and tokens, once it has ended or waits."),
 });
 export type RunSummary = z.infer<typeof runSummarySchema>;
 
@@ -23,6 +24,15 @@ export const runRecordSchema = runSummarySchema.extend({
   result: resultSchema.optional().describe("Absent while the run is queued or running, and once it has been erased."),
 });
 export type RunRecord = z.infer<typeof runRecordSchema>;
+
+export const conversationSummarySchema = z.object({
+  conversationId: z.string(),
+  request: z.string().nullable().describe("The first thing that was asked in it."),
+  turns: z.int(),
+  lastRunId: z.string(),
+  updatedAt: z.string(),
+});
+export type ConversationSummary = z.infer<typeof conversationSummarySchema>;
 
 /** A run that asks for a value has ended. One that asks for a yes waits, with the same status. */
 export function isUnended(status: string, lastEvent: string | undefined): boolean {

@@ -4,7 +4,8 @@ import { build } from "esbuild";
 
 /** Text handling that the console must do as the CLI does. Whatever these came to import would still fail the build. */
 const SHARED = ["core/place-claims.ts", "core/label-pairs.ts", "language/markup.ts"];
-const preactLicense = readFileSync("node_modules/preact/LICENSE", "utf8");
+const PACKAGES = ["preact", "marked"];
+const licenses = PACKAGES.map((name) => `Includes ${name}.\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`);
 
 const { metafile } = await build({
   entryPoints: [
@@ -18,12 +19,15 @@ const { metafile } = await build({
   format: "esm",
   target: ["chrome123", "firefox124", "safari17.5"],
   loader: { ".svg": "copy" },
-  banner: { js: `/*! Includes Preact.\n\n${preactLicense}*/` },
+  banner: { js: `/*! ${licenses.join("\n")}*/` },
   metafile: true,
 });
 
 const foreign = Object.keys(metafile.inputs).filter(
-  (path) => !/^console\/|node_modules\/preact\//.test(path) && !SHARED.includes(path),
+  (path) =>
+    !path.startsWith("console/") &&
+    !SHARED.includes(path) &&
+    !PACKAGES.some((name) => path.includes(`node_modules/${name}/`)),
 );
 if (foreign.length > 0) {
   throw new Error(`The console may import only types from the rest of Fourfold, but it bundles ${foreign[0]}.`);

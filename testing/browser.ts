@@ -39,10 +39,17 @@ export async function ask(page: Page, request: string, pattern?: string): Promis
   const box = page.getByLabel("Your request");
   await box.fill(request);
   const earlier = await page.locator(".turn").count();
-  await page.getByLabel("Pattern").selectOption(pattern ?? "");
+  if (pattern && !(await page.getByLabel("Pattern").isVisible())) await page.getByText("Options").click();
+  if (await page.getByLabel("Pattern").isVisible()) await page.getByLabel("Pattern").selectOption(pattern ?? "");
   await box.press("Enter");
   const turn = page.locator(".turn").nth(earlier);
   await turn.waitFor();
+  return turn;
+}
+
+/** Opens what is folded away under an answer. */
+export async function unfolded(turn: Locator): Promise<Locator> {
+  await turn.getByText("How this was answered").click();
   return turn;
 }
 

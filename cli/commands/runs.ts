@@ -16,15 +16,25 @@ export function addRuns(program: Command): void {
     .description("list runs, newest first")
     .option("--status <status>", "only those with this status")
     .option("--pattern <name>", "only those of this pattern")
-    .action((flags: RunsOptions, command: Command) =>
+    .option("--text <words>", "only those with all these words in the request, the workflow's name or the id")
+    .option("--by <principal>", "only those that this principal asked for")
+    .option("--conversation <id>", "only the turns of this conversation")
+    .option("--since <date>", "only those started on or after this day (UTC) or ISO time")
+    .option("--until <date>", "only those started on or before this day (UTC) or ISO time")
+    .action(({ by, conversation, ...flags }: RunsOptions & { by?: string; conversation?: string }, command: Command) =>
       withApp(command, async ({ app }) =>
-        outputPage(command, await app.runs(flags), {
-          header: ["RUN", "STARTED (UTC)", "PATTERN", "STATUS", "REQUEST"],
-          row: ({ runId, createdAt, pattern, status, request }) => [
+        outputPage(command, await app.runs({ ...flags, principalId: by, conversationId: conversation }), {
+          header: ["RUN", "STARTED (UTC)", "PATTERN", "STATUS", "BY", "TIME", "TOKENS", "REQUEST"],
+          row: ({ runId, createdAt, pattern, status, principalId, usage, request }) => [
             ...[runId, createdAt.slice(0, 16).replace("T", " "), pattern ?? "", status],
+            oneLine(principalId ?? "", 20),
+            usage ? `${(usage.ms / 1000).toFixed(1)} s` : "",
+            usage ? String(usage.inputTokens + usage.outputTokens) : "",
             oneLine(request ?? "(erased)", 50),
           ],
-          empty: 'There are no runs. Start one with: fourfold ask "…"',
+          empty: [by, conversation, flags.text, flags.since, flags.until].some(Boolean)
+            ? "No run matches."
+            : 'There are no runs. Start one with: fourfold ask "…"',
         }),
       ),
     );

@@ -16,7 +16,7 @@ export function CertaintyPanel({ certainty: { score, level, probability, parts }
       <p class={`score ${level.toLowerCase()}`}>
         <strong>{Math.round(score)}</strong>
         <span>
-          <b>{level === "INFERRED" ? "Inferred" : `${label(level)} certainty`}</b>
+          <b>{levelInWords({ level })}</b>
           {probability === null ? "A score, not a probability" : `${percent(probability)} likely to be right`}
         </span>
       </p>
@@ -33,4 +33,8 @@ export function CertaintyPanel({ certainty: { score, level, probability, parts }
       </dl>
     </div>
   );
+}
+
+export function levelInWords({ level }: Pick<Certainty, "level">): string {
+  return level === "INFERRED" ? "Inferred" : `${label(level)} certainty`;
 }

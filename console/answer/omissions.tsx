@@ -4,7 +4,7 @@ import { PassageList } from "../source/passage-list.js";
 import { Section } from "../ui/section.js";
 
 /** What the answer leaves out, and why. */
-export function Omissions({ result: { gaps, removed, status, passages = [] } }: { result: Result }): VNode {
+export function Omissions({ result: { gaps, status, passages = [] } }: { result: Result }): VNode {
   return (
     <>
       {gaps.length > 0 && (
@@ -23,18 +23,22 @@ export function Omissions({ result: { gaps, removed, status, passages = [] } }: 
           <PassageList hits={passages} />
         </Section>
       )}
-      {removed.length > 0 && (
-        <Section title="Removed claims" note="Drafted, then failed their checks">
-          <ul class="omitted">
-            {removed.map((claim) => (
-              <li key={claim}>
-                <del dir="auto">{claim.text}</del>
-                <p class="hint">{claim.reason}</p>
-              </li>
-            ))}
-          </ul>
-        </Section>
-      )}
     </>
+  );
+}
+
+export function Removed({ removed }: Pick<Result, "removed">): VNode | null {
+  if (removed.length === 0) return null;
+  return (
+    <Section title="Removed claims" note="Drafted, then failed their checks">
+      <ul class="omitted">
+        {removed.map((claim) => (
+          <li key={claim}>
+            <del dir="auto">{claim.text}</del>
+            <p class="hint">{claim.reason}</p>
+          </li>
+        ))}
+      </ul>
+    </Section>
   );
 }

@@ -7,7 +7,7 @@ import { RouteLine } from "./route-line.js";
 interface Props {
   runId: string;
   title: string;
-  route: Route;
+  route?: Route;
   status: string;
   children: ComponentChildren;
 }
@@ -23,7 +23,7 @@ export function Part({ runId, title, route, status, children }: Props): VNode {
           </h3>
           <StatusBadge status={status} />
         </div>
-        <RouteLine route={route} />
+        {route && <RouteLine route={route} />}
       </div>
       {children}
     </li>

@@ -5,30 +5,35 @@ import { Notice } from "../ui/states.js";
 import { AnswerText } from "./answer-text.js";
 import { CertaintyPanel } from "./certainty-panel.js";
 import { Conflicts } from "./conflicts.js";
-import { Omissions } from "./omissions.js";
+import { Omissions, Removed } from "./omissions.js";
 import { Output } from "./output.js";
 import { Part } from "./part.js";
 import { Steps } from "./steps.js";
 
-/** An answer, with all that is needed to check it. The children are the ways to reply to it. */
-export function ResultView({ result, children }: { result: Result; children?: ComponentChildren }): VNode {
+interface Props {
+  result: Result;
+  /** Leaves out how it came about, which the caller shows elsewhere. */
+  isPlain?: boolean;
+  /** The ways to reply to it. */
+  children?: ComponentChildren;
+}
+
+/** An answer, with all that is needed to check it. */
+export function ResultView({ result, isPlain, children }: Props): VNode {
   if (result.parts) {
     return (
       <>
-        <Parts result={result} parts={result.parts} />
+        <Parts result={result} parts={result.parts} isPlain={isPlain} />
         {children}
       </>
     );
   }
-  const { answer, claims, certainty, conflicts, steps, status, review, error } = result;
+  const { answer, claims, conflicts, status, review } = result;
   return (
     <>
       <AnswerText answer={answer} claims={claims} />
       <Output output={result.output} claims={claims} />
       {children}
-      {error && status !== "needs_input" && !answer.includes(error.message) && (
-        <Notice tone={status === "cancelled" ? "plain" : "bad"}>{error.message}</Notice>
-      )}
       {review && status === "awaiting_review" && (
         <Notice tone="warn">
           <span>This waits for a reviewer, and goes on here once they decide.</span>
@@ -37,20 +42,39 @@ export function ResultView({ result, children }: { result: Result; children?: Co
       )}
       <Conflicts conflicts={conflicts} />
       <Omissions result={result} />
+      {!isPlain && <Workings result={result} />}
+    </>
+  );
+}
+
+/** How a Result came about. */
+export function Workings({ result }: { result: Result }): VNode {
+  const { answer, status, error, removed, steps, certainty } = result;
+  return (
+    <>
+      {error && status !== "needs_input" && !answer.includes(error.message) && (
+        <Notice tone={status === "cancelled" ? "plain" : "bad"}>{error.message}</Notice>
+      )}
+      <Removed removed={removed} />
       <Steps steps={steps} />
       {certainty.score > 0 && <CertaintyPanel certainty={certainty} />}
     </>
   );
 }
 
-function Parts({ result, parts }: { result: Result; parts: Result[] }): VNode {
+function Parts({ result, parts, isPlain }: Props & { parts: Result[] }): VNode {
   const within = new Set(parts.flatMap(({ conflicts }) => conflicts.map(({ description }) => description)));
   return (
     <>
       <ol class="parts">
         {parts.map((part, index) => (
-          <Part key={part.runId} {...part} title={`${index + 1}. ${result.route.parts?.[index]?.request}`}>
-            <ResultView result={part} />
+          <Part
+            key={part.runId}
+            {...part}
+            route={isPlain ? undefined : part.route}
+            title={`${index + 1}. ${result.route.parts?.[index]?.request}`}
+          >
+            <ResultView result={part} isPlain={isPlain} />
           </Part>
         ))}
       </ol>

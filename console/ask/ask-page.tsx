@@ -1,26 +1,58 @@
 import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import type { RunSummary } from "../../core/run-summary.js";
+import { path, withQuery } from "../api/path.js";
 import { randomId } from "../api/random-id.js";
 import { useSession } from "../api/session.js";
 import { useAction } from "../api/use-action.js";
-import { useStored } from "../shell/use-stored.js";
+import { usePages } from "../api/use-pages.js";
 import { Heading } from "../ui/heading.js";
-import { Problem } from "../ui/states.js";
+import { Loading, Problem } from "../ui/states.js";
 import { Composer, type Question } from "./composer.js";
+import { PastConversations } from "./past-conversations.js";
 import { Turn } from "./turn.js";
 import { Welcome } from "./welcome.js";
 
-/** Only ids are kept in the browser. What was said is read from the server, and so is gone once it is erased there. */
-interface Conversation {
-  id: string;
-  runIds: string[];
+const TURNS_AT_ONCE = 20;
+
+/** The browser keeps nothing of a conversation. It is read from the server, and so is gone once it is erased there. */
+export function AskPage({ conversationId }: { conversationId?: string }): VNode {
+  const [freshId, setFreshId] = useState(randomId);
+  const [lastRunId, setLastRunId] = useState<string>();
+  const [begunId, setBegunId] = useState<string>();
+  const id = conversationId ?? begunId ?? freshId;
+  // The address follows a moment after the first turn, and from then on Ask with no id means a new conversation.
+  if (begunId && conversationId) {
+    setBegunId(undefined);
+    setFreshId(randomId());
+  }
+  const onTurn = (runId: string): void => {
+    setLastRunId(runId);
+    if (conversationId) return;
+    setBegunId(id);
+    location.replace(path`#/ask/${id}`);
+  };
+  return (
+    <div class="with-history">
+      <PastConversations currentId={id} revision={lastRunId} />
+      <Conversation key={id} id={id} isNew={!conversationId} onTurn={onTurn} />
+    </div>
+  );
 }
 
-export function AskPage(): VNode {
+function Conversation({ id, isNew, onTurn }: { id: string; isNew: boolean; onTurn(runId: string): void }): VNode {
   const { client, principal } = useSession();
-  const [conversation, store] = useStored("sessionStorage", `conversation:${principal.id}`, newConversation());
-  const { id, runIds } = conversation;
+  // An admin could list anyone's runs, and two people may use the same id for a conversation.
+  const stored = usePages<RunSummary>(
+    withQuery("runs", { conversationId: id, principalId: principal.id, limit: TURNS_AT_ONCE }),
+  );
+  const [added, setAdded] = useState<string[]>([]);
+  const runIds = [...new Set([...(stored.data ?? []).map(({ runId }) => runId).reverse(), ...added])];
 
-  const addTurn = (runId: string): void => store({ id, runIds: [...runIds, runId] });
+  const addTurn = (runId: string): void => {
+    setAdded((earlier) => [...earlier, runId]);
+    onTurn(runId);
+  };
   const ask = useAction(async (question: Question, onAccepted: () => void) => {
     addTurn(await client.start("ask", { ...question, conversationId: id }));
     onAccepted();
@@ -29,14 +61,20 @@ export function AskPage(): VNode {
   return (
     <div class="page narrow ask">
       <Heading title="Ask">
-        {runIds.length > 0 && (
-          <button type="button" onClick={() => store(newConversation())}>
+        {!isNew && (
+          <button type="button" onClick={() => location.assign("#/ask")}>
             New conversation
           </button>
         )}
       </Heading>
       <div class="thread">
-        {runIds.length === 0 && <Welcome />}
+        {!isNew && <Problem error={stored.error ?? stored.more?.error} onRetry={stored.reload} />}
+        {stored.more && (
+          <button type="button" class="more" aria-busy={stored.more.busy} onClick={stored.more.run}>
+            Show earlier turns
+          </button>
+        )}
+        {runIds.length === 0 && (isNew || stored.data ? <Welcome /> : !stored.error && <Loading />)}
         {runIds.map((runId, index) => (
           <Turn
             key={runId}
@@ -53,8 +91,4 @@ export function AskPage(): VNode {
       </div>
     </div>
   );
-}
-
-function newConversation(): Conversation {
-  return { id: randomId(), runIds: [] };
 }

@@ -41,12 +41,15 @@ export function Composer({ busy, isFollowUp, onAsk }: Props): VNode {
         }}
       />
       <div class="row spread">
-        <div class="row">
-          <Select title="Pattern" name="pattern" none="Any pattern" options={PATTERNS} />
-          <label class="inline">
-            <input type="checkbox" name="planOnly" /> Plan only
-          </label>
-        </div>
+        <details>
+          <summary>Options</summary>
+          <div class="row">
+            <Select title="Pattern" name="pattern" none="Any pattern" options={PATTERNS} />
+            <label class="inline">
+              <input type="checkbox" name="planOnly" /> Plan only
+            </label>
+          </div>
+        </details>
         <button type="submit" class="primary" aria-busy={busy}>
           Send
         </button>

@@ -10,15 +10,18 @@ export function Welcome(): VNode {
   return (
     <div class="welcome stack">
       <h2>Answers you can check, and actions you can undo</h2>
-      <p>Each request goes to one of four patterns. Click an underlined sentence to see its quote in the source.</p>
-      <dl>
-        {PATTERNS.map((pattern) => (
-          <div key={pattern} class="card">
-            <dt>{label(pattern)}</dt>
-            <dd>{GRAPH_SHAPES[pattern].purpose}</dd>
-          </div>
-        ))}
-      </dl>
+      <p>Ask a question, or say what to do. Click an underlined sentence to see its quote in the source.</p>
+      <details>
+        <summary>How it works: each request goes to one of four patterns</summary>
+        <dl>
+          {PATTERNS.map((pattern) => (
+            <div key={pattern} class="card">
+              <dt>{label(pattern)}</dt>
+              <dd>{GRAPH_SHAPES[pattern].purpose}</dd>
+            </div>
+          ))}
+        </dl>
+      </details>
       {documents?.items.length === 0 && (
         <Notice>
           <span>There are no documents that you can read yet, so there is nothing to quote.</span>

@@ -58,7 +58,7 @@ function Started({ runId }: { runId: string }): VNode {
   }, [runId]);
   return (
     <div ref={box}>
-      <LiveAnswer runId={runId} log={log} />
+      <LiveAnswer runId={runId} log={log} isUnfolded />
     </div>
   );
 }

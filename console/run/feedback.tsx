@@ -12,7 +12,8 @@ import { PATTERNS } from "./graph-shapes.js";
 
 type Verdict = "right" | "wrong";
 
-export function Feedback({ runId }: { runId: string }): VNode {
+/** With `isPlain` it asks only about the answer, since a requester need not know of patterns. */
+export function Feedback({ runId, isPlain }: { runId: string; isPlain?: boolean }): VNode {
   const { client } = useSession();
   const [given, setGiven] = useState<Verdict>();
   const give = useAction(
@@ -31,7 +32,8 @@ export function Feedback({ runId }: { runId: string }): VNode {
 
   return (
     <>
-      <div class="row">
+      <div class="row feedback">
+        {isPlain && <span class="hint">Was this right?</span>}
         <button type="button" aria-pressed={given === "right"} onClick={() => give.run("right")}>
           <Icon name="check" /> Right
         </button>
@@ -43,13 +45,15 @@ export function Feedback({ runId }: { runId: string }): VNode {
         </span>
       </div>
       {given === "wrong" && (
-        <Form class="stack tight" onSubmit={correct}>
+        <Form class="stack tight correction" onSubmit={correct}>
           <label>
             What would a right answer say?
             <input name="answer" maxLength={4000} />
           </label>
-          <Select title="The right pattern" name="pattern" none="The pattern was right" options={PATTERNS} />
-          <WorkflowSelect />
+          {!isPlain && (
+            <Select title="The right pattern" name="pattern" none="The pattern was right" options={PATTERNS} />
+          )}
+          {!isPlain && <WorkflowSelect />}
           <button type="submit">Save the correction</button>
         </Form>
       )}

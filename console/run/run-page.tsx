@@ -17,7 +17,7 @@ import { Time } from "../ui/time.js";
 import { AuditMark } from "./audit-mark.js";
 import { CancelButton } from "./cancel-button.js";
 import { Feedback } from "./feedback.js";
-import { PathGraph } from "./path-graph.js";
+import { PathTaken } from "./path-taken.js";
 import { PlanTree } from "./plan-tree.js";
 import { ReasoningView } from "./reasoning-view.js";
 import { ReceiptButton } from "./receipt-button.js";
@@ -99,11 +99,7 @@ export function RunPage({ runId }: { runId: string }): VNode {
             <AuditMark runId={runId} revision={resultOf(log)} />
             {hasEnded(log) && <ReceiptButton runId={runId} />}
           </Section>
-          {route && !route.parts && !routingOf(log)?.noTask && (
-            <Section title="Path taken" class="card">
-              <PathGraph pattern={route.pattern} log={log} />
-            </Section>
-          )}
+          {route && !route.parts && !routingOf(log)?.noTask && <PathTaken route={route} log={log} />}
           {result && (
             <Section title="Was this right?" class="card">
               <Feedback runId={runId} />

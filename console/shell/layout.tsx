@@ -20,6 +20,8 @@ export function Layout({ onSignOut }: { onSignOut?(): void }): VNode {
   useEffect(() => {
     if (shown.current === page) return;
     shown.current = page;
+    // A conversation gets its address while its requester is still typing in it.
+    if (document.activeElement?.closest(".composer")) return;
     select(undefined);
     scrollTo(0, 0);
     main.current?.focus({ preventScroll: true });

@@ -16,7 +16,7 @@ export function PageAt({ place: { segments, query } }: { place: Place }): VNode 
     return <Problem error={new Error(`This page cannot be shown: ${asError(fault).message}`)} onRetry={retry} />;
 
   const [area = "ask", id, item] = segments;
-  if (area === "ask") return <AskPage />;
+  if (area === "ask") return <AskPage conversationId={id} />;
   if (area === "runs") return id ? <RunPage key={id} runId={id} /> : <RunsPage query={query} />;
   if (area === "reviews") return <ReviewsPage reviewId={id} query={query} />;
   if (area === "library") return <LibraryPage shelf={id} item={item} />;

@@ -8,7 +8,7 @@ interface Props {
   /** What choosing none of the options means. */
   none: string;
   options: readonly string[];
-  onChange?(value: string): void;
+  onChange?(value: string, form: HTMLFormElement | null): void;
 }
 
 export function Select({ title, name, value, none, options, onChange }: Props): VNode {
@@ -17,7 +17,7 @@ export function Select({ title, name, value, none, options, onChange }: Props): 
       aria-label={title}
       name={name}
       value={onChange && (value ?? "")}
-      onChange={(event) => onChange?.(event.currentTarget.value)}
+      onChange={(event) => onChange?.(event.currentTarget.value, event.currentTarget.form)}
     >
       <option value="">{none}</option>
       {options.map((option) => (

@@ -26,6 +26,15 @@ import { conclude } from "./reviews.js";
 export interface RunsOptions extends CallerOptions, PageOptions {
   status?: RunStatus;
   pattern?: Pattern;
+  /** Words that must all be in the request, the workflow's name or the run's id, in any case. */
+  text?: string;
+  /** Who asked. Only an admin finds anyone else's runs. */
+  principalId?: string;
+  conversationId?: string;
+  /** Started at or after this ISO time, or on or after this day in UTC. */
+  since?: string;
+  /** Started at or before this ISO time, or on or before this day in UTC. */
+  until?: string;
 }
 
 export interface EventsOptions extends CallerOptions {
@@ -39,15 +48,35 @@ const RECOVER_AT_ONCE = 8;
 /** These say that something may be in effect, which a cancel must not wave away. */
 const NEEDS_A_PERSON: Review["kind"][] = ["unknown_outcome", "still_in_effect"];
 
+const DAY_MS = 86_400_000;
+const momentSchema = z
+  .union([z.iso.date(), z.iso.datetime({ offset: true })], {
+    error: "must be a day such as 2026-03-31, or a time such as 2026-03-31T09:00:00Z",
+  })
+  .refine((moment) => /^[1-8]/.test(moment), "must be a day such as 2026-03-31");
+
 export const runsFilterSchema = pageOptionsSchema.extend({
   status: runStatusSchema.optional(),
   pattern: patternSchema.optional(),
+  text: z.string().max(200).optional().describe("Words that are all in the request, the workflow's name or the id."),
+  principalId: z.string().min(1).max(1000).optional().describe("Who asked. Only an admin finds anyone else's runs."),
+  conversationId: z.string().min(1).max(1000).optional(),
+  since: momentSchema.optional().describe("Started at or after this time, or on or after this day in UTC."),
+  until: momentSchema.optional().describe("Started at or before this time, or on or before this day in UTC."),
 });
 const eventsSchema = withCaller({ after: z.int32().nonnegative().optional(), signal: signalSchema });
 
-export function runs({ db }: { db: Database }, options: RunsOptions = {}): Promise<Page<RunSummary>> {
-  const { principal, ...filter } = validate(withCaller(runsFilterSchema.shape), options, "options");
-  return listRuns(db, { ...filter, principalId: isAdmin(principal) ? undefined : principal.id });
+export async function runs({ db }: { db: Database }, options: RunsOptions = {}): Promise<Page<RunSummary>> {
+  const { principal, text, since, until, ...filter } = validate(withCaller(runsFilterSchema.shape), options, "options");
+  const principalId = filter.principalId ?? (isAdmin(principal) ? undefined : principal.id);
+  if (principalId !== principal.id && !isAdmin(principal)) return { items: [] };
+  return listRuns(db, {
+    ...filter,
+    principalId,
+    words: text?.split(/\s+/).filter(Boolean),
+    since: since === undefined ? undefined : new Date(since),
+    before: until === undefined ? undefined : new Date(Date.parse(until) + (until.includes("T") ? 1 : DAY_MS)),
+  });
 }
 
 /** Another principal's run is as good as missing. */

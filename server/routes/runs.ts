@@ -1,8 +1,10 @@
 import { z } from "zod";
+import { pageOptionsSchema } from "../../core/page.js";
 import { resultSchema } from "../../core/result.js";
-import { runRecordSchema, runSummarySchema } from "../../core/run-summary.js";
+import { conversationSummarySchema, runRecordSchema, runSummarySchema } from "../../core/run-summary.js";
 import { runsFilterSchema } from "../../runtime/api/runs.js";
 import { readEvents } from "../../store/events.js";
+import { listConversations } from "../../store/runs.js";
 import { defineRoute, type HttpRoute } from "../route.js";
 import { pageSchema } from "../schemas.js";
 import { framesOf, lastEventId } from "../submission.js";
@@ -23,6 +25,16 @@ export const runRoutes: HttpRoute[] = [
     query: runsFilterSchema.strict(),
     response: pageSchema(runSummarySchema),
     handle: ({ app, query, principal }) => app.runs({ ...query, principal }),
+  }),
+  defineRoute({
+    method: "GET",
+    path: "/v1/conversations",
+    name: "listConversations",
+    summary: "List your own conversations, the last one used first. An admin too sees only their own.",
+    access: "caller",
+    query: pageOptionsSchema.strict(),
+    response: pageSchema(conversationSummarySchema),
+    handle: ({ services, query, principal }) => listConversations(services.db, principal.id, query),
   }),
   defineRoute({
     method: "GET",
