@@ -10,8 +10,8 @@ import { detectLanguage } from "../../language/languages.js";
 /** The figures of some texts, in every way that they may be read. */
 export interface KnownFigures {
   add(text: string): void;
-  /** `fact` is the date or quantity that the figure is part of, and `before` the text that leads up to it. */
-  hasDigits(figure: DigitFigure, fact: Fact | undefined, before: string): boolean;
+  /** `fact` is the date or quantity that the figure is part of, and `within` the text that it stands in. */
+  hasDigits(figure: DigitFigure, fact: Fact | undefined, within: string): boolean;
   hasSpelled(value: number, quantity?: Quantity): boolean;
 }
 
@@ -22,6 +22,8 @@ interface Stated {
   /** It follows "=" or "≈". A result may be rounded freely, and given as a percentage. */
   isResult?: boolean;
   unit?: Unit;
+  /** It is spelled out with no unit, as in "five people", so it is no price or measure. */
+  isCount?: boolean;
 }
 
 /** "(in millions)" or "$'000" over a table scales the figures in it. */
@@ -35,12 +37,15 @@ const SHARED_SIGNS = [
   ["USD", "CAD", "AUD"],
   ["JPY", "CNY"],
 ];
+/** Those that are not mistaken for one another, as miles an hour and miles are. An "m" may be minutes or millions. */
+const PLAIN_DIMENSIONS = new Set(["percent", "time", "length", "mass", "data", "money"]);
 
 export function knownFigures(): KnownFigures {
   const stated: Stated[] = [];
   const statedFacts: Fact[] = [];
   const written = new Set<string>();
   const tableScales = new Set<number>();
+  const months = new Set<number | undefined>();
   let foreign = "";
 
   function add(text: string): void {
@@ -63,8 +68,13 @@ export function knownFigures(): KnownFigures {
     digitFigures(text).forEach(learn);
     for (const fact of found) {
       statedFacts.push(fact);
-      if (fact.kind === "date") stated.push(...(fact.month ? [{ value: fact.month }] : []));
-      else if (!/^[\d.,]+$/.test(fact.numeral)) stated.push({ value: Math.abs(fact.value), unit: fact.unit });
+      if (fact.kind === "date") months.add(fact.month);
+      else if (!/^[\d.,]+$/.test(fact.numeral))
+        stated.push({
+          value: Math.abs(fact.value),
+          unit: fact.unit,
+          isCount: !fact.unit && /^\p{sc=Latin}/u.test(fact.numeral),
+        });
     }
     for (const { index, 0: article } of text.matchAll(ARTICLE)) {
       const after = text.slice(index + article.length, index + 24);
@@ -86,6 +96,8 @@ export function knownFigures(): KnownFigures {
     const looksRounded = (reading.step < 1 || scales.length > 0) && reading.value / reading.step >= 10;
     return stated.some((other) => {
       if (areAtOdds(unit, other.unit) || (other.isUnscaled && scales.length > 0)) return false;
+      // A word may stand between a number and its time: "two full weeks".
+      if (other.isCount && unit && unit.dimension !== "time") return false;
       const mayRound = looksRounded || other.isResult;
       const values = [other.value, ...[...tableScales].map((scale) => other.value * scale)];
       if (isPercent && (other.isResult || (other.value < 1 && !other.unit))) values.push(other.value * 100);
@@ -98,20 +110,24 @@ export function knownFigures(): KnownFigures {
 
   const isSpelledAbroad = (value: number): boolean => foreign !== "" && spells(foreign, value);
   const agrees = (fact: Fact | undefined): boolean =>
-    fact !== undefined && statedFacts.some((other) => factAgrees(fact, other));
+    fact !== undefined && statedFacts.some((other) => !lacksUnit(other, fact) && factAgrees(fact, other));
 
-  function hasDigits(figure: DigitFigure, fact: Fact | undefined, before: string): boolean {
-    const { text, readings, scales, parts } = figure;
+  function hasDigits(figure: DigitFigure, fact: Fact | undefined, within: string): boolean {
+    const { text, readings, scales, parts, start, end } = figure;
+    const [before, after] = [within.slice(Math.max(0, start - 4), start), within.slice(end, end + 2)];
     const unit = fact?.kind === "quantity" ? fact.unit : undefined;
     const years = isShortYear(figure, before) ? [1900, 2000].map((century) => century + Number(text)) : [];
     // A date may be put together from its parts, but version 2.1.3 is not 1.2.3.
     const isWhole = fact?.kind !== "date" && /^\d+(?:\.\d+){2,}$/.test(text);
     return (
       written.has(text) ||
+      // A month may be given by its number, in a date: "3/2024", "3월".
+      (months.has(Number(text)) &&
+        (fact?.kind === "date" || /^[-/.]\d|^ ?[月월]/.test(after) || /\d[-/.]$/.test(before))) ||
       (text === "00" && before.endsWith(":")) ||
       readings.some((reading) => hasReading(reading, scales, unit)) ||
       years.some((year) => stated.some(({ value }) => value === year)) ||
-      (!isWhole && (agrees(fact) || (parts.length > 0 && parts.every((part) => hasDigits(part, undefined, ""))))) ||
+      (!isWhole && (agrees(fact) || (parts.length > 0 && parts.every((part) => hasDigits(part, undefined, within))))) ||
       readings.some(({ value }) => isSpelledAbroad(value * (scales[0] ?? 1)))
     );
   }
@@ -135,6 +151,11 @@ export function factAt(found: Fact[], { start, end }: DigitFigure): Fact | undef
   return fact && fact.start <= start ? fact : undefined;
 }
 
+/** `hasReading` has already weighed a bare number against one with a unit. */
+function lacksUnit(stated: Fact, claimed: Fact): boolean {
+  return stated.kind === "quantity" && claimed.kind === "quantity" && !stated.unit && !!claimed.unit && !claimed.bound;
+}
+
 function isShortYear({ text }: DigitFigure, before: string): boolean {
   return /^\d\d$/.test(text) && BEFORE_SHORT_YEAR.test(before);
 }
@@ -147,7 +168,10 @@ function isNear(a: number, b: number, tolerance: number): boolean {
 
 /** 30 weeks are not 30 days. Whether 5 days are 5 business days is for the judge. */
 function areAtOdds(a: Unit | undefined, b: Unit | undefined): boolean {
-  if (!a || !b || a.dimension !== b.dimension || a.name === b.name || a.dimension === "percent") return false;
+  if (!a || !b || a.name === b.name) return false;
+  if (a.dimension !== b.dimension)
+    return [a, b].every(({ dimension, name }) => PLAIN_DIMENSIONS.has(dimension) && name !== "metre");
+  if (a.dimension === "percent") return false;
   if (a.base === "workday" || b.base === "workday") return false;
   return !SHARED_SIGNS.some((names) => names.includes(a.name) && names.includes(b.name));
 }

@@ -40,8 +40,7 @@ export function unknownFigure(text: string, known: KnownFigures): { digits: stri
   const counts = (value: number, at: number): boolean => value === listed && at < asserted.lastIndexOf(": ");
   for (const figure of digitFigures(asserted)) {
     const fact = factAt(found, figure);
-    const before = asserted.slice(Math.max(0, figure.start - 4), figure.start);
-    if (!counts(Number(figure.text), figure.start) && !known.hasDigits(figure, fact, before))
+    if (!counts(Number(figure.text), figure.start) && !known.hasDigits(figure, fact, asserted))
       return { digits: figure.text, phrase: fact?.text ?? figure.text };
   }
   const unknown = spelledAmounts(asserted, found).find(

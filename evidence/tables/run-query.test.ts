@@ -165,6 +165,14 @@ describe("a stored table", () => {
     expect((await ask(table, sumOf("Price"))).doubts).toContain("not clear which column");
   });
 
+  it("is read as the first release stored it, with a group's name as a row", async () => {
+    const lines = ["Hot", "Item: Tea; Price: 5", "Item: Soup; Price: 7", "Cold", "Item: Juice; Price: 1"];
+    const document = layOut(lines.map((line, at) => row(at + 2, [["", line]])));
+    const { text, doubts } = await ask(document, { groupBy: "Section", ...sumOf("Price") });
+    expect(text).toBe("All rows: count = 3\n- Section: Hot; sum of Price = 12\n- Section: Cold; sum of Price = 1");
+    expect(doubts).toBe("");
+  });
+
   it("is told from the next one", async () => {
     const blocks = [1, 2].flatMap(() => [
       row(2, [["A", "x"]]),

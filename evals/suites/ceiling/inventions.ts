@@ -1,11 +1,12 @@
 import { sha256 } from "../../../core/json.js";
+import { CARDINALS, ORDINALS } from "../../../language/figures/number-words.js";
 import { numbersIn } from "./script.js";
 
 // "[2]", "passage 2" and "2." label things, and assert no figure.
 const NUMBER = /(?<![\d[]|\d[.,]|(?:passage|step|document)s? [\d, ]*(?:and |& )?)\d+(?:[.,]\d+)*(?![\d\]])/gi;
 const LABEL = /^\W*\d{1,2}[.)](?:\s|$)/;
 
-/** The sentence with one digit changed, so that its figure stands nowhere in `known`. The text is the seed. */
+/** The sentence with one digit changed, so that its figure stands nowhere in `known`, in digits or words. The text is the seed. */
 export function withInventedFigure(sentence: string, known: string): string | undefined {
   const numbering = LABEL.exec(sentence)?.[0].length ?? 0;
   const target = pick(
@@ -19,6 +20,8 @@ export function withInventedFigure(sentence: string, known: string): string | un
     ...numbersIn(known),
     ...(known.match(/\d+/g) ?? []).map((each) => String(Number(each))),
   ]);
+  for (const word of known.toLowerCase().match(/[a-z]+/g) ?? [])
+    taken.add(String(CARDINALS.get(word) ?? ORDINALS.get(word)));
   const changes = [...number.matchAll(/\d/g)].flatMap(({ index: at }) =>
     [..."123456789"].map((digit) => number.slice(0, at) + digit + number.slice(at + 1)),
   );
