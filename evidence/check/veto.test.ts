@@ -56,6 +56,7 @@ it.each([
   ["Use version 6.", "Use version 4 from 19 June 2023.", "6"],
   ["It costs $2.", "It has two sockets.", "$2"],
   ["It is 5 km wide.", "It takes 5 years.", "5 km"],
+  ["Use version 6.", "Red Hat RHEL UBI", "6"],
   ["It takes 30 weeks.", "It takes 30 days.", "30 weeks"],
   ["It takes 1 day.", "It takes a week.", "1 day"],
   ["It costs $5 billion.", "It costs $5 million.", "$5 billion"],

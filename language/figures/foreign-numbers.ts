@@ -1,6 +1,7 @@
 // Numbers in the words of languages other than English. n2words can only write them, so they are read by looking for
 // what it writes. A language is loaded when it is first needed.
 import { createRequire } from "node:module";
+import { languageOf } from "../language-of.js";
 import type { Language } from "../languages.js";
 import { rarity } from "../rarity.js";
 import { fold } from "../words.js";
@@ -39,8 +40,11 @@ export function isForeign(text: string): boolean {
 export function spells(text: string, value: number): boolean {
   if (!Number.isSafeInteger(value)) return false;
   const plain = plainly(text);
+  const mayBeEnglish = languageOf(text) === "english";
   return [...Object.values(LOCALES), ...OTHER_LOCALES].some((locale) => {
     const words = spell(value, locale);
+    // "Hat" is six in Hungarian.
+    if (mayBeEnglish && rarity(words) < 3) return false;
     if (UNSPACED.test(words)) return plain.includes(words);
     return new RegExp(
       `(?<!\\p{L})${words.replace(INFLECTED, "\\p{L}{0,2}").replaceAll(" ", " ?")}(?!\\p{L})`,

@@ -48,7 +48,7 @@ beforeAll(async () => {
       .toSpliced(1, 0, "|---|---|---|")
       .join("\n");
   const html = grid("figs").map((row) => `<tr><td>${row.join("</td><td>")}</td></tr>`);
-  const drawn = grid("dates").flatMap((row, y) => row.map((text, x) => pdfLine(text, 600 - 16 * y, 50 + 160 * x)));
+  const drawn = grid("dates").flatMap((row, y) => row.map((text, x) => pdfLine(text, 200 + 16 * y, 50 + 160 * x)));
   writeFiles(folder, {
     "shops.csv": SHOPS.join("\n"),
     "a.csv": grid("apples")
