@@ -13,6 +13,7 @@ import { type FourfoldConfig, serverOptionsSchema } from "../server/config.js";
 import { slackClient } from "../server/slack/client.js";
 import { slackOptionsSchema } from "../server/slack/options.js";
 import { undelivered } from "../server/slack/outbox.js";
+import { withLostKeys } from "../store/audit/lost-keys.js";
 import { loadSigningKey, parsePublicKey, signingKeyFile } from "../store/audit/signing-key.js";
 import type { Database } from "../store/database.js";
 import { DEFAULT_DATABASE, DEFAULT_SCHEMA, isFolder, isServerUrl } from "../store/location.js";
@@ -127,14 +128,17 @@ async function schema(patient: Patient): Promise<Verdict> {
 
 async function signingKey({ config: { signingKey: given, trustedKeys = [] }, db }: Patient): Promise<Verdict> {
   const key = given || existsSync(signingKeyFile()) ? loadSigningKey(given) : undefined;
-  const trusted = [key, ...trustedKeys.map(parsePublicKey)].map((each) => each?.id);
+  const configured = [...(key ? [key] : []), ...trustedKeys.map(parsePublicKey)];
+  const trusted = (db ? await withLostKeys(db, configured) : configured).map(({ id }) => id);
   const recent = await db?.query<{ id: string }>(
     `(select key_id as id from fourfold.seals order by number desc limit 1000) union
      (select key_id from fourfold.audit_log order by run_id desc limit 10000)`,
   );
   const others = (recent ?? []).map(({ id }) => id).filter((id) => id && !trusted.includes(id));
   if (others.length > 0) {
-    const advice = "Give every process the same FOURFOLD_SIGNING_KEY, and add the keys of the past to trustedKeys.";
+    const advice =
+      "Give every process the same FOURFOLD_SIGNING_KEY, and add the keys of the past to trustedKeys. " +
+      "For one that is lost: fourfold audit lost-key ID";
     return [
       "fail",
       `The log is signed with ${others.join(", ")}, and this process has ${key?.id ?? "no key"}. ${advice}`,

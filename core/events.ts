@@ -25,8 +25,21 @@ export interface ContentErased {
   /** With a retention period: runs that ended before this time were erased. */
   before?: string;
   entries: [runId: string, first: number, last: number][];
+  /** Entries that only lost a name, with the hash of the content that each has now. */
+  redacted?: [runId: string, seq: number, payloadHash: string][];
   /** The writes that a run which did not complete has left behind, or may have. */
   inEffect: { runId: string; tool: string; status: Step["status"] }[];
+}
+
+/** The one event of a run of kind "key". Whoever signs it vouches for what the lost key had signed by then. */
+export interface KeyLost {
+  type: "key.lost";
+  keyId: string;
+  /** Absent if the database never knew it. */
+  publicKey?: string;
+  /** How many entries and seals it signed, and the digest of their hashes. */
+  signatures: number;
+  digest: string;
 }
 
 /** `config` is the id of the config with which a process accepted the run, or took it up. */
@@ -40,6 +53,7 @@ export type EventBody =
   | { type: "observed"; key: string; value?: unknown; error?: { code: string; message: string } }
   | ModelCalled
   | ContentErased
+  | KeyLost
   | EvidenceEvent
   | StepEvent
   | ReasoningEvent

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { ConsentRequest } from "./consent.js";
-import type { Principal } from "./principal.js";
+import type { Label } from "./label.js";
+import { isAdmin, type Principal } from "./principal.js";
 
 export const PRIORITIES = ["low", "medium", "high", "urgent"] as const;
 export const prioritySchema = z.enum(PRIORITIES);
@@ -21,6 +22,7 @@ export const reviewRequestSchema = z.object({
   summary: z.string().describe("Why the run waits, and what approving and rejecting will do."),
   action: z.object({ step: z.string(), tool: z.string(), args: z.unknown() }).optional(),
   details: z.unknown().optional(),
+  roles: z.array(z.string()).optional().describe("Only a reviewer who holds one of these may see and decide it."),
   expiresInMs: z.number().positive().optional().describe("Without it, the review stays open until it is decided."),
 });
 type StaffRequest = z.infer<typeof reviewRequestSchema>;
@@ -41,6 +43,7 @@ export const reviewSchema = reviewRequestSchema.omit({ key: true, expiresInMs: t
   status: z.enum(REVIEW_STATUSES),
   requestedBy: z.string().nullable(),
   originator: z.string().optional().describe("Who set off the triggers that started the run. They cannot approve it."),
+  withheld: z.literal(true).optional().describe("Part of it is left out, since your roles do not let you read that."),
   escalations: z.int(),
   createdAt: z.string(),
   expiresAt: z.string().nullable(),
@@ -51,12 +54,36 @@ export type Review = z.infer<typeof reviewSchema>;
 export interface Verdict {
   status: Exclude<Review["status"], "open">;
   by?: Principal;
+  /** For the log alone. On a confirmation, it is the words in which the requester answered. */
   note?: string;
+  /** What the requester is told. */
+  reason?: string;
   /** For a confirmation: the run in which the requester answered it. */
   turnId?: string;
 }
 
 export type ReviewEvent =
-  | { type: "review.opened"; reviewId: string; review: ReviewRequest }
+  // `label` is the run's as it stood, which a later erasure or change of config cannot loosen.
+  | { type: "review.opened"; reviewId: string; review: ReviewRequest; label?: Label }
   | { type: "review.escalated"; reviewId: string; priority: Priority; by: Principal; note?: string }
   | { type: "review.closed"; reviewId: string; key: string; verdict: Verdict; config?: string };
+
+/** A verdict as its run is given it. Under schema 8, whose entries name no config, the note served as the reason. */
+export function verdictForRun({ verdict, config }: Extract<ReviewEvent, { type: "review.closed" }>): Verdict {
+  if (verdict.turnId) return verdict;
+  const { note, ...told } = verdict;
+  return config === undefined ? { ...told, reason: note } : told;
+}
+
+/** An event as this reader may see it: a reviewer's note is for its writer and for admins. */
+export function withoutPrivateNote<Event extends { type: string }>(event: Event, reader?: Principal): Event {
+  if (!isDecision(event)) return event;
+  const { by } = event.type === "review.closed" ? event.verdict : event;
+  if (reader && (isAdmin(reader) || reader.id === by?.id)) return event;
+  if (event.type === "review.escalated") return { ...event, note: undefined };
+  return event.verdict.turnId ? event : { ...event, verdict: { ...event.verdict, note: undefined } };
+}
+
+function isDecision(event: { type: string }): event is Exclude<ReviewEvent, { type: "review.opened" }> {
+  return event.type === "review.closed" || event.type === "review.escalated";
+}

@@ -107,6 +107,8 @@ export interface Memory {
   asked?: OpenQuestion;
   /** What earlier turns read and changed, oldest first. */
   calls?: RememberedCall[];
+  /** Earlier turns are left out, since the principal may no longer read them. */
+  partial?: true;
 }
 
 export interface OpenQuestion {

@@ -10,6 +10,7 @@ import { createFileParser } from "./read/file-parser.js";
 import { type FoundFile, findFiles, type UploadedFile } from "./read/find-files.js";
 import { isInside } from "./read/folder-identity.js";
 import type { Format } from "./read/formats.js";
+import { withinRoles } from "./read/given-roles.js";
 import { defaultsSchema, sortInputs } from "./read/inputs.js";
 import { FILE_LIMITS } from "./read/limits.js";
 import { outline } from "./read/markdown.js";
@@ -69,6 +70,7 @@ interface Job {
   corpus: Corpus;
   formats: Format[];
   options: IngestOptions;
+  uploadRoles: Map<string, string[]>;
   report: IngestReport;
   advance(count: number, source?: string): void;
 }
@@ -91,11 +93,11 @@ export async function ingest(
 ): Promise<IngestReport> {
   const formats = formatsWith(readers);
   const options = await checkOptions(given);
-  const { documents, files: paths } = await sortInputs(inputs);
+  const { documents, files: paths, uploadRoles, warnings } = await sortInputs(inputs, options.roles);
   try {
     const { files, folders, skipped, failures } = await findFiles(paths, options.signal, formats);
     const failed = failures.map(({ source, error }) => ({ source, ...describeError(error) }));
-    const report: IngestReport = { added: [], updated: [], unchanged: [], removed: [], skipped, failed, warnings: [] };
+    const report: IngestReport = { added: [], updated: [], unchanged: [], removed: [], skipped, failed, warnings };
     const due = files.filter(({ origin }) => isDue(origin));
     const total = documents.length + due.length;
     let done = 0;
@@ -104,7 +106,7 @@ export async function ingest(
       done += count;
       options.onProgress?.({ done, total, source });
     };
-    const job = { corpus, formats, options, report, advance };
+    const job = { corpus, formats, options, uploadRoles, report, advance };
     advance(0);
     const refusedBefore = await corpus.refusals();
     const leftRoles = await placeFiles(job, folders, files);
@@ -173,7 +175,7 @@ async function ingestDocuments({ corpus, options, report, advance }: Job, docume
 }
 
 async function ingestFiles(
-  { corpus, formats, options, report, advance }: Job,
+  { corpus, formats, options, uploadRoles, report, advance }: Job,
   files: FoundFile[],
   movedRoles: Map<string, string[]>,
 ): Promise<void> {
@@ -200,7 +202,9 @@ async function ingestFiles(
         report.skipped.push(...skipped);
         report.failed.push(...failed);
         report.warnings.push(...warnings);
-        for (const document of documents) batch.push({ document, origin });
+        const placed = withinRoles({ name, origin }, documents, uploadRoles.get(origin) ?? options.roles);
+        report.warnings.push(...placed.warnings);
+        for (const document of placed.documents) batch.push({ document, origin });
         characters += documents.reduce((sum, { text }) => sum + text.length, 0);
       } catch (error) {
         signal?.throwIfAborted();

@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { FourfoldError } from "../core/errors.js";
 import type { LoggedEvent, RunEvent, StoredEvent } from "../core/events.js";
+import type { Principal } from "../core/principal.js";
+import { withoutPrivateNote } from "../core/review.js";
 import type { Database } from "../store/database.js";
 import { readEvents } from "../store/events.js";
 import { progressOf, type RunProgress } from "../store/runs.js";
@@ -16,6 +18,8 @@ export interface FollowOptions {
   /** The `seq` of the last event that the reader already has. */
   after?: number;
   signal?: AbortSignal;
+  /** Reviewers' notes are left out, unless this principal may read them. */
+  reader?: Principal;
   /** Give up on a run whose process has died, rather than wait for it to be recovered. */
   failIfAbandoned?: boolean;
 }
@@ -83,7 +87,8 @@ export function createFeed(db: Database, leaseMs: number): Feed {
     return events;
   };
 
-  async function* read(reader: Reader, { signal, failIfAbandoned }: FollowOptions): AsyncGenerator<RunEvent> {
+  async function* read(reader: Reader, options: FollowOptions): AsyncGenerator<RunEvent> {
+    const { signal, failIfAbandoned } = options;
     const { runId } = reader;
     while (!signal?.aborted) {
       if (closed) throw new FourfoldError("closed", `Fourfold was closed while run ${runId} was being followed.`);
@@ -93,7 +98,7 @@ export function createFeed(db: Database, leaseMs: number): Feed {
         const events = await nextPage(reader);
         const atRest = events.length < PAGE && ["run.ended", "run.waiting"].includes(events.at(-1)?.type ?? "");
         if (atRest && reader.text) yield takeText(reader);
-        yield* events;
+        yield* events.map((event) => withoutPrivateNote(event, options.reader));
         if (atRest) return;
       } else if (reader.fault) {
         throw reader.fault;

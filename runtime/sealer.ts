@@ -15,6 +15,7 @@ export function createSealer(db: Database, key: SigningKey): Sealer {
   let timer: NodeJS.Timeout | undefined;
   let latest: Promise<void> = Promise.resolve();
   const sealNow = async (): Promise<void> => {
+    if (key.refusal) return;
     if ((await sealEndedRuns(db, key)) > 0) await keepUp(db);
   };
   const seal = (): Promise<void> => {

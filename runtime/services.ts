@@ -3,6 +3,7 @@ import type { Embedder, Model } from "../models/model.js";
 import { resolveEmbedder, resolveModels } from "../models/resolve.js";
 import type { Lessons } from "../router/lessons.js";
 import { createRouter, type Router } from "../router/router.js";
+import { admitKey } from "../store/audit/known-keys.js";
 import { loadSigningKey, type PublicKey, parsePublicKey, type SigningKey } from "../store/audit/signing-key.js";
 import type { Database } from "../store/database.js";
 import { createGroupCommit } from "../store/group-commit.js";
@@ -54,8 +55,8 @@ export async function openServices(settings: Settings, opening?: Promise<Databas
   // Whatever can be wrong with the settings shows before a folder is made or a lock is taken.
   const model = await resolveModels(settings);
   const embedder = settings.embeddings ? await resolveEmbedder(settings.embeddings) : undefined;
-  const key = loadSigningKey(settings.signingKey);
-  const trustedKeys = [key, ...settings.trustedKeys.map(parsePublicKey)];
+  const ownKey = loadSigningKey(settings.signingKey);
+  const trustedKeys = [ownKey, ...settings.trustedKeys.map(parsePublicKey)];
   const router = createRouter(settings);
   const schedules = await parseSchedules(settings.triggers);
 
@@ -64,6 +65,7 @@ export async function openServices(settings: Settings, opening?: Promise<Databas
   const { leaseMs } = settings;
   const db = await (opening ?? openDatabase(settings.database, settings.schema));
   if (embedder) await requirePgvector(db).catch((error) => db.close().then(() => Promise.reject(error)));
+  const key = await admitKey(db, ownKey, { trusted: trustedKeys, generated: settings.signingKey === undefined });
   const corpus = tunedCorpus(db, { embedder, reranker: settings.rerank });
   const feed = createFeed(db, leaseMs);
   onDrive(feed, traceDrive);

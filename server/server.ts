@@ -68,6 +68,7 @@ function serverOf(app: Fourfold, options: ServerOptions, routes: readonly HttpRo
   let listening: Promise<Listener> | undefined;
 
   const start = async (): Promise<Listener> => {
+    if (context.services.key.refusal) throw context.services.key.refusal;
     if (isLoopback(settings.host) || (await authenticator.isSetUp())) return listen(handler, settings);
     throw new FourfoldError(
       "invalid_config",

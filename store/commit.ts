@@ -10,7 +10,7 @@ import type { Queryable } from "./database.js";
 /** The columns of a run that are set once, when it is created. */
 export interface NewRun {
   id: string;
-  kind?: "request" | "erasure";
+  kind?: "request" | "erasure" | "key";
   parentId?: string;
   principalId?: string;
   conversationId?: string;

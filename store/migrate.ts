@@ -14,6 +14,7 @@ import { sql as turns } from "./migrations/011-turns.js";
 import { sql as readings } from "./migrations/012-readings.js";
 import { sql as chats } from "./migrations/013-chats.js";
 import { sql as search } from "./migrations/014-search.js";
+import { sql as access } from "./migrations/015-access.js";
 import { tryPgvector, withoutPgvector } from "./pgvector.js";
 import { isSetUp } from "./schema-rights.js";
 
@@ -33,6 +34,7 @@ const MIGRATIONS: string[] = [
   readings,
   chats,
   search,
+  access,
 ];
 
 export const SCHEMA_VERSION: number = MIGRATIONS.length;

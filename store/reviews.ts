@@ -1,11 +1,10 @@
 import { FourfoldError } from "../core/errors.js";
 import { type Page, pageOf } from "../core/page.js";
-import { isAdmin, type Principal, REVIEWER } from "../core/principal.js";
 import { PRIORITIES, type Priority, type Review, type ReviewRequest, type Verdict } from "../core/review.js";
 import type { Queryable } from "./database.js";
 
 export interface ReviewFilter {
-  principal: Principal;
+  requestedBy?: string;
   id?: string;
   /** With the parts of a compound run. */
   runId?: string;
@@ -14,7 +13,19 @@ export interface ReviewFilter {
   cursor?: string;
 }
 
+/** A review whole, with what it takes to say who may see it. */
+export interface StoredReview {
+  review: Review;
+  /** The entry of the log that holds it. */
+  seq: number;
+  parentId: string | null;
+  /** The call whose outcome it asks about. */
+  callKey?: string;
+}
+
 interface Row extends Pick<Review, "id" | "runId" | "kind" | "status" | "requestedBy" | "escalations"> {
+  seq: number;
+  parentId: string | null;
   priority: number;
   body: string | null;
   originator: string | null;
@@ -46,46 +57,29 @@ export async function insertReview(
   );
 }
 
-/**
- * Most urgent first, then oldest first. A principal sees the reviews of its own runs. A reviewer sees the others too,
- * except those of a run that drew on a document which the reviewer may not read.
- */
-export async function listReviews(db: Queryable, filter: ReviewFilter): Promise<Page<Review>> {
-  const { principal, id = null, runId = null, status = null, limit } = filter;
+/** Most urgent first, then oldest first. It heeds no roles. */
+export async function listReviews(db: Queryable, filter: ReviewFilter): Promise<Page<StoredReview>> {
+  const { requestedBy = null, id = null, runId = null, status = null, limit } = filter;
   const [rank, after] = filter.cursor?.split(":") ?? [];
   if (rank !== undefined && !(/^\d$/.test(rank) && after)) throw new FourfoldError("invalid_input", "Invalid cursor.");
   const rows = await db.query<Row>(
     `select v.id, v.run_id as "runId", v.kind, v.priority, v.status, v.escalations, v.created_at as "createdAt",
             v.expires_at as "expiresAt", r.principal_id as "requestedBy", (${ORIGINATOR}) as originator,
+            v.seq, r.parent_id as "parentId",
             (select body from fourfold.payloads where run_id = v.run_id and seq = v.seq) as body
      from fourfold.reviews v join fourfold.runs r on r.id = v.run_id
      where v.kind <> 'confirmation' and ($1::text is null or v.id = $1) and ($2::text is null or r.id = $2 or r.parent_id = $2)
        and ($3::text is null or v.status = $3)
        and ($4::smallint is null or v.priority < $4 or (v.priority = $4 and v.id > $5))
-       and ($6 or r.principal_id = $7 or ($8 and not exists (
-         select from fourfold.payloads p join fourfold.documents d on d.id = p.document_id collate "C"
-         where p.run_id in (select id from fourfold.runs where id = r.id or parent_id = r.parent_id)
-           and d.roles <> '{}' and not d.roles && $9::text[])))
-     order by v.priority desc, v.id limit $10`,
-    [
-      ...[id, runId, status, rank ?? null, after ?? null],
-      ...[isAdmin(principal), principal.id, principal.roles.includes(REVIEWER), principal.roles, limit + 1],
-    ],
+       and ($6::text is null or r.principal_id = $6)
+     order by v.priority desc, v.id limit $7`,
+    [id, runId, status, rank ?? null, after ?? null, requestedBy, limit + 1],
   );
-  return pageOf(rows.map(reviewOf), limit, (last) => `${PRIORITIES.indexOf(last.priority)}:${last.id}`);
+  return pageOf(rows.map(reviewOf), limit, ({ review }) => cursorOf(review));
 }
 
-/** Whether the other parts of a part's compound run drew on nothing but documents that the principal may read. */
-export async function mayReadSiblings(db: Queryable, partId: string, { roles }: Principal): Promise<boolean> {
-  const hidden = await db.query(
-    `select from fourfold.runs part join fourfold.runs r on r.parent_id = part.parent_id and r.id <> part.id
-     join fourfold.evidence_ledger e on e.run_id = r.id
-     join fourfold.payloads p on p.run_id = e.run_id and p.seq = e.seq
-     left join fourfold.documents d on d.id = p.document_id collate "C"
-     where part.id = $1 and (d.id is null or (d.roles <> '{}' and not d.roles && $2::text[])) limit 1`,
-    [partId, roles],
-  );
-  return hidden.length === 0;
+export function cursorOf({ priority, id }: Review): string {
+  return `${PRIORITIES.indexOf(priority)}:${id}`;
 }
 
 /** Call these in the commit that logs the change: the run's fence is what lets only one decision through. */
@@ -113,13 +107,16 @@ export function overdueReviews(db: Queryable): Promise<{ id: string; runId: stri
   );
 }
 
-function reviewOf({ body, originator, priority, createdAt, expiresAt, ...row }: Row): Review {
-  const { summary = "Erased.", action, details }: Partial<ReviewRequest> = body ? JSON.parse(body).review : {};
-  return {
+function reviewOf({ body, originator, priority, createdAt, expiresAt, seq, parentId, ...row }: Row): StoredReview {
+  const request: Partial<ReviewRequest> = body ? JSON.parse(body).review : {};
+  const { summary = "Erased.", action, details, roles, key } = request;
+  const review = {
     ...{ ...row, summary, action, details },
     ...(originator !== null && { originator }),
+    ...(roles && { roles }),
     priority: PRIORITIES[priority] ?? "medium",
     createdAt: createdAt.toISOString(),
     expiresAt: expiresAt?.toISOString() ?? null,
   };
+  return { review, seq, parentId, callKey: key?.match(/^outcome:(.+)/)?.[1] };
 }

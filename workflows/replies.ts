@@ -74,5 +74,11 @@ export function reasonInWords({ code }: StepError, steps: readonly Step[]): stri
       `I am sorry, but I cannot do that, because this condition is not met: ${unmet.name.replace(/\.$/, "")}.`
     );
   }
-  return REASONS[code] ?? "I am sorry, but something went wrong and I could not finish this.";
+  const words = REASONS[code] ?? "I am sorry, but something went wrong and I could not finish this.";
+  return code === "review_rejected" ? withReason(words, unmet?.detail) : words;
+}
+
+/** Adds what a reviewer gave as the reason. */
+export function withReason(words: string, reason: string | undefined): string {
+  return reason ? `${words} Their reason: “${reason}”` : words;
 }

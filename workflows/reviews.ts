@@ -3,9 +3,11 @@ import type { CallOutcome, Check, Step, StepError } from "../core/step.js";
 import { brief } from "./brief.js";
 import type { ReviewOptions } from "./workflow-step.js";
 
+type NamedCall = Pick<Step, "name" | "tool" | "args">;
+
 export function approvalReview(
-  step: Step,
-  { priority = "medium", expiresInMs, onReject }: Omit<ReviewOptions, "priority"> & { priority?: Priority } = {},
+  step: NamedCall & Pick<Step, "key">,
+  { priority = "medium", expiresInMs, onReject, roles }: Omit<ReviewOptions, "priority"> & { priority?: Priority } = {},
 ): ReviewRequest {
   const otherwise = onReject === "skip" ? "go on without it" : "stop the run and undo its earlier steps";
   return {
@@ -13,6 +15,7 @@ export function approvalReview(
     kind: "approval",
     priority,
     expiresInMs,
+    roles: roles && [...roles],
     summary:
       `Step ${describeCall(step)} needs approval. ` +
       `Approve to make this call with exactly these arguments; reject to ${otherwise}.`,
@@ -25,13 +28,14 @@ export function unknownOutcomeReview(
   step: Step,
   idempotencyKey: string,
   earlier: readonly Step[],
-  { priority }: ReviewOptions = {},
+  { priority, roles }: ReviewOptions = {},
 ): ReviewRequest {
   const others = earlier.length > 0 ? ` Still in effect: ${earlier.map(describeCall).join("; ")}.` : "";
   return {
     key: outcomeReviewKey(step.key),
     kind: "unknown_outcome",
     priority: priority === "urgent" ? priority : "high",
+    roles: roles && [...roles],
     summary:
       `Step ${describeCall(step)} may or may not have taken effect. ${step.error?.message}${others} ` +
       "Look in the system that it writes to. Approve if it took effect, and the run goes on without repeating it; " +
@@ -56,21 +60,21 @@ export function describeLate({ step, undo, outcome }: { step: Step; undo: boolea
   return `${subject} answered late that it ${tookEffect(outcome) ? "took" : "did not take"} effect. ${said}`;
 }
 
-export function verdictCheck(kind: Check["kind"], { status, by, note }: Verdict): Check {
-  return { kind, name: by ? `${status} by ${by.id}` : status, passed: status === "approved", detail: note };
+export function verdictCheck(kind: Check["kind"], { status, by, reason }: Verdict): Check {
+  return { kind, name: by ? `${status} by ${by.id}` : status, passed: status === "approved", detail: reason };
 }
 
 /** Why a run stops after a review that was not approved. `subject` completes "The review of". */
-export function verdictError({ status, by, note }: Verdict, subject: string): StepError {
+export function verdictError({ status, by, reason }: Verdict, subject: string): StepError {
   if (status === "cancelled") return { code: "cancelled", message: "The run was cancelled." };
   if (status === "expired") return { code: "review_expired", message: `The review of ${subject} expired.` };
   const who = by ? ` by ${by.id}` : "";
   return {
     code: "review_rejected",
-    message: `The review of ${subject} was rejected${who}${note ? ` (${brief(note)})` : ""}.`,
+    message: `The review of ${subject} was rejected${who}${reason ? ` (${brief(reason)})` : ""}.`,
   };
 }
 
-export function describeCall({ name, tool, args }: Step): string {
+export function describeCall({ name, tool, args }: NamedCall): string {
   return `"${name}" (${tool} ${brief(JSON.stringify(args) ?? "")})`;
 }

@@ -25,6 +25,8 @@ export interface ReviewOptions<Context = StepContext> {
   priority?: Priority | ((context: Context) => Priority | Promise<Priority>);
   /** With "skip", a reviewer's rejection skips the step and the run goes on. An expiry never does. Default: "stop". */
   onReject?: "stop" | "skip";
+  /** A reviewer must also hold one of these, to see the review and to decide it. Default: any reviewer may. */
+  roles?: readonly string[];
   /** What the requester is told while the review is open. */
   message?: string | Wording<Context>;
   /** An approval that nobody gives in this time stops the run. Default: it waits. */
@@ -68,6 +70,7 @@ export const workflowStepSchema = z.strictObject({
         .union([prioritySchema, functionSchema], { error: `must be a function, or one of ${PRIORITIES.join(", ")}` })
         .optional(),
       message: z.union([z.string().trim().min(1), functionSchema]).optional(),
+      roles: z.array(z.string().min(1)).min(1, "must name a role. Leave it out to let any reviewer decide").optional(),
       onReject: z.enum(["stop", "skip"]).optional(),
       expiresInMs: z.number().positive().optional(),
     })

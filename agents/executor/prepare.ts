@@ -4,7 +4,7 @@ import type { Step } from "../../core/step.js";
 import { brief } from "../../workflows/brief.js";
 import { plannedStep } from "../../workflows/guard/call.js";
 import { authorityCheck } from "../../workflows/guard/check-call.js";
-import { reasonInWords } from "../../workflows/replies.js";
+import { reasonInWords, withReason } from "../../workflows/replies.js";
 import { verdictError } from "../../workflows/reviews.js";
 import { mayRun, type Workflow } from "../../workflows/workflow.js";
 import { stepKey } from "../acting.js";
@@ -35,7 +35,7 @@ function handOver({ verdicts }: ExecutorState, run: PatternRun): Update {
     priority: "medium",
     summary:
       `No workflow covers this audited request, so it needs a person: ${JSON.stringify(brief(run.task.request))}. ` +
-      "Approve once you have dealt with it yourself, with a note that says how; reject to refuse it. " +
+      "Approve once you have dealt with it yourself, with a reason that tells the requester how; reject to refuse it. " +
       "Fourfold calls no tool either way.",
     details: { request: run.task.request },
   };
@@ -43,14 +43,14 @@ function handOver({ verdicts }: ExecutorState, run: PatternRun): Update {
   if (!verdict) return { waitingFor: request };
   if (verdict.status === "approved") {
     const answer = `${verdict.by?.id ?? "A reviewer"} dealt with this by hand. Fourfold called no tool.`;
-    return { outcome: { status: "completed", answer: verdict.note ? `${answer} Note: ${verdict.note}` : answer } };
+    return { outcome: { status: "completed", answer: verdict.reason ? `${answer} Note: ${verdict.reason}` : answer } };
   }
   const error = verdictError(verdict, "this request");
   return {
     outcome: {
       status: verdict.status === "cancelled" ? "cancelled" : "refused",
       answer: error.message,
-      reply: reasonInWords(error, []),
+      reply: withReason(reasonInWords(error, []), verdict.reason),
       error,
     },
   };

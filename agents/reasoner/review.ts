@@ -24,6 +24,6 @@ export function review({ outcome }: ReasonerState, run: PatternRun): ReasonerUpd
   if (verdict.status === "approved") return {};
   if (verdict.status === "cancelled") run.signal.throwIfAborted();
   const why = verdict.status === "rejected" ? "a reviewer rejected it" : "its review closed undecided";
-  const note = verdict.note ? ` Note: ${verdict.note}` : "";
+  const note = verdict.reason ? ` Note: ${verdict.reason}` : "";
   return { outcome: { status: "abstained", answer: `The answer is withheld: ${why}.${note}`, certainty } };
 }

@@ -47,6 +47,28 @@ export function addAudit(program: Command): void {
       const { id, pem } = loadSigningKey((await loadConfig(command.optsWithGlobals<GlobalFlags>())).signingKey);
       output(command, { id, pem }, () => pem.trim());
     });
+
+  audit
+    .command("lost-key")
+    .description("log that a signing key is lost, vouch for what it signed, and go on with this process's key")
+    .argument("<id>", "the lost key's id, as an error or doctor gives it")
+    .action((keyId: string, _: object, command: Command) => loseKey(command, keyId));
+}
+
+async function loseKey(command: Command, keyId: string): Promise<void> {
+  const { loadSigningKey } = await import("../../store/audit/signing-key.js");
+  const { recordLostKey } = await import("../../store/audit/lost-keys.js");
+  const { servicesOf } = await import("../../runtime/fourfold.js");
+  await withApp(command, async ({ app }) => {
+    const { db, settings } = servicesOf(app);
+    const key = loadSigningKey(settings.signingKey);
+    output(command, await recordLostKey(db, key, keyId), ({ runId, signatures }) =>
+      [
+        `Key ${key.id} now vouches for what key ${keyId} signed (signatures: ${signatures}). The record is run ${runId}.`,
+        "Give every process this key as FOURFOLD_SIGNING_KEY, start them again, and run: fourfold audit verify",
+      ].join("\n"),
+    );
+  });
 }
 
 async function verifyLog(command: Command, flags: VerifyFlags): Promise<void> {

@@ -40,10 +40,14 @@ export function addReviews(program: Command): void {
     withPrincipal(reviews.command(decision))
       .description(DECISIONS[decision])
       .argument("<review>")
-      .option("--note <text>", "why; it goes into the audit log")
-      .action((id: string, flags: PrincipalFlags & { note?: string }, command: Command) =>
+      .option("--note <text>", "for the audit log; the requester never sees it")
+      .option("--reason <text>", "what the requester is told")
+      .action((id: string, flags: PrincipalFlags & { note?: string; reason?: string }, command: Command) =>
         withApp(command, async ({ app }) =>
-          outputResult(command, await app.decide(id, { decision, note: flags.note, principal: principalOf(flags) })),
+          outputResult(
+            command,
+            await app.decide(id, { decision, note: flags.note, reason: flags.reason, principal: principalOf(flags) }),
+          ),
         ),
       );
   }
@@ -58,6 +62,7 @@ function renderReview(review: Review): string {
     ["Status", `${review.status}, ${review.priority} priority`],
     ["Asked by", oneLine(review.requestedBy ?? "(erased)")],
     ["Set off by", review.originator && oneLine(review.originator)],
+    ["Takes the role", review.roles && oneLine(review.roles.join(" or "))],
     ["Expires", review.expiresAt ?? undefined],
     ["Run", review.runId],
   ])}`;

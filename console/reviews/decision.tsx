@@ -15,7 +15,7 @@ export function Decision({ review, onSettled }: { review: Review; onSettled(): v
   const isOwn = [review.requestedBy, review.originator].includes(principal.id) && principal.id !== "local:operator";
   // A refusal may mean that someone else decided first, so the review is read again either way.
   const decide = useAction(async (fields: FormData, form: HTMLFormElement) => {
-    const body = { decision: fields.get("decision"), note: textOf(fields, "note") };
+    const body = { decision: fields.get("decision"), note: textOf(fields, "note"), reason: textOf(fields, "reason") };
     const result = await client.read<Result>(path`reviews/${review.id}/decision`, { body }).finally(onSettled);
     form.reset();
     return body.decision === "escalate"
@@ -35,7 +35,11 @@ export function Decision({ review, onSettled }: { review: Review; onSettled(): v
       {review.status === "open" && isReviewer && (
         <Form class="stack tight decision" onSubmit={decide.run}>
           <label>
-            Note for the audit log (optional)
+            Reason, which the requester is told (optional)
+            <textarea name="reason" rows={2} maxLength={4000} />
+          </label>
+          <label>
+            Note for the audit log, which they never see (optional)
             <textarea name="note" rows={2} maxLength={4000} />
           </label>
           <div class="row" aria-busy={decide.busy}>

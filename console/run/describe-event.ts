@@ -51,9 +51,9 @@ export function describeEvent(event: StoredEvent): string | undefined {
     case "review.escalated":
       return withNote(`Escalated to ${event.priority} by ${event.by.id}`, event.note);
     case "review.closed": {
-      const { status, by, note, turnId } = event.verdict;
+      const { status, by, note, reason, turnId } = event.verdict;
       if (turnId && by) return withNote(`${status === "approved" ? "Agreed to" : "Declined"} by ${by.id}`, note);
-      return withNote(by ? `${label(status)} by ${by.id}` : label(status), note);
+      return withNote(by ? `${label(status)} by ${by.id}` : label(status), [reason, note].filter(Boolean).join(" · "));
     }
     case "observed":
       return event.error && `Failed (${event.key}): ${event.error.message}`;
@@ -61,6 +61,8 @@ export function describeEvent(event: StoredEvent): string | undefined {
       return `Erased: ${event.was}`;
     case "content.erased":
       return `Erased the content of ${counted(event.entries.length, "run")}`;
+    case "key.lost":
+      return `Recorded the loss of key ${event.keyId}`;
     case "run.started":
     case "run.waiting":
     case "run.ended":

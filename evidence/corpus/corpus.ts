@@ -32,7 +32,7 @@ export interface Corpus {
   put(documents: ReadDocument[]): Promise<DocumentChange[]>;
   /** Passages, best first. Documents that the principal may not read have no effect on them, nor on their scores. */
   search(query: string, options?: RankingOptions): Promise<SearchHit[]>;
-  /** Undefined alike for a document that is unknown, erased or hidden. Today's roles govern old versions too. */
+  /** Undefined alike for a document that is unknown, erased or hidden. An old version takes its own roles, and today's. */
   document(id: string, options?: ReadOptions & { filter?: Filter }): Promise<StoredDocument | undefined>;
   /** A page of the searchable documents, by id. Origins are left out, as they show the server's folders. */
   list(options?: ListOptions): Promise<DocumentEntry[]>;

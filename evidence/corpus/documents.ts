@@ -45,7 +45,8 @@ export async function readDocument(
   const [row] = await db.query<StoredDocument>(
     `select ${FIELDS}, v.text, v.sections
      from fourfold.documents d join fourfold.document_versions v on v.document_id = d.id
-     where ${IS_ALLOWED} and d.id = $2 and v.version = coalesce($3::bigint, d.version) and ${hasLabels(4)}`,
+     where ${IS_ALLOWED} and d.id = $2 and v.version = coalesce($3::bigint, d.version) and ${hasLabels(4)}
+       and (select ${IS_ALLOWED} from (select coalesce(v.past_roles, '{}') as roles) past)`,
     [rolesOf(principal), id, version ?? null, filterPath(filter)],
     { prepare: true },
   );

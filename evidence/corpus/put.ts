@@ -95,6 +95,15 @@ async function write(tx: Queryable, batch: Incoming[]): Promise<Map<string, Docu
   const current = await currentOf(tx, batch);
   const planned = batch.map((each) => ({ ...each, ...changeOf(each, current.get(each.document.id)) }));
   const changed = planned.filter(({ change }) => change !== "unchanged");
+  const replacing = changed.filter(({ id, version }) => version > (current.get(id)?.version ?? version));
+  if (replacing.length > 0) {
+    // The new roles are for the new text. They must not open the one that it replaces.
+    await tx.query(
+      `update fourfold.document_versions v set past_roles = d.roles from fourfold.documents d
+       where d.id = any($1::text[]) and (v.document_id, v.version) = (d.id, d.version)`,
+      [replacing.map(({ id }) => id)],
+    );
+  }
   await tx.query(
     `insert into fourfold.documents (id, version, roles, labels, origin, fingerprint)
      select id, version, roles, labels, origin, fingerprint from json_populate_recordset(null::fourfold.documents, $1::json)

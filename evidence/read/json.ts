@@ -5,6 +5,7 @@ import { cell } from "./grid.js";
 import { outline } from "./markdown.js";
 import { readMetadata } from "./metadata.js";
 import { type ParsedDocument, type SourceFile, unreadable, type Warn } from "./reader.js";
+import { ignoredRestrictions, nestedRoles } from "./restrictions.js";
 import { tableBlocks } from "./table.js";
 
 type Fields = Record<string, unknown>;
@@ -33,6 +34,8 @@ export async function readValue(value: unknown, file: SourceFile, warn: Warn): P
     }
     records.forEach((record, index) => {
       if (!isDocument(record)) {
+        const ignored = isFields(record) && typeof record.text === "string" && ignoredRestrictions(record, ["role"]);
+        if (ignored) warn(ignored);
         const fields = flatten(record, "");
         if (fields.length > 0) blocks.push(row(index + 1, fields));
         return;
@@ -120,7 +123,12 @@ function isDocument(value: unknown): value is Fields & { text: string } {
   if (!isFields(value) || typeof value.text !== "string") return false;
   const id = value.id ?? value._id;
   if (typeof id !== "number" && (typeof id !== "string" || !id.trim())) return false;
-  return "title" in value || "roles" in value || Object.keys(value).every((key) => DOCUMENT_KEYS.includes(key));
+  return (
+    "title" in value ||
+    "roles" in value ||
+    nestedRoles(value) !== undefined ||
+    Object.keys(value).every((key) => DOCUMENT_KEYS.includes(key))
+  );
 }
 
 function isFlatList(value: unknown): value is unknown[] {

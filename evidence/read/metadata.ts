@@ -3,6 +3,7 @@ import { labelsSchema } from "../../core/labels.js";
 import type { DocumentInput } from "../document.js";
 import { readDate } from "./read-date.js";
 import { type SourceFile, unreadable, type Warn } from "./reader.js";
+import { ignoredRestrictions, nestedRoles } from "./restrictions.js";
 
 export type Metadata = Omit<DocumentInput, "id" | "text">;
 
@@ -25,7 +26,10 @@ export function readMetadata(fields: object, file: SourceFile, warn: Warn): Meta
     warn(
       `has a date, "${written.slice(0, 40)}", that is ambiguous or no date, and was ignored. Write it like 2025-03-31.`,
     );
-  const roles = readRoles(byName.get("roles"), file);
+  const roles = readRoles(byName.get("roles") ?? nestedRoles(fields), file);
+  const heeded = Object.keys(fields).filter((key) => key.toLowerCase() === "roles");
+  const ignored = ignoredRestrictions(fields, byName.get("roles") ? heeded : ["metadata.roles"]);
+  if (ignored) warn(ignored);
   const labels = labelsSchema.optional().safeParse(byName.get("labels") ?? undefined);
   if (!labels.success) warn("has labels without names, which were ignored. Write them like { product: kettle }.");
   return { title: text("title"), roles, labels: labels.data, sourceType: text("sourcetype"), date, url: text("url") };

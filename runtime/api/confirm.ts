@@ -3,7 +3,7 @@ import { DECISIONS, type Decision } from "../../core/consent.js";
 import { FourfoldError, validate } from "../../core/errors.js";
 import type { Result } from "../../core/result.js";
 import { findConfirmation } from "../../store/confirmations.js";
-import type { Database } from "../../store/database.js";
+import { type AccessDeps, requireReadable } from "../access/label.js";
 import type { RunDeps } from "../run/execute-run.js";
 import type { Submission } from "../submission.js";
 import { type CallerOptions, idOf, signalSchema, withCaller } from "./caller.js";
@@ -31,17 +31,18 @@ export function unlessOvertaken(confirmationId: string, result: Result): Result 
 
 /** A yes or no is a turn of the conversation, however it is given, so it waits for the turn before it. A repeat joins its own turn. */
 export async function confirmSubmission(
-  { db }: { db: Database },
+  deps: AccessDeps,
   confirmationId: string,
   options: ConfirmOptions,
   { repeats = false }: { repeats?: boolean } = {},
 ): Promise<Submission> {
   const id = idOf(confirmationId, "confirmation id");
   const { principal, decision, signal } = validate(optionsSchema, options, "options");
-  const found = await findConfirmation(db, principal.id, id);
+  const found = await findConfirmation(deps.db, principal.id, id);
   if (!found)
     throw new FourfoldError("not_found", `There is no confirmation ${id} of yours. Only the requester may answer one.`);
   if (!repeats && found.status !== "open" && found.status !== "expired") throw alreadyAnswered(id);
+  await requireReadable(deps, principal, found.runId);
   const route = { pattern: "executor", confidence: 1, reason: "The caller answered a confirmation." } as const;
   const { conversationId } = found;
   return { signal, task: { principal, conversationId, route, request: decision, confirms: { id, decision } } };

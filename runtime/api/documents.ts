@@ -12,11 +12,12 @@ import type { Database } from "../../store/database.js";
 import { readEvidence } from "../../store/events.js";
 import { findRun } from "../../store/runs.js";
 import { listStaleAnswers, type StaleAnswer } from "../../store/stale-answers.js";
+import { type AccessDeps, mayReadOwn } from "../access/label.js";
 import { type CallerOptions, idOf, signalSchema, withCaller } from "./caller.js";
 
 export type ListOptions = CallerOptions & PageOptions;
 
-interface DocumentDeps {
+interface DocumentDeps extends AccessDeps {
   db: Database;
   corpus: Corpus;
 }
@@ -68,14 +69,12 @@ export function staleAnswers({ db }: DocumentDeps, options: ListOptions = {}): P
 }
 
 /** A tool's output, a record or a calculation is cited as a document of its own, which its run's principal may read. */
-async function ledgerEntry(
-  { db }: DocumentDeps,
-  id: string,
-  principal: Principal,
-): Promise<StoredDocument | undefined> {
+async function ledgerEntry(deps: DocumentDeps, id: string, principal: Principal): Promise<StoredDocument | undefined> {
+  const { db } = deps;
   const [, runId, evidenceId] = /^evidence:([^:]+):(e\d+)$/.exec(id) ?? [];
   if (!runId || !evidenceId) return undefined;
   if (!isAdmin(principal) && (await findRun(db, runId))?.principalId !== principal.id) return undefined;
+  if (!(await mayReadOwn(deps, principal, runId))) return undefined;
   const evidence = await readEvidence(db, runId, evidenceId);
   if (evidence?.documentId !== id) return undefined;
   const { version, title = evidence.source, text, sourceType, date, url } = evidence;

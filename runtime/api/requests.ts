@@ -8,6 +8,7 @@ import type { Route } from "../../core/route.js";
 import { narrowed } from "../../evidence/corpus/corpus.js";
 import type { RunModel } from "../../models/model.js";
 import { createRunModel } from "../../models/run-model.js";
+import { requireReadable } from "../access/label.js";
 import type { FollowOptions } from "../feed.js";
 import { awaitResult } from "../run/await-result.js";
 import { createRun, scratchJournal } from "../run/create-run.js";
@@ -57,6 +58,7 @@ export async function submit(
   { task, idempotencyKey, runId: id, ...options }: Submission,
 ): Promise<Submitted> {
   const { runId, journal } = await startRun(deps, task, { id, idempotencyKey });
+  if (!journal) await requireReadable(deps, task.principal, runId);
   const result = journal ? executeRun(deps, journal, options) : awaitResult(deps, runId, options.signal);
   return { runId, result: deps.work.track(result), joined: !journal };
 }

@@ -1,11 +1,12 @@
 import { z } from "zod";
 import { FourfoldError, validate } from "../../core/errors.js";
 import { type Page, type PageOptions, pageOptionsSchema } from "../../core/page.js";
-import { isAdmin, isAllowed, isLocalOperator, type Principal, REVIEWER } from "../../core/principal.js";
+import { isAllowed, isLocalOperator, type Principal, REVIEWER } from "../../core/principal.js";
 import type { Result } from "../../core/result.js";
 import { PRIORITIES, REVIEW_STATUSES, type Review, type Verdict } from "../../core/review.js";
-import type { Database } from "../../store/database.js";
-import { escalateReview, listReviews, mayReadSiblings } from "../../store/reviews.js";
+import { escalateReview } from "../../store/reviews.js";
+import type { AccessDeps } from "../access/label.js";
+import { resultShownTo, reviewsShownTo } from "../access/shown.js";
 import { logVerdict, whileOpen } from "../run/close-review.js";
 import { eventsOf } from "../run/create-run.js";
 import type { RunDeps } from "../run/execute-run.js";
@@ -21,7 +22,10 @@ export interface ReviewsOptions extends CallerOptions, PageOptions {
 export interface DecideOptions extends CallerOptions {
   /** Escalating raises the priority and leaves the review open. */
   decision: "approve" | "reject" | "escalate";
+  /** For the log. Only admins, and whoever wrote it, can read it. */
   note?: string;
+  /** What the requester is told. An escalation tells them nothing, so it takes none. */
+  reason?: string;
 }
 
 export const reviewsFilterSchema = pageOptionsSchema.extend({
@@ -30,31 +34,39 @@ export const reviewsFilterSchema = pageOptionsSchema.extend({
 });
 export const decisionSchema = z.strictObject({
   decision: z.enum(["approve", "reject", "escalate"]),
-  note: z.string().max(4000).optional(),
+  note: z.string().max(4000).optional().describe("For the log. The requester never sees it."),
+  reason: z.string().trim().max(4000).optional().describe("What the requester is told."),
 });
 
-export function reviews({ db }: { db: Database }, options: ReviewsOptions = {}): Promise<Page<Review>> {
-  const { status, ...filter } = validate(withCaller(reviewsFilterSchema.shape), options, "options");
-  return listReviews(db, { ...filter, status: status === "all" ? undefined : status });
+export function reviews(deps: AccessDeps, options: ReviewsOptions = {}): Promise<Page<Review>> {
+  const { status, principal, ...filter } = validate(withCaller(reviewsFilterSchema.shape), options, "options");
+  return reviewsShownTo(deps, principal, { ...filter, status: status === "all" ? undefined : status });
 }
 
-export async function review({ db }: { db: Database }, reviewId: string, options?: CallerOptions): Promise<Review> {
+export async function review(deps: AccessDeps, reviewId: string, options?: CallerOptions): Promise<Review> {
   const id = idOf(reviewId, "review id");
-  const [found] = (await listReviews(db, { id, principal: callerOf(options), limit: 1 })).items;
+  const [found] = (await reviewsShownTo(deps, callerOf(options), { id, limit: 1 })).items;
   if (found) return found;
   throw new FourfoldError("not_found", `There is no review ${id} that you may see. List yours with: fourfold reviews`);
 }
 
 export async function decide(deps: RunDeps, reviewId: string, options: DecideOptions): Promise<Result> {
-  const { principal, decision, note } = validate(withCaller(decisionSchema.shape), options, "decision");
+  const { principal, decision, note, reason } = validate(withCaller(decisionSchema.shape), options, "decision");
   if (!isAllowed(principal, [REVIEWER])) {
     throw new FourfoldError("forbidden", `Deciding a review takes the role "${REVIEWER}". Ask someone who has it.`);
+  }
+  if (decision === "escalate" && reason) {
+    throw new FourfoldError("invalid_input", "An escalation tells the requester nothing. Give a note, not a reason.");
   }
   // An attempt fails only when another decision or escalation came first, and then the review is read again.
   for (;;) {
     const found = await review(deps, reviewId, { principal });
     if (found.status !== "open") {
       throw new FourfoldError("already_decided", `Review ${found.id} was already decided: it is ${found.status}.`);
+    }
+    if (!isAllowed(principal, found.roles)) {
+      const roles = found.roles?.join(" or ");
+      throw new FourfoldError("forbidden", `Deciding this review takes the role ${roles}. Ask someone who has it.`);
     }
     if (decision === "approve") refuseOwn(found, principal);
     if (found.expiresAt && Date.parse(found.expiresAt) <= Date.now()) {
@@ -68,8 +80,9 @@ export async function decide(deps: RunDeps, reviewId: string, options: DecideOpt
             status: decision === "approve" ? "approved" : "rejected",
             by: principal,
             note,
+            reason: reason || undefined,
           });
-    if (result) return shownTo(deps, principal, found, result);
+    if (result) return resultShownTo(deps, principal, found, result);
   }
 }
 
@@ -77,13 +90,6 @@ function refuseOwn({ requestedBy, originator }: Review, principal: Principal): v
   if (isLocalOperator(principal) || (principal.id !== requestedBy && principal.id !== originator)) return;
   const run = principal.id === requestedBy ? "your own run" : "a run that you set off";
   throw new FourfoldError("forbidden", `You cannot approve ${run}. Ask another reviewer.`);
-}
-
-/** A compound run's Result holds what tools and sources told its other parts, which is not the reviewer's to see. */
-async function shownTo(deps: RunDeps, principal: Principal, decided: Review, result: Result): Promise<Result> {
-  const part = result.parts?.find(({ runId }) => runId === decided.runId);
-  if (!part || isAdmin(principal) || decided.requestedBy === principal.id) return result;
-  return (await mayReadSiblings(deps.db, part.runId, principal)) ? result : part;
 }
 
 /** Closes an open review and drives its run on. Undefined if something else happened to the review first. */

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { FourfoldError, hasCode, validate } from "../../core/errors.js";
 import type { RunEvent } from "../../core/events.js";
 import { type Page, type PageOptions, pageOptionsSchema } from "../../core/page.js";
-import { isAdmin, LOCAL_OPERATOR, type Principal } from "../../core/principal.js";
+import { isAdmin, type Principal } from "../../core/principal.js";
 import type { Result } from "../../core/result.js";
 import type { Review } from "../../core/review.js";
 import { type Pattern, patternSchema } from "../../core/route.js";
@@ -13,6 +13,7 @@ import { Journal } from "../../store/journal.js";
 import { lapsedRuns, requestCancel } from "../../store/leases.js";
 import { listReviews, overdueReviews } from "../../store/reviews.js";
 import { findRun, listRuns } from "../../store/runs.js";
+import { type AccessDeps, requireReadable } from "../access/label.js";
 import { lackFor, parkIfOverdue, requireConfigFor } from "../queue/handover.js";
 import { unlessMoved } from "../queue/requeue.js";
 import { type AwaitDeps, awaitResult } from "../run/await-result.js";
@@ -79,22 +80,25 @@ export async function runs({ db }: { db: Database }, options: RunsOptions = {}):
   });
 }
 
-/** Another principal's run is as good as missing. */
-export async function run({ db }: { db: Database }, runId: string, options?: CallerOptions): Promise<RunRecord> {
+/** Another principal's run is as good as missing. Whatever else gives a run's content to a caller asks here first. */
+export async function run(deps: AccessDeps, runId: string, options?: CallerOptions): Promise<RunRecord> {
   const principal = callerOf(options);
-  const found = await findRun(db, idOf(runId, "run id"));
-  if (found && (isAdmin(principal) || found.principalId === principal.id)) return found;
+  const found = await findRun(deps.db, idOf(runId, "run id"));
+  if (found && (isAdmin(principal) || found.principalId === principal.id)) {
+    await requireReadable(deps, principal, found.runId);
+    return found;
+  }
   throw new FourfoldError("not_found", `There is no run ${runId} that you may see. List yours with: fourfold runs`);
 }
 
 export async function* events(
-  deps: AwaitDeps & { work: Work },
+  deps: AwaitDeps & AccessDeps & { work: Work },
   runId: string,
   options: EventsOptions = {},
 ): AsyncGenerator<RunEvent> {
   const { principal, ...follow } = validate(eventsSchema, options, "options");
   await deps.work.run(() => run(deps, runId, { principal }));
-  yield* deps.feed.follow(runId, follow);
+  yield* deps.feed.follow(runId, { ...follow, reader: principal });
 }
 
 /** Waits for the run to stop, wherever it is driven. A run that has already ended keeps its Result. */
@@ -149,8 +153,8 @@ async function cancelQueued(deps: RunDeps, runId: string): Promise<void> {
 async function withdrawReviews(deps: RunDeps, runId: string, by: Principal): Promise<void> {
   const asked = await confirmationsOfRun(deps.db, runId);
   for (const confirmation of asked) await conclude(deps, confirmation, { status: "cancelled", by });
-  const open = await listReviews(deps.db, { principal: LOCAL_OPERATOR, runId, status: "open", limit: 100 });
-  for (const review of open.items) {
+  const open = await listReviews(deps.db, { runId, status: "open", limit: 100 });
+  for (const { review } of open.items) {
     if (!NEEDS_A_PERSON.includes(review.kind)) await conclude(deps, review, { status: "cancelled", by });
   }
 }

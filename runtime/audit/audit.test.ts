@@ -40,7 +40,7 @@ describe("a receipt", () => {
     const { runId, review } = await app.ask(`${QUESTION} Then refund order 9042.`, { principal: alice });
     expect((await app.receipt(runId)).outcome).toMatchObject({ status: "awaiting_review" });
     await app.decide(review?.id ?? "", { decision: "approve", principal: carol, note: "Checked by phone." });
-    const { outcome, parts } = await app.receipt(runId, { principal: alice });
+    const { outcome, parts } = await app.receipt(runId);
     expect(outcome).toMatchObject({ status: "completed" });
     expect(parts[0]?.evidence).toMatchObject([{ text: POLICY }]);
     expect(parts[1]?.approvals).toMatchObject([

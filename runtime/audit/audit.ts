@@ -1,13 +1,18 @@
 import { z } from "zod";
 import { FourfoldError, validate } from "../../core/errors.js";
-import { isAdmin } from "../../core/principal.js";
+import type { StoredEvent } from "../../core/events.js";
+import type { Page } from "../../core/page.js";
+import { isAdmin, type Principal } from "../../core/principal.js";
+import { withoutPrivateNote } from "../../core/review.js";
 import { type AuditHead, exportHead } from "../../store/audit/head.js";
 import { issueReceipt } from "../../store/audit/issue-receipt.js";
 import type { Receipt } from "../../store/audit/receipt.js";
 import type { PublicKey, SigningKey } from "../../store/audit/signing-key.js";
 import { type AuditReport, verifyAudit as verifyLog } from "../../store/audit/verify.js";
 import type { Database } from "../../store/database.js";
-import { type CallerOptions, withCaller } from "../api/caller.js";
+import { type LogFilter, listEvents } from "../../store/events.js";
+import { type AccessDeps, closedRuns } from "../access/label.js";
+import { type CallerOptions, callerOf, withCaller } from "../api/caller.js";
 import { run } from "../api/runs.js";
 import type { Sealer } from "../sealer.js";
 
@@ -18,7 +23,7 @@ export interface VerifyAuditOptions extends CallerOptions {
   head?: AuditHead | string;
 }
 
-interface AuditDeps {
+interface AuditDeps extends AccessDeps {
   db: Database;
   key: SigningKey;
   trustedKeys: PublicKey[];
@@ -42,7 +47,20 @@ export async function verifyAudit(deps: AuditDeps, options: VerifyAuditOptions =
 
 export async function receipt(deps: AuditDeps, runId: string, options?: CallerOptions): Promise<Receipt> {
   const { db, key, trustedKeys } = deps;
-  return issueReceipt(db, key, trustedKeys, (await run(deps, runId, options)).runId);
+  return issueReceipt(db, key, trustedKeys, (await run(deps, runId, options)).runId, callerOf(options));
+}
+
+/** The log of the reader's own runs, or for an admin all of it. A page may be short, and still have a `next`. */
+export async function readLog(
+  deps: AccessDeps,
+  reader: Principal,
+  filter: Omit<LogFilter, "principalId">,
+): Promise<Page<StoredEvent>> {
+  const page = await listEvents(deps.db, { ...filter, principalId: isAdmin(reader) ? undefined : reader.id });
+  const open = new Set(page.items.map(({ runId }) => runId));
+  for await (const runId of closedRuns(deps, reader, [...open])) open.delete(runId);
+  const items = page.items.filter(({ runId }) => open.has(runId)).map((event) => withoutPrivateNote(event, reader));
+  return { ...page, items };
 }
 
 export async function auditHead({ db, key, sealer }: AuditDeps): Promise<AuditHead> {

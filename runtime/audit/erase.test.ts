@@ -1,10 +1,11 @@
 import { describe, expect, it, vi } from "vitest";
 import { z } from "zod";
 import { createApiKey, hasApiKeys, principalOfKey } from "../../server/access/api-keys.js";
+import { verifyAudit } from "../../store/audit/verify.js";
 import { collect, testApp } from "../../testing/app.js";
 import { carol, createDesk } from "../../testing/desk.js";
 import { call, plan, scriptedPlanner } from "../../testing/scripted-planner.js";
-import { tablesWith } from "../../testing/tables.js";
+import { rolledBack, tablesWith } from "../../testing/tables.js";
 import { defineTool } from "../../workflows/tool.js";
 import { defineWorkflow } from "../../workflows/workflow.js";
 import { servicesOf } from "../fourfold.js";
@@ -102,6 +103,47 @@ describe("erasing a principal", () => {
     expect((await running).status).toBe("cancelled");
     expect(desk.effectsOn("numbat")).toEqual(["reserve", "undo reserve"]);
     await expectGone("numbat");
+  });
+
+  it("takes a reviewer's name and words out of other people's runs, and leaves what was paid", async () => {
+    const [first, second] = ["dunnart (hq)", "dunnart2"].map((id) => ({ id, roles: ["reviewer"] }));
+    const options = { principal: person("olga"), conversationId: "paid" };
+    const words = { note: "Known to bandicoot.", reason: "Ask bandicoot." };
+    const paid = await app.execute("two_approvals", { orderId: "77" }, options);
+    const next = await app.decide(paid.review!.id, { decision: "approve", principal: first, ...words });
+    await app.decide(next.review!.id, { decision: "approve", principal: second });
+    const others = [
+      await app.execute("refund_order", { orderId: "97" }, options),
+      await app.ask(`${QUESTION} Then refund order 9043.`, options),
+    ];
+    for (const { review } of others) await app.decide(review!.id, { decision: "reject", principal: first, ...words });
+    await app.ask(QUESTION, options);
+    const sql = "select salt, body, seq from fourfold.payloads where run_id = $1 and body like '%bandicoot%'";
+    const [original] = await db.query<{ salt: string; body: string; seq: number }>(sql, [paid.runId]);
+
+    await app.erase({ principalId: first!.id });
+    await expectGone("(hq)");
+    await expectGone("bandicoot");
+    expect((await app.receipt(paid.runId)).approvals[3]).toMatchObject({ verdict: { by: second } });
+    await app.erase({ principalId: second!.id });
+    await expectGone("dunnart");
+    expect(await app.receipt(paid.runId)).toMatchObject({
+      approvals: [{}, { redacted: true, verdict: { status: "approved", by: { id: "(erased)" } } }, {}, {}],
+      actions: expect.arrayContaining([expect.objectContaining({ tool: "refund", args: { orderId: "77" } })]),
+      outcome: { status: "completed", steps: [{ output: { number: expect.any(Number) } }, {}] },
+    });
+    for (const { runId } of [paid, ...others]) expect((await app.replay(runId)).difference).toBeUndefined();
+
+    for (const body of [original!.body, "{}"]) {
+      const problems = await rolledBack(db, async (tx) => {
+        const put = "update fourfold.payloads set salt = $3, body = $4 where run_id = $1 and seq = $2";
+        await tx.query(put, [paid.runId, original!.seq, original!.salt, body]);
+        return (await verifyAudit(tx, servicesOf(app).trustedKeys, { runId: paid.runId })).problems;
+      });
+      expect(problems).toMatchObject([{ message: "The entry's content was changed." }]);
+    }
+    await app.erase({ runId: paid.runId });
+    await expectGone("dunnart");
   });
 
   it("does not cancel someone else's run that they reviewed, and says that it waits for it", async () => {

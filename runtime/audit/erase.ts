@@ -3,14 +3,17 @@ import { FourfoldError, hasCode, validate } from "../../core/errors.js";
 import type { ContentErased } from "../../core/events.js";
 import { cleanText } from "../../core/json.js";
 import type { RunStatus } from "../../core/run-summary.js";
+import { redactEntries } from "../../store/audit/erasures.js";
 import { lockEndedRuns } from "../../store/audit/seal.js";
 import type { Queryable } from "../../store/database.js";
 import { cancel, run } from "../api/runs.js";
 import type { RunDeps } from "../run/execute-run.js";
 import type { Sealer } from "../sealer.js";
 import { eraseState } from "../state/erase-state.js";
-import { type Erasure, emptyErasure, purge, type Span } from "./purge.js";
+import { type Erasure, emptyErasure, purge, RUNS_PER_ERASURE, type Span } from "./purge.js";
+import { type Mentions, mentionsOf, rewordTurns } from "./redact.js";
 import { eraseBefore } from "./retention.js";
+import { applyTableRules } from "./table-rules.js";
 import { type Trace, traceDocument, tracePrincipal, withCopies } from "./trace.js";
 
 const DAY_MS = 86_400_000;
@@ -40,6 +43,7 @@ interface EraseDeps extends RunDeps {
 interface Target {
   scope: ContentErased["scope"];
   principalId?: string;
+  documentId?: string;
   origins(db: Queryable): Promise<Trace[]>;
   /** The subject's own runs are cancelled for the erasure. Other people's are waited for. */
   owns(holder: Holder): boolean;
@@ -55,6 +59,7 @@ interface Holder extends Trace {
 
 /** Erases content wherever it is stored, and logs that. Asking again does no harm. */
 export async function erase(deps: EraseDeps, subject: z.input<typeof erasureSubjectSchema>): Promise<Erasure> {
+  if (deps.key.refusal) throw deps.key.refusal;
   const { olderThanDays, ...ids } = validate(erasureSubjectSchema, subject, "erasure");
   const erasure =
     olderThanDays === undefined
@@ -84,7 +89,7 @@ async function targetOf(deps: EraseDeps, ids: z.output<typeof erasureSubjectSche
   }
   // It leaves the library first, so that no further run takes it in while this waits for those that have.
   await deps.corpus.erase(documentId);
-  return { scope: "document", owns: () => false, origins: (db) => traceDocument(db, documentId) };
+  return { scope: "document", documentId, owns: () => false, origins: (db) => traceDocument(db, documentId) };
 }
 
 /** One transaction: the links by which copies are found go with the content, so half an erasure could not be finished. */
@@ -93,21 +98,28 @@ async function eraseTarget(deps: EraseDeps, target: Target): Promise<Erasure> {
   return deps.db.transaction(async (tx) => {
     await lockEndedRuns(tx);
     const holders = await holdersOf(tx, target);
+    const mentions = await mentionsIn(tx, target, holders);
     refuseUnended(holders, target);
 
     const erasure = emptyErasure();
     const spans = holders.map(({ runId, first, last }): Span => [runId, first, last]);
     await purge(deps, tx, { scope: target.scope }, spans, erasure);
+    await redact(deps, tx, mentions, erasure);
 
-    const { principalId } = target;
-    const theirs = principalId === undefined ? [] : await erasePrincipalRows(tx, principalId);
+    const { principalId, documentId } = target;
+    if (principalId !== undefined) await applyTableRules(tx, "principal", principalId);
+    if (documentId !== undefined) await applyTableRules(tx, "document", documentId);
+    const theirs = principalId === undefined ? [] : (await eraseState(tx, { principalId })).shared;
     const runIds = holders.filter(({ first }) => first === 1).map(({ runId }) => runId);
     return { ...erasure, sharedState: [...theirs, ...(await eraseState(tx, { runIds })).shared] };
   });
 }
 
 async function cancelOwnRuns(deps: EraseDeps, target: Target): Promise<void> {
-  const unended = (await holdersOf(deps.db, target)).filter(({ ended }) => !ended);
+  const holders = await holdersOf(deps.db, target);
+  const unended = holders.filter(({ ended }) => !ended);
+  // Nothing is cancelled for an erasure that another's run would then hold up.
+  if (unended.length > 0) await mentionsIn(deps.db, target, holders);
   refuseUnended(
     unended.filter((holder) => !target.owns(holder)),
     target,
@@ -123,7 +135,10 @@ async function cancelOwnRuns(deps: EraseDeps, target: Target): Promise<void> {
 
 /** The runs that still have content to lose. */
 async function holdersOf(db: Queryable, target: Target): Promise<Holder[]> {
-  const traces = await withCopies(db, await target.origins(db));
+  return runsOf(db, await withCopies(db, await target.origins(db)));
+}
+
+function runsOf(db: Queryable, traces: Trace[]): Promise<Holder[]> {
   return db.query(
     `select r.id as "runId", t.first, r.seq as last, r.parent_id as "parentId", r.principal_id as "principalId",
             r.status, r.ended_at is not null as ended
@@ -147,13 +162,27 @@ function refuseUnended(holders: Holder[], { scope }: Target): void {
   );
 }
 
-/** What is kept under a principal's id outside any run. A revoked key keeps its row, or a server could fall open. */
-async function erasePrincipalRows(tx: Queryable, principalId: string): Promise<Erasure["sharedState"]> {
-  await tx.query(
-    `with feedback as (delete from fourfold.feedback where principal_id = $1)
-     update fourfold.api_keys set principal_id = '', roles = '{}', revoked_at = coalesce(revoked_at, now())
-     where principal_id = $1`,
-    [principalId],
-  );
-  return (await eraseState(tx, { principalId })).shared;
+/** Where runs that keep their content name the principal. One that has not ended holds the name in its graph's state too. */
+async function mentionsIn(db: Queryable, target: Target, holders: Holder[]): Promise<Mentions> {
+  if (target.principalId === undefined) return { entries: [], turns: [] };
+  const { entries, turns } = await mentionsOf(db, target.principalId);
+  const erasedFrom = new Map(holders.map(({ runId, first }) => [runId, first]));
+  const kept = entries.filter(({ runId, seq }) => seq < (erasedFrom.get(runId) ?? Number.POSITIVE_INFINITY));
+  const traces = [...new Set(kept.map(({ runId }) => runId))].map((runId) => ({ runId, first: 1 }));
+  refuseUnended(await runsOf(db, traces), target);
+  return { entries: kept, turns };
+}
+
+async function redact(
+  { key }: EraseDeps,
+  tx: Queryable,
+  { entries, turns }: Mentions,
+  erasure: Erasure,
+): Promise<void> {
+  for (let from = 0; from < entries.length; from += RUNS_PER_ERASURE) {
+    erasure.erasureIds.push(await redactEntries(tx, key, entries.slice(from, from + RUNS_PER_ERASURE)));
+  }
+  await rewordTurns(tx, turns);
+  erasure.runs += new Set(entries.map(({ runId }) => runId)).size;
+  erasure.entries += entries.length;
 }

@@ -15,7 +15,7 @@ export const RUNS_PER_ERASURE = 200;
 export const erasureSchema = z.object({
   erasureIds: z.array(z.string()).describe("The runs in which the log records this erasure."),
   runs: z.int().describe("Runs that lost content."),
-  entries: z.int().describe("Entries of the log that lost their content."),
+  entries: z.int().describe("Entries of the log that lost their content, or a name in it."),
   inEffect: z
     .array(z.object({ runId: z.string(), tool: z.string(), status: stepSchema.shape.status }))
     .describe("Writes that an erased run left behind without completing. The log keeps this list."),

@@ -2,6 +2,7 @@ import { lockEndedRuns } from "../../store/audit/seal.js";
 import type { Queryable } from "../../store/database.js";
 import type { PurgeDeps } from "./purge.js";
 import { type Erasure, emptyErasure, purge, RUNS_PER_ERASURE, type Span } from "./purge.js";
+import { applyTableRules } from "./table-rules.js";
 import { recollectionsOf } from "./trace.js";
 
 /**
@@ -32,19 +33,8 @@ export async function eraseBefore(deps: PurgeDeps, before: string): Promise<Eras
       return old.at(-1)?.runId;
     });
   }
-  await forgetBookkeeping(db, before);
+  await applyTableRules(db, "retention", before);
   return { ...erasure, postponed: [...postponed] };
-}
-
-/** Configs and budgets hold nobody's text, and go once no run that has yet to end could need them. */
-async function forgetBookkeeping(db: Queryable, before: string): Promise<void> {
-  await db.query(
-    `with oldest as (
-       select least($1::timestamptz, min(created_at) - interval '1 hour') as at from fourfold.runs where ended_at is null
-     ), configs as (delete from fourfold.configs using oldest where live_until < oldest.at)
-     delete from fourfold.trigger_budgets using oldest where spent_at < oldest.at`,
-    [before],
-  );
 }
 
 /** A part goes with its compound run. A run with no principal has been erased already. */

@@ -6,16 +6,11 @@ export interface Trace {
   first: number;
 }
 
-/** A principal's own runs, and those of others in which the principal decided a review or redrove a dead letter. */
+/** A principal's own runs, and those that its messages and changes set off. */
 export function tracePrincipal(db: Queryable, principalId: string): Promise<Trace[]> {
   return db.query(
-    `with acts as materialized (
-       select run_id, seq, body from fourfold.audit_log join fourfold.payloads using (run_id, seq)
-       where type in ('review.closed', 'review.escalated', 'run.queued')
-     ), ${TRIGGERED}
+    `with ${TRIGGERED}
      select id as "runId", 1 as first from fourfold.runs where principal_id = $1
-     union all
-     select run_id, seq from acts where $1 in (body::json #>> '{verdict,by,id}', body::json #>> '{by,id}')
      union all
      select id, 1 from triggered where $1 in (source ->> 'principalId', originator)`,
     [principalId],

@@ -26,8 +26,10 @@ export interface Conversations {
     turn: Omit<Turn, "answer">,
     signal: AbortSignal,
   ): Promise<void>;
-  /** The conversation as it stood before this run's turn, or else as it stands. */
-  recall(principal: Principal, conversationId: string, runId?: string): Promise<Memory>;
+  /** The conversation as it stood before this run's turn, or else as it stands. With `afterRun`, only what followed that. */
+  recall(principal: Principal, conversationId: string, runId?: string, afterRun?: string): Promise<Memory>;
+  /** The runs that are its turns, newest first. */
+  runsOf(principal: Principal, conversationId: string): Promise<string[]>;
   /**
    * What one turn asked, as a later run meets it. A client that keeps the conversation may branch it, so the question
    * stays open until a turn between the two may have written. A confirmation keeps its own record of being used.
@@ -81,9 +83,18 @@ export function createConversations(db: Database): Conversations {
       }
     },
 
-    async recall(principal, conversationId, runId) {
+    async runsOf(principal, conversationId) {
+      const turns = await db.query<{ id: string }>(
+        `select run_id as id from fourfold.conversation_turns
+         where principal_id = $1 and conversation_id = $2 order by seq desc`,
+        keyOf(principal, conversationId),
+      );
+      return turns.map(({ id }) => id);
+    },
+
+    async recall(principal, conversationId, runId, afterRun) {
       const [{ summary, turns }, stated, remembered] = await Promise.all([
-        read(db, keyOf(principal, conversationId), runId),
+        read(db, keyOf(principal, conversationId), runId, afterRun),
         db.query<{ preferences: Preference[] }>(
           `select preferences from fourfold.conversation_turns
            where principal_id = $1 and preferences is not null order by seq desc limit ${MAX_READ}`,
@@ -92,8 +103,9 @@ export function createConversations(db: Database): Conversations {
         // A summary keeps no outputs, so calls are read from further back than the turns are.
         db.query<{ calls: RememberedCall[] }>(
           `select calls from fourfold.conversation_turns
-           where principal_id = $1 and conversation_id = $2 and calls is not null order by seq desc limit ${MAX_CALLING_TURNS}`,
-          keyOf(principal, conversationId),
+           where principal_id = $1 and conversation_id = $2 and calls is not null and ${follows("$3")}
+           order by seq desc limit ${MAX_CALLING_TURNS}`,
+          [...keyOf(principal, conversationId), afterRun ?? null],
         ),
       ]);
       const { pending, asked } = turns.at(-1) ?? {};
@@ -105,6 +117,7 @@ export function createConversations(db: Database): Conversations {
         ...(pending && { pending }),
         ...(asked && { asked }),
         ...(calls.length > 0 && { calls }),
+        ...(afterRun !== undefined && { partial: true as const }),
       };
     },
 
@@ -177,6 +190,16 @@ const QUESTION_OF = `
 const DROP_SUMMARIES = `delete from fourfold.conversation_summaries s using changed c
   where (s.principal_id, s.conversation_id) = (c.principal_id, c.conversation_id) and s.through_seq >= c.seq`;
 
+/** SQL: the turn comes after that of the run in this parameter, and after the yes or no that holds that run's outcome. */
+function follows(parameter: string): string {
+  return `seq > coalesce((
+    select greatest(q.seq, (
+      select max(t.seq) from fourfold.conversation_turns t where t.run_id in (
+        select (body::json #>> '{verdict,turnId}') collate "C" from fourfold.audit_log join fourfold.payloads using (run_id, seq)
+        where run_id = q.run_id and type = 'review.closed')))
+    from fourfold.conversation_turns q where q.run_id = ${parameter}), 0)`;
+}
+
 function keyOf(principal: Principal, conversationId: string): Key {
   return [cleanText(principal.id), cleanText(conversationId)];
 }
@@ -220,18 +243,18 @@ function columnsOf({ answer, pending, asked, calls }: Reply): (string | null)[] 
 }
 
 /** One statement, so that the summary and the turns after it are of the same moment. */
-async function read(db: Queryable, key: Key, beforeRun?: string): Promise<Stored> {
+async function read(db: Queryable, key: Key, beforeRun?: string, afterRun?: string): Promise<Stored> {
   const [stored] = await db.query<Stored>(
-    `with s as (select * from fourfold.conversation_summaries where principal_id = $1 and conversation_id = $2),
+    `with s as (select * from fourfold.conversation_summaries where principal_id = $1 and conversation_id = $2 and $4::text is null),
      t as (
        select seq, request, answer, pending, asked from fourfold.conversation_turns
        where principal_id = $1 and conversation_id = $2 and seq > coalesce((select through_seq from s), 0)
-         and coalesce(seq < (select seq from fourfold.conversation_turns where run_id = $3), true)
+         and coalesce(seq < (select seq from fourfold.conversation_turns where run_id = $3), true) and ${follows("$4")}
        order by seq desc limit ${MAX_READ}
      )
      select coalesce((select summary from s), '') as summary,
        coalesce((select jsonb_agg(t order by seq) from t), '[]') as turns`,
-    [...key, beforeRun ?? null],
+    [...key, beforeRun ?? null, afterRun ?? null],
   );
   return stored ?? { summary: "", turns: [] };
 }

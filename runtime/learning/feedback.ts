@@ -2,11 +2,10 @@ import { FourfoldError, validate } from "../../core/errors.js";
 import { type Feedback, feedbackSchema } from "../../core/feedback.js";
 import { asStored } from "../../core/json.js";
 import type { Corpus } from "../../evidence/corpus/corpus.js";
-import type { Database } from "../../store/database.js";
 import { mayRun } from "../../workflows/workflow.js";
+import type { AccessDeps } from "../access/label.js";
 import { type CallerOptions, withCaller } from "../api/caller.js";
 import { run } from "../api/runs.js";
-import type { Settings } from "../options.js";
 
 export type FeedbackOptions = Feedback & CallerOptions;
 
@@ -14,7 +13,7 @@ const optionsSchema = withCaller(feedbackSchema.shape);
 
 /** Stores what the run's principal, or an admin, thinks of it. It replaces what they said of that run before. */
 export async function feedback(
-  deps: { db: Database; corpus: Corpus; settings: Pick<Settings, "workflows"> },
+  deps: AccessDeps & { corpus: Corpus },
   runId: string,
   options: FeedbackOptions,
 ): Promise<void> {

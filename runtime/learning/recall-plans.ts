@@ -1,4 +1,5 @@
 import type { PastPlan } from "../../agents/planner/setup.js";
+import { labelOfRoles, mayRead } from "../../core/label.js";
 import type { Principal } from "../../core/principal.js";
 import type { Queryable } from "../../store/database.js";
 import { dice } from "../../uncertainty/arithmetic.js";
@@ -8,7 +9,7 @@ const RECENT_PLANS = 100;
 
 /**
  * This principal's own plans that were carried out and called right, likest request first. Arguments can be private,
- * so not even an admin is given another's.
+ * so not even an admin is given another's, and nobody those made with a role that they have lost.
  */
 export async function recallPlans(db: Queryable, request: string, principal: Principal): Promise<PastPlan[]> {
   const sought = wordsOf(request);
@@ -20,6 +21,7 @@ export async function recallPlans(db: Queryable, request: string, principal: Pri
   })) {
     const steps = result.steps.filter(({ status }) => status === "completed").map(({ tool, args }) => ({ tool, args }));
     if (result.status !== "completed" || steps.length === 0) continue;
+    if (!(await mayRead(principal, labelOfRoles(task.principal.roles)))) continue;
     found.push({ plan: { request: task.request, steps }, likeness: dice(sought, wordsOf(task.request)) });
     if (found.length === RECENT_PLANS) break;
   }

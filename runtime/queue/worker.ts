@@ -48,6 +48,7 @@ const optionsSchema = z
 /** Starts a worker, and resolves once it is listening. */
 export async function work(deps: WorkerDeps, options: WorkOptions = {}): Promise<void> {
   validate(optionsSchema, options, "options");
+  if (deps.key.refusal) throw deps.key.refusal;
   const { settings, graphs, leaseMs } = deps;
   const defaults = workerOptionsSchema.parse(settings.worker ?? {});
   const { concurrency = defaults.concurrency, signal, onError = warn } = options;

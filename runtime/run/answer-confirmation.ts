@@ -1,17 +1,36 @@
 import type { Result } from "../../core/result.js";
 import type { Verdict } from "../../core/review.js";
+import type { Task } from "../../core/task.js";
 import { findConfirmation, openConfirmations } from "../../store/confirmations.js";
 import { readEvents } from "../../store/events.js";
+import { type AccessDeps, mayReadOwn } from "../access/label.js";
+import { withheldResult } from "../access/withhold.js";
 import type { HandoverDeps } from "../queue/handover.js";
 import type { ActiveRun } from "./active-run.js";
 import { logVerdict } from "./close-review.js";
 import { eventsOf } from "./create-run.js";
 import { type OtherRuns, onCancel, type PartsDeps, takeToRest } from "./run-parts.js";
 
-type Deps = PartsDeps & HandoverDeps;
+type Deps = PartsDeps & HandoverDeps & AccessDeps;
 
 /** See `ActiveRun`. A turn that is recovered after a crash finds its own verdict in the log, and carries on from there. */
 export async function answerConfirmation(
+  deps: Deps,
+  others: OtherRuns,
+  active: ActiveRun,
+  id: string,
+  verdict?: Verdict,
+): Promise<Result | undefined> {
+  const result = await giveVerdict(deps, others, active, id, verdict);
+  return result && shownToTurn(deps, active.task, result);
+}
+
+/** The run that asked goes on with the roles that it began with, which this turn may lack. */
+async function shownToTurn(deps: Deps, { principal }: Task, result: Result): Promise<Result> {
+  return (await mayReadOwn(deps, principal, result.runId)) ? result : withheldResult(result);
+}
+
+async function giveVerdict(
   deps: Deps,
   others: OtherRuns,
   { task, run }: ActiveRun,
@@ -49,7 +68,7 @@ export async function withdrawConfirmations(deps: Deps, others: OtherRuns, { tas
   const withdrawn: Result[] = [];
   for (const open of await openConfirmations(deps.db, principal.id, conversationId)) {
     const journal = await logVerdict(deps, open, { status: "cancelled", by: principal });
-    if (journal) withdrawn.push(await others.executeResumed(journal, {}));
+    if (journal) withdrawn.push(await shownToTurn(deps, task, await others.executeResumed(journal, {})));
   }
   return withdrawn;
 }

@@ -8,6 +8,7 @@ import type { Queryable } from "../../store/database.js";
 import type { Journal } from "../../store/journal.js";
 import { requestCancel } from "../../store/leases.js";
 import { insertReview } from "../../store/reviews.js";
+import { type AccessDeps, labelOf } from "../access/label.js";
 import type { Conversations } from "../conversation/conversations.js";
 import { turnOf } from "../conversation/turn-of.js";
 import type { Settings } from "../options.js";
@@ -17,19 +18,20 @@ import { resultOf } from "./result-of.js";
 
 const CONFIRMATION_MS = 3_600_000;
 
-interface FinishDeps {
+interface FinishDeps extends AccessDeps {
   conversations: Conversations;
-  settings: Pick<Settings, "confirmationMs">;
+  settings: AccessDeps["settings"] & Pick<Settings, "confirmationMs">;
 }
 
 /** Commits the Result, with the review or confirmation that the run waits for if there is one, and gives up the lease. */
 export async function finishRun(
-  { conversations, settings }: FinishDeps,
+  deps: FinishDeps,
   journal: Journal,
   active: ActiveRun,
   stop: Stop,
   { elapsed, atEnd }: { elapsed(): number; atEnd?(tx: Queryable): Promise<void> },
 ): Promise<Result> {
+  const { conversations, settings } = deps;
   const { run } = active;
   const { continued } = stop;
   const review = stop.review?.consent
@@ -41,8 +43,10 @@ export async function finishRun(
 
   await rememberTurn(conversations, active, summarise());
 
+  const label = review && !review.consent ? await journal.commit().then(() => labelOf(deps, run.id)) : [];
   const waits = !continued && (review !== undefined || outcome.status === "awaiting_review");
-  const opened = review && journal.append({ type: "review.opened", reviewId, review });
+  const opened =
+    review && journal.append({ type: "review.opened", reviewId, review, ...(label.length > 0 && { label }) });
   const last = journal.append({ type: waits ? "run.waiting" : "run.ended", result: summarise() });
   const { result } = last as EventOf<"run.ended">;
   const alongside = async (tx: Queryable): Promise<void> => {
@@ -80,5 +84,8 @@ async function rememberTurn(
   // Rules can follow up only on a request that stands alone. A model reads the user's own words.
   const [routed] = run.events("run.routed");
   const request = routed && routed.readBy !== "model" ? routed.request : task.request;
-  await conversations.remember(task.principal, conversationId, { ...turn, runId: run.id, request }, model);
+  // A summary would stand in this run's log, and is made from every turn.
+  const isPartial = run.events("observed").some(({ key, value }) => key === "memory" && Object(value).partial);
+  const summariser = isPartial ? undefined : model;
+  await conversations.remember(task.principal, conversationId, { ...turn, runId: run.id, request }, summariser);
 }

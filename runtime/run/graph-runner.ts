@@ -4,7 +4,7 @@ import { interrupt } from "@langchain/langgraph";
 import type { PatternGraph, PatternRun } from "../../agents/graph.js";
 import { FourfoldError } from "../../core/errors.js";
 import type { Outcome, Result } from "../../core/result.js";
-import type { ReviewRequest } from "../../core/review.js";
+import { type ReviewRequest, verdictForRun } from "../../core/review.js";
 import { type CheckpointSink, Saver } from "../../store/checkpoints/saver.js";
 import type { Database } from "../../store/database.js";
 
@@ -36,7 +36,7 @@ export function graphRunner(graph: PatternGraph, db: Database): GraphRunner {
         const closed = (base.recording ?? base.events("review.closed")).findLast(
           (event) => event.type === "review.closed" && event.key === review.key,
         );
-        if (closed?.type === "review.closed") return closed.verdict;
+        if (closed?.type === "review.closed") return verdictForRun(closed);
         waiting = { review, outcome: { ...meanwhile, status: review.consent ? "needs_input" : "awaiting_review" } };
         return interrupt(review.key);
       },

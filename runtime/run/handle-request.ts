@@ -11,6 +11,7 @@ import type { Model } from "../../models/model.js";
 import { isFastCall } from "../../models/with-stand-ins.js";
 import type { RouteOptions, Router } from "../../router/router.js";
 import { dropCheckpoints } from "../../store/checkpoints/rows.js";
+import type { AccessDeps } from "../access/label.js";
 import { applyCalibration, type Calibrations } from "../calibrations.js";
 import type { Conversations } from "../conversation/conversations.js";
 import type { Settings } from "../options.js";
@@ -24,8 +25,8 @@ import { recallConversation } from "./recall-conversation.js";
 import { after, continuing, plainReply, worded } from "./reply.js";
 import { serveParts } from "./serve-parts.js";
 
-export interface RequestDeps {
-  settings: Pick<Settings, "goals" | "tools" | "workflows" | "instructions">;
+export interface RequestDeps extends AccessDeps {
+  settings: AccessDeps["settings"] & Pick<Settings, "goals" | "instructions">;
   model?: Model;
   router: Router;
   lessons: RouteOptions["lessons"];
@@ -45,7 +46,7 @@ export async function handleRequest(deps: RequestDeps, active: ActiveRun): Promi
   const ending = givenUp(run);
   if (ending) return worded(active, ending);
   try {
-    const memory = await recallConversation(deps.conversations, task, run);
+    const memory = await recallConversation(deps, task, run);
     const routing = run.events("run.routed").at(-1) ?? logRouting(active, await readTurn(deps, active, memory));
     const answered = await settleOpenQuestion(deps.settings, active, routing, memory);
     if (answered && (routing.noTask || answered.confirmation)) return continuing(answered, routing);

@@ -1,6 +1,8 @@
 import { fingerprint } from "../../core/json.js";
+import { isAdmin } from "../../core/principal.js";
 import type { Run } from "../../core/run.js";
 import type { Memory, Task } from "../../core/task.js";
+import { type AccessDeps, closedRuns } from "../access/label.js";
 import type { Conversations } from "../conversation/conversations.js";
 
 /** A long reply is cut when it is remembered, so a confirmation is known by its start. */
@@ -8,10 +10,11 @@ const MAX_SHOWN = 1000;
 
 /** Waits for the run's turn in its conversation. A resumed run keeps the memory that it began with. */
 export async function recallConversation(
-  conversations: Conversations,
+  deps: AccessDeps & { conversations: Conversations },
   task: Task,
   run: Run,
 ): Promise<Memory | undefined> {
+  const { conversations } = deps;
   const { principal, conversationId, request, memory: kept } = task;
   if (conversationId === undefined) return kept;
   const earlier = run.events("observed").find(({ key, error }) => key === "memory" && !error);
@@ -20,17 +23,21 @@ export async function recallConversation(
     // The parts of a compound request share its turn.
     const runId = task.parentId ?? run.id;
     if (!task.parentId) await conversations.takeTurn(principal, conversationId, { runId, request }, run.signal);
-    if (!kept) return conversations.recall(principal, conversationId, runId);
+    // Whatever came before a turn that the principal may no longer read is left out with it.
+    const turns = isAdmin(principal) ? [] : await conversations.runsOf(principal, conversationId);
+    const closed: string | undefined = (await closedRuns(deps, principal, turns).next()).value;
+    if (!kept) return conversations.recall(principal, conversationId, runId, closed);
     // A client that keeps the conversation can send any history, so only the store can say what is still open.
     const stored = task.follows
       ? await conversations.questionOf(principal, task.follows, runId)
-      : await conversations.recall(principal, conversationId, runId);
+      : await conversations.recall(principal, conversationId, runId, closed);
     const spaced = (text = ""): string => text.replace(/\s+/g, " ");
     const wasShown = spaced(kept.turns.at(-1)?.answer).includes(
       spaced(stored.asked?.confirmation?.text).slice(0, MAX_SHOWN),
     );
     const isOpen =
       wasShown && (task.follows !== undefined || fingerprint(kept.pending) === fingerprint(stored.pending));
-    return { ...kept, pending: isOpen ? stored.pending : undefined, asked: isOpen ? stored.asked : undefined };
+    const { pending, asked }: Partial<Memory> = isOpen ? stored : {};
+    return { ...kept, pending, asked, ...(closed && { partial: true as const }) };
   });
 }

@@ -31,6 +31,14 @@ export function createRunShared(deps: QueueDeps, journal: Journal, task: Task): 
     return { principalId: task.principal.id, lineage: () => lineageFrom(journal.runId, task), call };
   };
 
+  // The scopes that a run has read are part of its label.
+  const reading = <T>(scope: string, work: () => Promise<T>): Promise<T> => {
+    const key = `scope:${scope}`;
+    const isLogged = journal.events.some((event) => event.type === "observed" && event.key === key);
+    if (!isLogged) journal.append({ type: "observed", key, value: scope });
+    return work();
+  };
+
   const shared = (idempotencyKey?: string, onChange?: () => void): Shared => {
     const writer = idempotencyKey === undefined ? undefined : writerFor(idempotencyKey);
     const write: Access["write"] = async (work) => {
@@ -43,7 +51,10 @@ export function createRunShared(deps: QueueDeps, journal: Journal, task: Task): 
       return result;
     };
     return {
-      state: (scope) => scopedState(deps, scope, { read: (work) => work(), write }),
+      state(scope) {
+        const state = scopedState(deps, scope, { read: (work) => reading(scope, work), write });
+        return { ...state, update: (key, change) => reading(scope, () => state.update(key, change)) };
+      },
       publish: (topic, data) => write((writer) => publishFromTool(deps, topic, data, writer)),
     };
   };

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { FourfoldError } from "../../core/errors.js";
 import { asStored, fingerprint } from "../../core/json.js";
 import { PATTERNS, type Pattern } from "../../core/route.js";
+import { mayReadOwn } from "../../runtime/access/label.js";
 import { askSubmission, type Submission } from "../../runtime/submission.js";
 import type { Call } from "../route.js";
 import { callerOptions } from "../submission.js";
@@ -55,7 +56,8 @@ export async function readChat(
     pattern: patternOf(body.model),
     context: context.join("\n\n") || undefined,
   });
-  const earlier = await earlierTurn(services.db, chat);
+  const found = await earlierTurn(services.db, chat);
+  const earlier = found && (await mayReadOwn(services, submission.task.principal, found.runId)) ? found : undefined;
   const aside = isAside(chat, earlier) || undefined;
   // The answer to a question is a turn of the conversation that holds it, so that it is taken once.
   const { runId: follows, result } = (!aside && earlier) || {};

@@ -1,12 +1,11 @@
 import { z } from "zod";
 import { pageOptionsSchema } from "../../core/page.js";
-import { isAdmin } from "../../core/principal.js";
+import { readLog } from "../../runtime/audit/audit.js";
 import { erase, erasureSubjectSchema } from "../../runtime/audit/erase.js";
 import { erasureSchema } from "../../runtime/audit/purge.js";
 import { auditHeadSchema } from "../../store/audit/head.js";
 import { receiptSchema } from "../../store/audit/receipt.js";
 import { auditReportSchema } from "../../store/audit/report.js";
-import { listEvents } from "../../store/events.js";
 import { defineRoute, type HttpRoute } from "../route.js";
 import { eventSchema, pageSchema } from "../schemas.js";
 
@@ -29,8 +28,7 @@ export const auditRoutes: HttpRoute[] = [
     access: "caller",
     query: logFilterSchema,
     response: pageSchema<{ runId: string; type: string }>(eventSchema),
-    handle: ({ services, principal, query }) =>
-      listEvents(services.db, { ...query, principalId: isAdmin(principal) ? undefined : principal.id }),
+    handle: ({ services, principal, query }) => readLog(services, principal, query),
   }),
   defineRoute({
     method: "POST",

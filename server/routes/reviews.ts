@@ -1,6 +1,7 @@
 import { hasCode } from "../../core/errors.js";
 import { resultSchema } from "../../core/result.js";
-import { reviewSchema } from "../../core/review.js";
+import { type Review, reviewSchema } from "../../core/review.js";
+import { resultShownTo } from "../../runtime/access/shown.js";
 import { type DecideOptions, decisionSchema, reviewsFilterSchema } from "../../runtime/api/reviews.js";
 import { awaitResult } from "../../runtime/run/await-result.js";
 import { readEvents } from "../../store/events.js";
@@ -42,22 +43,24 @@ export const reviewRoutes: HttpRoute[] = [
       try {
         return await app.decide(params.reviewId, { ...body, principal });
       } catch (error) {
-        const runId = repeats && hasCode(error, "already_decided") && (await runDecidedBy(call));
-        if (!runId) throw error;
+        const review = repeats && hasCode(error, "already_decided") && (await decidedByCaller(call));
+        if (!review) throw error;
         call.http.set("joined", true);
-        return awaitResult(call.services, runId, call.signal);
+        const result = await awaitResult(call.services, review.runId, call.signal);
+        return resultShownTo(call.services, principal, review, result);
       }
     },
   }),
 ];
 
-/** The review's run, if it was this caller's decision that closed the review. */
-async function runDecidedBy(call: Call<"/:reviewId", unknown, DecideOptions>): Promise<string | undefined> {
+/** The review, if it was this caller's decision that closed it. */
+async function decidedByCaller(call: Call<"/:reviewId", unknown, DecideOptions>): Promise<Review | undefined> {
   const { app, services, params, body, principal } = call;
-  const { id, runId, status } = await app.review(params.reviewId, { principal });
+  const review = await app.review(params.reviewId, { principal });
+  const { id, runId, status } = review;
   if (status !== (body.decision === "approve" ? "approved" : "rejected")) return undefined;
   const byCaller = (await readEvents(services.db, runId)).some(
     (event) => event.type === "review.closed" && event.reviewId === id && event.verdict.by?.id === principal.id,
   );
-  return byCaller ? runId : undefined;
+  return byCaller ? review : undefined;
 }

@@ -63,7 +63,7 @@ export const runRoutes: HttpRoute[] = [
       const atRest = status !== "queued" && status !== "running";
       // An EventSource reconnects for ever after any other reply.
       if (after && atRest && (await readEvents(services.db, runId, { after, limit: 1 })).length === 0) return undefined;
-      return call.stream((signal) => framesOf(services.feed.follow(runId, { after, signal })));
+      return call.stream((signal) => framesOf(services.feed.follow(runId, { after, signal, reader: principal })));
     },
   }),
   defineRoute({

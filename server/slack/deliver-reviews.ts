@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { WebClient } from "@slack/web-api";
-import type { Queryable } from "../../store/database.js";
+import type { AccessDeps } from "../../runtime/access/label.js";
 import { logFault } from "../observability/log.js";
 import type { ServerContext } from "../route.js";
 import { refusalOf, slackClient } from "./client.js";
@@ -13,14 +13,14 @@ const LONGEST_WAIT_SECONDS = 60;
 
 /** Keeps Slack in step with the reviews until the server or the app closes. Any number of servers share the work. */
 export async function deliverReviews({ services, draining }: ServerContext, slack: SlackSettings): Promise<void> {
-  const { db, work } = services;
+  const { work } = services;
   const stop = AbortSignal.any([draining, work.closing]);
   let client: WebClient | undefined;
   while (!stop.aborted) {
     let pause = POLL_SECONDS;
     try {
       client ??= await slackClient(slack);
-      if (!stop.aborted) await work.track(deliverDue(db, client, slack, stop));
+      if (!stop.aborted) await work.track(deliverDue(services, client, slack, stop));
     } catch (error) {
       logFault(error, { source: "slack" });
       pause = Object(error).retryAfter ?? pause;
@@ -29,13 +29,14 @@ export async function deliverReviews({ services, draining }: ServerContext, slac
   }
 }
 
-async function deliverDue(db: Queryable, client: WebClient, slack: SlackSettings, stop: AbortSignal): Promise<void> {
+async function deliverDue(deps: AccessDeps, client: WebClient, slack: SlackSettings, stop: AbortSignal): Promise<void> {
+  const { db } = deps;
   await addOpenReviews(db);
   while (!stop.aborted) {
     const claim = await claimNext(db);
     if (!claim) return;
     try {
-      const place = await showReview(db, client, slack, claim);
+      const place = await showReview(deps, client, slack, claim);
       await (place ? markShown(db, claim, place) : forget(db, claim));
     } catch (error) {
       await postpone(db, claim, Object(error).retryAfter ?? Math.min(2 ** (claim.attempts - 1), LONGEST_WAIT_SECONDS));

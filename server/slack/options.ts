@@ -14,6 +14,8 @@ export interface SlackOptions {
   signingSecret: string | undefined;
   /** Channel ids. A priority with none takes that of the nearest one below. */
   channels: { low: string } & Partial<Record<Priority, string>>;
+  /** Roles that everyone in those channels holds, besides `reviewer`. What needs another is not posted. */
+  roles?: string[];
   /** Principals by Slack member id. Anyone else's click is refused. */
   users: Record<string, Principal> | FindPrincipal;
   /** Default: "https://slack.com/api/". */
@@ -33,6 +35,7 @@ export const slackOptionsSchema = z.strictObject({
     high: channel.optional(),
     urgent: channel.optional(),
   }),
+  roles: z.array(z.string().min(1)).optional(),
   users: z.union(
     [z.custom<FindPrincipal>((given) => typeof given === "function"), z.record(z.string(), outsiderSchema)],
     {

@@ -1,8 +1,9 @@
 import type { WebClient } from "@slack/web-api";
-import { LOCAL_OPERATOR, type Principal, REVIEWER } from "../../core/principal.js";
+import { REVIEWER } from "../../core/principal.js";
 import type { Review } from "../../core/review.js";
+import type { AccessDeps } from "../../runtime/access/label.js";
+import { reviewsShownTo } from "../../runtime/access/shown.js";
 import { eventsOf } from "../../runtime/run/create-run.js";
-import type { Queryable } from "../../store/database.js";
 import { readEvents } from "../../store/events.js";
 import { listReviews } from "../../store/reviews.js";
 import { refusalOf } from "./client.js";
@@ -10,8 +11,6 @@ import { type ReviewView, reviewMessage } from "./message.js";
 import { channelFor, type SlackSettings } from "./options.js";
 import type { Claim, Place } from "./outbox.js";
 
-/** A channel may see what a reviewer with no other role, and no runs, may see. */
-const CHANNEL: Principal = { id: "", roles: [REVIEWER] };
 const VERBATIM = { mrkdwn: false, unfurl_links: false, unfurl_media: false };
 const GONE = /^(?:message_not_found|channel_not_found|is_archived|cant_update_message|edit_window_closed)$/;
 const UNFIT = /^(?:invalid_blocks|msg_blocks_too_long|msg_too_long)$/;
@@ -19,12 +18,12 @@ const CLOCK_SKEW_SECONDS = 300;
 
 /** Brings Slack up to date with a review. Gives its message's place while there is more to come. */
 export async function showReview(
-  db: Queryable,
+  deps: AccessDeps,
   client: WebClient,
   slack: SlackSettings,
   { reviewId, posted, attempts }: Claim,
 ): Promise<Place | undefined> {
-  const view = await viewOf(db, reviewId);
+  const view = await viewOf(deps, slack, reviewId);
   if (!view) return undefined;
   const { review } = view;
   const channel = channelFor(slack, review.priority);
@@ -42,16 +41,16 @@ export async function showReview(
   return { channel, ts };
 }
 
-async function viewOf(db: Queryable, id: string): Promise<ReviewView | undefined> {
-  const seenBy = async (principal: Principal): Promise<Review | undefined> =>
-    (await listReviews(db, { id, principal, limit: 1 })).items[0];
-  const shown = await seenBy(CHANNEL);
-  const review = shown ?? (await seenBy(LOCAL_OPERATOR));
+/** A channel may see what a reviewer with its roles, and no runs, may see. */
+async function viewOf(deps: AccessDeps, { roles = [] }: SlackSettings, id: string): Promise<ReviewView | undefined> {
+  const [shown] = (await reviewsShownTo(deps, { id: "", roles: [REVIEWER, ...roles] }, { id, limit: 1 })).items;
+  const review = shown ?? (await listReviews(deps.db, { id, limit: 1 })).items[0]?.review;
   if (!review) return undefined;
-  const events = review.status === "open" ? [] : await readEvents(db, review.runId);
+  const events = review.status === "open" ? [] : await readEvents(deps.db, review.runId);
   const logged = events.filter((event) => event.type !== "erased");
   const by = eventsOf(logged, "review.closed").find(({ reviewId }) => reviewId === id)?.verdict.by?.id;
-  return { review, by, withheld: shown ? undefined : "It drew on a restricted document, so it is not shown here." };
+  const isWhole = shown && !shown.withheld;
+  return { review, by, withheld: isWhole ? undefined : "It is restricted to other roles, so it is not shown here." };
 }
 
 /** False if the message is gone. */

@@ -63,7 +63,12 @@ export async function* readEntries(db: Queryable, runId?: string): AsyncGenerato
 }
 
 /** Checks an entry's hash, its signature and what content it has, given the entry before it in its run. */
-export function entryProblem(row: EntryRow, previous: EntryRow | undefined, keys: PublicKey[]): string | undefined {
+export function entryProblem(
+  row: EntryRow,
+  previous: EntryRow | undefined,
+  keys: PublicKey[],
+  contentHash: string = row.payloadHash,
+): string | undefined {
   const { runId, seq, type, payloadHash, keyId, ledger, salt, body } = row;
   const opens = previous?.keyId !== null;
   const entry = { runId, seq, type, at: isoTime(row.at), payloadHash, opens, keyId, ledger };
@@ -71,6 +76,6 @@ export function entryProblem(row: EntryRow, previous: EntryRow | undefined, keys
     return "The entry, its row in the ledger, or the entry before it was changed.";
   }
   if (!row.ledgerAgrees) return "The entry's row in the ledger was changed.";
-  if (body !== null && hashPayload(salt ?? "", body) !== payloadHash) return "The entry's content was changed.";
+  if (body !== null && hashPayload(salt ?? "", body) !== contentHash) return "The entry's content was changed.";
   return keyId === null && row.signature === null ? undefined : signatureProblem(row, keys);
 }

@@ -1,18 +1,27 @@
-import { v7 as uuid } from "uuid";
+import { randomUUID } from "node:crypto";
 import type { ContentErased } from "../../core/events.js";
-import { cleanJson } from "../../core/json.js";
-import { noRows } from "../checkpoints/rows.js";
-import { prepareCommit, writeCommits } from "../commit.js";
 import type { Queryable } from "../database.js";
-import { GENESIS } from "./chain.js";
-import { type EntryRow, entryProblem, readEntries } from "./entries.js";
+import { hashPayload } from "./chain.js";
+import type { EntryRow } from "./entries.js";
+import { logRecord, readRecord } from "./records.js";
 import type { PublicKey, SigningKey } from "./signing-key.js";
 
 const ERASURES_KEPT = 32;
 
-export interface LoggedErasure extends ContentErased {
+interface LoggedErasure extends ContentErased {
   id: string;
   at: number;
+}
+
+/** An erasure as one entry meets it. With `redactedHash`, the entry still has content, of that hash. */
+export interface EntryErasure extends LoggedErasure {
+  redactedHash?: string;
+}
+
+export interface Redaction {
+  runId: string;
+  seq: number;
+  body: string;
 }
 
 /** Logs an erasure as a run of its own, and deletes the content that it names. Gives its id and how many entries went. */
@@ -21,13 +30,7 @@ export async function eraseEntries(
   key: SigningKey,
   erasure: ContentErased,
 ): Promise<{ id: string; entries: number }> {
-  const id = uuid();
-  const events = [{ at: new Date().toISOString(), body: erasure, json: cleanJson(erasure) }];
-  const commit = { runId: id, after: { seq: 0, hash: GENESIS }, events, checkpoint: noRows() };
-  const lease = { token: id, ms: 0 };
-  await writeCommits(tx, [
-    prepareCommit({ ...commit, create: { id, kind: "erasure" }, status: "completed", lease }, key),
-  ]);
+  const id = await logRecord(tx, key, erasure);
 
   // The idempotency key stays, as a hash, so that a request which is sent again does not act again.
   const [erased] = await tx.query<{ entries: number }>(
@@ -51,29 +54,46 @@ export async function eraseEntries(
   return { id, entries: erased?.entries ?? 0 };
 }
 
-/** Finds the erasure that covers an entry. A run's row only points to it: its own signed entry must name the place. */
+/** Gives entries other content, and logs an erasure that signs for it. Gives the erasure's id. */
+export async function redactEntries(tx: Queryable, key: SigningKey, redactions: Redaction[]): Promise<string> {
+  const salted = redactions.map((each) => ({ ...each, salt: randomUUID() }));
+  const id = await logRecord(tx, key, {
+    ...{ type: "content.erased", scope: "principal", entries: [], inEffect: [] },
+    redacted: salted.map(({ runId, seq, salt, body }) => [runId, seq, hashPayload(salt, body)]),
+  });
+  await tx.query(
+    `with changed as (
+       update fourfold.payloads p set salt = new.salt, body = new.body
+       from json_to_recordset($2::json) as new ("runId" text, seq integer, salt text, body text)
+       where p.run_id = new."runId" collate "C" and p.seq = new.seq returning p.run_id
+     )
+     update fourfold.runs set erasures = erasures || $1::text where id in (select run_id from changed)`,
+    [id, JSON.stringify(salted)],
+  );
+  return id;
+}
+
+/**
+ * Finds the erasure that took an entry's content, or else the last that redacted it, with the hash that it left. A
+ * run's row only points to it: its own signed entry must name the place.
+ */
 export function createErasureFinder(
   db: Queryable,
   keys: PublicKey[],
-): (row: EntryRow) => Promise<LoggedErasure | undefined> {
+): (row: EntryRow) => Promise<EntryErasure | undefined> {
   const known = new Map<string, LoggedErasure | undefined>();
   return async ({ runId, seq, erasures }) => {
+    let redaction: EntryErasure | undefined;
     for (const id of erasures ?? []) {
       if (!known.has(id)) {
         if (known.size >= ERASURES_KEPT) known.clear();
-        known.set(id, await readErasure(db, keys, id));
+        known.set(id, await readRecord(db, keys, id, "content.erased"));
       }
       const erasure = known.get(id);
       if (erasure?.entries.some(([run, first, last]) => run === runId && first <= seq && seq <= last)) return erasure;
+      const redactedHash = erasure?.redacted?.find(([run, place]) => run === runId && place === seq)?.[2];
+      if (erasure && redactedHash && erasure.at >= (redaction?.at ?? 0)) redaction = { ...erasure, redactedHash };
     }
-    return undefined;
+    return redaction;
   };
-}
-
-async function readErasure(db: Queryable, keys: PublicKey[], id: string): Promise<LoggedErasure | undefined> {
-  for await (const [row] of readEntries(db, id)) {
-    if (row?.type !== "content.erased" || row.body === null || row.keyId === null) break;
-    return entryProblem(row, undefined, keys) ? undefined : { ...JSON.parse(row.body), id: row.runId, at: row.at };
-  }
-  return undefined;
 }

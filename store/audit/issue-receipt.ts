@@ -1,9 +1,11 @@
 import { FourfoldError } from "../../core/errors.js";
 import type { EventBody } from "../../core/events.js";
+import type { Principal } from "../../core/principal.js";
+import { withoutPrivateNote } from "../../core/review.js";
 import type { Queryable } from "../database.js";
 import { isoTime } from "./chain.js";
 import type { EntryRow } from "./entries.js";
-import type { LoggedErasure } from "./erasures.js";
+import type { EntryErasure } from "./erasures.js";
 import { type Account, RECEIPT_FORMAT, type Receipt, type ReceiptItem } from "./receipt.js";
 import { placeOf } from "./report.js";
 import { signDocument } from "./signed-document.js";
@@ -33,12 +35,13 @@ export async function issueReceipt(
   key: SigningKey,
   trusted: PublicKey[],
   runId: string,
+  reader?: Principal,
 ): Promise<Receipt> {
   const accounts = new Map<string, Account>();
-  const read = (row: EntryRow, erasure: LoggedErasure | undefined): void => {
+  const read = (row: EntryRow, erasure: EntryErasure | undefined): void => {
     const account = accounts.get(row.runId) ?? emptyAccount(row.runId);
     accounts.set(row.runId, account);
-    enter(account, row);
+    enter(account, row, { reader, redacted: erasure?.redactedHash !== undefined });
     if (erasure) noteErasure(account, erasure);
   };
   const [problem] = (await verifyAudit(db, trusted, { runId, read })).problems;
@@ -62,9 +65,13 @@ function emptyAccount(runId: string): Account {
   };
 }
 
-function enter(account: Account, { seq, at, type, body, hash }: EntryRow): void {
-  const event: EventBody | undefined = body === null ? undefined : JSON.parse(body);
-  const place = { seq, at: isoTime(at) };
+function enter(
+  account: Account,
+  { seq, at, type, body, hash }: EntryRow,
+  { reader, redacted }: { reader?: Principal; redacted: boolean },
+): void {
+  const event: EventBody | undefined = body === null ? undefined : withoutPrivateNote(JSON.parse(body), reader);
+  const place = { seq, at: isoTime(at), ...(redacted && { redacted }) };
   const item = (content: object | false): ReceiptItem => ({ ...place, ...(content || { type, erased: true }) });
   Object.assign(account, { log: { seq, hash }, outcome: null, quotes: [] });
 
@@ -88,7 +95,7 @@ function enter(account: Account, { seq, at, type, body, hash }: EntryRow): void 
 }
 
 /** An erasure may name many runs. A receipt tells only of its own. */
-function noteErasure({ runId, erasures }: Account, { id, at, scope, entries, inEffect }: LoggedErasure): void {
+function noteErasure({ runId, erasures }: Account, { id, at, scope, entries, inEffect }: EntryErasure): void {
   if (erasures.some((known) => known.id === id)) return;
   const [, first, last] = entries.find(([run]) => run === runId) ?? [];
   erasures.push({ id, at: isoTime(at), scope, first, last, inEffect: inEffect.filter((step) => step.runId === runId) });

@@ -6,8 +6,15 @@ import { parsePublicKey } from "./signing-key.js";
 export const RECEIPT_FORMAT = "fourfold.receipt.1";
 
 const itemSchema = z
-  .looseObject({ seq: z.int(), at: z.string(), erased: z.literal(true).optional() })
-  .describe("From this entry of the run's log. If its content was erased, only its `type` is left.");
+  .looseObject({
+    seq: z.int(),
+    at: z.string(),
+    erased: z.literal(true).optional(),
+    redacted: z.literal(true).optional(),
+  })
+  .describe(
+    "From this entry of the run's log. If its content was erased, only its `type` is left. If `redacted`, it lost only a name.",
+  );
 export type ReceiptItem = z.infer<typeof itemSchema>;
 
 const accountSchema = z.object({

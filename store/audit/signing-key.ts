@@ -23,6 +23,8 @@ export interface PublicKey {
 export interface SigningKey extends PublicKey {
   /** Signs the UTF-8 bytes of a hex hash, and gives base64. */
   sign(hash: string): string;
+  /** Set where the database does not know this key. `sign` then throws it. */
+  refusal?: FourfoldError;
 }
 
 /** PKCS #8 wraps an Ed25519 seed in these bytes. */
@@ -58,7 +60,8 @@ export function signatureProblem(
 ): string | undefined {
   const key = keys.find(({ id }) => id === keyId);
   if (keyId === null) return "It has a signature that names no key.";
-  if (!key) return `It is signed with key ${keyId}, which is not trusted. If that key is yours, add it to trustedKeys.`;
+  if (!key)
+    return `It is signed with key ${keyId}, which is not trusted. If that key is yours, add it to trustedKeys; if it is lost, run: fourfold audit lost-key ${keyId}`;
   return key.verifies(hash, signature ?? "") ? undefined : "Its signature is wrong.";
 }
 

@@ -2,13 +2,14 @@ import type { EventBody } from "../../core/events.js";
 import type { Result } from "../../core/result.js";
 import { isUnended, statusOf } from "../../core/run-summary.js";
 import { type EntryRow, entryProblem, type RunRow, readEntries } from "./entries.js";
-import { createErasureFinder, type LoggedErasure } from "./erasures.js";
+import { createErasureFinder, type EntryErasure } from "./erasures.js";
+import { RECORD_KINDS } from "./records.js";
 import type { Audit } from "./report.js";
 
-const ENDINGS = ["run.ended", "content.erased"];
+const ENDINGS = ["run.ended", ...Object.keys(RECORD_KINDS)];
 
 /** Is shown each entry as it was checked, with the erasure that took its content, if one did. */
-export type EntryReader = (row: EntryRow, erasure: LoggedErasure | undefined) => void;
+export type EntryReader = (row: EntryRow, erasure: EntryErasure | undefined) => void;
 
 /** Checks each run's chain, and that the run's row says what the chain says. */
 export async function verifyChains(audit: Audit, read?: EntryReader): Promise<{ runs: number; events: number }> {
@@ -35,7 +36,9 @@ export async function verifyChains(audit: Audit, read?: EntryReader): Promise<{ 
       const erasure = row.erasures ? await erasureOf(row) : undefined;
       const message =
         seq === expected
-          ? (entryProblem(row, previous, keys) ?? erasureProblem(row, erasure) ?? indexProblem(row))
+          ? (entryProblem(row, previous, keys, erasure?.redactedHash) ??
+            erasureProblem(row, erasure) ??
+            indexProblem(row))
           : `Entry ${expected} is missing or out of place.`;
       if (message) report({ runId, seq: expected, message });
       else read?.(row, erasure);
@@ -55,8 +58,9 @@ function partsIn({ run, body, runId }: EntryRow): string[] {
   return result?.runId === runId ? (result.parts ?? []).map((part) => part.runId) : [];
 }
 
-function erasureProblem({ body }: EntryRow, erasure: LoggedErasure | undefined): string | undefined {
-  if (erasure) return body === null ? undefined : `The entry's content is back, though erasure ${erasure.id} took it.`;
+function erasureProblem({ body }: EntryRow, erasure: EntryErasure | undefined): string | undefined {
+  if (erasure && !erasure.redactedHash)
+    return body === null ? undefined : `The entry's content is back, though erasure ${erasure.id} took it.`;
   return body === null ? "The entry's content is missing, and no signed erasure covers it." : undefined;
 }
 
@@ -86,7 +90,7 @@ function compareWithIndex(row: EntryRow): string | undefined {
   if (!run) return undefined;
 
   const logged: Partial<RunRow> = {};
-  if (seq === 1) Object.assign(logged, { kind: type === "content.erased" ? "erasure" : "request", createdAt: at });
+  if (seq === 1) Object.assign(logged, { kind: RECORD_KINDS[type] ?? "request", createdAt: at });
   if (event?.type === "run.started") {
     const { principal, parentId = null, conversationId = null } = event.task;
     Object.assign(logged, { principalId: principal.id, parentId, conversationId });

@@ -1,5 +1,6 @@
 import type { Queryable } from "../database.js";
 import { verifyHead } from "./head.js";
+import { withLostKeys } from "./lost-keys.js";
 import { type Audit, type AuditProblem, type AuditReport, inScope, MAX_PROBLEMS } from "./report.js";
 import type { PublicKey } from "./signing-key.js";
 import { type EntryReader, verifyChains } from "./verify-chains.js";
@@ -40,7 +41,7 @@ export async function verifyAudit(db: Queryable, keys: PublicKey[], options: Ver
   const { runId, head, read } = options;
   const problems: AuditProblem[] = [];
   const report = (problem: AuditProblem): void => void (problems.length < MAX_PROBLEMS && problems.push(problem));
-  const audit: Audit = { db, keys, runId, report };
+  const audit: Audit = { db, keys: await withLostKeys(db, keys), runId, report };
 
   if (head !== undefined) await verifyHead(audit, head);
   const { runs, events } = await verifyChains(audit, read);

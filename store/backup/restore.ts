@@ -8,7 +8,7 @@ import type { BackupSummary, Batch, End } from "./format.js";
 import { readBackup } from "./read-backup.js";
 
 /** A migration, or the start of a process, gives these their first row. */
-const SEEDED = ["index_upkeep", "configs"];
+const SEEDED = ["index_upkeep", "configs", "signing_keys"];
 
 /**
  * Loads a backup into an empty database, in one transaction. The rows go into the schema of their own day, and the
