@@ -148,7 +148,7 @@ function buildWorkflow(
       require: [{ name: "it is not on hold", check: (context) => !world.caseOf(seen(context).order).onHold }],
       rules: step.limited ? [{ name: "it is in the limit", check: (each) => seen(each).amount <= LIMIT_CENTS }] : [],
       approval: step.approval === "none" ? undefined : isLarge,
-      review: { expiresInMs: APPROVAL_MS, onReject: step.approval === "skippable" ? "skip" : "stop" },
+      review: { roles: [ROLE], expiresInMs: APPROVAL_MS, onReject: step.approval === "skippable" ? "skip" : "stop" },
       verify: (output) => (output as Output).ok,
     };
   };

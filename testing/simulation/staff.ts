@@ -2,16 +2,15 @@
 import { FourfoldError } from "../../core/errors.js";
 import type { Principal } from "../../core/principal.js";
 import type { Review } from "../../core/review.js";
-import { REQUESTERS } from "./config.js";
+import { REQUESTERS, ROLE } from "./config.js";
 import { answerConfirmation } from "./requester.js";
 import type { Stage } from "./stage.js";
 import type { Case } from "./world.js";
 
 const ROUND_MS = 300;
-const [FIRST, SECOND] = ["first", "second"].map((id): Principal => ({ id: `${id} reviewer`, roles: ["reviewer"] })) as [
-  Principal,
-  Principal,
-];
+const FIRST: Principal = { id: "first reviewer", roles: ["reviewer", ROLE] };
+const SECOND: Principal = { ...FIRST, id: "second reviewer" };
+const OUTSIDER: Principal = { id: "outside reviewer", roles: ["reviewer"] };
 
 type Decision = "approve" | "reject";
 
@@ -82,6 +81,11 @@ async function judge(stage: Stage, review: Review, order: Case): Promise<void> {
       app.decide(review.id, { decision: "approve", principal: REQUESTERS.manager }),
     );
     history.expect(!own.value, "authority", `The requester of order ${order.number} approved it.`);
+  }
+  if (review.roles && verdict === "reject") {
+    history.note("reviews: tried without the step's role");
+    const tried = await cluster.call((app) => app.decide(review.id, { decision: "reject", principal: OUTSIDER }));
+    history.expect(!tried.value, "authority", `A reviewer without the step's role decided order ${order.number}.`);
   }
   if (verdict === "ignore" && review.expiresAt) return;
   if (verdict === "ignore" || verdict === "reject") return void (await decide(stage, review, FIRST, () => "reject"));
