@@ -10,7 +10,7 @@ export type Intake = {
   held: string[] | null;
 } & (
   | { kind: "document"; value: string[] }
-  | { kind: "tool" | "source" | "scope" | "trigger"; value: string }
+  | { kind: "tool" | "workflow" | "source" | "scope" | "trigger"; value: string }
   | { kind: "label"; value: Label }
   | { kind: "erased"; value: null }
 );
@@ -65,7 +65,7 @@ const INTAKE = `
     select l.run_id, l.type, p.body::jsonb as event
     from fourfold.audit_log l left join fourfold.payloads p using (run_id, seq)
     where l.run_id = any(array(select distinct id from reached)) and (l.run_id <> $1 or coalesce(l.seq <= $2, true))
-      and (p.body is null or l.type in ('run.started', 'evidence.added', 'call.started', 'review.opened')
+      and (p.body is null or l.type in ('run.started', 'evidence.added', 'call.started', 'review.opened', 'run.waiting', 'run.ended')
            or starts_with(p.body, '{"type":"observed","key":"scope:'))
   ), found (run_id, kind, value) as (
     select run_id, 'document', to_jsonb(needed.roles) from entries
@@ -78,6 +78,11 @@ const INTAKE = `
     union
     select run_id, 'tool', event -> 'tool' from entries
     where type = 'call.started' and event is not null and (run_id, event ->> 'key') is distinct from ($1, $3::text)
+    union
+    select run_id, 'workflow', to_jsonb(r.workflow) from entries join fourfold.runs r on r.id = run_id
+    where type = 'call.started' and r.workflow is not null
+    union
+    select run_id, 'workflow', name from entries, jsonb_path_query(event, '$.result.steps[*].workflow') as name
     union
     select run_id, 'scope', event -> 'value' from entries where type = 'observed' and event is not null
     union

@@ -13,19 +13,30 @@ export interface AccessDeps {
   settings: Pick<Settings, "tools" | "workflows" | "sources" | "triggers" | "state">;
 }
 
-export async function labelOf({ db, settings }: AccessDeps, runId: string, filter?: IntakeFilter): Promise<Label> {
-  const restrictions = (await readIntake(db, runId, filter)).flatMap((each) => restrictionsOf(settings, each));
+interface LabelFilter extends IntakeFilter {
+  /** A workflow's roles guard what it gives from other runs' readers. They do not shut out the reviewers of its own run. */
+  forReview?: boolean;
+}
+
+export async function labelOf({ db, settings }: AccessDeps, runId: string, filter: LabelFilter = {}): Promise<Label> {
+  const isOwnWorkflow = (each: Intake): boolean => each.kind === "workflow" && runId.split(".late.")[0] === each.runId;
+  const restrictions = (await readIntake(db, runId, filter))
+    .filter((each) => !(filter.forReview && isOwnWorkflow(each)))
+    .flatMap((each) => restrictionsOf(settings, each));
   return [...new Map(restrictions.map((each) => [canonicalJson(each), each])).values()];
 }
 
-/** For anyone but the run's own principal. */
+/** For a reviewer of the run. */
 export async function mayReadRun(
   deps: AccessDeps,
   principal: Principal,
   runId: string,
   filter?: IntakeFilter,
 ): Promise<boolean> {
-  return isAdmin(principal) || mayRead(principal, await labelOf(deps, runId, filter), deps.settings.state);
+  return (
+    isAdmin(principal) ||
+    mayRead(principal, await labelOf(deps, runId, { ...filter, forReview: true }), deps.settings.state)
+  );
 }
 
 /**
@@ -35,7 +46,8 @@ export async function mayReadRun(
 export async function* closedRuns(deps: AccessDeps, owner: Principal, runIds: string[]): AsyncGenerator<string> {
   if (isAdmin(owner) || runIds.length === 0) return;
   for (const { id, status } of await runsAboveRoles(deps.db, runIds, owner.roles)) {
-    if (status === "queued" || status === "running" || !(await mayReadRun(deps, owner, id))) yield id;
+    const isUnderWay = status === "queued" || status === "running";
+    if (isUnderWay || !(await mayRead(owner, await labelOf(deps, id), deps.settings.state))) yield id;
   }
 }
 
@@ -69,6 +81,8 @@ function restrictionsOf(settings: AccessDeps["settings"], { kind, value, held }:
       // The passages that it finds bring their own roles.
       return tools.length === 0 && value === SEARCH_TOOL ? [] : rolesOf(tools);
     }
+    case "workflow":
+      return rolesOf(settings.workflows.filter(({ name }) => name === value));
     case "source":
       return rolesOf(settings.sources.filter(({ name }) => name === value));
     case "scope":

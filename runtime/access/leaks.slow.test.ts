@@ -58,6 +58,15 @@ const config = {
     flow("publishing", [read, { name: "announce", tool: announce, args: fromRead }]),
     flow("from_message", [filing(({ input }) => input)], memo),
     flow("reading", [read]),
+    defineWorkflow({
+      ...{ name: "guarded", description: "Guarded", roles: ["hr"], input: none },
+      steps: [
+        {
+          ...read,
+          tool: defineTool({ name: "open", description: "Open", effect: "read", input: none, run: () => "773109" }),
+        },
+      ],
+    }),
   ],
   triggers: [
     { name: "memos", on: { topic: "memos" }, workflow: "from_message" },
@@ -113,6 +122,8 @@ const WAYS_IN: Record<string, (options: { principal: Principal; conversationId: 
   "a part of a compound run": (options) => app.ask(`${BONUS} Then refund order 9042.`, options),
   "an earlier turn's answer": (options) => app.ask(BONUS, options).then(() => planned("File that", options)),
   "an earlier turn's call": (options) => app.execute("reading", KIM, options).then(() => planned("File that", options)),
+  "an earlier turn's workflow": (options) =>
+    app.execute("guarded", {}, options).then(() => planned("File that", options)),
   async "a plan that is given as a hint"({ principal }) {
     const options = { principal, conversationId: "before" };
     await app.ask(BONUS, options);

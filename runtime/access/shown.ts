@@ -6,7 +6,7 @@ import type { Result } from "../../core/result.js";
 import type { Review } from "../../core/review.js";
 import type { Task } from "../../core/task.js";
 import { readEvents } from "../../store/events.js";
-import { readIntake } from "../../store/intake.js";
+import { type Intake, readIntake } from "../../store/intake.js";
 import { cursorOf, listReviews, type ReviewFilter, type StoredReview } from "../../store/reviews.js";
 import { type AccessDeps, mayReadOwn, mayReadRun, toolsNamed } from "./label.js";
 import { requestersArgs, withheldResult, withheldReview } from "./withhold.js";
@@ -38,15 +38,16 @@ async function reviewShownTo(deps: AccessDeps, reader: Principal, stored: Stored
   const { review, seq: through, parentId, callKey } = stored;
   const { runId, action } = review;
   if (isAdmin(reader)) return review;
-  if (review.requestedBy === reader.id) {
+  const isOwn = review.requestedBy === reader.id;
+  if (isOwn) {
     if (await mayReadOwn(deps, reader, runId)) return review;
   } else if (!(await mayRead(reader, await entryLabel(deps, stored)))) return undefined;
-  if (await mayReadRun(deps, reader, runId, { through })) return review;
+  if (!isOwn && (await mayReadRun(deps, reader, runId, { through }))) return review;
   if (ALL_CONTENT.includes(review.kind)) return undefined;
   if (!action) return withheldReview(review, undefined);
 
   // The arguments of a call were settled before it gave anything.
-  if (callKey && (await mayReadRun(deps, reader, runId, { through, exceptCall: callKey }))) {
+  if (callKey && !isOwn && (await mayReadRun(deps, reader, runId, { through, exceptCall: callKey }))) {
     return withheldReview(review, action.args);
   }
   const [tool] = toolsNamed(deps.settings, action.tool);
@@ -78,6 +79,12 @@ export async function resultShownTo(
 ): Promise<Result> {
   const part = result.parts?.find((each) => each.runId === runId);
   const isReadable = requestedBy === reader.id ? mayReadOwn : mayReadRun;
-  for (const each of part ? [result, part] : [result]) if (await isReadable(deps, reader, each.runId)) return each;
+  // A tool with no roles may still answer each principal with what is theirs alone, which the other parts' reviewer need not see.
+  const isOthers = ({ kind, runId: from }: Intake): boolean =>
+    (kind === "tool" || kind === "source") && from !== runId && from.startsWith(`${result.runId}.`);
+  const isOutsider = !isAdmin(reader) && requestedBy !== reader.id;
+  const isPartOnly = part && isOutsider && (await readIntake(deps.db, result.runId)).some(isOthers);
+  for (const each of [...(isPartOnly ? [] : [result]), ...(part ? [part] : [])])
+    if (await isReadable(deps, reader, each.runId)) return each;
   return withheldResult(part ?? result);
 }

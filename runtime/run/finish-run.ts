@@ -43,7 +43,8 @@ export async function finishRun(
 
   await rememberTurn(conversations, active, summarise());
 
-  const label = review && !review.consent ? await journal.commit().then(() => labelOf(deps, run.id)) : [];
+  const label =
+    review && !review.consent ? await journal.commit().then(() => labelOf(deps, run.id, { forReview: true })) : [];
   const waits = !continued && (review !== undefined || outcome.status === "awaiting_review");
   const opened =
     review && journal.append({ type: "review.opened", reviewId, review, ...(label.length > 0 && { label }) });
