@@ -1,6 +1,5 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { z } from "zod";
-import { LOCAL_OPERATOR } from "../../core/principal.js";
 import { listReviews } from "../../store/reviews.js";
 import { testApp } from "../../testing/app.js";
 import { carol } from "../../testing/desk.js";
@@ -81,9 +80,9 @@ describe("the originator", () => {
       await tx.exec(
         "update fourfold.payloads set body = (body::jsonb #- '{task,trigger,originator}')::text where seq = 1",
       );
-      return listReviews(tx, { principal: LOCAL_OPERATOR, id: review.id, limit: 1 });
+      return listReviews(tx, { id: review.id, limit: 1 });
     });
-    expect(items).toMatchObject([{ originator: "sam" }]);
+    expect(items).toMatchObject([{ review: { originator: "sam" } }]);
     expect((await app.decide(review.id, { decision: "reject", ...buyer("sam") })).status).toBe("refused");
   });
 
