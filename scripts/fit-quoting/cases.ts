@@ -57,7 +57,8 @@ export async function collectCases(data: string): Promise<Case[]> {
 
 async function librariesOf(data: string): Promise<Library[]> {
   const whole = async (root: string, set: string): Promise<Library> => ({ set, ...(await readQuestions(root, set)) });
-  const handbooks = await whole("evals/data", "handbooks");
+  // Invented and model-labelled, since no public set asks short questions of a small handbook.
+  const handbooks = await whole("scripts/fit-quoting", "handbooks");
   const folderOf = ({ id }: { id: string }): string => id.replace(/\/.*/, "");
   return [
     ...(await Promise.all(["techqa", "wixqa", "mtrag"].map((set) => whole(data, set)))),
