@@ -17,8 +17,8 @@ export interface Statement extends Span {
 
 const MAX_LIST = 500;
 const MAX_HEADING_WORDS = 6;
-const ROW = /\brow \d+$/;
-const NUMBERED_PLACE = /(?:, )?\b(?:page|row) \d+$/;
+const ROW = /\brow \d+(?: \(OCR\))?$/;
+const NUMBERED_PLACE = /(?:(?:^|, | > )(?:page|row|slide|lines?) [\d-]+)+(?: \(OCR\))?(?=$| > )/g;
 const LIST_ITEM = /^(?:[-*+•◦▪]|\d{1,3}[.)])\s+/;
 const NUMBERING = /^(?:(?:section|chapter|article|§) ?\d+[.:]?|\d{1,2}(?:\.\d+)+\.?|\d{1,2}[.)])\s+/i;
 const RULE = /^[-=_*|:`\s]+$/;
@@ -75,7 +75,7 @@ export function statementsOf(evidence: Evidence): Statement[] {
   return statements;
 }
 
-/** The title and heading of a piece of evidence, without the number of its page or row. */
+/** The title and heading of a piece of evidence, without the number of its page, slide, row or line. */
 export function placeOf({ title = "", location = "" }: Evidence): string {
   return `${title}\n${location.replace(NUMBERED_PLACE, "")}`;
 }

@@ -1,7 +1,9 @@
 import { beforeAll, describe, expect, it } from "vitest";
+import type { Evidence } from "../../../core/evidence.js";
 import type { DocumentInput } from "../../../evidence/document.js";
 import type { Fourfold } from "../../../runtime/fourfold.js";
 import { testApp } from "../../../testing/app.js";
+import { statementsOf } from "../statements.js";
 
 type Given = string | Omit<DocumentInput, "id">;
 
@@ -39,6 +41,14 @@ describe("what is quoted", () => {
   ])("stands under the heading that governs it: %#", async (text) => {
     const ask = await shelf(text);
     expect((await ask("Can I carry a passenger on the forklift?")).answer).toMatch(/^Not allowed.*Carry a passenger/s);
+  });
+
+  it("names no page or slide as its heading", () => {
+    const headingsAt = (location: string) =>
+      statementsOf({ kind: "passage", text: "It is late.", location } as Evidence)[0]?.headings;
+    for (const location of ["Bay, page 2 (OCR)", "Bay, slide 3", "Bay, page 2, row 4"])
+      expect(headingsAt(location)).toEqual(["Bay"]);
+    expect(headingsAt("lines 3-40")).toEqual([]);
   });
 
   it("is an article's remedy, and not its account of the problem", async () => {

@@ -19,8 +19,9 @@ export function quoting(statements: Statement[], support: number, question: stri
     statements.length > 1 && /(?<=^|\n) *(?:[-*+•◦▪]|\d+[.)]) +$/.exec(evidence.text.slice(0, first.start));
   const start = first.start - (marker ? marker[0].trimStart().length : 0);
   const quote = evidence.text.slice(start, last.end);
+  // The signs in a file of code are its own.
   const plain =
-    withoutMarkup(quote)
+    (/^lines? \d/.test(evidence.location ?? "") ? quote : withoutMarkup(quote))
       .replace(/[ \t]*\n\s*\n/g, "\n")
       .trim() || quote;
   const heading = governing(first, `${question}\n${plain}`, withTitle).join(" > ");
