@@ -1,5 +1,5 @@
 import { sentences } from "../../language/sentences.js";
-import { type Block, heading, oneLine, paragraph } from "./blocks.js";
+import { type Block, heading, labelled, oneLine, paragraph } from "./blocks.js";
 import { regionsOf } from "./pdf-columns.js";
 import { gridOf } from "./pdf-grid.js";
 import { bodySizeOf, headingLevels } from "./pdf-headings.js";
@@ -36,9 +36,11 @@ export function pdfBlocks(pages: PageContent[]): Block[] {
   const parts = partsOf(joinTables(stretches));
   const prose = parts.filter(({ tabular }) => !tabular).map(({ lines }) => lines);
   const levels = headingLevels(prose, bodySize);
-  return joinParagraphs(parts, levels, bodySize).flatMap(({ lines, tabular }): Block[] => {
+  return joinParagraphs(parts, levels, bodySize).flatMap(({ lines, tabular, region }, index, all): Block[] => {
     const level = levels.get(lines);
-    if (tabular) return rowBlocks(lines, vocabulary);
+    const above = all[index - 1];
+    const mayTitle = above?.region === region && !above.tabular && !levels.has(above.lines);
+    if (tabular) return captioned(rowBlocks(lines, vocabulary), mayTitle ? paragraphText(above.lines, vocabulary) : "");
     if (!level) return proseBlocks(lines, vocabulary);
     const title = oneLine(paragraphText(lines, vocabulary));
     return [{ ...heading(level, title), text: heading(Math.min(level, 6), title).text, page: lines[0]?.page }];
@@ -85,7 +87,7 @@ function joinTables(parts: Part[]): Part[] {
 function partsOf(stretches: Part[]): Part[] {
   const merged: Part[] = [];
   for (const stretch of stretches) {
-    const [last, tabular] = [merged.at(-1), stretch.tabular && isTable(stretch.lines)];
+    const [last, tabular] = [merged.at(-1), stretch.tabular && !stretch.lines[0]?.aside && isTable(stretch.lines)];
     if (!tabular && last?.tabular === false && last.region === stretch.region) last.lines.push(...stretch.lines);
     else merged.push({ ...stretch, tabular });
   }
@@ -129,6 +131,13 @@ function proseBlocks(lines: PlacedLine[], vocabulary: Set<string>): Block[] {
     const own = text.slice(at, cuts[index]?.at).trim();
     return own ? [{ ...paragraph(own), page }] : [];
   });
+}
+
+/** A table's own title, or else a short line above it that is no sentence, says what it is of: often which period. */
+function captioned(blocks: Block[], above: string): Block[] {
+  const [first] = blocks;
+  const caption = oneLine(first?.kind === "prose" && first.text.trim() ? first.text : above);
+  return first?.labels || caption.length > 80 || /[.!?;]/.test(caption.slice(-1)) ? blocks : labelled(caption, blocks);
 }
 
 function rowBlocks(lines: PlacedLine[], vocabulary: Set<string>): Block[] {

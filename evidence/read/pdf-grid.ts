@@ -2,7 +2,7 @@ import { isFigure, isUnit, kindOf } from "./cell-kinds.js";
 import { groupsOver } from "./column-groups.js";
 import { type Cell, cell, type TableRow, texts } from "./grid.js";
 import { median } from "./pdf-geometry.js";
-import { isRuled, type Piece, rightOf } from "./pdf-lines.js";
+import { cutToColumns, isRuled, type Piece, rightOf } from "./pdf-lines.js";
 import { type CellLine, isRuledUnder, recordsOf } from "./pdf-records.js";
 import { type Column, columnsOf, isRow, isWordy, overlap, type PlacedLine, tableOf } from "./pdf-tables.js";
 
@@ -14,8 +14,11 @@ const MOST_HEADER_LINES = 6;
 /** Puts a table's text into rows and columns by where it stands, so that an empty cell stays empty. */
 export function gridOf(lines: PlacedLine[], join: Join): PagedRow[] {
   const count = countHeaderLines(lines);
-  const [head, body] = [lines.slice(0, count), lines.slice(count)];
-  const columns = columnsOf(body.some(isRow) ? body.filter(isRow) : lines.filter(isRow));
+  const columns = columnsOf(lines.slice(lines.slice(count).some(isRow) ? count : 0).filter(isRow));
+  const cut = lines.map((line, index) =>
+    isRow(line) && index >= count - 1 ? cutToColumns(line, columns, index >= count) : line,
+  );
+  const [head, body] = [cut.slice(0, count), cut.slice(count)];
   const spans = placeNames(head, columns);
   const apart = gapBetweenTables(columns, lines);
   if (apart) columns.push(apart);

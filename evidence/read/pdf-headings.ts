@@ -24,13 +24,14 @@ export function headingLevels(paragraphs: Line[][], bodySize: number): Map<Line[
     const [first] = lines;
     const text = textOf(lines);
     if (!first || first.aside || first.pieces.length > 2 || lines.length > 3 || text.length > LONGEST) return;
-    if (!/\p{L}{2}/u.test(text) || /^[•☐☒☑-]|\t|[,;]$|: \S+$/.test(text)) return;
+    if (!/\p{L}{2}/u.test(text) || /^[•◦▪●■☐☒☑-]|\t|[,;]$/.test(text)) return;
     const isSentence = /[.!。]$/.test(text) && text.split(" ").length > 3;
     const larger = first.size > 1.12 * bodySize;
     const next = paragraphs[index + 1];
     const marked =
       first.size > 0.95 * bodySize &&
       text.length < 100 &&
+      !/: \S+$|[={}]/.test(text) &&
       marks.some((has) => has(lines) && !(next && has(next) && textOf(next).length > LONGEST));
     if (isSentence || !(larger || marked)) return;
     const depth = NUMBERED.exec(text)?.[1]?.split(".").length ?? 1;

@@ -31,6 +31,8 @@ export interface PageContent {
 /** Runs that no wide gap or rule parts: a line of a paragraph, or of a table's cell. */
 export interface Piece extends Run {
   order: number;
+  /** Its stretches that were drawn with room between them, but with no space. They may be cells that stand close. */
+  parts?: Piece[];
 }
 
 export interface Line extends Run {
@@ -116,6 +118,18 @@ export function linesOf(pieces: Piece[], rules: Box[]): Line[] {
     }
     return lineOf(kept.map((piece) => ({ ...piece, text: piece.text.split("\n").map(tidy).join("\n") })));
   });
+}
+
+/** The line cut at its parts, if that gives just one for each of these columns, and its pieces are too few. */
+export function cutToColumns<T extends Line>(line: T, columns: Pick<Run, "x" | "width">[], strictly: boolean): T {
+  const parts = line.pieces.flatMap((piece) => (!piece.cell && piece.parts) || [piece]);
+  const fits = parts.every((part, at) => {
+    const [column, before] = [columns[at], columns[at - 1]];
+    if (!column || part.x > rightOf(column)) return false;
+    return strictly ? rightOf(part) > column.x : !before || part.x > rightOf(before) - part.size / 2;
+  });
+  if (!fits || parts.length !== columns.length || parts.length === line.pieces.length) return line;
+  return { ...line, pieces: parts.map((part) => ({ ...part, text: tidy(part.text.replaceAll(LEFT_OUT, "")) })) };
 }
 
 export function lineOf(pieces: Piece[]): Line {
@@ -204,7 +218,17 @@ function join(before: Piece, piece: Piece, spaced: boolean): Piece {
     y: larger.y,
     bold: [before, piece].every((one) => one.bold || !hasLetters(one)) && (before.bold || piece.bold),
     filled: before.filled && piece.filled,
+    parts: partsOf(before, piece, spaced),
   };
+}
+
+function partsOf(before: Piece, piece: Piece, spaced: boolean): Piece[] | undefined {
+  const [own, next] = [before.parts ?? [before], piece.parts ?? [piece]];
+  const [last, first] = [own.at(-1), next[0]];
+  if (!last || !first || before.text.length > 80) return undefined;
+  if (spaced && !before.text.endsWith(" ")) return [...own, ...next];
+  if (!before.parts && !piece.parts) return undefined;
+  return [...own.slice(0, -1), join(last, first, spaced), ...next.slice(1)];
 }
 
 function withoutLeaders(run: Run): Run[] {

@@ -4,6 +4,7 @@ import { areaOf, compose, IDENTITY, type Matrix, moved, place, upright } from ".
 import type { Glyph } from "./pdf-glyphs.js";
 import { LEFT_OUT, type PageContent, type Run } from "./pdf-lines.js";
 import { drawnBoxes, rulesOf, seenGlyphs, wordsOf } from "./pdf-seen.js";
+import { namesOnEnd } from "./pdf-sideways.js";
 import { taggedCells } from "./pdf-tags.js";
 
 export interface ReadPage extends PageContent {
@@ -44,14 +45,28 @@ export async function readPage(page: PdfPage, layers: Layers, pageCount: number)
     );
   const runs = words(most);
   const filled = filledRuns(annotations, toPage, turned(most), runs);
+  const sideways = others.map((glyphs) => {
+    const turn = glyphs[0]?.turn ?? 0;
+    const back = turn % 2 ? upright(4 - turn, height, width) : upright(turn, width, height);
+    return turn % 2 === (most[0]?.turn ?? 0) % 2
+      ? { names: [], rest: words(glyphs) }
+      : namesOnEnd(words(glyphs), compose(turned(most), back));
+  });
   const doubts: ReadPage["doubts"] = [];
   if (seen.length < drawing.glyphs.length || seen.some(({ text }) => text === LEFT_OUT)) doubts.push("hidden");
   if (annotations.some(isComment)) doubts.push("comment");
   return {
-    runs: [...runs, ...filled, ...boxesBeside(drawnBoxes(drawing.shapes, turned(most)), runs, filled)],
+    runs: [
+      ...runs,
+      ...sideways.flatMap(({ names }) => names),
+      ...filled,
+      ...boxesBeside(drawnBoxes(drawing.shapes, turned(most)), runs, filled),
+    ],
     rules: rules.map((rule) => moved(rule, turned(most))),
     height: (most[0]?.turn ?? 0) % 2 ? width : height,
-    sideways: [...others.map(words), slanted(seen.filter(({ turn }) => turn < 0))].filter((found) => found.length > 0),
+    sideways: [...sideways.map(({ rest }) => rest), slanted(seen.filter(({ turn }) => turn < 0))].filter(
+      (found) => found.length > 0,
+    ),
     doubts,
     pictured:
       drawing.shapes.reduce((most, { color, box }) => (color ? most : Math.max(most, areaOf(box))), 0) /

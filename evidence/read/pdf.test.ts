@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { shown } from "../../testing/files.js";
+import { parsed, shown } from "../../testing/files.js";
 import { drawn, drawnCells, drawnRule, drawnTable, pagesFile } from "../../testing/pdf-pages.js";
 
 const read = (...given: Parameters<typeof pagesFile>) => shown("a.pdf", pagesFile(...given));
@@ -34,6 +34,16 @@ describe("what is withdrawn or unseen is left out", () => {
       lines: ["We open at nine.", "We open at ten."],
       warnings: [],
     });
+  });
+
+  test("text on a layer that is switched off", async () => {
+    const layer = {
+      catalog: "/OCProperties << /OCGs [5 0 R] /D << /OFF [5 0 R] >> >>",
+      objects: ["<< /Type /OCG /Name (Draft) >>"],
+    };
+    expect(await linesOf([`${open} /OC << /Type /OCMD /OCGs [5 0 R] >> BDC ${draft} EMC`], layer)).toEqual([
+      "We open at nine.",
+    ]);
   });
 
   test("but not the unseen text that OCR has laid over a scan", async () => {
@@ -203,11 +213,33 @@ describe("a table goes by position", () => {
         ],
         { top: top + 16 },
       );
-    const lines = await linesOf([period("Spring 2026", "300", 200) + period("Spring 2025", "290", 270)]);
-    expect(lines.filter((line) => line.includes("North"))).toEqual([
-      expect.stringMatching(/^(?:Spring 2026; )?Region: North; Sales: 410; Costs: 300$/),
-      expect.stringMatching(/^(?:Spring 2025; )?Region: North; Sales: 410; Costs: 290$/),
+    const { text, sections } = await parsed("a.pdf", pagesFile([period("Spring 2026", "300", 200) + period("Spring 2025", "290", 270)]));
+    const rows = sections.filter(({ kind }) => kind === "row");
+    expect(rows.map(({ location, start, end }) => [location, text.slice(start, end)])).toEqual([
+      [expect.stringContaining("Spring 2026, page 1"), expect.stringMatching(/Region: North; Sales: 410; Costs: 300$/)],
+      [expect.stringContaining("Spring 2025, page 1"), expect.stringMatching(/Region: North; Sales: 410; Costs: 290$/)],
     ]);
+  });
+
+  test("with names that stand on end, or all but touch", async () => {
+    const body = drawnTable(
+      [
+        ["Rug", "3", "9"],
+        ["Mat", "4", "7"],
+      ],
+      { top: 216, boldRows: 0 },
+    );
+    const onEnd = (text: string, x: number) => `BT /F1 10 Tf 0 1 -1 0 ${x} 592 Tm (${text}) Tj ET\n`;
+    const rows = ["Item: Rug; Net: 3; Tax: 9", "Item: Mat; Net: 4; Tax: 7"];
+    expect(
+      await linesOf([drawn("Item", 50, 200, { bold: true }) + onEnd("Net", 176) + onEnd("Tax", 296) + body]),
+    ).toEqual(rows);
+    const close = [
+      ["Item", "Net", "Tax"],
+      ["Rug", "3", "9"],
+      ["Mat", "4", "7"],
+    ].flatMap((row, y) => row.map((text, x) => drawn(text, [50, 150, 170][x]!, 200 + 16 * y)));
+    expect(await linesOf([close.join("")])).toEqual(rows);
   });
 
   test("beside another", async () => {

@@ -77,10 +77,11 @@ function standsOverNames(upper: TableRow, names: TableRow, below: TableRow[]): b
 
 /** Words, or a series of years, with one over each figure of the row below. */
 export function headsFigures(header: TableRow | undefined, below: TableRow | undefined): boolean {
-  if (!header || !below || !holdsValues(below)) return false;
-  const kinds = texts(header).map(kindOf);
-  const years = kinds.filter((kind) => kind === "year").length;
-  if (kinds.length < 2 || years === 1 || kinds.some((kind) => kind !== "word" && kind !== "year")) return false;
+  if (!header || !below) return false;
+  const names = texts(header);
+  if (names.length < 2 || !names.every((name) => /^(?:word|year)$/.test(kindOf(name))) || !holdsValues(below))
+    return false;
+  if (names.filter((name) => kindOf(name) === "year").length === 1) return false;
   const left = firstColumn(below);
   return below.cells.every((value, at) => !value || at === left || kindOf(value.text) !== "number" || header.cells[at]);
 }
