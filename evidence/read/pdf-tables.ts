@@ -112,7 +112,11 @@ function endOfTable(lines: PlacedLine[], start: number): number {
     if (tableOf(last) || tableOf(line)) {
       // Tables that stand side by side share their lines.
       if (!line.pieces.some(({ cell }) => cell && last.pieces.some((other) => other.cell?.table === cell.table))) break;
-      end = at;
+      // Excel tags a whole sheet as one table, however many it holds.
+      const isOther = isRow(line) && isHeaderRow(line) && rows.length > 1 && !last.bold;
+      if (isOther && (line.pieces.length !== rows[0]?.pieces.length || !isRow(above))) break;
+      if (isRow(line)) rows.push(line);
+      if (isRow(line) || line.x > last.x + line.size) end = at;
       continue;
     }
     const step = (line.y - above.y) / line.size;
@@ -166,7 +170,7 @@ function fits({ pieces }: Line, columns: Column[], share: number): boolean {
 
 /** The first line of a cell that wraps, or the name of a group of columns in a box of its own. */
 function isOverRow(line: PlacedLine | undefined, below: PlacedLine | undefined, row: PlacedLine | undefined): boolean {
-  if (tableOf(row) || tableOf(line)) return tableOf(line) === tableOf(row);
+  if (tableOf(line) !== tableOf(row)) return false;
   if (!line || !below || !row || line.size > 1.15 * row.size) return false;
   const step = (below.y - line.y) / line.size;
   const under = row.pieces.filter((piece) => overlap(piece, line));

@@ -213,7 +213,10 @@ describe("a table goes by position", () => {
         ],
         { top: top + 16 },
       );
-    const { text, sections } = await parsed("a.pdf", pagesFile([period("Spring 2026", "300", 200) + period("Spring 2025", "290", 270)]));
+    const { text, sections } = await parsed(
+      "a.pdf",
+      pagesFile([period("Spring 2026", "300", 200) + period("Spring 2025", "290", 270)]),
+    );
     const rows = sections.filter(({ kind }) => kind === "row");
     expect(rows.map(({ location, start, end }) => [location, text.slice(start, end)])).toEqual([
       [expect.stringContaining("Spring 2026, page 1"), expect.stringMatching(/Region: North; Sales: 410; Costs: 300$/)],
