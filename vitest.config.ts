@@ -10,6 +10,8 @@ const common = {
   testTimeout: 120_000,
   hookTimeout: 120_000,
 };
+// Vite would take a .cts file for JavaScript.
+const oxc = { include: /\.[cm]?tsx?$/ };
 const slow = ["**/*.slow.test.ts"];
 const needsServer = ["**/*.postgres.test.ts"];
 const needsBrowser = ["**/*.browser.test.ts"];
@@ -33,6 +35,6 @@ export default defineConfig({
       { test: { ...common, name: "postgres", include: needsServer, exclude } },
       { test: { ...common, name: "browser", include: needsBrowser, exclude } },
       { test: { ...common, name: "data", include: needsData, exclude } },
-    ],
+    ].map((project) => ({ ...project, oxc })),
   },
 });

@@ -1,6 +1,6 @@
-import { createRequire } from "node:module";
 import { Command } from "commander";
 import { describeError } from "../core/errors.js";
+import required from "../core/required.cjs";
 import { addAsk } from "./commands/ask.js";
 import { addAudit } from "./commands/audit.js";
 import { addBackup } from "./commands/backup.js";
@@ -37,7 +37,7 @@ const COMMANDS = {
 export function createProgram(): Command {
   const program = new Command("fourfold")
     .description("Answers you can check and actions you can undo.")
-    .version(createRequire(import.meta.url)("fourfold/package.json").version)
+    .version(required.manifest().version)
     .option("--database <location>", 'a folder, "memory" or a postgres:// URL (default: ./.fourfold)')
     .option("--schema <name>", "the Postgres schema; two share nothing (default: fourfold)")
     .option("--config <file>", "tools, workflows and settings (default: fourfold.config.ts)")

@@ -37,16 +37,27 @@ export type ErrorCode =
   | "overloaded"
   | "internal";
 
+const BRAND = Symbol.for("fourfold.error");
+
 /** A fault, with a stable code and a message that tells the next move. Secrets never survive into the message. */
 export class FourfoldError extends Error {
   override readonly name = "FourfoldError";
   readonly code: ErrorCode;
   readonly retryable: boolean;
 
+  /** A host may hold two copies of this class, as when each route is bundled apart, and both use one Fourfold. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore lint/complexity/noThisInStatic: a subclass inherits this method, and must match only its own kind.
+    const { prototype } = this;
+    if (prototype === FourfoldError.prototype) return BRAND in Object(value);
+    return Object.prototype.isPrototypeOf.call(prototype, Object(value));
+  }
+
   constructor(code: ErrorCode, message: string, options: { cause?: unknown; retryable?: boolean } = {}) {
     super(redact(message), options.cause === undefined ? undefined : { cause: options.cause });
     this.code = code;
     this.retryable = options.retryable ?? false;
+    Object.defineProperty(this, BRAND, { value: true });
   }
 }
 

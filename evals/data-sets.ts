@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { FourfoldError, messageOf } from "../core/errors.js";
+import { packageFile } from "../core/package-file.js";
 
 /** The rows of a JSON Lines file below a data folder. */
 export async function readRows<Row>(root: string, file: string): Promise<Row[]> {
@@ -40,5 +40,5 @@ export function presentSets<Name extends string>(root: string, names: readonly N
 
 /** The small, invented data sets that come with the package. */
 export function shippedData(): string {
-  return join(dirname(createRequire(import.meta.url).resolve("fourfold/package.json")), "evals", "data");
+  return packageFile("evals/data", "A built-in suite");
 }

@@ -1,5 +1,5 @@
-import { createRequire } from "node:module";
 import type { Stemmer } from "snowball-stemmers";
+import required from "../core/required.cjs";
 import { detectLanguage, isStopWord, type Language } from "./languages.js";
 import { otherSpellings, type Spellings } from "./spellings.js";
 import { fold, words } from "./words.js";
@@ -76,7 +76,7 @@ function snowball(word: string, language: Language): string {
 
 // Required on use, as most commands stem nothing and the package holds every language in one large file.
 function loadStemmer(language: Language): { stemmer: Stemmer; stems: Map<string, string> } {
-  const { newStemmer }: typeof import("snowball-stemmers") = createRequire(import.meta.url)("snowball-stemmers");
+  const { newStemmer } = required.stemmers();
   const loaded = { stemmer: newStemmer(language), stems: new Map<string, string>() };
   stemmers.set(language, loaded);
   return loaded;

@@ -1,6 +1,7 @@
-import { z } from "zod";
+import type { z } from "zod";
 import { describeIssues, FourfoldError, messageOf } from "../core/errors.js";
 import { asStored } from "../core/json.js";
+import { toJsonSchema } from "../core/json-schema.js";
 import type { Run } from "../core/run.js";
 import type { Budget } from "../core/task.js";
 import { findJson } from "./find-json.js";
@@ -43,7 +44,7 @@ export async function generateObject<T>(
   { name, schema, ...asked }: Omit<ModelRequest, "output"> & { name: string; schema: z.ZodType<T> },
   call: (request: ModelRequest, isRepair: boolean) => Promise<string>,
 ): Promise<T> {
-  const jsonSchema = z.toJSONSchema(schema, { io: "input", unrepresentable: "any" });
+  const jsonSchema = toJsonSchema(schema, { io: "input", unrepresentable: "any" });
   const request = { ...asked, output: { name, schema: toStrict(jsonSchema) } };
 
   const reply = await call(request, false);

@@ -1,7 +1,7 @@
-import type { z } from "zod";
 import type { Certainty } from "../core/certainty.js";
 import { FourfoldError } from "../core/errors.js";
 import type { RunEvent } from "../core/events.js";
+import type { ZodType } from "../core/json-schema.js";
 import type { Page } from "../core/page.js";
 import { LOCAL_OPERATOR } from "../core/principal.js";
 import type { Result } from "../core/result.js";
@@ -43,7 +43,7 @@ export interface Fourfold {
   /** Answers from the evidence, in the shape of `output` too. Each field that is filled has claims behind it. */
   ask<Output>(
     request: string,
-    options: AskOptions & { output: z.ZodType<Output> },
+    options: AskOptions & { output: ZodType<Output> },
   ): Promise<Result & { output?: Output }>;
   /** Routes a request and runs it. Abstaining, waiting, being refused and failing are statuses of the Result. */
   ask(request: string, options?: AskOptions): Promise<Result>;

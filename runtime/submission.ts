@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { FourfoldError, messageOf, validate } from "../core/errors.js";
 import { asStored } from "../core/json.js";
+import { toJsonSchema, type ZodType } from "../core/json-schema.js";
 import type { Route } from "../core/route.js";
 import {
   type GoalCheck,
@@ -16,7 +17,7 @@ import type { Settings } from "./options.js";
 
 export interface AskOptions extends CallerOptions, Omit<TaskOptions, "goal" | "output"> {
   /** Asks for `result.output` in this shape: a Zod schema or a JSON Schema, of an object or an array. */
-  output?: z.ZodType | TaskOptions["output"];
+  output?: ZodType | TaskOptions["output"];
   /** The planner's test of success: a function, or the name of one in the config's `goals`. */
   goal?: string | GoalCheck;
   /** The same key from the same principal gives the same run. With other input it is an error. */
@@ -90,7 +91,7 @@ export function executeSubmission(
 function withJsonSchema(options: AskOptions): AskOptions {
   if (!(options?.output instanceof z.ZodType)) return options;
   try {
-    return { ...options, output: asStored(z.toJSONSchema(options.output, { io: "input" })) };
+    return { ...options, output: asStored(toJsonSchema(options.output, { io: "input" })) };
   } catch (error) {
     const advice = "Use types that JSON has, such as z.iso.date() for a date.";
     throw new FourfoldError("invalid_input", `The output schema cannot be used: ${messageOf(error)}. ${advice}`);

@@ -1,3 +1,3 @@
-import { createRequire } from "node:module";
+import required from "../core/required.cjs";
 
-export const VERSION: string = createRequire(import.meta.url)("fourfold/package.json").version;
+export const VERSION: string = required.manifest().version;

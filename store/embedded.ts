@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, realpathSync, rmSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 import { Worker } from "node:worker_threads";
 import { FourfoldError, messageOf } from "../core/errors.js";
+import { packageFile } from "../core/package-file.js";
 import type { Database } from "./database.js";
 import { type FolderLock, lockFolder } from "./folder-lock.js";
 import { overOneConnection } from "./one-connection.js";
@@ -62,10 +62,10 @@ async function startInFolder(folder: string): Promise<Database> {
 }
 
 async function startPglite(dataDir: string | undefined): Promise<Database> {
+  const script = packageFile("dist/store/embedded-worker.js", "The embedded database, unlike a postgres:// URL,");
   const db = overOneConnection(({ onMessage, onGone }) => {
-    const file = createRequire(import.meta.url).resolve("#embedded-worker");
     // The host's flags, such as --input-type or a loader, are not meant for this thread.
-    const worker = new Worker(file, { workerData: { dataDir }, execArgv: [] });
+    const worker = new Worker(script, { workerData: { dataDir }, execArgv: [] });
     worker.on("message", onMessage).on("error", onGone);
     worker.on("exit", () => onGone(new FourfoldError("closed", "The database is closed. Create a new Fourfold.")));
     return {

@@ -1,6 +1,5 @@
 import { z } from "zod";
 import { canonicalJson, fingerprint } from "../core/json.js";
-import { inputJsonSchema } from "./json-schema.js";
 import type { Tool } from "./tool.js";
 import type { WorkflowStep } from "./workflow-step.js";
 
@@ -69,6 +68,8 @@ function asSet<T>(items: readonly T[] = []): T[] {
 
 /** The fingerprint that runs stored with schema 8 hold. They may wait for ever, so what goes into it can never change. */
 function sourceFingerprint({ input, roles, steps }: Definition): string {
+  const inputJsonSchema = (schema: z.ZodType): unknown =>
+    z.toJSONSchema(schema, { io: "input", unrepresentable: "any" });
   const sourceOf = (code: unknown): string => String(code).replace(/[\s;]/g, "").replaceAll("'", '"');
   return fingerprint({
     input: inputJsonSchema(input),

@@ -1,13 +1,16 @@
 import { z } from "zod";
+import { toJsonSchema } from "../core/json-schema.js";
 
 const NOT_JSON = new Set(["date", "bigint", "map", "set", "symbol", "function", "file"]);
 
 /** What a caller must send to satisfy `schema`. Refinements and transforms have no JSON Schema, and are left out. */
 export function inputJsonSchema(schema: z.ZodType): z.core.JSONSchema.JSONSchema {
-  return z.toJSONSchema(schema, { io: "input", unrepresentable: "any" });
+  return toJsonSchema(schema, { io: "input", unrepresentable: "any" });
 }
 
-export const zodSchema = z.instanceof(z.ZodType, { error: "must be a Zod 4 schema, such as z.object({ … })" });
+export const zodSchema = z.instanceof(z.ZodType, {
+  error: 'must be a Zod 4 schema, such as z.object({ … }). With Zod 3.25, import z from "zod/v4"',
+});
 
 /** Input is logged, shown to reviewers and read back after a crash, so only JSON survives in it. */
 export const jsonZodSchema = zodSchema.refine(

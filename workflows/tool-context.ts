@@ -1,6 +1,8 @@
+import type { z } from "zod";
 import { FourfoldError } from "../core/errors.js";
+import type { ZodType } from "../core/json-schema.js";
 import type { Run } from "../core/run.js";
-import type { RunModel } from "../models/model.js";
+import type { Prompt, RunModel } from "../models/model.js";
 import { runContext } from "./context.js";
 import { unwatched } from "./guard/wire.js";
 import type { ToolContext } from "./tool.js";
@@ -26,12 +28,15 @@ export function toolContext(
     ...runContext(run, attemptEnds),
     ...run.shared(writes ? idempotencyKey : undefined, onChange),
     idempotencyKey,
-    async generate(prompt) {
+    async generate<T>(prompt: Omit<Prompt, "key"> & { schema: ZodType<T> }) {
       if (!model) {
         throw new FourfoldError("model_required", "It needs a model. Set FOURFOLD_MODEL, or `model` in the config.");
       }
       const signal = prompt.signal ? AbortSignal.any([attemptEnds, prompt.signal]) : attemptEnds;
-      return unwatched(() => model.object({ ...prompt, key: `reply:${idempotencyKey}:${attempt}:${++calls}`, signal }));
+      const schema = prompt.schema as z.ZodType<T>;
+      return unwatched(() =>
+        model.object({ ...prompt, schema, key: `reply:${idempotencyKey}:${attempt}:${++calls}`, signal }),
+      );
     },
   };
 }

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { validate } from "../core/errors.js";
+import type { ZodType } from "../core/json-schema.js";
 import type { Shared } from "../core/run.js";
 import type { Prompt } from "../models/model.js";
 import type { RunContext } from "./context.js";
@@ -10,7 +11,7 @@ export interface ToolContext extends Omit<RunContext, "state">, Shared {
   /** The same for every attempt at one call, after a crash too. The call's undo has a key of its own. */
   idempotencyKey: string;
   /** Asks the run's model for a value that passes the schema. The call is logged, and counts against the run's budget. */
-  generate<T>(prompt: Omit<Prompt, "key"> & { schema: z.ZodType<T> }): Promise<T>;
+  generate<T>(prompt: Omit<Prompt, "key"> & { schema: ZodType<T> }): Promise<T>;
 }
 
 /** `Args` is what a caller gives, and `Input` is what the schema makes of it. */
@@ -84,9 +85,11 @@ export const toolSchema = z
   );
 
 /** Checks a tool's definition, and infers its types. */
-export function defineTool<Input, Output, Args>(tool: Tool<Input, Output, Args>): Tool<Input, Output, Args> {
+export function defineTool<Input, Output, Args>(
+  tool: Omit<Tool<Input, Output, Args>, "input" | "output"> & { input: ZodType<Input, Args>; output?: ZodType<Output> },
+): Tool<Input, Output, Args> {
   validate(toolSchema, tool, labelOf("tool", tool), "invalid_definition");
-  return { ...tool };
+  return { ...tool } as Tool<Input, Output, Args>;
 }
 
 /** Whether a call can be made again when it is not known how an earlier attempt ended. */

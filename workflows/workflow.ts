@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { FourfoldError, validate } from "../core/errors.js";
+import type { ZodType } from "../core/json-schema.js";
 import { isAllowed, type Principal } from "../core/principal.js";
 import { confirmSchema, definitionFields, functionSchema, labelOf } from "./definition.js";
 import { workflowFingerprint } from "./identity.js";
@@ -75,11 +76,13 @@ export function defineWorkflow<
   Tools extends Inferred["tools"],
   Fields extends Inferred["fields"] = [],
   const OnRejects extends Inferred["onRejects"] = [],
->(definition: WorkflowDefinition<Input, Names, Tools, Fields, OnRejects>): Workflow {
+>(
+  definition: Omit<WorkflowDefinition<Input, Names, Tools, Fields, OnRejects>, "input"> & { input: ZodType<Input> },
+): Workflow {
   const label = labelOf("workflow", definition);
-  const { examples, steps: given } = validate(workflowSchema, definition, label, "invalid_definition");
+  const { examples, input, steps: given } = validate(workflowSchema, definition, label, "invalid_definition");
   const steps = checkedSteps(given, label);
-  const { name, description, version, input, roles } = definition;
+  const { name, description, version, roles } = definition;
   return {
     name,
     description,

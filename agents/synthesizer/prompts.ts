@@ -1,5 +1,5 @@
-import { z } from "zod";
 import type { Evidence, RemovedClaim } from "../../core/evidence.js";
+import { toJsonSchema } from "../../core/json-schema.js";
 import type { Source } from "../../evidence/sources/source.js";
 import { fence } from "../../models/fence.js";
 import { conversationOf, instructed } from "../briefing.js";
@@ -39,7 +39,7 @@ const TYPED = `A program wants the answer as a value that fits the output schema
 
 export function draftSystem(sources: Source[], { instructions, task }: PatternRun): string {
   const listed = sources.map(({ name, description, input }) => {
-    const schema = input && JSON.stringify(z.toJSONSchema(input, { io: "input", unrepresentable: "any" }));
+    const schema = input && JSON.stringify(toJsonSchema(input, { io: "input", unrepresentable: "any" }));
     return `- "${name}": ${description} "input" is ${schema ? `JSON that fits ${schema}` : "a question"}.`;
   });
   return withRules([DRAFT, ...listed].join("\n"), task.output !== undefined, instructions);

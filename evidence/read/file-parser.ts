@@ -1,9 +1,9 @@
 import { once } from "node:events";
-import { createRequire } from "node:module";
 import { setImmediate, setTimeout } from "node:timers/promises";
 import { deserialize } from "node:v8";
 import { Worker } from "node:worker_threads";
 import { FourfoldError, messageOf } from "../../core/errors.js";
+import { packageFile } from "../../core/package-file.js";
 import { FORMATS, type Format, formatOf } from "./formats.js";
 import { FILE_LIMITS, type FileLimits, MEGABYTE } from "./limits.js";
 import { parseFile } from "./parse-file.js";
@@ -72,7 +72,7 @@ function isSmall({ bytes }: SourceFile, limits: FileLimits): boolean {
 }
 
 function startWorker(limits: FileLimits): Worker {
-  const worker = new Worker(createRequire(import.meta.url).resolve("#read-worker"), {
+  const worker = new Worker(packageFile("dist/evidence/read/worker.js", "Reading this file"), {
     // The host's flags, such as --input-type, may not apply to a worker.
     execArgv: [],
     resourceLimits: { maxOldGenerationSizeMb: limits.memoryBytes / MEGABYTE },

@@ -1,6 +1,7 @@
 import type { CustomTypesConfig } from "pg";
 import type { z } from "zod";
 import { FourfoldError } from "../../core/errors.js";
+import type { ZodType } from "../../core/json-schema.js";
 import type { Principal } from "../../core/principal.js";
 import { recordsOf } from "./records.js";
 import { DEFAULT_TIMEOUT_MS, MAX_RECORDS, type Source, type SourceOptions } from "./source.js";
@@ -17,7 +18,7 @@ export interface SqlSourceOptions<Input> extends SourceOptions {
   url: string;
   /** One SELECT, with `$1`, `$2` for its parameters. The model never sees or writes it. */
   sql: string;
-  input: z.ZodType<Input>;
+  input: ZodType<Input>;
   /** The values of `$1`, `$2`. Bind the principal's id to keep each caller to their own rows. */
   params(input: Input, context: { principal: Principal }): unknown[];
 }
@@ -36,6 +37,7 @@ export function sqlSource<Input>(options: SqlSourceOptions<Input>): Source<Input
 
   return {
     ...source,
+    input: source.input as z.ZodType<Input>,
     timeoutMs,
     async read(input, { principal, signal }) {
       const { default: pg } = await import("pg");

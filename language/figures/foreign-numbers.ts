@@ -1,12 +1,14 @@
 // Numbers in the words of languages other than English. n2words can only write them, so they are read by looking for
 // what it writes. A language is loaded when it is first needed.
-import { createRequire } from "node:module";
 import { languageOf } from "../language-of.js";
+import required from "../../core/required.cjs";
 import type { Language } from "../languages.js";
 import { rarity } from "../rarity.js";
 import { fold } from "../words.js";
 
-const LOCALES: Record<Exclude<Language, "english">, string> = {
+type Locale = keyof typeof required.numberWriters;
+
+const LOCALES: Record<Exclude<Language, "english">, Locale> = {
   german: "de-DE",
   french: "fr-FR",
   spanish: "es-ES",
@@ -19,15 +21,11 @@ const LOCALES: Record<Exclude<Language, "english">, string> = {
   finnish: "fi-FI",
   russian: "ru-RU",
 };
-const OTHER_LOCALES =
-  `ar-SA bn-BD cs-CZ el-GR fa-IR fil-PH fr-BE he-IL hi-IN hr-HR hu-HU id-ID ja-JP ko-KR lt-LT lv-LV pl-PL
-  ro-RO sr-Cyrl-RS sw-KE ta-IN th-TH tr-TR uk-UA ur-PK vi-VN zh-Hant-TW`.split(/\s+/);
 const UNSPACED = /[\p{sc=Han}\p{sc=Hang}\p{sc=Thai}]/u;
 /** A longer word may end differently in another case: "тридцать", "тридцати". */
 const INFLECTED = /(?<=\p{L}{5})\p{L}$/u;
 const LARGEST_READ = 99;
 
-const require = createRequire(import.meta.url);
 const vocabularies = new Map<string, Map<string, number>>();
 
 /** Whether most of a text's words are not English ones. */
@@ -41,7 +39,7 @@ export function spells(text: string, value: number): boolean {
   if (!Number.isSafeInteger(value)) return false;
   const plain = plainly(text);
   const mayBeEnglish = languageOf(text) === "english";
-  return [...Object.values(LOCALES), ...OTHER_LOCALES].some((locale) => {
+  return (Object.keys(required.numberWriters) as Locale[]).some((locale) => {
     const words = spell(value, locale);
     // "Hat" is six in Hungarian.
     if (mayBeEnglish && rarity(words) < 3) return false;
@@ -75,8 +73,8 @@ export function spelledIn(
   });
 }
 
-function spell(value: number, locale: string): string {
-  const { toCardinal }: { toCardinal(value: number): string } = require(`n2words/${locale}`);
+function spell(value: number, locale: Locale): string {
+  const { toCardinal } = required.numberWriters[locale]();
   return plainly(toCardinal(value));
 }
 

@@ -1,13 +1,11 @@
 import { readFile } from "node:fs/promises";
-import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
 import type { Context } from "hono";
 import { html } from "hono/html";
 import { sha256 } from "../../core/json.js";
+import { packageFile } from "../../core/package-file.js";
 import { HttpError } from "../http/problem.js";
 import { defineRoute, type HttpRoute } from "../route.js";
 
-const BUILT = join(dirname(createRequire(import.meta.url).resolve("fourfold/package.json")), "dist", "console");
 const TYPES = new Map([
   ["main.js", "text/javascript; charset=utf-8"],
   ["main.css", "text/css; charset=utf-8"],
@@ -47,7 +45,7 @@ export const consoleRoutes: HttpRoute[] = [
     async handle({ http, params: { file } }) {
       const type = TYPES.get(file);
       if (!type) throw new HttpError("not_found", "The console has no such file.");
-      const text = await readFile(join(BUILT, file), "utf8");
+      const text = await readFile(packageFile(`dist/console/${file}`, "The console"), "utf8");
       const headers = { ...HEADERS, "Content-Type": type, "Cache-Control": "no-cache", ETag: `"${sha256(text)}"` };
       const isFresh = http.req.header("If-None-Match") === headers.ETag;
       return isFresh ? http.body(null, 304, headers) : http.body(text, 200, headers);

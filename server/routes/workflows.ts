@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { toJsonSchema } from "../../core/json-schema.js";
 import { isAllowed } from "../../core/principal.js";
 import { resultSchema } from "../../core/result.js";
 import { taskOptionsSchema } from "../../core/task.js";
@@ -79,5 +80,5 @@ function describeTool(tool: Tool): z.infer<typeof discoverySchema>["tools"][numb
 }
 
 function outputJsonSchema(schema: z.ZodType): z.core.JSONSchema.JSONSchema {
-  return z.toJSONSchema(schema, { unrepresentable: "any" });
+  return toJsonSchema(schema, { unrepresentable: "any" });
 }

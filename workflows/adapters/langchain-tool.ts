@@ -1,6 +1,6 @@
-import { createRequire } from "node:module";
 import { z } from "zod";
 import { FourfoldError, messageOf, validate } from "../../core/errors.js";
+import required from "../../core/required.cjs";
 import { foreignError } from "../guard/doubt.js";
 import { inputJsonSchema } from "../json-schema.js";
 import { defineTool, type Tool } from "../tool.js";
@@ -42,8 +42,6 @@ export function isLangChainTool(value: unknown): value is LangChainTool {
 /** The tool parses its input itself. Going by way of JSON Schema keeps its transforms from being applied twice. */
 function jsonSchemaOf(schema: unknown): Record<string, unknown> {
   if (schema instanceof z.ZodType) return inputJsonSchema(schema);
-  const { toJsonSchema }: typeof import("@langchain/core/utils/json_schema") = createRequire(import.meta.url)(
-    "@langchain/core/utils/json_schema",
-  );
+  const { toJsonSchema } = required.langchainSchemas();
   return toJsonSchema(schema as Parameters<typeof toJsonSchema>[0]);
 }

@@ -1,4 +1,3 @@
-import { createRequire } from "node:module";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StreamableHTTPClientTransport, StreamableHTTPError } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
@@ -11,6 +10,7 @@ import {
   type Tool as McpTool,
 } from "@modelcontextprotocol/sdk/types.js";
 import { messageOf } from "../../core/errors.js";
+import required from "../../core/required.cjs";
 import { foreignError } from "../guard/doubt.js";
 import type { ToolContext } from "../tool.js";
 import { labelOfServer, type McpServer } from "./mcp-server.js";
@@ -97,7 +97,7 @@ export function mcpConnection(server: McpServer): McpConnection {
 }
 
 async function connect(server: McpServer, onClose: () => void): Promise<Client> {
-  const { name, version } = createRequire(import.meta.url)("fourfold/package.json");
+  const { name, version } = required.manifest();
   const client = new Client({ name, version });
   client.onclose = onClose;
   await client.connect(mcpTransport(server), SETUP);
