@@ -3,6 +3,7 @@ import { createFourfold, defineTool, defineWorkflow } from "fourfold";
 import { createServer } from "fourfold/server";
 import { z } from "older-zod/v4";
 
+const KEY = "the-host-s-own-key";
 const input = z.object({ orderId: z.string().describe("The number on the receipt") });
 const refund = defineTool({
   name: "refund",
@@ -22,8 +23,8 @@ const refundOrder = defineWorkflow({
 
 async function main(): Promise<object> {
   const app = await createFourfold({ workflows: [refundOrder] });
-  const server = createServer(app);
-  const get = (path: string): Promise<Response> => server.fetch(new Request(`http://localhost${path}`));
+  const server = createServer(app, { apiKey: KEY });
+  const get = (path: string): Promise<Response> => server.fetch(new Request(`http://localhost${path}`, { headers: { Authorization: `Bearer ${KEY}` } }));
   try {
     const { added, failed } = await app.ingest(process.argv.slice(2));
     await app.work();
