@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { mkdirSync, symlinkSync } from "node:fs";
+import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { build } from "esbuild";
@@ -11,6 +11,7 @@ import { writeFiles } from "../files.js";
 const run = promisify(execFile);
 const SERVICE = join(ROOT, "testing/hosts/service.ts");
 const REQUIRE = 'import { createRequire as made } from "node:module"; const require = made(import.meta.url);';
+const OPTIONAL = Object.keys(JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).peerDependenciesMeta);
 const DOCUMENTS = {
   "returns.md": "Unused items may be returned within 30 days.",
   "hours.html": "<p>The shop opens at nine.</p>",
@@ -26,7 +27,11 @@ async function bundle(format: "cjs" | "esm") {
   const cwd = scratchFolder();
   const outfile = join(cwd, format === "cjs" ? "service.cjs" : "service.mjs");
   const banner = { js: format === "esm" ? REQUIRE : "" };
-  await build({ entryPoints: [SERVICE], bundle: true, platform: "node", format, outfile, banner, logLevel: "error" });
+  const options = { bundle: true, platform: "node", metafile: true, logLevel: "error" } as const;
+  const { metafile } = await build({ ...options, entryPoints: [SERVICE], format, outfile, banner });
+  // A user who lacks an optional package could not build a bundle that takes it in.
+  const inputs = Object.keys(metafile.inputs).join();
+  expect(OPTIONAL.filter((name) => inputs.includes(`node_modules/${name}/`))).toEqual([]);
   const args = [outfile, writeFiles(scratchFolder(), DOCUMENTS)];
   const start = async (FOURFOLD_DATABASE: string) => {
     const env = { ...process.env, NODE_PATH: "", FOURFOLD_DATABASE };

@@ -24,7 +24,8 @@ const refundOrder = defineWorkflow({
 async function main(): Promise<object> {
   const app = await createFourfold({ workflows: [refundOrder] });
   const server = createServer(app, { apiKey: KEY });
-  const get = (path: string): Promise<Response> => server.fetch(new Request(`http://localhost${path}`, { headers: { Authorization: `Bearer ${KEY}` } }));
+  const get = (path: string): Promise<Response> =>
+    server.fetch(new Request(`http://localhost${path}`, { headers: { Authorization: `Bearer ${KEY}` } }));
   try {
     const { added, failed } = await app.ingest(process.argv.slice(2));
     await app.work();

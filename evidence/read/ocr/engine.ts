@@ -11,6 +11,8 @@ export type Recognize = (image: Buffer) => Promise<ScannedPage>;
 export const INSTALL_OCR =
   'Run "npm install tesseract.js @tesseract.js-data/eng" to read it by OCR, then ingest it again.';
 
+/** Imported through a constant, or bundlers would fail wherever it is not installed. */
+const ENGINE = "tesseract.js";
 const DATA_SCOPE = "@tesseract.js-data";
 const MODEL = "4.0.0_best_int";
 
@@ -20,12 +22,12 @@ let engine: Promise<Worker> | undefined;
 /** Undefined unless Tesseract and a language are installed. It reads with every installed language, and downloads none. */
 export async function loadOcr(): Promise<Recognize | undefined> {
   const models = await installedModels();
-  if (models.size === 0 || !moduleFolders().some((folder) => existsSync(join(folder, "tesseract.js"))))
-    return undefined;
+  if (models.size === 0 || !moduleFolders().some((folder) => existsSync(join(folder, ENGINE)))) return undefined;
 
   /** Tesseract takes all its languages from one folder, and from the network if it is given none. */
   async function start(): Promise<Worker> {
-    const { createWorker, OEM, PSM } = (await import("tesseract.js")).default;
+    const { createWorker, OEM, PSM }: typeof import("tesseract.js") = (await import(/* webpackIgnore: true */ ENGINE))
+      .default;
     const langPath = await mkdtemp(join(tmpdir(), "fourfold-"));
     try {
       for (const [code, path] of models) await copyFile(path, join(langPath, `${code}.traineddata.gz`));
