@@ -1,7 +1,8 @@
 // Numbers in the words of languages other than English. n2words can only write them, so they are read by looking for
 // what it writes. A language is loaded when it is first needed.
-import { languageOf } from "../language-of.js";
+
 import required from "../../core/required.cjs";
+import { languageOf } from "../language-of.js";
 import type { Language } from "../languages.js";
 import { rarity } from "../rarity.js";
 import { fold } from "../words.js";
