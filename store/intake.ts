@@ -1,7 +1,7 @@
 // What has entered a run, read from its log. Nothing has to announce itself, so a new pattern cannot forget to, and a
 // run that was stored before there were labels has one too.
 import type { Label } from "../core/label.js";
-import type { Queryable } from "./database.js";
+import type { Database, Queryable } from "./database.js";
 
 /** One thing that entered the run, or a run whose content reached it. */
 export type Intake = {
@@ -96,12 +96,12 @@ const INTAKE = `
   select f.run_id as "runId", kind, value, e.event #> '{task,principal,roles}' as held
   from found f left join entries e on e.run_id = f.run_id and e.type = 'run.started'`;
 
-export function readIntake(
-  db: Queryable,
-  runId: string,
-  { through, exceptCall }: IntakeFilter = {},
-): Promise<Intake[]> {
-  return db.query(INTAKE, [runId, through ?? null, exceptCall ?? null]);
+export function readIntake(db: Database, runId: string, { through, exceptCall }: IntakeFilter = {}): Promise<Intake[]> {
+  return db.transaction(async (tx) => {
+    // The planner takes a recursive query for far larger than it is, and compiling would take longer than running it.
+    await tx.query("select set_config('jit', 'off', true)");
+    return tx.query<Intake>(INTAKE, [runId, through ?? null, exceptCall ?? null]);
+  });
 }
 
 /** Of these runs, those that were made with a role that is not among `roles`, in the order given. */

@@ -3,13 +3,13 @@ import { FourfoldError } from "../../core/errors.js";
 import { canonicalJson } from "../../core/json.js";
 import { type Label, labelOfRoles, mayRead } from "../../core/label.js";
 import { ADMIN, isAdmin, type Principal } from "../../core/principal.js";
-import type { Queryable } from "../../store/database.js";
+import type { Database } from "../../store/database.js";
 import { type Intake, type IntakeFilter, readIntake, runsAboveRoles } from "../../store/intake.js";
 import type { Tool } from "../../workflows/tool.js";
 import type { Settings } from "../options.js";
 
 export interface AccessDeps {
-  db: Queryable;
+  db: Database;
   settings: Pick<Settings, "tools" | "workflows" | "sources" | "triggers" | "state">;
 }
 

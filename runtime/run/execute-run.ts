@@ -4,7 +4,6 @@ import type { Outcome, Result } from "../../core/result.js";
 import type { LateOutcome } from "../../core/step.js";
 import type { GoalCheck } from "../../core/task.js";
 import { createRunModel } from "../../models/run-model.js";
-import type { Database } from "../../store/database.js";
 import { Journal, leaseLost } from "../../store/journal.js";
 import { isCancelRequested } from "../../store/leases.js";
 import { isClosed } from "../../store/reviews.js";
@@ -23,7 +22,6 @@ import { recordLateOutcome, throughOutages } from "./record-late-outcome.js";
 import { type OtherRuns, runParts } from "./run-parts.js";
 
 export interface RunDeps extends RequestDeps, AwaitDeps, QueueDeps {
-  db: Database;
   settings: Settings;
   held: HeldRuns;
   work: Work;
