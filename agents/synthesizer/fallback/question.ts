@@ -56,6 +56,7 @@ const UNSPACED = /[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}\p{sc=Hang}\p{sc=Thai}]/u;
 /** Rarity is reckoned as if the corpus had this many more passages: a handful cannot show which words are common. */
 const UNSEEN_PASSAGES = 50;
 const MAX_TERMS = 200;
+const MAX_IDENTIFIERS = 12;
 const NAME = /(?<=[^.!?]\s)\p{Lu}[\p{L}\d]*|\p{L}*\d[\p{L}\d]*/gu;
 const NAME_GOES_ON = /(?<=[^.!?]\s\p{Lu}\p{Ll}{1,30} )\p{Lu}\p{Ll}+/gu;
 /** The asker's circumstances, which the rule for them seldom words alike: "… if I am laid off". */
@@ -100,7 +101,7 @@ export function readQuestion({ text, background = "" }: Part, language: Language
     background: [...new Set(rootsOf(background, language))].filter((stem) => !stems.includes(stem)).slice(0, MAX_TERMS),
     wanted: asked === "number" && named === "money" ? named : (asked ?? named),
     counted: rootsOf(COUNTED.exec(text)?.[0] ?? "", language)[0],
-    identifiers: identifiersIn(text),
+    identifiers: identifiersIn(text).slice(0, MAX_IDENTIFIERS),
     isOpen: ASKS_HOW.test(text) || !ASKS.test(text),
     passages: 0,
   };
