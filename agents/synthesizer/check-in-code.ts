@@ -134,7 +134,11 @@ function locate({ quotes }: Draft, shown: Evidence[]): Cited[] | string {
     const siblings = shown.filter(({ documentId }) => documentId === named?.documentId);
     const evidence = named && [named, ...siblings].find(({ text }) => locateQuote(quote, text));
     const span = evidence && locateQuote(quote, evidence.text);
-    if (!evidence || !span) return `The quote "${quote}" is not in ${named?.title ?? "any evidence with that id"}.`;
+    if (!evidence || !span) {
+      const other = shown.find(({ text }) => locateQuote(quote, text));
+      const hint = other ? ` It is in ${other.id}, from another source.` : "";
+      return `The quote "${quote}" is not in ${named?.title ?? "any evidence with that id"}.${hint}`;
+    }
     // A fragment can leave out the "not" or the "unless", so whole statements are checked and cited.
     const touched = statementsOf(evidence).filter(({ start, end }) => start < span.end && end > span.start);
     const start = Math.min(span.start, ...touched.map((statement) => statement.start));
