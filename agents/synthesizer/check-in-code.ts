@@ -60,7 +60,7 @@ export function checkInCode(draft: Draft, premises: Finding[], answer: Answer, r
   const text = withoutLayout(draft.text);
   const filled = (draft.fills ?? []).map(({ path, value }) => `${path} = ${JSON.stringify(value)}`);
   const worked = sums.map((sum) => sum.text);
-  const grounds = { quotes: [...quotes, ...premised], context, given: [...worked, ...told] };
+  const grounds = { quotes: [...quotes, ...premised], context, given: [...worked, ...told], typed: told };
   const values = (draft.fills ?? []).map(({ value }) => String(value));
   const veto = [text, ...values].map((each) => vetoClaim({ ...grounds, text: each }).veto).find(Boolean);
   if (veto) return worked.length > 0 ? `${veto} The calculator gives: ${worked.join("; ")}` : veto;
@@ -121,7 +121,12 @@ function checkWording(
   const names = role === "question" || introduces(draft, pieces);
   const given = [...toldBy(run, text), ...(names ? evidence.flatMap((each) => [placeOf(each), each.text]) : [])];
   // The figures of general advice are the model's own, as in any reasoned answer. Its links are not.
-  const { veto } = vetoClaim({ text: withoutLayout(text), quotes: [], given: role === "advice" ? [text] : given });
+  const { veto } = vetoClaim({
+    text: withoutLayout(text),
+    quotes: [],
+    given: role === "advice" ? [text] : given,
+    typed: toldBy(run),
+  });
   const kind = role === "advice" ? { isAdvice: true } : { statesNoFact: true };
   return veto ?? { toJudge: { claim: text.trim(), quotes: [], under, ...kind } };
 }

@@ -90,3 +90,12 @@ it("hands on its doubts about names and negation as hints", () => {
   expect(vetoClaim({ text: "Dental is through Aetna.", quotes }).hints.join()).toContain("Aetna");
   expect(vetoClaim({ text: "Dental is through Brightly.", quotes }).hints).toEqual([]);
 });
+
+it("lets an address stand that the asker typed, and not one that is only among the given figures' texts", () => {
+  const claim = { text: "Please reply to ana@shop.example.", quotes: [] };
+  const said = ["Draft an email, and sign it ana@shop.example"];
+  expect([vetoClaim({ ...claim, typed: said }).veto, vetoClaim({ ...claim, given: said }).veto]).toEqual([
+    undefined,
+    "ana@shop.example is not in the quotes.",
+  ]);
+});

@@ -13,6 +13,8 @@ export interface ClaimToVeto {
   context?: string;
   /** The other texts from which a figure may come: the request, the conversation, calculations and premises. */
   given?: readonly string[];
+  /** What the asker has typed, from which an address may come too. */
+  typed?: readonly string[];
 }
 
 export interface Veto {
@@ -27,10 +29,10 @@ export interface Veto {
 const ADDRESS = /(?:https?:\/\/|www\.|(?<![\w.+-])[\w.+-]+@)[\w./?=&%#~+:@-]*[\w/]/gi;
 
 /** The one place where code overrules a model on a claim: for a figure or an address that comes from nowhere. */
-export function vetoClaim({ text, quotes, context = "", given = [] }: ClaimToVeto): Veto {
+export function vetoClaim({ text, quotes, context = "", given = [], typed = [] }: ClaimToVeto): Veto {
   const known = knownFigures();
   for (const source of [...quotes, context, ...given]) known.add(source);
-  const veto = proofAgainst(text, quotes, known);
+  const veto = proofAgainst(text, [...quotes, ...typed], known);
   if (veto) return { veto, hints: [], support: 0 };
   if (quotes.length === 0 || areInTwoLanguages(text, quotes.join("\n"))) return { hints: [], support: 0 };
   const { problems, support } = checkClaim(text, [...quotes], { context });
