@@ -23,6 +23,7 @@ const LONGEST_NAME = 200;
 const MOST_TITLE_ROWS = 10;
 const MOST_GROUP_ROWS = 4;
 const SAMPLE = 30;
+const PROPER_NAME = /^\p{Lu}\p{Ll}+(?: \p{Lu}\p{Ll}+\.?)+$/u;
 
 /** Tells the titles, the header and the values of one table apart. */
 export function readHead(rows: TableRow[]): Head {
@@ -100,6 +101,8 @@ export function isHeader(top: TableRow, rows: TableRow[]): boolean {
   const columns = top.cells.flatMap((name, at) => (name ? [{ name: name.text, values: columnTexts(below, at) }] : []));
   if (columns.some(({ name, values }) => isValueAmong(name, values))) return false;
   const narrow = names.length === 2;
+  // "Supplier, Acme Ltd" over a few sums is the first of several keys, with a proper name for its value.
+  if (narrow && below.length < 5 && names.findIndex((name) => PROPER_NAME.test(name)) === 1) return false;
   if (columns.some(({ name, values }, at) => standsOut(name, values, narrow && at > 0))) return true;
   // One date or year among words is a value, while several are a series of periods.
   const figures = names.filter((name) => kindOf(name) !== "word").length;

@@ -256,6 +256,11 @@ test.each<[string, string, string[]]>([
     ["Tenant: Ann Lee", "Deposit: $350", "Term: 12 months", "Rate: 4%"],
   ],
   [
+    "of keys, a name and sums",
+    "Supplier,Acme Ltd\nDeposit,$350\nFee,$40",
+    ["Supplier: Acme Ltd", "Deposit: $350", "Fee: $40"],
+  ],
+  [
     "of keys in two columns",
     "Owner:,Ann,Team:,Sales\nPlace:,Oslo,Review:,Yearly",
     ["Owner: Ann; Team: Sales", "Place: Oslo; Review: Yearly"],
