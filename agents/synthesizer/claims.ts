@@ -1,5 +1,5 @@
 import { type Citation, type Claim, cite } from "../../core/evidence.js";
-import { isByOcr } from "../../evidence/ocr-mark.js";
+import { isByOcr } from "../../evidence/location.js";
 import { cappedBySupport } from "../../uncertainty/composite.js";
 import { recency, sourceReliability } from "../../uncertainty/reliability.js";
 import type { PatternRun } from "../graph.js";

@@ -1,4 +1,5 @@
 import type { Evidence } from "../../core/evidence.js";
+import { numberIn, withoutNumbers } from "../../evidence/location.js";
 import { withoutMarkup } from "../../language/markup.js";
 import { hasBlankLine, type Span, sentences } from "../../language/sentences.js";
 
@@ -17,8 +18,6 @@ export interface Statement extends Span {
 
 const MAX_LIST = 500;
 const MAX_HEADING_WORDS = 6;
-const ROW = /\brow \d+(?: \(OCR\))?$/;
-const NUMBERED_PLACE = /(?:(?:^|, | > )(?:page|row|slide|lines?) [\d-]+)+(?: \(OCR\))?(?=$| > )/g;
 const LIST_ITEM = /^(?:[-*+•◦▪]|\d{1,3}[.)])\s+/;
 const NUMBERING = /^(?:(?:section|chapter|article|§) ?\d+[.:]?|\d{1,2}(?:\.\d+)+\.?|\d{1,2}[.)])\s+/i;
 const RULE = /^[-=_*|:`\s]+$/;
@@ -30,8 +29,8 @@ const VERB = /\s(?:is|are|was|were|has|have|may|must|can|will|ist|sind|hat)\s/;
 export function statementsOf(evidence: Evidence): Statement[] {
   const { text, kind, location = "" } = evidence;
   const place = placeOf(evidence);
-  const outer = location.replace(NUMBERED_PLACE, "").split(" > ").filter(Boolean);
-  if (kind !== "passage" || ROW.test(location))
+  const outer = withoutNumbers(location).split(" > ").filter(Boolean);
+  if (kind !== "passage" || numberIn(location, "row"))
     return [
       { evidence, start: 0, end: text.length, text, context: place, headings: outer, isRow: true, isItem: false },
     ];
@@ -77,7 +76,7 @@ export function statementsOf(evidence: Evidence): Statement[] {
 
 /** The title and heading of a piece of evidence, without the number of its page, slide, row or line. */
 export function placeOf({ title = "", location = "" }: Evidence): string {
-  return `${title}\n${location.replace(NUMBERED_PLACE, "")}`;
+  return `${title}\n${withoutNumbers(location)}`;
 }
 
 /** A major heading is marked as one. A minor one, which stands under it, is told by its wording and its place. */

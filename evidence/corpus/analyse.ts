@@ -1,7 +1,7 @@
 import { LANGUAGES, type Language, likeliestLanguage } from "../../language/languages.js";
 import { compoundParts, furtherWords, stem, terms } from "../../language/terms.js";
 import type { ReadDocument, Section } from "../document.js";
-import { OCR_MARK } from "../ocr-mark.js";
+import { withoutNumbers } from "../location.js";
 import { createPacer } from "../pacer.js";
 import { nameOf } from "./names.js";
 import { passagesOf } from "./passages.js";
@@ -71,6 +71,6 @@ function isHeadingOver(passage: Analysis["passages"][number] | undefined, contex
 /** The words of a location that say what a passage is about; a page's or a row's number does not. */
 function headingOf(section: Section | undefined): string {
   if (!section) return "";
-  const location = section.location.replace(OCR_MARK, "").slice(-MAX_CONTEXT);
-  return section.kind === "heading" ? location : location.replace(/(?:page \d+, )?\S+ [\d-]+$/, "");
+  const location = section.location.slice(-MAX_CONTEXT);
+  return section.kind === "heading" ? location : withoutNumbers(location);
 }

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { parsed } from "../../testing/files.js";
-import { isByOcr } from "../ocr-mark.js";
+import { isByOcr } from "../location.js";
 import { createFileParser } from "./file-parser.js";
 
 interface Known {

@@ -65,7 +65,8 @@ export async function readWhole(outer: SourceFile, options: Options): Promise<Wh
     try {
       stop.signal.throwIfAborted();
       if (!formatOf(name, formats)) whole.skipped.push(name);
-      else if ("bytes" in enclosure) await read({ name, bytes: enclosure.bytes, encoding: outer.encoding }, depth);
+      else if ("bytes" in enclosure)
+        await read({ name, bytes: enclosure.bytes, encoding: enclosure.encoding ?? outer.encoding }, depth);
       else throw new FourfoldError(enclosure.code, `${name} ${enclosure.predicate}`);
     } catch (error) {
       stop.signal.throwIfAborted();

@@ -17,7 +17,7 @@ export type ParsedDocument = Omit<ReadDocument, "id" | "title" | "origin"> & { i
 export type Warn = (predicate: string) => void;
 
 /** An attachment, or a member of an archive, by its name there: its bytes, or why they cannot be had. */
-export type Enclosure = { name: string } & ({ bytes: Uint8Array } | { code: ErrorCode; predicate: string });
+export type Enclosure = { name: string } & (Omit<SourceFile, "name"> | { code: ErrorCode; predicate: string });
 
 /** What a reader may ask of its caller. */
 export interface Reading {

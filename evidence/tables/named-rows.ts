@@ -1,6 +1,7 @@
 // The readers store a table as lines of `Name: value; Name: value`. Nothing else marks its cells, so the names are
 // told from the values by how they recur.
 import type { Section, StoredDocument } from "../document.js";
+import { numberIn, withoutNumbers } from "../location.js";
 import { createPacer } from "../pacer.js";
 import { type Row, type Table, tableOf } from "./table.js";
 
@@ -12,7 +13,7 @@ interface Line {
 }
 
 const FIELD = /^(.{1,200}?): (.+)$/s;
-const PLACE = /(?:(?:^|, )(?:page|row) \d+)+$/;
+
 /** The label of a group of rows is no longer than this. */
 const MAX_GAP = 300;
 
@@ -43,8 +44,8 @@ function fieldOf(piece: string): Field {
   return [name, value];
 }
 
-function numberOf({ location }: Section, of = "row"): number {
-  return Number(new RegExp(`${of} (\\d+)(?:, row \\d+)?$`).exec(location)?.[1] ?? 0);
+function numberOf({ location }: Section, of: "page" | "row" = "row"): number {
+  return numberIn(location, of) ?? 0;
 }
 
 /** A table goes on after the label of a group, or on the next page, with the same columns. */
@@ -71,7 +72,7 @@ function namesIn(lines: Line[]): Map<string, number> {
 async function readLines(lines: Line[], text: string): Promise<Table> {
   const counts = namesIn(lines);
   const rowOf = ({ section: { start, end, location } }: Line, cells: string[]): Row => {
-    const section = location.replace(PLACE, "").split(" > ").at(-1);
+    const section = withoutNumbers(location).split(" > ").at(-1);
     return { start, end, location, section, cells };
   };
   // With no name that recurs, the rows are keys with their values, or the table had no header.

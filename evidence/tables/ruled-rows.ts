@@ -2,6 +2,7 @@
 // on a page of a PDF.
 import type { Span } from "../../language/sentences.js";
 import type { StoredDocument } from "../document.js";
+import { numberIn } from "../location.js";
 import { createPacer } from "../pacer.js";
 import { type Row, type Table, tableOf } from "./table.js";
 
@@ -26,7 +27,7 @@ export async function ruledTables({ text, sections }: Pick<StoredDocument, "text
   const placeOf = ({ start }: Span): string =>
     sections.find((section) => section.start <= start && start < section.end)?.location ?? "";
   return runs
-    .filter((run) => isTable(run) && !/\brow \d+$/.test(placeOf(run[0] ?? { start: 0, end: 0 })))
+    .filter((run) => isTable(run) && !numberIn(placeOf(run[0] ?? { start: 0, end: 0 }), "row"))
     .map((run) => readLines(run, placeOf));
 }
 

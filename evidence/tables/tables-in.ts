@@ -1,4 +1,5 @@
 import type { StoredDocument } from "../document.js";
+import { numberIn } from "../location.js";
 import { namedRowTables } from "./named-rows.js";
 import { ruledTables } from "./ruled-rows.js";
 import type { Table } from "./table.js";
@@ -26,5 +27,5 @@ function mayGoOn(above: Table | undefined, below: Table | undefined): boolean {
 
 /** Whether a passage may hold rows, which spares reading the document of one that cannot. */
 export function mayHoldRows({ text, location = "" }: { text: string; location?: string }): boolean {
-  return /\brow \d+$/.test(location) || /\S\t\S|\|.*\n.*\||^\|/.test(text);
+  return numberIn(location, "row") !== undefined || /\S\t\S|\|.*\n.*\||^\|/.test(text);
 }

@@ -5,6 +5,7 @@ import { z } from "zod";
 import { testApp } from "../../testing/app.js";
 import { scratchFolder } from "../../testing/database.js";
 import { alice, bob, createDesk } from "../../testing/desk.js";
+import { emlFile, sample } from "../../testing/files.js";
 import { keyFor, type Sent, testServer } from "../../testing/server.js";
 import { defineWorkflow } from "../../workflows/workflow.js";
 import { PATH_PARAMETER } from "../route.js";
@@ -138,6 +139,26 @@ describe("documents", () => {
       expect((await read("/v1/search", { json: { query: "parental leave" } })).items).toEqual([]);
     },
   );
+
+  test("stores an uploaded message's attachments, and names those that it skips", async () => {
+    const body = new FormData();
+    body.append(
+      "file",
+      new Blob([
+        emlFile("Attached.", [
+          ["depot.rtf", sample("depot.rtf")],
+          ["run.exe", "MZ"],
+        ]),
+      ]),
+      "rates.eml",
+    );
+    body.append("roles", "depot");
+    expect(await read("/v1/files", { key: admin, body })).toMatchObject({
+      added: ["rates.eml", "rates.eml/depot.rtf"],
+      skipped: ["rates.eml/run.exe"],
+    });
+    expect(await read("/v1/documents/rates.eml/depot.rtf", { key: admin })).toMatchObject({ roles: ["depot"] });
+  });
 
   test("stores uploaded files with their roles, and reports a bad one", async () => {
     const body = new FormData();

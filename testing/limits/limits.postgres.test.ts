@@ -26,6 +26,7 @@ test.each<Row>([
   ["list in a request", 100, 101, "completed", "ambiguous_input"],
   ["file size", 50 * MEGABYTE, 50 * MEGABYTE + 1, "stored", "too_large"],
   ["unpacked size", 200 * MEGABYTE, 200 * MEGABYTE + 1, "stored", "too_large"],
+  ["members", 10_000, 10_001, "stored", "too_large"],
   ["upload", 64 * MEGABYTE, 64 * MEGABYTE + 1, "200", "413"],
   ["dimensions", 16_000, 16_001, "ok", "embeddings_mismatch"],
   ["document text", 50_000_000, 50_000_001, "stored", "invalid_input"],

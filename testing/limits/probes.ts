@@ -267,6 +267,11 @@ export const PROBES = {
     const bytes = zipFile({ "word/document.xml": body, "word/media/image.bmp": Buffer.alloc(size - body.length) });
     return ingest({ name: "a.docx", bytes });
   },
+  async members(size) {
+    const { zipFile } = await import("../files.js");
+    const others = Object.fromEntries(list(size - 1).map((name) => [`${name}.bin`, ""]));
+    return ingest({ name: "many.zip", bytes: zipFile({ "a.txt": "Kettles boil.", ...others }) });
+  },
   async dimensions(size) {
     const embed = async (texts: string[]) => texts.map(() => Array<number>(size).fill(1));
     const other = await createFourfold({ database: process.argv[2], embeddings: { id: `size-${size}`, embed } });

@@ -1,6 +1,7 @@
 import type { Evidence } from "../../../core/evidence.js";
 import type { Corpus } from "../../../evidence/corpus/corpus.js";
 import type { SearchHit, StoredDocument } from "../../../evidence/document.js";
+import { withoutNumbers } from "../../../evidence/location.js";
 import { rowsLike } from "../../../evidence/tables/describe.js";
 import type { Row, Table } from "../../../evidence/tables/table.js";
 import { mayHoldRows, tablesIn } from "../../../evidence/tables/tables-in.js";
@@ -88,9 +89,7 @@ export function hitOf({ document }: FoundTable, { start, end, location }: Stretc
 
 /** The headings that a table stands under, without its first row's own place. */
 export function titleOf({ document, rows }: FoundTable): string {
-  const paths = [rows[0], rows.at(-1)].map((row) =>
-    (row?.location ?? "").replace(/(?:(?:^|, )(?:page|row) \d+)+$/, "").split(" > "),
-  );
+  const paths = [rows[0], rows.at(-1)].map((row) => withoutNumbers(row?.location ?? "").split(" > "));
   const shared = paths[0]?.filter((heading, depth) => heading && heading === paths[1]?.[depth]) ?? [];
   return [...new Set([document.title, ...shared])].join(" > ");
 }

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import PostalMime, { type Address, type Attachment } from "postal-mime";
+import PostalMime, { type Address, type Attachment, decodeWords } from "postal-mime";
 import { decode } from "../decode.js";
 import { FILE_LIMITS } from "../limits.js";
 import {
@@ -32,7 +32,10 @@ export async function readEml(file: SourceFile, warn: Warn, { enclose }: Reading
   if (!["from", "to", "subject", "date", "content-type"].some(header)) throw new Error("it has no headers");
   if (ENCRYPTED.test(header("content-type") ?? "")) throw encrypted(file);
   const attachments = email.attachments.filter(({ mimeType }) => !SIGNATURE.test(mimeType));
-  for (const attachment of attachments) enclose({ name: nameOf(attachment), bytes: bytesOf(attachment) });
+  const charsets = attachedCharsets(file);
+  for (const attachment of attachments) {
+    enclose({ name: nameOf(attachment), bytes: bytesOf(attachment), encoding: charsets.get(attachment.filename) });
+  }
   const message = {
     ...{ subject: email.subject, date: header("date"), html: email.html, text: email.text },
     ...{ from: people(email.from && [email.from]), to: people(email.to), cc: people(email.cc) },
@@ -50,6 +53,17 @@ async function messageBytes(file: SourceFile, warn: Warn): Promise<Uint8Array | 
   return edited || (!isUtf8(bytes) && !/charset=|: *binary/i.test(raw))
     ? (await decode(file, warn)).trimStart()
     : bytes;
+}
+
+/** By file name. postal-mime does not pass on the charset of an attached text. */
+function attachedCharsets(file: SourceFile): Map<string | null, string | undefined> {
+  const heads =
+    bufferOf(file)
+      .toString("latin1")
+      .match(/^--.*\r?\n(?:.+\r?\n){1,20}/gm) ?? [];
+  const parameter = (head: string, name: string): string | undefined =>
+    new RegExp(`${name}="?([^";\\r\\n]+)`, "i").exec(head)?.[1];
+  return new Map(heads.map((head) => [decodeWords(parameter(head, "name") ?? ""), parameter(head, "charset")]));
 }
 
 function nameOf({ filename, mimeType }: Attachment): string {

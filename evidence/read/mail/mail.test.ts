@@ -37,6 +37,14 @@ describe("EML", () => {
     ]);
   });
 
+  test("decodes an attached text by the charset that its part names", async () => {
+    const eml = emlFile("Hi", [["a.txt", Buffer.from("a3f364bc", "hex")]]).replace(
+      "application/octet-stream",
+      "text/plain; charset=iso-8859-2",
+    );
+    expect(await parsedWhole("a.eml", eml)).toMatchObject({ documents: [{}, { text: "Łódź" }], warnings: [] });
+  });
+
   test.each([
     ["is encrypted", "Subject: a\nContent-Type: application/pkcs7-mime; smime-type=enveloped-data\n\nAAAA"],
     ["is corrupt, or is not EML (it has no headers)", "Just a note."],
@@ -57,6 +65,7 @@ describe("MSG", () => {
     const container = CFB.utils.cfb_new();
     for (const [path, bytes] of Object.entries(streams))
       CFB.utils.cfb_add(container, path.replace(/[^/]*$/, "__substg1.0_$&"), bytes);
+    CFB.utils.cfb_add(container, "__nameid_version1.0/__substg1.0_00020102", Buffer.alloc(16));
     return CFB.write(container, { type: "buffer" });
   }
 
@@ -78,6 +87,17 @@ describe("MSG", () => {
     const { documents } = await parsedWhole("a.msg", msgFile({ "0037001F": wide("Größe"), ...body, ...files }));
     expect(linesOf(documents[0]!)).toEqual(["# Größe", "Attachments: stock.xls", "It is 4."]);
     expect(documents[1]).toMatchObject({ id: "a.msg/stock.xls", text: expect.stringContaining("Item: Mug; Count: 6") });
+  });
+
+  test("reads a message that is attached to another", async () => {
+    const inner = `${attachment}/__substg1.0_3701000D`;
+    const streams = {
+      "0037001F": wide("Fwd"),
+      [`${attachment}/3001001F`]: wide("Quote"),
+      [`${inner}/1000001F`]: wide("It is 4."),
+    };
+    const { documents } = await parsedWhole("a.msg", msgFile(streams));
+    expect(documents[1]).toMatchObject({ id: "a.msg/Quote.msg", text: expect.stringContaining("It is 4.") });
   });
 
   test("refuses another program's file", async () => {

@@ -34,6 +34,9 @@ test("a fax is read page by page, marked, and answered from with less certainty 
     { quote: "Pallets are collected every Friday.", location: "Loading bay, page 2 (OCR)" },
   ]);
   expect(scanned.certainty.level).toBe("MEDIUM");
+  const fee = await app.ask("What is the fee for a lorry?");
+  expect(fee.claims[0]?.citations).toMatchObject([{ location: "Loading bay, page 1, row 3 (OCR)" }]);
+  expect(fee.certainty.level).not.toBe("HIGH");
   await app.ingest([{ id: "notice.tif", text: (await app.document("notice.tif")).text }]);
   expect((await app.ask(question)).certainty.level).toBe("HIGH");
 });

@@ -1,6 +1,6 @@
 import { getDocumentProxy } from "unpdf";
 import type { Section } from "../../document.js";
-import { OCR_MARK } from "../../ocr-mark.js";
+import { numberIn, OCR_MARK } from "../../location.js";
 import { listed } from "../blocks.js";
 import { FILE_LIMITS } from "../limits.js";
 import type { ReadPage } from "../pdf-page.js";
@@ -68,7 +68,7 @@ export function markScans(sections: Section[], pages: Pick<Page, "scan" | "overl
   if (partial.length > 0)
     warn(`has lines on page ${listed(partial)} that OCR could not read. Scan it again at 300 dpi.`);
   return sections.map((section) => {
-    const page = Number(/page (\d+)(?:, row \d+)?$/.exec(section.location)?.[1]);
+    const page = numberIn(section.location, "page") ?? 0;
     return scanned.includes(page) ? { ...section, location: section.location + OCR_MARK } : section;
   });
 }
