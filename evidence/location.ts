@@ -8,7 +8,7 @@ export function isByOcr({ location }: { location?: string }): boolean {
 
 /** The headings of a location such as "Fees > Vans, page 3, row 2 (OCR)". */
 export function withoutNumbers(location: string): string {
-  return location.replace(/(?:(?:^|, )(?:page|slide|row|lines?) [\d-]+)+(?: \(OCR\))?$/, "");
+  return location.replace(/(?:(?:^|, | > )(?:page|row|slide|lines?) [\d-]+)+(?: \(OCR\))?(?=$| > )/g, "");
 }
 
 export function numberIn(location: string, of: "page" | "row"): number | undefined {
