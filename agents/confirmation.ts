@@ -9,7 +9,7 @@ import type { Call, Progress } from "../workflows/guard/call.js";
 import { checkCall } from "../workflows/guard/check-call.js";
 import { asksConsent, consentTo, isWorkflowAgreed, needsConsent } from "../workflows/guard/consent.js";
 import { worded } from "../workflows/guard/run-check.js";
-import { actionInWords, callInWords, SHALL_I } from "../workflows/replies.js";
+import { actionInWords, callInWords, EDITED, SHALL_I } from "../workflows/replies.js";
 import { argsOf } from "../workflows/storable.js";
 import { callAt, type Invocation, scopeOf } from "./workflow-calls.js";
 
@@ -39,9 +39,11 @@ export function confirmationReview(key: string, askings: readonly Asking[], note
   };
 }
 
-export async function askingForCall(run: Run, call: Call, step: Pick<Step, "args" | "argTypes">): Promise<Asking> {
-  const own = await ownWording(run, call, step);
-  const text = own ?? callInWords({ tool: call.tool.name, args: step.args });
+export async function askingForCall(run: Run, call: Call, step: Step): Promise<Asking> {
+  // A user's wording may be of the original call.
+  const isEdited = step.editedFrom !== undefined;
+  const own = isEdited ? undefined : await ownWording(run, call, step);
+  const text = own ?? `${isEdited ? `${EDITED} ` : ""}${callInWords({ tool: call.tool.name, args: step.args })}`;
   return { calls: [consentTo(call, step)], workflows: [], lines: [{ text, isOwn: own !== undefined }] };
 }
 
@@ -53,6 +55,8 @@ export async function askingForWorkflow(
   waiting?: Step,
 ): Promise<Asking | undefined> {
   const { workflow, place, taken } = invocation;
+  const edited = waiting?.editedFrom !== undefined && callAt(invocation, taken.length, waiting.key);
+  if (edited) return askingForCall(run, edited, waiting);
   const asked: { call: Call; step: Step }[] = [];
   for (let index = taken.length; index < workflow.steps.length; index++) {
     const call = callAt(invocation, index, "foreseen");

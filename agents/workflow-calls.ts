@@ -1,22 +1,16 @@
 // A workflow's steps as guarded calls, for the executor and for a plan that names the workflow.
+import type { WorkflowInput } from "../core/edit.js";
 import { cleanText } from "../core/json.js";
 import type { Run } from "../core/run.js";
 import type { Step } from "../core/step.js";
-import { fromTypedJson, type Types } from "../core/typed-json.js";
-import { type Call, stepContext } from "../workflows/guard/call.js";
+import { fromTypedJson } from "../core/typed-json.js";
+import { type Call, type Progress, stepContext } from "../workflows/guard/call.js";
+import { editOf } from "../workflows/guard/edits.js";
 import { outputOf } from "../workflows/storable.js";
 import { AFTER_CALL, runUserCode } from "../workflows/user-code.js";
 import type { Workflow } from "../workflows/workflow.js";
 
 const MAX_ANSWER_LENGTH = 20_000;
-
-/** A workflow's input as its schema made it. */
-export interface WorkflowInput {
-  input: unknown;
-  inputTypes?: Types;
-  /** What the schema was given. Runs that were stored under schema 8 lack it. */
-  given?: unknown;
-}
 
 /** One use of a workflow, as far as it has come. */
 export interface Invocation extends WorkflowInput {
@@ -25,10 +19,22 @@ export interface Invocation extends WorkflowInput {
   /** The requester must agree to it as a whole. */
   needsConsent: boolean;
   taken: readonly Step[];
+  /** A reviewer changed a call in a way that its input and its results do not show. */
+  isOutsideInput?: boolean;
+}
+
+/** The invocation with the input that its reviewers' edits have left it. */
+export function asEdited(invocation: Invocation, progress: Pick<Progress, "verdicts">): Invocation {
+  const edits = invocation.workflow.steps.flatMap(
+    ({ name, tool }) => editOf({ key: `${invocation.place}/${name}`, tool }, progress)?.edit ?? [],
+  );
+  const { input, inputTypes, given } = edits.findLast(({ amended }) => amended)?.amended ?? invocation;
+  return { ...invocation, input, inputTypes, given, isOutsideInput: edits.some((edit) => edit.isOutsideInput) };
 }
 
 export function callAt(invocation: Invocation, index: number, key: string): Call | undefined {
-  const { workflow, place, needsConsent, given } = invocation;
+  const { workflow, place, needsConsent, input, inputTypes, given, taken } = invocation;
+  const { name, fingerprint } = workflow;
   const definition = workflow.steps[index];
   const outputs = workflow.steps.flatMap(({ name, tool }) =>
     tool.output ? [{ schema: tool.output, at: ["results", name] }] : [],
@@ -40,6 +46,7 @@ export function callAt(invocation: Invocation, index: number, key: string): Call
       place: `${place}/${definition.name}`,
       confirmedWith: needsConsent ? place : undefined,
       scope: scopeOf(invocation),
+      within: { name, fingerprint, place, input, inputTypes, given, taken: taken.map((step) => step.key) },
       parsed: [{ schema: workflow.input, at: ["input"], given }, ...outputs],
     }
   );
@@ -56,6 +63,8 @@ export function scopeOf({ input, inputTypes, taken }: Invocation): NonNullable<C
 /** The workflow's own words for its completion. It calls a user's code, so it belongs inside `run.observe`. */
 export function answerOf(invocation: Invocation, run: Run): Promise<string> {
   return runUserCode(run, AFTER_CALL, async (signal) => {
+    // Its words may rest on the value that was replaced.
+    if (invocation.isOutsideInput) return "";
     const text: unknown = await invocation.workflow.answer?.(stepContext(run, { scope: scopeOf(invocation) }, signal));
     if (typeof text !== "string" && text !== undefined) throw new Error(`it gave ${typeof text}, not text`);
     return cleanText(text?.trim().slice(0, MAX_ANSWER_LENGTH) ?? "");

@@ -311,7 +311,8 @@ describe("Reviews", () => {
     await refund("9002");
     const page = await visit("reviews", "carol");
     await follow(page, /9002/);
-    await sees(region(page, "Exact action"), '"orderId": "9002"');
+    await sees(region(page, "Exact action"), "Order id", /^9002$/);
+    await sees(region(page, "Checks that it passed"), "the arguments are valid");
     await sees(region(page, "Why it waits"), "needs approval");
     await press(page, "Escalate");
     await sees(page.getByRole("list", { name: "most urgent first" }).getByRole("listitem").first(), "9002");
@@ -320,6 +321,26 @@ describe("Reviews", () => {
     await sees(page.getByRole("article"), "Approved", "Completed.");
     expect(await page.getByRole("alert").count()).toBe(0);
     expect([desk.effectsOn("9001"), desk.effectsOn("9002")]).toEqual([[], ["refund"]]);
+  });
+
+  test("says who asked for what, and lets a reviewer mend a slip in their edit before it is called", async () => {
+    const { review } = await app.ask("refund order 9005", { principal: alice });
+    const page = await visit(`reviews/${review!.id}`, "carol");
+    await sees(region(page, "What alice asked"), "refund order 9005");
+    await press(page, "Edit the arguments");
+    await page.getByLabel("Order id").fill("9999");
+    await page.getByLabel("Order id").press("Enter");
+    await page.route(
+      "**/decision",
+      (route) => route.continue({ postData: route.request().postData()?.replace("orderId", "order") }),
+      { times: 1 },
+    );
+    await press(page, "Approve with changes");
+    await sees(page.getByRole("alert"), "still open");
+    await page.getByLabel("Order id").fill("9006");
+    await press(page, "Approve with changes");
+    await sees(region(page, "Approved with these instead"), "9006");
+    expect(["9005", "9999", "9006"].map(desk.effectsOn)).toEqual([[], [], ["refund"]]);
   });
 
   test("lets a reviewer reject their own run with a note, but not approve it", async () => {

@@ -1,7 +1,9 @@
 import { z } from "zod";
 import type { ConsentRequest } from "./consent.js";
+import type { CallSite, Edit } from "./edit.js";
 import type { Label } from "./label.js";
 import { isAdmin, type Principal } from "./principal.js";
+import { checkSchema } from "./step.js";
 
 export const PRIORITIES = ["low", "medium", "high", "urgent"] as const;
 export const prioritySchema = z.enum(PRIORITIES);
@@ -21,6 +23,14 @@ export const reviewRequestSchema = z.object({
   priority: prioritySchema,
   summary: z.string().describe("Why the run waits, and what approving and rejecting will do."),
   action: z.object({ step: z.string(), tool: z.string(), args: z.unknown() }).optional(),
+  checks: z.array(checkSchema).optional().describe("For an approval: the checks that the call has passed."),
+  editable: z
+    .object({
+      args: z.record(z.string(), z.unknown()).describe("The arguments as the tool's schema takes them."),
+      fields: z.array(z.string()).optional().describe("Only these may be changed."),
+    })
+    .optional()
+    .describe("Set if you may approve it with other arguments."),
   details: z.unknown().optional(),
   roles: z.array(z.string()).optional().describe("Only a reviewer who holds one of these may see and decide it."),
   expiresInMs: z.number().positive().optional().describe("Without it, the review stays open until it is decided."),
@@ -33,6 +43,9 @@ export interface ReviewRequest extends Omit<StaffRequest, "kind"> {
   consent?: ConsentRequest;
   /** What the requester is told meanwhile, where that is not the default. */
   reply?: string;
+  /** The summary for people. `summary` is then the account that a program is given as the waiting run's answer. */
+  words?: string;
+  site?: CallSite;
 }
 
 export const REVIEW_STATUSES = ["open", "approved", "rejected", "expired", "cancelled"] as const;
@@ -42,6 +55,8 @@ export const reviewSchema = reviewRequestSchema.omit({ key: true, expiresInMs: t
   runId: z.string(),
   status: z.enum(REVIEW_STATUSES),
   requestedBy: z.string().nullable(),
+  request: z.string().optional().describe("What they asked for, in their own words."),
+  approvedArgs: z.unknown().optional().describe("The arguments that a reviewer put in place of the action's."),
   originator: z.string().optional().describe("Who set off the triggers that started the run. They cannot approve it."),
   withheld: z.literal(true).optional().describe("Part of it is left out, since your roles do not let you read that."),
   escalations: z.int(),
@@ -60,6 +75,8 @@ export interface Verdict {
   reason?: string;
   /** For a confirmation: the run in which the requester answered it. */
   turnId?: string;
+  /** What was approved is this, and not the call that the review showed. */
+  edit?: Edit;
 }
 
 export type ReviewEvent =
@@ -67,6 +84,14 @@ export type ReviewEvent =
   | { type: "review.opened"; reviewId: string; review: ReviewRequest; label?: Label }
   | { type: "review.escalated"; reviewId: string; priority: Priority; by: Principal; note?: string }
   | { type: "review.closed"; reviewId: string; key: string; verdict: Verdict; config?: string };
+
+/**
+ * The key under which an edited approval is logged. A process that knows nothing of edits finds no verdict under the
+ * review's own key, so it asks again, and never makes the original call.
+ */
+export function editedKey(key: string): string {
+  return `edited:${key}`;
+}
 
 /** A verdict as its run is given it. Under schema 8, whose entries name no config, the note served as the reason. */
 export function verdictForRun({ verdict, config }: Extract<ReviewEvent, { type: "review.closed" }>): Verdict {

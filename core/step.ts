@@ -34,6 +34,7 @@ export const stepSchema = z.object({
     .describe("A `failed` step changed nothing; an `unverified` one was made; an `unknown` one may have been."),
   args: z.unknown().optional(),
   argTypes: typesSchema.optional().describe("Where the arguments were something other than JSON, such as a Date."),
+  editedFrom: z.unknown().optional().describe("The arguments that were proposed, if a reviewer changed them."),
   output: z.unknown().optional(),
   outputTypes: typesSchema.optional().describe("The same for the output."),
   evidenceId: z.string().optional().describe("The ledger's entry for the output."),

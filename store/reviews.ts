@@ -28,6 +28,8 @@ interface Row extends Pick<Review, "id" | "runId" | "kind" | "status" | "request
   parentId: string | null;
   priority: number;
   body: string | null;
+  asked: string | null;
+  edited: string | null;
   originator: string | null;
   createdAt: Date;
   expiresAt: Date | null;
@@ -45,6 +47,11 @@ const ORIGINATOR = `
   )
   select coalesce(link ->> 'originator', link #>> '{from,principalId}') from chain
   where link ->> 'originator' is not null or link ->> 'depth' = '1'`;
+
+/** Of the review `v`. */
+const EDITED_ARGS = `
+  select body::json #>> '{verdict,edit,args}' from fourfold.audit_log join fourfold.payloads using (run_id, seq)
+  where v.status = 'approved' and run_id = v.run_id and type = 'review.closed' and body::json ->> 'reviewId' = v.id`;
 
 export async function insertReview(
   db: Queryable,
@@ -65,7 +72,8 @@ export async function listReviews(db: Queryable, filter: ReviewFilter): Promise<
   const rows = await db.query<Row>(
     `select v.id, v.run_id as "runId", v.kind, v.priority, v.status, v.escalations, v.created_at as "createdAt",
             v.expires_at as "expiresAt", r.principal_id as "requestedBy", (${ORIGINATOR}) as originator,
-            v.seq, r.parent_id as "parentId",
+            v.seq, r.parent_id as "parentId", (${EDITED_ARGS}) as edited,
+            (select body::json #>> '{task,request}' from fourfold.payloads where run_id = r.id and seq = 1) as asked,
             (select body from fourfold.payloads where run_id = v.run_id and seq = v.seq) as body
      from fourfold.reviews v join fourfold.runs r on r.id = v.run_id
      where v.kind <> 'confirmation' and ($1::text is null or v.id = $1) and ($2::text is null or r.id = $2 or r.parent_id = $2)
@@ -107,11 +115,16 @@ export function overdueReviews(db: Queryable): Promise<{ id: string; runId: stri
   );
 }
 
-function reviewOf({ body, originator, priority, createdAt, expiresAt, seq, parentId, ...row }: Row): StoredReview {
+function reviewOf(stored: Row): StoredReview {
+  const { body, asked, edited, originator, priority, createdAt, expiresAt, seq, parentId, ...row } = stored;
   const request: Partial<ReviewRequest> = body ? JSON.parse(body).review : {};
-  const { summary = "Erased.", action, details, roles, key } = request;
+  const { summary = "Erased.", words, action, checks, editable, details, roles, key } = request;
   const review = {
-    ...{ ...row, summary, action, details },
+    ...{ ...row, summary: words ?? summary, action, details },
+    ...(asked !== null && { request: asked }),
+    ...(checks && { checks }),
+    ...(editable && row.status === "open" && { editable }),
+    ...(edited !== null && { approvedArgs: JSON.parse(edited) }),
     ...(originator !== null && { originator }),
     ...(roles && { roles }),
     priority: PRIORITIES[priority] ?? "medium",

@@ -6,6 +6,7 @@ import { brief } from "./brief.js";
 
 export const SHALL_I = "Shall I go ahead?";
 export const DROPPED = "All right, it was not started.";
+export const EDITED = "A member of staff changed the details before approving this.";
 const MAX_VALUE = 2000;
 
 /** "orderId" and "order_id" read "order id". */
@@ -42,6 +43,12 @@ export function actionInWords(what: string, values: unknown): string {
 
 export function callInWords({ tool, args }: Pick<Step, "tool" | "args">): string {
   return actionInWords(nameInWords(tool), args);
+}
+
+/** Adds what was really called, where a reviewer changed it. The words before may have been written for the original. */
+export function withEdits(words: string, steps: readonly Step[]): string {
+  const edited = steps.filter(({ status, editedFrom }) => status === "completed" && editedFrom !== undefined);
+  return [words, ...edited.map((step) => `${EDITED} What was done: ${callInWords(step)}`)].filter(Boolean).join("\n\n");
 }
 
 export function waitingReply({ kind, reply }: ReviewRequest): string {

@@ -1,6 +1,7 @@
 import type { Priority, ReviewRequest, Verdict } from "../core/review.js";
 import type { CallOutcome, Check, Step, StepError } from "../core/step.js";
 import { brief } from "./brief.js";
+import { callInWords } from "./replies.js";
 import type { ReviewOptions } from "./workflow-step.js";
 
 type NamedCall = Pick<Step, "name" | "tool" | "args">;
@@ -9,7 +10,6 @@ export function approvalReview(
   step: NamedCall & Pick<Step, "key">,
   { priority = "medium", expiresInMs, onReject, roles }: Omit<ReviewOptions, "priority"> & { priority?: Priority } = {},
 ): ReviewRequest {
-  const otherwise = onReject === "skip" ? "go on without it" : "stop the run and undo its earlier steps";
   return {
     key: `approval:${step.key}`,
     kind: "approval",
@@ -18,9 +18,25 @@ export function approvalReview(
     roles: roles && [...roles],
     summary:
       `Step ${describeCall(step)} needs approval. ` +
-      `Approve to make this call with exactly these arguments; reject to ${otherwise}.`,
+      `Approve to make this call with exactly these arguments; reject to ${afterRejection(onReject)}.`,
     action: { step: step.name, tool: step.tool, args: step.args },
   };
+}
+
+/** What a reviewer reads where the step has no `review.summary`. */
+export function approvalInWords(
+  step: NamedCall,
+  requester: string,
+  { onReject }: Pick<ReviewOptions, "onReject"> = {},
+): string {
+  return (
+    `${brief(callInWords(step), 1000)} This is for ${brief(requester)}, and the step "${step.name}" needs approval. ` +
+    `Approve to make the call; reject to ${afterRejection(onReject)}.`
+  );
+}
+
+function afterRejection(onReject: ReviewOptions["onReject"]): string {
+  return onReject === "skip" ? "go on without it" : "stop the run and undo its earlier steps";
 }
 
 /** It never expires: time passing says nothing about whether the write happened. */

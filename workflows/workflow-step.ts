@@ -11,9 +11,10 @@ export interface StepContext<Input = unknown, Outputs = Record<string, unknown>>
 }
 
 /** Logged by name. It passes only by giving `true`. */
-export interface Condition<Context> {
+export interface Condition<Context, Args = unknown> {
   name: string;
-  check(context: Context): boolean | Promise<boolean>;
+  /** `args` are as the tool will get them, after any edit by a reviewer. */
+  check(context: Context, args: Args): boolean | Promise<boolean>;
   /** What the requester is told when it fails. */
   message?: string | Wording<Context>;
 }
@@ -29,19 +30,26 @@ export interface ReviewOptions<Context = StepContext> {
   roles?: readonly string[];
   /** What the requester is told while the review is open. */
   message?: string | Wording<Context>;
+  /** What the reviewer reads: who asks for what, and why. Default: the call in words. */
+  summary?: string | Wording<Context>;
+  /**
+   * The arguments that a reviewer may change. Write their limits on a condition's `args`, or in the tool's `rules`.
+   * Default: those that come straight from the workflow's input.
+   */
+  editable?: readonly string[];
   /** An approval that nobody gives in this time stops the run. Default: it waits. */
   expiresInMs?: number;
 }
 
 /** The functions that decide whether and how a tool is called. */
-export interface Safeguards<Context, Args = unknown, Output = unknown> {
+export interface Safeguards<Context, Args = unknown, Output = unknown, Parsed = unknown> {
   /** The step is skipped when this gives false. */
   when?(context: Context): boolean | Promise<boolean>;
   args(context: Context): Args | Promise<Args>;
   /** Preconditions: what must be true of the world. */
-  require?: readonly Condition<Context>[];
+  require?: readonly Condition<Context, Parsed>[];
   /** Business rules: what policy allows. */
-  rules?: readonly Condition<Context>[];
+  rules?: readonly Condition<Context, Parsed>[];
   /** The requester must agree to the call. A function words the question. */
   confirm?: boolean | Wording<Context>;
   /** A reviewer must approve the call when this gives true. */
@@ -70,6 +78,8 @@ export const workflowStepSchema = z.strictObject({
         .union([prioritySchema, functionSchema], { error: `must be a function, or one of ${PRIORITIES.join(", ")}` })
         .optional(),
       message: z.union([z.string().trim().min(1), functionSchema]).optional(),
+      summary: z.union([z.string().trim().min(1), functionSchema]).optional(),
+      editable: z.array(z.string().min(1)).optional(),
       roles: z.array(z.string().min(1)).min(1, "must name a role. Leave it out to let any reviewer decide").optional(),
       onReject: z.enum(["stop", "skip"]).optional(),
       expiresInMs: z.number().positive().optional(),
@@ -113,7 +123,7 @@ export type TypedSteps<
       >;
     };
 
-interface TypedStep<Context, Given, Args> extends Safeguards<Context, Args, OutputOf<Given>> {
+interface TypedStep<Context, Given, Args> extends Safeguards<Context, Args, OutputOf<Given>, InputOf<Given>> {
   name: string;
   tool: Given;
 }
@@ -135,6 +145,7 @@ export type Results<
 
 type At<List, Index> = Index extends keyof List ? List[Index] : unknown;
 type ArgsOf<Given> = Given extends { input: z.ZodType<unknown, infer Args> } ? Args : unknown;
+type InputOf<Given> = Given extends Tool<infer Input, infer _Output> ? Input : unknown;
 type OutputOf<Given> = Given extends Tool<infer _Input, infer Output> ? Output : unknown;
 
 type Before<Names extends readonly unknown[], Index> = Names extends readonly [...infer Earlier, unknown]

@@ -1,7 +1,7 @@
 import { describeError, mustPassThrough } from "../../core/errors.js";
 import type { Outcome } from "../../core/result.js";
 import { brief } from "../../workflows/brief.js";
-import { valueInWords } from "../../workflows/replies.js";
+import { valueInWords, withEdits } from "../../workflows/replies.js";
 import { workflowInWords } from "../confirmation.js";
 import type { PatternRun } from "../graph.js";
 import { grounds } from "../grounds.js";
@@ -12,8 +12,8 @@ export async function completed(invocation: Invocation, run: PatternRun): Promis
   const { answer, error } = invocation.workflow.answer ? await ownAnswer(invocation, run) : {};
   return {
     status: "completed",
-    answer: answer || account(invocation, run),
-    reply: answer || plainReply(invocation),
+    answer: withEdits(answer || account(invocation, run), steps),
+    reply: withEdits(answer || (invocation.isOutsideInput ? "That is done." : plainReply(invocation)), steps),
     steps,
     ...grounds(run, steps),
     ...(error && { error }),

@@ -1,3 +1,4 @@
+import type { WorkflowInput } from "../../core/edit.js";
 import { describeIssues, messageOf } from "../../core/errors.js";
 import { canonicalJson } from "../../core/json.js";
 import type { Outcome } from "../../core/result.js";
@@ -11,7 +12,6 @@ import { storable } from "../../workflows/storable.js";
 import { BEFORE_CALL, interruption, runUserCode } from "../../workflows/user-code.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import type { PatternRun } from "../graph.js";
-import type { WorkflowInput } from "../workflow-calls.js";
 import { readInput } from "./fallback/read-input.js";
 import { question } from "./question.js";
 import { areTyped, isWholeReply, namesUnfilledField, unusedSum } from "./typed-values.js";

@@ -1,8 +1,9 @@
 import { Annotation } from "@langchain/langgraph";
+import type { WorkflowInput } from "../../core/edit.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import { actingChannels } from "../acting.js";
 import type { PatternRun } from "../graph.js";
-import type { Invocation, WorkflowInput } from "../workflow-calls.js";
+import { asEdited, type Invocation } from "../workflow-calls.js";
 
 interface Begun extends WorkflowInput {
   fingerprint: string;
@@ -40,13 +41,6 @@ export function currentIndex({ steps }: ExecutorState): number {
 export function invocationOf(state: ExecutorState, run: PatternRun, workflow: Workflow): Invocation {
   const { input, inputTypes, given = run.task.execute?.input, unconfirmed } = state.begun ?? {};
   const needsConsent = Boolean(unconfirmed || workflow.confirm);
-  return {
-    workflow,
-    input,
-    inputTypes,
-    given,
-    needsConsent,
-    place: "workflow",
-    taken: state.steps.slice(0, currentIndex(state)),
-  };
+  const taken = state.steps.slice(0, currentIndex(state));
+  return asEdited({ workflow, input, inputTypes, given, needsConsent, place: "workflow", taken }, state);
 }

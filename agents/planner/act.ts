@@ -6,7 +6,7 @@ import type { Workflow } from "../../workflows/workflow.js";
 import { recorded, stepKey, withStep } from "../acting.js";
 import { askingForCall, askingForWorkflow } from "../confirmation.js";
 import type { PatternRun } from "../graph.js";
-import { answerOf, callAt } from "../workflow-calls.js";
+import { answerOf, asEdited, callAt } from "../workflow-calls.js";
 import { approvalReasons, explained } from "./approval.js";
 import { askTogether } from "./ask-together.js";
 import { beginWorkflow, toolCall, withPlannerApproval } from "./calls.js";
@@ -59,7 +59,8 @@ async function takeWorkflowStep(
   }
 
   const taken = state.steps.slice(state.invocation.from).filter((step) => step.key !== key);
-  const invocation = { ...state.invocation, workflow, taken, place: placeOf(state, at), needsConsent: true };
+  const begun = { ...state.invocation, workflow, taken, place: placeOf(state, at), needsConsent: true };
+  const invocation = asEdited(begun, state);
   const call = callAt(invocation, taken.length, key);
   if (!call || !hasFingerprint(workflow, state.invocation.fingerprint)) {
     return turnBack(
@@ -81,7 +82,8 @@ async function takeWorkflowStep(
     workflow.answer &&
     !step.error &&
     (await run.observe(`${key}:answer`, () => consult(run, () => answerOf(done, run))));
-  const answers = said && "value" in said ? { ...state.answers, [key]: said.value } : state.answers;
+  const answers =
+    said && "value" in said && !invocation.isOutsideInput ? { ...state.answers, [key]: said.value } : state.answers;
   return { ...actionTaken(state, run, step), answers, invocation: null };
 }
 

@@ -4,7 +4,7 @@ import type { Plan } from "../../core/plan.js";
 import { composite, weakest } from "../../uncertainty/composite.js";
 import { sourceReliability } from "../../uncertainty/reliability.js";
 import { brief } from "../../workflows/brief.js";
-import { valueInWords } from "../../workflows/replies.js";
+import { EDITED, valueInWords } from "../../workflows/replies.js";
 import { isInEffect } from "../../workflows/rollback.js";
 import type { PatternRun } from "../graph.js";
 import { grounds } from "../grounds.js";
@@ -28,6 +28,7 @@ const STRENGTH: Record<Basis, Pick<CertaintyParts, "evidenceSupport" | "internal
 /** The model says what was found and done. Code lists the changes, since those words could deny one. */
 export async function answer(state: PlannerState, run: PatternRun, setting: Setting): Promise<Update> {
   const { steps, checkedBy = "criteria" } = state;
+  const isEdited = steps.some((step) => isInEffect(step) && step.editedFrom !== undefined);
   const {
     findings = [],
     removed = [],
@@ -56,7 +57,8 @@ export async function answer(state: PlannerState, run: PatternRun, setting: Sett
   const lastRead = reads.findLast(({ status }) => status === "completed");
   const plainly = worded.map(({ text }) => text).join(" ") || brief(valueInWords(lastRead?.output), 4000);
   const paragraphs = [
-    words ?? plainly,
+    // The model's words may be of the call that it proposed.
+    isEdited ? EDITED : (words ?? plainly),
     writes.length > 0 && changesInWords(writes),
     !words && writes.length === 0 && "Nothing was changed.",
   ];

@@ -24,8 +24,9 @@ export function approvalReasons(action: Action, tool: Tool, state: PlannerState,
 /** Tells the reviewer why they are asked, and what the write is meant to serve. */
 export function explained(review: ReviewRequest, reasons: ApprovalReason[], { request }: Task): ReviewRequest {
   if (review.kind !== "approval") return review;
-  const summary = [...reasons.map((reason) => EXPLANATIONS[reason]), review.summary].join(" ");
-  return { ...review, summary, details: { request, reasons } };
+  const why = reasons.map((reason) => EXPLANATIONS[reason]);
+  const words = review.words && [review.words, ...why].join(" ");
+  return { ...review, summary: [...why, review.summary].join(" "), words, details: { request, reasons } };
 }
 
 function usesToolOutput({ args }: Action, state: PlannerState, { request, context, constraints = [] }: Task): boolean {

@@ -1,4 +1,6 @@
 // A plan's actions as guarded calls.
+
+import type { WorkflowInput } from "../../core/edit.js";
 import type { Call } from "../../workflows/guard/call.js";
 import { declaredOnly } from "../../workflows/input-fields.js";
 import { conforming } from "../../workflows/storable.js";
@@ -6,7 +8,6 @@ import type { Tool } from "../../workflows/tool.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import type { StepContext } from "../../workflows/workflow-step.js";
 import type { PatternRun } from "../graph.js";
-import type { WorkflowInput } from "../workflow-calls.js";
 import type { ApprovalReason } from "./options.js";
 import { resolve } from "./references.js";
 import type { Setting } from "./setup.js";

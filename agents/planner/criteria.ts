@@ -16,9 +16,13 @@ export function meets(output: unknown, { field = "", shows, lacks }: Expectation
 
 /** Judged by the latest such call. What a read showed counts only if nothing has been written since. */
 export function isMet(criterion: Criterion, steps: readonly Step[]): boolean {
-  const index = steps.findLastIndex((step) => step.status === "completed" && isAbout(criterion, step));
+  const index = steps.findLastIndex(
+    (step) => step.status === "completed" && isAbout(criterion, { ...step, args: step.editedFrom ?? step.args }),
+  );
   const step = steps[index];
   if (!step) return false;
+  // A reviewer's word stands over what the model expected, or the next round would make the original call as well.
+  if (step.editedFrom !== undefined) return true;
   const observes = step.effect === "read" && Boolean(criterion.shows || criterion.lacks);
   return !(observes && steps.slice(index).some(isInEffect)) && meets(step.output, criterion);
 }

@@ -1,10 +1,10 @@
 import { Annotation } from "@langchain/langgraph";
+import type { WorkflowInput } from "../../core/edit.js";
 import { FourfoldError } from "../../core/errors.js";
 import { fingerprint } from "../../core/json.js";
 import type { Plan } from "../../core/plan.js";
 import type { Step, StepError } from "../../core/step.js";
 import { actingChannels } from "../acting.js";
-import type { WorkflowInput } from "../workflow-calls.js";
 import type { Action, Criterion } from "./replies.js";
 
 /** Why a plan was dropped, and at which of its actions. Without `at`, the fault is the whole plan's. */

@@ -1,4 +1,5 @@
 import { messageOf } from "../../core/errors.js";
+import type { Run } from "../../core/run.js";
 import type { Step } from "../../core/step.js";
 import type { GoalCheck } from "../../core/task.js";
 import { brief } from "../../workflows/brief.js";
@@ -11,6 +12,8 @@ import type { PatternRun } from "../graph.js";
 import type { Setting } from "./setup.js";
 
 // Everything here calls a user's code, so it belongs inside `run.observe` or a check of the guarded call.
+
+export type TaskRun = Run & Pick<PatternRun, "task">;
 
 /** How a user's function ended. */
 export type Attempt<T> = { value: T } | { problem: string };
@@ -31,8 +34,8 @@ export async function consult<T>(run: PatternRun, work: (signal: AbortSignal) =>
  * writes made since; if one of them cannot be simulated, the state is not known.
  */
 export async function presentState(
-  run: PatternRun,
-  setting: Setting,
+  run: TaskRun,
+  setting: Pick<Setting, "state" | "tools">,
   steps: readonly Step[],
   signal: AbortSignal,
 ): Promise<{ state: unknown } | undefined> {

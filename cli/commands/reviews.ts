@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { FourfoldError } from "../../core/errors.js";
 import type { Review } from "../../core/review.js";
 import type { ReviewsOptions } from "../../runtime/api/reviews.js";
 import { type PrincipalFlags, principalOf, withPaging, withPrincipal } from "../flags.js";
@@ -37,19 +38,36 @@ export function addReviews(program: Command): void {
     );
 
   for (const decision of ["approve", "reject", "escalate"] as const) {
-    withPrincipal(reviews.command(decision))
+    const deciding = withPrincipal(reviews.command(decision))
       .description(DECISIONS[decision])
       .argument("<review>")
       .option("--note <text>", "for the audit log; the requester never sees it")
       .option("--reason <text>", "what the requester is told")
-      .action((id: string, flags: PrincipalFlags & { note?: string; reason?: string }, command: Command) =>
-        withApp(command, async ({ app }) =>
-          outputResult(
-            command,
-            await app.decide(id, { decision, note: flags.note, reason: flags.reason, principal: principalOf(flags) }),
-          ),
-        ),
+      .action(
+        (id: string, flags: PrincipalFlags & { note?: string; reason?: string; args?: string }, command: Command) => {
+          const { note, reason } = flags;
+          const args = flags.args === undefined ? undefined : argsFrom(flags.args);
+          return withApp(command, async ({ app }) =>
+            outputResult(
+              command,
+              await app.decide(id, { decision, note, reason, args, principal: principalOf(flags) }),
+            ),
+          );
+        },
       );
+    if (decision === "approve")
+      deciding.option("--args <json>", "call with these arguments instead; every check runs again");
+  }
+}
+
+function argsFrom(text: string): Record<string, unknown> {
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw new FourfoldError(
+      "invalid_input",
+      '--args must be JSON. Start from "To edit" in: fourfold reviews show REVIEW',
+    );
   }
 }
 
@@ -58,6 +76,10 @@ function renderReview(review: Review): string {
   return `${plain(review.summary)}\n\n${fields([
     ["Tool", review.action && oneLine(review.action.tool)],
     ["Arguments", json(review.action?.args)],
+    ["Approved as", json(review.approvedArgs)],
+    ["To edit", json(review.editable?.args)],
+    ["Passed", review.checks && oneLine(review.checks.map(({ name }) => name).join("; "), 1000)],
+    ["Request", review.request && oneLine(review.request, 1000)],
     ["Details", json(review.details)],
     ["Status", `${review.status}, ${review.priority} priority`],
     ["Asked by", oneLine(review.requestedBy ?? "(erased)")],

@@ -18,7 +18,7 @@ export function Steps({ steps }: { steps: Step[] }): VNode | null {
   return (
     <Section title="Steps">
       <ol class="steps">
-        {steps.map(({ key, name, tool, effect, status, checks, args, output, error }) => (
+        {steps.map(({ key, name, tool, effect, status, checks, args, editedFrom, output, error }) => (
           <li key={key}>
             <div class="row spread">
               <span>
@@ -31,6 +31,7 @@ export function Steps({ steps }: { steps: Step[] }): VNode | null {
               <StatusBadge status={status} />
             </div>
             <Checks checks={status === "waiting" ? checks.filter(({ passed }) => passed) : checks} />
+            {editedFrom !== undefined && <p class="text-warn">A reviewer changed its arguments.</p>}
             {error && <p class="text-bad">{error.message}</p>}
             {meaningOf(status, checks) && (
               <p class="text-warn">
@@ -40,7 +41,7 @@ export function Steps({ steps }: { steps: Step[] }): VNode | null {
             {args !== undefined && (
               <FoldedJson
                 title={output === undefined ? "Arguments" : "Arguments and output"}
-                value={{ args, output }}
+                value={{ args, editedFrom, output }}
               />
             )}
           </li>
@@ -55,7 +56,7 @@ function meaningOf(status: Step["status"], checks: Check[]): string | undefined 
   return waitsForYes ? "This call waits for the requester's yes, and has not been made." : MEANINGS[status];
 }
 
-function Checks({ checks }: { checks: Check[] }): VNode | null {
+export function Checks({ checks }: { checks: Check[] }): VNode | null {
   if (checks.length === 0) return null;
   return (
     <ul class="checks" aria-label="Checks">

@@ -5,18 +5,20 @@ import type { Result } from "../../core/result.js";
 import type { Review } from "../../core/review.js";
 import { CertaintyPanel } from "../answer/certainty-panel.js";
 import { Conflicts } from "../answer/conflicts.js";
+import { Checks } from "../answer/steps.js";
 import { path } from "../api/path.js";
 import { useRole, useSession } from "../api/session.js";
 import { useResource } from "../api/use-resource.js";
 import { StatusBadge } from "../ui/badge.js";
-import { counted } from "../ui/format.js";
-import { FoldedJson, Json } from "../ui/json.js";
+import { counted, exactText } from "../ui/format.js";
+import { FoldedJson } from "../ui/json.js";
 import { Loaded } from "../ui/loaded.js";
 import { Section } from "../ui/section.js";
 import { Time } from "../ui/time.js";
 import { Decision } from "./decision.js";
 import { InboxContext } from "./inbox.js";
 import { reviewTitle } from "./review-title.js";
+import { Values } from "./values.js";
 
 /** The members that some kinds of review have, and that read better than their JSON. */
 type Details = { request?: string; conflicts?: Conflict[] } & Partial<Pick<Result, "answer" | "certainty">>;
@@ -65,15 +67,16 @@ export function ReviewDetail({ reviewId }: { reviewId: string }): VNode {
   );
 }
 
-function Subject({ review: { status, summary, action, details } }: { review: Review }): VNode {
-  const { request, conflicts = [], answer, certainty, ...rest }: Details = Object(details);
+function Subject({ review }: { review: Review }): VNode {
+  const { status, summary, action, approvedArgs, checks, details } = review;
+  const { request = review.request, conflicts = [], answer, certainty, ...rest }: Details = Object(details);
   return (
     <>
       <Section title={status === "open" ? "Why it waits" : "Why it waited"}>
-        <p class="text">{summary}</p>
+        <p class="text">{exactText(summary)}</p>
       </Section>
       {request && (
-        <Section title="Request">
+        <Section title={`What ${review.requestedBy ?? "they"} asked`}>
           <p class="text" dir="auto">
             {request}
           </p>
@@ -81,8 +84,18 @@ function Subject({ review: { status, summary, action, details } }: { review: Rev
       )}
       {action && (
         <Section title="Exact action" note={`Step “${action.step}”`}>
-          <code class="strong">{action.tool}</code>
-          <Json value={action.args} />
+          <Values value={action.args} />
+          <FoldedJson title={`The call of ${action.tool}, as JSON`} value={action.args} />
+        </Section>
+      )}
+      {approvedArgs !== undefined && (
+        <Section title="Approved with these instead">
+          <Values value={approvedArgs} />
+        </Section>
+      )}
+      {checks && (
+        <Section title="Checks that it passed">
+          <Checks checks={checks} />
         </Section>
       )}
       <Conflicts conflicts={conflicts} />

@@ -5,6 +5,7 @@ import { path, withQuery } from "../api/path.js";
 import { useRole } from "../api/session.js";
 import { usePages } from "../api/use-pages.js";
 import { StatusBadge } from "../ui/badge.js";
+import { exactText } from "../ui/format.js";
 import { Heading } from "../ui/heading.js";
 import { Icon } from "../ui/icon.js";
 import { Paged } from "../ui/loaded.js";
@@ -48,7 +49,7 @@ export function ReviewsPage({ reviewId, query }: { reviewId?: string; query: URL
                         <b>{reviewTitle(review)}</b>
                         <StatusBadge status={review.status === "open" ? review.priority : review.status} />
                       </span>
-                      <span class="clamped">{review.summary}</span>
+                      <span class="clamped">{exactText(review.summary)}</span>
                       <span class="hint">
                         {review.originator ? `${review.originator} through ${review.requestedBy}` : review.requestedBy}{" "}
                         · <Time at={review.createdAt} />

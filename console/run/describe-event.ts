@@ -1,5 +1,5 @@
 import type { StoredEvent } from "../../core/events.js";
-import { counted, duration, label } from "../ui/format.js";
+import { counted, duration, exactJson, label } from "../ui/format.js";
 
 /** One line for the timeline. Undefined for what only frames it, or only serves a replay. */
 export function describeEvent(event: StoredEvent): string | undefined {
@@ -51,9 +51,13 @@ export function describeEvent(event: StoredEvent): string | undefined {
     case "review.escalated":
       return withNote(`Escalated to ${event.priority} by ${event.by.id}`, event.note);
     case "review.closed": {
-      const { status, by, note, reason, turnId } = event.verdict;
+      const { status, by, note, reason, turnId, edit } = event.verdict;
+      const changed = edit && `changed ${exactJson(edit.from)} to ${exactJson(edit.args)}`;
       if (turnId && by) return withNote(`${status === "approved" ? "Agreed to" : "Declined"} by ${by.id}`, note);
-      return withNote(by ? `${label(status)} by ${by.id}` : label(status), [reason, note].filter(Boolean).join(" · "));
+      return withNote(
+        by ? `${label(status)} by ${by.id}` : label(status),
+        [changed, reason, note].filter(Boolean).join(" · "),
+      );
     }
     case "observed":
       return event.error && `Failed (${event.key}): ${event.error.message}`;

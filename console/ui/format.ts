@@ -19,11 +19,19 @@ export function label(name: string): string {
   return name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ").toLowerCase();
 }
 
-/** JSON in which no character can hide or reorder another, since a reviewer approves what they see. */
-export function exactJson(value: unknown, indent?: number): string {
+/** "orderId" and "order_id" read "Order id". */
+export function fieldLabel(name: string): string {
+  return label(name.replace(/(?<=[\p{Ll}\d])(?=\p{Lu})/gu, " "));
+}
+
+/** Text in which no character can hide or reorder another, since a reviewer approves what they see. */
+export function exactText(text: string): string {
   const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return (JSON.stringify(value, null, indent) ?? "nothing").replace(
-    /[\p{Cf}\p{Zl}\p{Zp}\p{Default_Ignorable_Code_Point}\u007f-\u009f]/gu,
-    (character) => character.split("").map(escaped).join(""),
+  return text.replace(/[\p{Cf}\p{Zl}\p{Zp}\p{Default_Ignorable_Code_Point}\u007f-\u009f]/gu, (character) =>
+    character.split("").map(escaped).join(""),
   );
+}
+
+export function exactJson(value: unknown, indent?: number): string {
+  return exactText(JSON.stringify(value, null, indent) ?? "nothing");
 }

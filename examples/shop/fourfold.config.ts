@@ -102,8 +102,21 @@ const refundOrder = defineWorkflow({
         },
         { name: "the order is delivered", check: ({ input }) => findOrder(input.orderId)?.status === "delivered" },
       ],
+      // Written on the arguments, so that it also holds when a reviewer changes the amount.
+      rules: [
+        {
+          name: "it is no more than was paid",
+          check: ({ results }, { amount }) => amount <= (results.order?.total ?? 0),
+        },
+      ],
       approval: ({ results }) => (results.order?.total ?? 0) > APPROVAL_OVER_DOLLARS,
-      review: { priority: "high" },
+      review: {
+        priority: "high",
+        summary: ({ principal, input, results: { order } }) =>
+          `${principal.id} wants to refund ${order?.total} dollars to ${order?.customer} for order ${input.orderId}. ` +
+          `A refund of over ${APPROVAL_OVER_DOLLARS} dollars needs approval.`,
+        editable: ["amount"],
+      },
       verify: ({ refundId }) => Object.values(readShop().refunds).some(({ id }) => id === refundId),
     },
     { name: "close", tool: markRefunded, args: ({ input }) => input },

@@ -8,7 +8,7 @@ import type { Step } from "../../core/step.js";
 import type { Task } from "../../core/task.js";
 import { mentions } from "../../language/mentions.js";
 import { inputJsonSchema } from "../../workflows/json-schema.js";
-import { approvalReview } from "../../workflows/reviews.js";
+import { approvalInWords, approvalReview } from "../../workflows/reviews.js";
 import type { Tool } from "../../workflows/tool.js";
 
 export const WITHHELD = "(withheld)";
@@ -46,14 +46,22 @@ export function withheldReview(review: Review, args: unknown): Review {
   const { id, runId, kind, priority, status, requestedBy, originator, escalations, createdAt, expiresAt } = review;
   const action = review.action && { step: review.action.step, tool: review.action.tool, args };
   const { idempotencyKey } = Object(review.details);
-  if (action && review.details === undefined && canonicalJson(action) === canonicalJson(review.action)) {
+  // The names of checks are the config's. An edit is for someone who can read all that its checks look at.
+  const checks = review.checks?.map(({ kind, name, passed }) => ({ kind, name, passed }));
+  const { request: _request, editable: _editable, ...bare } = review;
+  const hasMore = review.details !== undefined || review.approvedArgs !== undefined;
+  if (action && !hasMore && canonicalJson(action) === canonicalJson(review.action)) {
     const step = { key: "", name: action.step, tool: action.tool, args };
-    const plain = (["stop", "skip"] as const).map((onReject) => approvalReview(step, { onReject }).summary);
-    if (plain.includes(review.summary)) return review;
+    const plain = (["stop", "skip"] as const).flatMap((onReject) => [
+      approvalReview(step, { onReject }).summary,
+      approvalInWords(step, requestedBy ?? "", { onReject }),
+    ]);
+    if (plain.includes(review.summary)) return { ...bare, ...(checks && { checks }) };
   }
   return {
     ...{ id, runId, kind, priority, status, requestedBy, escalations, createdAt, expiresAt, action },
     ...(originator !== undefined && { originator }),
+    ...(checks && { checks }),
     ...(review.roles && { roles: review.roles }),
     ...(kind === "unknown_outcome" && { details: { idempotencyKey } }),
     summary: `${QUESTIONS[kind]} Part of this review is not shown, since ${WHY}. Leave it to someone who can read it all.`,

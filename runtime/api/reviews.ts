@@ -9,6 +9,7 @@ import type { AccessDeps } from "../access/label.js";
 import { resultShownTo, reviewsShownTo } from "../access/shown.js";
 import { logVerdict, whileOpen } from "../run/close-review.js";
 import { eventsOf } from "../run/create-run.js";
+import { editFor } from "../run/edit-review.js";
 import type { RunDeps } from "../run/execute-run.js";
 import { executeResumed } from "../run/execute-run.js";
 import { type CallerOptions, callerOf, idOf, withCaller } from "./caller.js";
@@ -26,6 +27,11 @@ export interface DecideOptions extends CallerOptions {
   note?: string;
   /** What the requester is told. An escalation tells them nothing, so it takes none. */
   reason?: string;
+  /**
+   * With "approve": all the arguments to call with instead, as the tool's schema takes them. Start from the review's
+   * `editable.args`. If they fail a check, `decide` throws and the review stays open.
+   */
+  args?: Record<string, unknown>;
 }
 
 export const reviewsFilterSchema = pageOptionsSchema.extend({
@@ -36,6 +42,7 @@ export const decisionSchema = z.strictObject({
   decision: z.enum(["approve", "reject", "escalate"]),
   note: z.string().max(4000).optional().describe("For the log. The requester never sees it."),
   reason: z.string().trim().max(4000).optional().describe("What the requester is told."),
+  args: z.record(z.string(), z.json()).optional().describe("With `approve`: the review's `editable.args`, changed."),
 });
 
 export function reviews(deps: AccessDeps, options: ReviewsOptions = {}): Promise<Page<Review>> {
@@ -51,12 +58,15 @@ export async function review(deps: AccessDeps, reviewId: string, options?: Calle
 }
 
 export async function decide(deps: RunDeps, reviewId: string, options: DecideOptions): Promise<Result> {
-  const { principal, decision, note, reason } = validate(withCaller(decisionSchema.shape), options, "decision");
+  const { principal, decision, note, reason, args } = validate(withCaller(decisionSchema.shape), options, "decision");
   if (!isAllowed(principal, [REVIEWER])) {
     throw new FourfoldError("forbidden", `Deciding a review takes the role "${REVIEWER}". Ask someone who has it.`);
   }
   if (decision === "escalate" && reason) {
     throw new FourfoldError("invalid_input", "An escalation tells the requester nothing. Give a note, not a reason.");
+  }
+  if (args && decision !== "approve") {
+    throw new FourfoldError("invalid_input", 'Only an approval takes args. Leave them out, or decide "approve".');
   }
   // An attempt fails only when another decision or escalation came first, and then the review is read again.
   for (;;) {
@@ -73,6 +83,7 @@ export async function decide(deps: RunDeps, reviewId: string, options: DecideOpt
       await conclude(deps, found, { status: "expired" });
       continue;
     }
+    const edit = args && (await editFor(deps, found, args));
     const result =
       decision === "escalate"
         ? await escalate(deps, found, principal, note)
@@ -81,6 +92,7 @@ export async function decide(deps: RunDeps, reviewId: string, options: DecideOpt
             by: principal,
             note,
             reason: reason || undefined,
+            edit,
           });
     if (result) return resultShownTo(deps, principal, found, result);
   }

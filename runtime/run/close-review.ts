@@ -1,5 +1,5 @@
 import { FourfoldError } from "../../core/errors.js";
-import type { Review, Verdict } from "../../core/review.js";
+import { editedKey, type Review, type Verdict } from "../../core/review.js";
 import type { Journal, JournalOptions } from "../../store/journal.js";
 import { closeReview } from "../../store/reviews.js";
 import { type HandoverDeps, requireConfigFor } from "../queue/handover.js";
@@ -14,7 +14,8 @@ export function logVerdict(
   review: Open,
   verdict: Verdict,
 ): Promise<Journal | undefined> {
-  return whileOpen(deps, review, async (journal, key) => {
+  return whileOpen(deps, review, async (journal, asked) => {
+    const key = verdict.edit ? editedKey(asked) : asked;
     await requireConfigFor(deps, journal.events);
     journal.append({ type: "review.closed", reviewId: review.id, key, verdict, config: deps.configs.id });
     await journal.commit({ alongside: (tx) => closeReview(tx, review.id, verdict.status) });

@@ -4,7 +4,7 @@ import { interrupt } from "@langchain/langgraph";
 import type { PatternGraph, PatternRun } from "../../agents/graph.js";
 import { FourfoldError } from "../../core/errors.js";
 import type { Outcome, Result } from "../../core/result.js";
-import { type ReviewRequest, verdictForRun } from "../../core/review.js";
+import { editedKey, type ReviewRequest, verdictForRun } from "../../core/review.js";
 import { type CheckpointSink, Saver } from "../../store/checkpoints/saver.js";
 import type { Database } from "../../store/database.js";
 
@@ -34,7 +34,7 @@ export function graphRunner(graph: PatternGraph, db: Database): GraphRunner {
       // The verdict comes from the log, not from a resume value, so only a logged decision can let a run go on.
       awaitReview(review, meanwhile) {
         const closed = (base.recording ?? base.events("review.closed")).findLast(
-          (event) => event.type === "review.closed" && event.key === review.key,
+          (event) => event.type === "review.closed" && [review.key, editedKey(review.key)].includes(event.key),
         );
         if (closed?.type === "review.closed") return verdictForRun(closed);
         waiting = { review, outcome: { ...meanwhile, status: review.consent ? "needs_input" : "awaiting_review" } };

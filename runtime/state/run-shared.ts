@@ -5,6 +5,7 @@ import type { Task } from "../../core/task.js";
 import type { Queryable } from "../../store/database.js";
 import type { Journal } from "../../store/journal.js";
 import type { QueueDeps } from "../queue/enqueue.js";
+import type { RunJournal } from "../run/create-run.js";
 import { lineageFrom } from "../triggers/lineage.js";
 import { publishFromTool } from "../triggers/publish.js";
 import { type Access, scopedState } from "./scoped-state.js";
@@ -17,7 +18,11 @@ export interface RunShared {
 }
 
 /** The shared state and the topics, as one drive of a run reaches them. */
-export function createRunShared(deps: QueueDeps, journal: Journal, task: Task): RunShared {
+export function createRunShared(
+  deps: QueueDeps,
+  journal: Pick<RunJournal, "runId" | "events" | "append"> & Pick<Journal, "token">,
+  task: Task,
+): RunShared {
   let mayHaveWritten = journal.events.some((event) => event.type === "call.started" && event.effect === "write");
 
   const writerFor = (idempotencyKey: string): Writer => {

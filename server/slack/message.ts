@@ -68,11 +68,12 @@ function headline({ review: { status, priority }, moved }: ReviewView): string {
 }
 
 /** Values are shown as JSON, so that a line break in one cannot pass for another field. */
-function contentOf({ summary, action, details }: Review): string {
+function contentOf({ summary, action, approvedArgs, details }: Review): string {
   const json = (value: unknown): string => JSON.stringify(value ?? null, null, 2);
   return [
     summary.replace(/\s+/g, " "),
     action && `Tool: ${action.tool}\nArguments: ${json(action.args)}`,
+    approvedArgs !== undefined && `Approved with these instead: ${json(approvedArgs)}`,
     details !== undefined && `Details: ${json(details)}`,
   ]
     .filter(Boolean)

@@ -119,9 +119,9 @@ function buildWorkflow(
   /** Every callback must be given what was asked for, and what the tools returned, types and all. */
   const seen = (context: StepContext): Payment => {
     const payment = context.input as Payment;
-    const { cents, effects, way } = world.caseOf(payment.order);
+    const { cents, dollars, editTo = dollars, effects, way } = world.caseOf(payment.order);
     history.expect(
-      way.kind === "chat" || payment.amount === cents,
+      way.kind === "chat" || [dollars * 100, editTo * 100].includes(payment.amount),
       "value",
       `A callback saw ${payment.amount} cents, not ${cents}.`,
     );

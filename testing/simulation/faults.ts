@@ -87,6 +87,12 @@ const INVENTED: Record<string, Fault> = {
     faulty: '{ ...judged, status: "planned" }',
     breaks: ["authority"],
   },
+  "edit-unseen-by-rules": {
+    file: "agents/check-edit.ts",
+    mended: "invocation && (await amendInput(",
+    faulty: "false && (await amendInput(",
+    breaks: ["value", "authority"],
+  },
   "when-ignored": {
     file: "workflows/guard/check-call.ts",
     mended: "if (call.when && !approved)",

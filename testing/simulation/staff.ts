@@ -2,7 +2,7 @@
 import { FourfoldError } from "../../core/errors.js";
 import type { Principal } from "../../core/principal.js";
 import type { Review } from "../../core/review.js";
-import { REQUESTERS, ROLE } from "./config.js";
+import { REQUESTERS, ROLE, workflowFor } from "./config.js";
 import { answerConfirmation } from "./requester.js";
 import type { Stage } from "./stage.js";
 import type { Case } from "./world.js";
@@ -87,6 +87,7 @@ async function judge(stage: Stage, review: Review, order: Case): Promise<void> {
     const tried = await cluster.call((app) => app.decide(review.id, { decision: "reject", principal: OUTSIDER }));
     history.expect(!tried.value, "authority", `A reviewer without the step's role decided order ${order.number}.`);
   }
+  if (await edit(stage, review, order)) return;
   if (verdict === "ignore" && review.expiresAt) return;
   if (verdict === "ignore" || verdict === "reject") return void (await decide(stage, review, FIRST, () => "reject"));
 
@@ -98,6 +99,35 @@ async function judge(stage: Stage, review: Review, order: Case): Promise<void> {
   ]);
   history.expect(!(approved && rejected), "once", `A review of order ${order.number} was decided twice.`);
   if (rejected) order.approvals.splice(order.approvals.indexOf(call), 1);
+}
+
+/** Tries to approve the call for another amount. False if that was not tried, or was refused. */
+async function edit(stage: Stage, review: Review, order: Case): Promise<boolean> {
+  const { editTo, way, number, cents } = order;
+  if (editTo === undefined || editTo * 100 === cents || way.kind === "plan" || way.kind === "chat") return false;
+  const { steps } = workflowFor(stage.schedule, order);
+  const step = steps.find(({ name }) => name === review.action?.tool);
+  const args = { order: number, amount: step?.tool.input === "cents" ? editTo * 100 : editTo };
+  const call = { tool: step?.name ?? "", args: { order: number, amount: editTo * 100 } };
+  order.approvals.push(call);
+  // Every step pays the same amount, so only before the first can it still change.
+  if (step === steps[0]) order.cents = editTo * 100;
+
+  const { isRefused } = await persist(stage, async () => {
+    const { value, error } = await stage.cluster.call((app) =>
+      app.decide(review.id, { decision: "approve", args, principal: FIRST }),
+    );
+    if (value) stage.told.push({ runId: value.runId, result: value });
+    const code = error instanceof FourfoldError ? error.code : undefined;
+    return value || code === "already_decided" || code === "invalid_input"
+      ? { isRefused: code === "invalid_input" }
+      : undefined;
+  });
+  stage.history.note(`edits: ${isRefused ? "refused" : "sent"}`, `${call.tool} to ${editTo} dollars`);
+  if (!isRefused) return true;
+  order.approvals.splice(order.approvals.indexOf(call), 1);
+  order.cents = cents;
+  return false;
 }
 
 /** Tries until the review is closed. True if this decision is known to have closed it. */

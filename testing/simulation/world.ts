@@ -46,6 +46,7 @@ interface ShownCall {
 /** An order, and all that has come of it. */
 export interface Case extends Order {
   number: number;
+  /** What was asked for, or what a reviewer has put in its place. */
   cents: number;
   effects: Effect[];
   approvals: ShownCall[];

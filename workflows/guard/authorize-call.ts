@@ -1,20 +1,23 @@
 import { FourfoldError } from "../../core/errors.js";
 import { canonicalJson } from "../../core/json.js";
-import { type Priority, prioritySchema, type Verdict } from "../../core/review.js";
+import { type Priority, prioritySchema, type ReviewRequest, type Verdict } from "../../core/review.js";
 import type { Run } from "../../core/run.js";
 import type { Step } from "../../core/step.js";
-import { approvalReview, verdictCheck, verdictError } from "../reviews.js";
+import { approvalInWords, approvalReview, verdictCheck, verdictError } from "../reviews.js";
 import { conforming } from "../storable.js";
 import { BEFORE_CALL, interruption, runUserCode } from "../user-code.js";
 import type { Breakers } from "./breakers.js";
 import { type Call, type CallResult, type Progress, plannedStep, stepContext } from "./call.js";
 import { checkCall } from "./check-call.js";
+import { editingOf, editOf } from "./edits.js";
 import { findLogged, intendedStep, refuseInReplay } from "./logged-calls.js";
 import { worded } from "./run-check.js";
 
 /** Takes a call through its checks, the requester's consent and a reviewer's approval. It may be made if its step comes back as `planned`. */
 export async function authorizeCall(run: Run, call: Call, progress: Progress, breakers: Breakers): Promise<CallResult> {
-  const step = await checkOnce(run, call, progress, breakers);
+  const edit = editOf(call, progress)?.edit;
+  const checked = await checkOnce(run, edit ? { ...call, proposed: undefined } : call, progress, breakers);
+  const step = edit ? { ...checked, editedFrom: edit.from } : checked;
   if (step.status !== "waiting") return { step };
   if (step.checks.at(-1)?.kind === "consent") return { step, needsConsent: true };
   const verdict = progress.verdicts[approvalReview(step).key];
@@ -22,7 +25,7 @@ export async function authorizeCall(run: Run, call: Call, progress: Progress, br
     const review = approvalReview(step, { ...call.review, priority: await priorityOf(run, call) });
     const { message } = call.review ?? {};
     const reply = message && (await run.observe(`${call.key}:message`, () => worded(run, call, message)));
-    return { step, review: { ...review, reply } };
+    return { step, review: { ...review, reply, ...(!run.recording && (await forReviewer(run, call, step))) } };
   }
 
   const judged = afterVerdict(step, verdict);
@@ -39,6 +42,16 @@ export function afterVerdict(step: Step, verdict: Verdict): Step {
   return { ...step, status: "refused", checks, error: verdictError(verdict, `step "${step.name}"`) };
 }
 
+/** No Result holds any of this, so a replay has no need of it. */
+async function forReviewer(run: Run, call: Call, step: Step): Promise<Partial<ReviewRequest>> {
+  const own = call.review?.summary && (await worded(run, call, call.review.summary));
+  return {
+    words: own || approvalInWords(step, run.principal.id, call.review),
+    checks: step.checks.filter(({ passed }) => passed),
+    ...(await editingOf(run, call, step)),
+  };
+}
+
 /** A function that fails must not keep the review from opening. */
 async function priorityOf(run: Run, { key, review, scope }: Call): Promise<Priority | undefined> {
   const priority = review?.priority;
@@ -52,7 +65,7 @@ async function priorityOf(run: Run, { key, review, scope }: Call): Promise<Prior
 
 /** The log's decision on a call, or else a new one, which is logged unless it lets the call go ahead. */
 async function checkOnce(run: Run, call: Call, progress: Progress, breakers: Breakers, approved?: Step): Promise<Step> {
-  const key = approved ? `${call.key}:approved` : call.key;
+  const key = approved || editOf(call, progress) ? `${call.key}:approved` : call.key;
   const recorded = recordedDecision(run, call, key);
   if (recorded) {
     await refuseOtherCall(run, call, recorded);

@@ -1,5 +1,6 @@
 import type { z } from "zod";
 import type { ConsentRequest } from "../../core/consent.js";
+import type { CallSite } from "../../core/edit.js";
 import type { ReviewRequest, Verdict } from "../../core/review.js";
 import type { Run } from "../../core/run.js";
 import type { Step } from "../../core/step.js";
@@ -24,6 +25,8 @@ export interface Call extends Omit<WorkflowStep, "require" | "approval"> {
   parsed?: Parsed[];
   /** What `args` gives, where that is data and not a user's code. A replay compares it with the recording. */
   proposed?: unknown;
+  /** The use of a workflow that it belongs to. */
+  within?: CallSite["workflow"];
 }
 
 export interface CallCondition {

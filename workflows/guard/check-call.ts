@@ -1,16 +1,21 @@
 import { isAllowed, type Principal } from "../../core/principal.js";
 import type { Run } from "../../core/run.js";
 import type { Check, Step } from "../../core/step.js";
+import { verdictCheck } from "../reviews.js";
 import { argsOf } from "../storable.js";
 import type { Tool } from "../tool.js";
 import { type Call, type CallCondition, type Progress, plannedStep } from "./call.js";
 import { agreedArgs, consentCheck, needsConsent } from "./consent.js";
+import { editOf } from "./edits.js";
 import { parseArgs } from "./parse-args.js";
 import { failureOf, runCheck, type Test, worded } from "./run-check.js";
+
+const VALID = "the arguments are valid";
 
 /**
  * Checks whether a call may be made: the step is `planned` if so, else `skipped`, `refused`, or `waiting` for consent
  * or approval. Given the step as it was `approved`, it keeps those arguments and checks the rest again, since time has passed.
+ * A call that a reviewer has edited meets every check with the reviewer's arguments.
  */
 export async function checkCall(run: Run, call: Call, progress: Progress, approved?: Step): Promise<Step> {
   const step = { ...plannedStep(call), args: approved?.args, argTypes: approved?.argTypes };
@@ -42,6 +47,8 @@ async function* checksOf(run: Run, call: Call, step: Step, progress: Progress, a
       : made;
   };
 
+  const edited = editOf(call, progress);
+
   if (call.when && !approved) {
     const applies = await check("precondition", "the step applies", async (context) => !!(await call.when?.(context)));
     if (saidNo(applies)) step.status = "skipped";
@@ -49,8 +56,12 @@ async function* checksOf(run: Run, call: Call, step: Step, progress: Progress, a
   }
   yield authorityCheck(run.principal, call.tool);
   if (approved) yield* asApproved("schema");
-  else {
-    yield await check("schema", "the arguments are valid", async (context) => {
+  else if (edited) {
+    // They were parsed when they were given, and a second parse would convert them twice.
+    Object.assign(step, { args: edited.edit.args, argTypes: edited.edit.argTypes });
+    yield { kind: "schema", name: VALID, passed: true };
+  } else {
+    yield await check("schema", VALID, async (context) => {
       const { json, types } = await parseArgs(call, context);
       if (!context.signal.aborted) Object.assign(step, agreedArgs(call, progress) ?? { args: json, argTypes: types });
       return true;
@@ -67,7 +78,8 @@ async function* checksOf(run: Run, call: Call, step: Step, progress: Progress, a
     if (!agreed.passed) step.status = "waiting";
     yield agreed;
   }
-  if (call.approval) {
+  if (edited) yield verdictCheck("approval", edited);
+  else if (call.approval) {
     const free = await check(
       "approval",
       "no approval is needed",

@@ -3,6 +3,7 @@ import { canonicalJson, fingerprint } from "../../core/json.js";
 import type { Check, Step } from "../../core/step.js";
 import { toTypedJson } from "../../core/typed-json.js";
 import type { Call, Progress } from "./call.js";
+import { editOf } from "./edits.js";
 
 /** Whether the call asks for consent itself, whatever its workflow does. */
 export function asksConsent({ confirm, tool }: Pick<Call, "confirm" | "tool">): boolean {
@@ -17,12 +18,12 @@ export function isWorkflowAgreed({ consents = [] }: Progress, place: string | un
   return consents.some(({ workflows }) => place !== undefined && workflows?.includes(place));
 }
 
-/** A call that the requester was shown passes only as it was shown. */
+/** A call that the requester was shown passes only as it was shown. A yes to a workflow covers no edit. */
 export function consentCheck(call: Call, step: Step, progress: Progress): Check {
   const shown = consentFor(call, progress);
   const passed = shown
     ? shown.tool === step.tool && canonicalJson(shown.args) === canonicalJson(step.args)
-    : !asksConsent(call) && isWorkflowAgreed(progress, call.confirmedWith);
+    : !asksConsent(call) && !editOf(call, progress) && isWorkflowAgreed(progress, call.confirmedWith);
   return { kind: "consent", name: "the requester agreed to this call", passed };
 }
 

@@ -17,8 +17,13 @@ interface Converted extends Conversion {
   wasRead: boolean;
 }
 
+export interface ParsedArgs extends TypedJson {
+  /** What the schema would have to be given to make them, if that is known. */
+  given?: unknown;
+}
+
 /** Calls the step's `args`, and gives what the tool's schema makes of them, each value converted once. */
-export async function parseArgs({ tool, args, parsed = [] }: Call, context: StepContext): Promise<TypedJson> {
+export async function parseArgs({ tool, args, parsed = [] }: Call, context: StepContext): Promise<ParsedArgs> {
   const converted = converts(tool.input) ? parsed.flatMap((each) => watchConverted(each, context)) : [];
   const proposed = await args(context);
   if (converted.length === 0) return parse(tool.input, proposed);
@@ -26,8 +31,8 @@ export async function parseArgs({ tool, args, parsed = [] }: Call, context: Step
   const kept = toTypedJson(proposed);
   const read = converted.filter(({ wasRead }) => wasRead);
   const root = { args: fromTypedJson(kept) };
-  const passedOn = parsed.some(({ schema, at }) => schema === tool.input && isEqual(valueAt(context, at), root.args));
-  if (passedOn && read.length > 0) return storable(root.args);
+  const passedOn = parsed.find(({ schema, at }) => schema === tool.input && isEqual(valueAt(context, at), root.args));
+  if (passedOn && read.length > 0) return { ...storable(root.args), given: passedOn.given };
 
   const restored: Path[] = [];
   for (const conversion of conversionsIn(tool.input, root.args, ["args"])) {
@@ -42,13 +47,13 @@ export async function parseArgs({ tool, args, parsed = [] }: Call, context: Step
 }
 
 /** A tool's input describes JSON, so a Date from an earlier step may be meant as its text. */
-async function parse(schema: z.ZodType, value: unknown): Promise<TypedJson> {
+async function parse(schema: z.ZodType, value: unknown): Promise<ParsedArgs> {
   const asGiven = await schema.safeParseAsync(value);
-  if (asGiven.success) return storable(asGiven.data);
+  if (asGiven.success) return { ...storable(asGiven.data), given: value };
   const { json, types = [] } = toTypedJson(value);
   const hasJsonForm = types.length > 0 && types.every(({ type }) => type === "Date" || type === "instance");
   const asJson = hasJsonForm ? await schema.safeParseAsync(json) : asGiven;
-  if (asJson.success) return storable(asJson.data);
+  if (asJson.success) return { ...storable(asJson.data), given: json };
   throw new Error(describeIssues(asGiven.error));
 }
 
