@@ -56,7 +56,8 @@ describe("a reviewer who lacks a tool's role", () => {
 
   it("sees a review whole that holds nothing else", async () => {
     const id = await open("as_typed");
-    expect(await app.review(id, { principal: carol })).toEqual(await app.review(id));
+    const { request: _request, editable: _editable, ...whole } = await app.review(id);
+    expect(await app.review(id, { principal: carol })).toEqual(whole);
   });
 
   it("sees the arguments and the key of the very call whose outcome is unknown", async () => {
