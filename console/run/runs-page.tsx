@@ -49,9 +49,12 @@ export function RunsPage({ query }: { query: URLSearchParams }): VNode {
                 principalId && (
                   <a href={withQuery("#/runs", { ...Object.fromEntries(query), principalId })}>{principalId}</a>
                 ),
-              Time: ({ usage }) => usage && duration(usage.ms),
+              Time: ({ usage }) => usage && <span class="unbroken">{duration(usage.ms)}</span>,
               Tokens: ({ usage }) =>
-                usage && usage.calls > 0 && counted(usage.inputTokens + usage.outputTokens, "token"),
+                usage &&
+                usage.calls > 0 && (
+                  <span class="unbroken">{counted(usage.inputTokens + usage.outputTokens, "token")}</span>
+                ),
               Started: ({ createdAt }) => <Time at={createdAt} />,
             }}
           />
