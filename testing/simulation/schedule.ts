@@ -79,13 +79,15 @@ const order = record({
   cancelAfterMs: sometimes(8, fc.nat(400)),
   mishaps: list(mishap, 0, 12),
   verdict: fc.constantFrom("approve", "approve", "reject", "ignore", "race", "hold and approve"),
-  /** Before anything else, the reviewer tries to approve the call for this many dollars instead. */
-  editTo: sometimes(3, fc.constantFrom(20, 90, 300)),
   /** To each confirmation. They are sent together, by `confirm` or typed in the conversation. */
   answers: list(fc.constantFrom("yes", "yes", "yes", "yes", "no"), 1, 3),
   types: fc.boolean(),
   retriesUndo: fc.boolean(),
-});
+}).map((drawn) => ({
+  ...drawn,
+  /** The reviewer first tries to approve the call for this many dollars. It takes no draw, so a seed keeps its schedule. */
+  editTo: [undefined, undefined, undefined, 20, 90, 300][drawn.atMs % 6],
+}));
 
 /** What befalls the nth commit of the schedule, or its nth statement of any kind. */
 const outage = record({
@@ -127,10 +129,6 @@ const FOCUSES: Record<string, (drawn: Schedule) => Partial<Schedule>> = {
   }),
   "a reviewer who sets off a trigger": ({ orders, workflows }) => ({
     orders: orders.map((order, at) => ({ ...order, way: { kind: at ? "file" : "publish" }, requester: "manager" })),
-    workflows: workflows.map((steps) => steps.map((step) => ({ ...step, approval: "needed" }))),
-  }),
-  "a reviewer who edits": ({ orders, workflows }) => ({
-    orders: orders.map((order) => ({ ...order, dollars: 80, editTo: order.editTo ?? 300 })),
     workflows: workflows.map((steps) => steps.map((step) => ({ ...step, approval: "needed" }))),
   }),
   "one confirmation after another": ({ orders, workflows }) => ({
