@@ -104,7 +104,9 @@ async function judge(stage: Stage, review: Review, order: Case): Promise<void> {
 /** Tries to approve the call for another amount. False if that was not tried, or was refused. */
 async function edit(stage: Stage, review: Review, order: Case): Promise<boolean> {
   const { editTo, way, number, cents } = order;
-  if (editTo === undefined || editTo * 100 === cents || way.kind === "plan" || way.kind === "chat") return false;
+  // In these an order may take several runs, which leaves it no one amount to be judged by.
+  if (["plan", "chat", "conversation"].includes(way.kind)) return false;
+  if (editTo === undefined || editTo * 100 === cents) return false;
   const { steps } = workflowFor(stage.schedule, order);
   const step = steps.find(({ name }) => name === review.action?.tool);
   const args = { order: number, amount: step?.tool.input === "cents" ? editTo * 100 : editTo };
