@@ -42,7 +42,7 @@ export const decisionSchema = z.strictObject({
   decision: z.enum(["approve", "reject", "escalate"]),
   note: z.string().max(4000).optional().describe("For the log. The requester never sees it."),
   reason: z.string().trim().max(4000).optional().describe("What the requester is told."),
-  args: z.record(z.string(), z.json()).optional().describe("With `approve`: the review's `editable.args`, changed."),
+  args: z.record(z.string(), z.unknown()).optional().describe("With `approve`: the review's `editable.args`, changed."),
 });
 
 export function reviews(deps: AccessDeps, options: ReviewsOptions = {}): Promise<Page<Review>> {
