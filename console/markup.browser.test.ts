@@ -70,7 +70,7 @@ test("markup in a document stays text: in the answer, the source, the list and a
   await sees(page.getByRole("table"), MARKUP, "../tea?#<i>");
   await page.getByLabel("Search the documents").fill("oolong");
   await press(page, "Search");
-  await sees(page.getByRole("list", { name: "Passages" }), QUOTE);
+  await sees(page.getByRole("list", { name: "Passages" }), "Oolong is steeped");
   await expectOnlyText(page);
 });
 

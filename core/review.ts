@@ -1,9 +1,9 @@
 import { z } from "zod";
+import { checkSchema } from "./check.js";
 import type { ConsentRequest } from "./consent.js";
 import type { CallSite, Edit } from "./edit.js";
 import type { Label } from "./label.js";
 import { isAdmin, type Principal } from "./principal.js";
-import { checkSchema } from "./step.js";
 
 export const PRIORITIES = ["low", "medium", "high", "urgent"] as const;
 export const prioritySchema = z.enum(PRIORITIES);

@@ -1,15 +1,9 @@
 import { z } from "zod";
+import { type Check, checkSchema } from "./check.js";
 import type { ReviewRequest } from "./review.js";
 import { type Types, typesSchema } from "./typed-json.js";
 
-export const checkSchema = z.object({
-  name: z.string(),
-  kind: z.enum(["authority", "schema", "precondition", "rule", "consent", "approval", "verification"]),
-  passed: z.boolean(),
-  detail: z.string().optional(),
-  message: z.string().optional().describe("What a condition that failed has to say to the requester."),
-});
-export type Check = z.infer<typeof checkSchema>;
+export type { Check };
 
 /** One call of a tool, by the executor or the planner. */
 export const stepSchema = z.object({
