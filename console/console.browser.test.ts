@@ -38,7 +38,9 @@ const model = scriptedModel(async (request) => {
       .split("<evidence ")
       .find((each) => each.includes(quote))
       ?.split(" ")[0];
-  return { claims: POINTS.map((text) => ({ text, quotes: [{ evidence: evidenceOf(text), quote: text }] })) };
+  return {
+    claims: POINTS.map((text) => ({ text, dispute: "expiry", quotes: [{ evidence: evidenceOf(text), quote: text }] })),
+  };
 });
 const app = await testApp({
   ...world.options,
