@@ -1,6 +1,6 @@
 import { type Labels, storedLabels } from "../../core/labels.js";
 import type { Database, Queryable } from "../../store/database.js";
-import { lockIndex } from "./search-index.js";
+import { moveFolder } from "./move-folder.js";
 
 /** What ingest remembers of folders. A folder's path ends in its separator, and none of this heeds roles. */
 export interface Folders {
@@ -18,9 +18,11 @@ export interface Folders {
   identifiedAs(identities: string[]): Promise<Map<string, string>>;
   /**
    * Gives the documents of the files under `from` their origins under `to`, unless a file there has documents already.
-   * With `only`, just those files move. The roles and labels of `from` apply to `to`, unless that has its own.
+   * With `only`, just those files move. The roles and labels of `from`, inherited ones too, apply to `to`, unless
+   * that has its own. Documents that must take other roles there are retired, to be stored again. Returns the roles
+   * that the destination sets, by new origin.
    */
-  move(from: string, to: string, only?: string[]): Promise<void>;
+  move(from: string, to: string, only?: string[]): Promise<Map<string, string[]>>;
 }
 
 export function createFolders(db: Database): Folders {
@@ -60,7 +62,7 @@ export function createFolders(db: Database): Folders {
         "select folder as key, identity as value from fourfold.folders where identity = any($1::text[]) order by 1",
         identities,
       ),
-    move: (from, to, only) => db.transaction((tx) => move(tx, from, to, only)),
+    move: (from, to, only) => db.transaction((tx) => moveFolder(tx, from, to, only)),
   };
 }
 
@@ -94,28 +96,4 @@ function setLabels(
       [[...folders, ...files], JSON.stringify(storedLabels(labels) ?? {})],
     );
   });
-}
-
-async function move(tx: Queryable, from: string, to: string, only?: string[]): Promise<void> {
-  const moved = (path: string): string => `$2 || substr(${path}, length($1) + 1)`;
-  await lockIndex(tx);
-  // A folder that was opened does not stay open by being moved into one that is restricted.
-  await tx.query(
-    `with documents as (
-       update fourfold.documents d set origin = ${moved("origin")}, updated_at = now()
-       where origin ^@ $1 and ($3::text[] is null or origin = any($3::text[]))
-         and not exists (select from fourfold.documents there where there.origin = ${moved("d.origin")})
-     ),
-     roles as (
-       insert into fourfold.folder_roles select ${moved("folder")}, roles from fourfold.folder_roles
-       where folder ^@ $1 and (folder <> $1 or roles <> '{}')
-       on conflict (folder) do update set roles = excluded.roles where folder_roles.roles = '{}'
-     ),
-     labels as (
-       insert into fourfold.path_labels select ${moved("path")}, labels from fourfold.path_labels where path ^@ $1
-       on conflict do nothing
-     )
-     delete from fourfold.folders where folder ^@ $1`,
-    [from, to, only ?? null],
-  );
 }

@@ -99,9 +99,20 @@ async function write(tx: Queryable, batch: Incoming[]): Promise<Map<string, Docu
   if (replacing.length > 0) {
     // The new roles are for the new text. They must not open the one that it replaces.
     await tx.query(
-      `update fourfold.document_versions v set past_roles = d.roles from fourfold.documents d
+      `update fourfold.document_versions v set past_roles = coalesce(v.past_roles, d.roles) from fourfold.documents d
        where d.id = any($1::text[]) and (v.document_id, v.version) = (d.id, d.version)`,
       [replacing.map(({ id }) => id)],
+    );
+  }
+  const restored = changed.filter(
+    ({ id, version, change }) => change === "added" && version === current.get(id)?.version,
+  );
+  if (restored.length > 0) {
+    // A move held this text back from its new roles. The file has it still, so they may read it.
+    await tx.query(
+      `update fourfold.document_versions v set past_roles = null from fourfold.documents d
+       where d.id = any($1::text[]) and (v.document_id, v.version) = (d.id, d.version) and v.past_roles is not null`,
+      [restored.map(({ id }) => id)],
     );
   }
   await tx.query(

@@ -99,6 +99,73 @@ test("an open folder that is moved into a restricted one is restricted", async (
   expect((await corpus.list()).map(({ id }) => id)).toEqual([...IDS, "pay.md"].sort());
 });
 
+async function found(role: string): Promise<string[]> {
+  const hits = await corpus.search("okapi", { principal: { id: "sam", roles: [role] } });
+  return hits.map(({ text }) => text).sort();
+}
+
+async function staffAndBoard(): Promise<[plans: string, board: string]> {
+  const files = { "plans/p.md": "Okapi draft", "plans/q.md": "Okapi dates", "plans/sub/r.md": "Okapi rooms" };
+  await ingest(corpus, [writeFiles(join(root, "staff"), files)], { roles: ["staff"], labels: { dept: "staff" } });
+  const board = writeFiles(join(root, "board"), { "y.md": "Minutes" });
+  await ingest(corpus, [board], { roles: ["board"], labels: { dept: "board" } });
+  return [join(root, "staff/plans"), board];
+}
+
+test.each(["moved", "copied"])("a folder that is %s to a place with roles takes those", async (how) => {
+  const [plans, board] = await staffAndBoard();
+  await ingest(corpus, [join(plans, "sub")], { roles: ["staff", "guest"] });
+  if (how === "moved") renameSync(plans, join(board, "plans"));
+  else cpSync(plans, join(board, "plans"), { recursive: true });
+  rmSync(plans, { recursive: true, force: true });
+  writeFiles(board, { "plans/p.md": "Okapi names", ...(how === "moved" && { "plans/sub/s.md": "Okapi new" }) });
+  const { warnings } = await ingest(corpus, [board]);
+  expect(warnings[0]?.message).toContain("other roles apply");
+  expect(await found("staff")).toEqual(how === "moved" ? [] : ["Okapi draft"]);
+  expect(await found("guest")).toEqual([]);
+  expect(await found("board")).toEqual([
+    "Okapi dates",
+    "Okapi names",
+    ...(how === "moved" ? ["Okapi new"] : []),
+    "Okapi rooms",
+  ]);
+  const principal = { id: "bo", roles: ["board"] };
+  expect(await corpus.document("q.md", { principal })).toMatchObject({ version: 1, labels: { dept: "board" } });
+  expect(await corpus.document("p.md", { principal, version: 1 })).toBeUndefined();
+});
+
+test("the new roles hold though the file cannot be read at first", async () => {
+  const [plans, board] = await staffAndBoard();
+  renameSync(plans, join(board, "plans"));
+  expect((await ingest(corpus, [writeFiles(board, { "plans/p.md": "" })])).failed).toHaveLength(1);
+  await ingest(corpus, [writeFiles(board, { "plans/p.md": "Okapi names" })]);
+  expect(await found("staff")).toEqual([]);
+  expect(await found("board")).toContain("Okapi names");
+});
+
+test("inherited roles and labels go with a folder to a place that has none", async () => {
+  const [plans] = await staffAndBoard();
+  renameSync(plans, moved);
+  writeFiles(moved, { "p.md": "Okapi names", "new.md": "Okapi new" });
+  expect(await ingest(corpus, [root])).toMatchObject({
+    updated: ["p.md"],
+    unchanged: ["y.md", "q.md", "r.md"],
+    warnings: [],
+  });
+  for (const id of ["p.md", "r.md", "new.md"]) {
+    expect(await corpus.document(id)).toMatchObject({ roles: ["staff"], labels: { dept: "staff" } });
+  }
+});
+
+test("a rename inside a restricted folder keeps the roles that differ from it", async () => {
+  const [plans] = await staffAndBoard();
+  await ingest(corpus, [plans], { roles: ["board"] });
+  renameSync(plans, join(root, "staff/ideas"));
+  await ingest(corpus, [writeFiles(join(root, "staff"), { "ideas/new.md": "Okapi new" })]);
+  expect(await found("staff")).toEqual([]);
+  expect(await found("board")).toHaveLength(4);
+});
+
 test("a folder that takes the place of another is not doubled", async () => {
   await ingest(corpus, [old, writeFiles(moved, { "a.md": "Earlier" })]);
   rmSync(moved, { recursive: true });

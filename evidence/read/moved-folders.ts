@@ -27,16 +27,26 @@ const MAX_NAMESAKES = 20;
 const MAX_SUGGESTIONS = 100;
 
 /**
- * Gives the documents of folders that have moved their new origins, so that they keep their ids, versions and roles.
- * It returns the roles of restricted files that stayed behind, by the origin that stands in their place.
+ * Gives the documents of folders that have moved their new origins, so that they keep their ids and versions, and
+ * their roles unless the destination has its own. It returns the roles for each origin that stands in the place of a
+ * restricted file that stayed behind.
  */
 export async function followMoves(arrival: Arrival): Promise<Map<string, string[]>> {
   const { corpus, folders, files } = arrival;
   const roles = new Map<string, string[]>();
   if (folders.length === 0) return roles;
+  /** Returns the documents that did not move. */
   const follow = async (move: Move, only?: string[]): Promise<DocumentEntry[]> => {
-    const left = await moveDocuments(corpus, move, only);
-    for (const each of left) if (each.roles) roles.set(movedPath(each.origin, move), each.roles);
+    const before = await searchable(corpus, move.from);
+    const imposed = await corpus.folders.move(move.from, move.to, only);
+    const isChanged = ({ origin, roles: old = [] }: DocumentEntry): boolean =>
+      canonicalJson(imposed.get(movedPath(origin, move)) ?? old) !== canonicalJson(old);
+    if (!arrival.roles && before.some(isChanged)) arrival.warn(move.to, rolesChanged(move));
+    const left = await searchable(corpus, move.from);
+    for (const each of left) {
+      const origin = movedPath(each.origin, move);
+      if (each.roles) roles.set(origin, imposed.get(origin) ?? each.roles);
+    }
     return left;
   };
 
@@ -44,8 +54,10 @@ export async function followMoves(arrival: Arrival): Promise<Map<string, string[
   const identities = await identitiesOf(folders, origins);
   const paths = new Map([...identities].map(([folder, identity]) => [identity, folder]));
   const made: Move[] = [];
-  for (const [old, identity] of await corpus.folders.identifiedAs([...paths.keys()])) {
-    // A folder comes before those inside it, whose documents have moved with it.
+  const known = [...(await corpus.folders.identifiedAs([...paths.keys()]))];
+  const depth = (identity: string): number => paths.get(identity)?.length ?? 0;
+  for (const [old, identity] of known.sort(([, a], [, b]) => depth(a) - depth(b))) {
+    // A folder comes before those now inside it, which have moved with it or must find its roles in place.
     const from = made.reduce((path, move) => (path.startsWith(move.from) ? movedPath(path, move) : path), old);
     const to = paths.get(identity);
     if (!to || to === from || !(await folderHasGone(from))) continue;
@@ -62,25 +74,6 @@ export async function followMoves(arrival: Arrival): Promise<Map<string, string[
     if (left.length > 0) arrival.warn(move.to, leftBehind(move, left));
   }
   return roles;
-}
-
-/** Returns the documents that did not move. */
-async function moveDocuments(corpus: Corpus, { from, to }: Move, only?: string[]): Promise<DocumentEntry[]> {
-  const before = await searchable(corpus, from);
-  await corpus.folders.move(from, to, only);
-  const left = await searchable(corpus, from);
-  // An open document that has come into a restricted folder is retired, to be stored again as any new file there is.
-  const stayed = new Set(left.map(({ id }) => id));
-  const open = before.filter(({ id, roles }) => !roles && !stayed.has(id));
-  const roles = await corpus.folders.roles(
-    open.flatMap(({ origin = "" }) => [origin, movedPath(origin, { from, to })]),
-  );
-  const isRestricted = (origin = ""): boolean => Boolean(roles.get(origin)?.length);
-  await retire(
-    corpus,
-    open.filter(({ origin }) => !isRestricted(origin) && isRestricted(movedPath(origin, { from, to }))),
-  );
-  return left;
 }
 
 /** Where a new file's path ends as that of a file in a folder that has gone. The move with most such files is first. */
@@ -155,6 +148,13 @@ async function searchable(corpus: Corpus, under: string): Promise<DocumentEntry[
 
 function movedPath(origin: string | undefined, { from, to }: Move): string {
   return to + origin?.slice(from.length);
+}
+
+function rolesChanged({ from, to }: Move): string {
+  return (
+    `${from} has moved to ${to}, where other roles apply. Its documents now have those, unless they name their own. ` +
+    "To give them others, ingest that folder with `roles`."
+  );
 }
 
 function leftBehind({ from, to }: Move, left: DocumentEntry[]): string {
