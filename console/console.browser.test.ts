@@ -39,7 +39,7 @@ const model = scriptedModel(async (request) => {
       .find((each) => each.includes(quote))
       ?.split(" ")[0];
   return {
-    claims: POINTS.map((text) => ({ text, dispute: "expiry", quotes: [{ evidence: evidenceOf(text), quote: text }] })),
+    claims: POINTS.map((text) => ({ text, quotes: [{ evidence: evidenceOf(text), quote: text }] })),
   };
 });
 const app = await testApp({

@@ -65,3 +65,10 @@ it("shows nothing of the thinking of a model whose template opens the tag for it
   await model.text({ key: "b", system: "", prompt: "Hi", onText: (delta) => shown.push(delta) });
   expect(shown).toEqual(["Hello."]);
 });
+
+it("goes back to the main model at once when its fallback has a wrong key", async () => {
+  const calls: string[] = [];
+  const model = withStandIns(failing("model_rate_limited", calls), { fallbacks: [failing("model_auth", calls)] });
+  for (const _ of [1, 2]) await model.generate(request).catch(() => {});
+  expect(calls).toEqual(["model_rate_limited", "model_auth", "model_rate_limited", "model_auth"]);
+});

@@ -32,6 +32,8 @@ export function withStandIns(main: Model, { fast, fallbacks }: { fast?: Model; f
           downUntil.delete(model);
           return { ...reply, model: model.id };
         } catch (error) {
+          // A stand-in that is set up wrongly must not keep the next call from a model that may be back.
+          if (!isDown(error)) downUntil.clear();
           // Text that has been shown cannot be carried on by another model.
           if (!isDown(error) || hasSpoken || request.signal?.aborted) throw error;
           downUntil.set(model, Date.now() + REST_MS);

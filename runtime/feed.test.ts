@@ -9,7 +9,11 @@ function feedOver(answers: { events(after: number): string[] | Promise<string[]>
   const query = async (sql: string, [, after]: [unknown, number]) => {
     if (!sql.includes("audit_log")) return [{ id: "r", ...Object(await answers.progress()) }];
     const types = await answers.events(after);
-    return types.map((type, index) => ({ seq: after + index + 1, at: new Date(), body: JSON.stringify({ type }) }));
+    return types.map((type, index) => ({
+      seq: after + index + 1,
+      at: new Date(),
+      body: JSON.stringify({ type, verdict: {} }),
+    }));
   };
   return createFeed({ query } as unknown as Database, 15_000);
 }

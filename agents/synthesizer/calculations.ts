@@ -7,6 +7,10 @@ import { dateAgrees } from "../../language/figures/dates.js";
 import { type Fact, facts } from "../../language/figures/facts.js";
 import type { PatternRun } from "../graph.js";
 
+/** Months in a quarter, quarters in a year, working days in a week, and fortnights in a year. */
+const PERIODS = ["3", "4", "5", "26"];
+const WEEK_MS = 7 * 86_400_000;
+
 /** Throws if the expression cannot be worked out. */
 export function calculationOf(query: string, { startedAt }: PatternRun): NewEvidence {
   const [text, date] = [calculate(query), startedAt.toISOString()];
@@ -32,7 +36,9 @@ export function refusalOf(expression: string, known: string[], today: Date): str
   const given = new Set([...known.flatMap(operandsOf), ...spelled]);
   // A mean divides by the number of its terms.
   const isConstant = (operand: string): boolean =>
-    CONSTANTS.includes(operand) || (Number.isInteger(Number(operand)) && Number(operand) < operands.length);
+    CONSTANTS.includes(operand) ||
+    (PERIODS.includes(operand) && new RegExp(String.raw`[*/] ?${operand}\b`).test(rest)) ||
+    (Number.isInteger(Number(operand)) && Number(operand) < operands.length);
   const isGrounded = dates.length > 0 || operands.some((operand) => given.has(operand));
   const invented =
     dates.find((date) => !isStated(date, stated, today)) ??
@@ -48,5 +54,6 @@ function isStated(date: string, stated: Fact[], today: Date): boolean {
   const isEnd = /-01-01$|-12-31$/.test(date);
   const gives = (fact: Fact): boolean =>
     fact.kind === "date" && dateAgrees(fact, used) && (fact.year ? Boolean(fact.month) || isEnd : isNear);
-  return today.toISOString().startsWith(date) || stated.some(gives);
+  // "Yesterday" and "next Friday" name no date, and the judge checks that the right one was taken.
+  return Math.abs(Date.parse(date) - today.getTime()) <= WEEK_MS || stated.some(gives);
 }

@@ -8,7 +8,7 @@ import { calendarDates, dateAgrees } from "../../language/figures/dates.js";
 import { facts } from "../../language/figures/facts.js";
 import type { PatternRun } from "../graph.js";
 import { calculationOf, refusalOf } from "./calculations.js";
-import { introduces, introductionsOf, withoutLayout } from "./layout.js";
+import { introduces, introductionsOf, strayNumber, withoutLayout } from "./layout.js";
 import { misfit } from "./output.js";
 import { todayOf } from "./prompts.js";
 import type { Draft, Finding, Quote } from "./state.js";
@@ -62,7 +62,9 @@ export function checkInCode(draft: Draft, premises: Finding[], answer: Answer, r
   const worked = sums.map((sum) => sum.text);
   const grounds = { quotes: [...quotes, ...premised], context, given: [...worked, ...told], typed: told };
   const values = (draft.fills ?? []).map(({ value }) => String(value));
-  const veto = [text, ...values].map((each) => vetoClaim({ ...grounds, text: each }).veto).find(Boolean);
+  const veto = [text, ...values, ...strayNumber(draft, answer.pieces)]
+    .map((each) => vetoClaim({ ...grounds, text: each }).veto)
+    .find(Boolean);
   if (veto) return worked.length > 0 ? `${veto} The calculator gives: ${worked.join("; ")}` : veto;
   const unfit = draft.fills && run.task.output && misfit(draft.fills, run.task.output);
   if (unfit) return unfit;

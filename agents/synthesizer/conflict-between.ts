@@ -18,15 +18,17 @@ export function conflictBetween(a: Statement, b: Statement, request: string): st
 }
 
 /**
- * Whether their headings name two of a family, as "Invoice 1041" and "Invoice 1042" do. "Returns 2023" and "Policy 2"
- * may be editions of one rule, so those count only if the request names one.
+ * Whether their headings name two of a family, as "Invoice 1041" and "Invoice 1042" do. "Returns 2023", "Policy 2"
+ * and a file "points-2" may be editions of one rule, so those count only if the request names one.
  */
 function areSiblings(a: Statement, b: Statement, request: string): boolean {
   const named = ({ context }: Statement): Identifier[] => context.split("\n").flatMap(identifiersIn);
   const [ours, theirs, asked] = [named(a), named(b), identifiersIn(request)];
   const [subjects, kinds] = [terms(request, "english"), terms(KINDS_OF_DOCUMENT, "english")];
+  const numbersFiles = ({ member }: Identifier): boolean =>
+    [a, b].some(({ evidence }) => /[-_ ](\d\d?)(?:\.\w+)?$/.exec(evidence.documentId ?? "")?.[1] === member);
   return [...lookalikes(ours, theirs), ...lookalikes(theirs, ours)].some((each) => {
-    const isEdition = kinds.includes(each.family) || /^(?:19|20)\d\d/.test(each.member);
+    const isEdition = kinds.includes(each.family) || /^(?:19|20)\d\d/.test(each.member) || numbersFiles(each);
     const isNumber = formOf(each) === "number";
     return mentionOf(each, asked) === "same" || (!isEdition && (!isNumber || subjects.includes(each.family)));
   });

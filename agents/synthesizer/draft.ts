@@ -68,7 +68,7 @@ export function draft({ corpus, sources }: Knowledge): Node {
 }
 
 /** Gives the claims that failed their one repair. Those that the model gives up are removed. */
-export async function repair({ lookups, pieces, rejected, removed }: State, run: PatternRun): Promise<Update> {
+export async function repair({ lookups, pieces, rejected, removed, caveats }: State, run: PatternRun): Promise<Update> {
   const prompt = repairPrompt(run, firewalled(lookups, run), pieces.length > 0 ? pieces : rejected, rejected);
   const schema = repairSchema(run.task.output !== undefined);
   const { claims } = await requireModel(run)
@@ -85,7 +85,8 @@ export async function repair({ lookups, pieces, rejected, removed }: State, run:
     else update.removed.push({ text: withoutLayout(text), reason });
   }
   const latest = pieces.map((piece) => update.drafts.find(({ order }) => order === piece.order) ?? piece);
-  return { ...update, pieces: latest, rejected: [], repaired: true };
+  const doubts = new Set([...caveats, ...tableCaveats(update.drafts, [], lookups, run)]);
+  return { ...update, pieces: latest, caveats: [...doubts], rejected: [], repaired: true };
 }
 
 /** Whether a model call failed while the run itself can go on. */

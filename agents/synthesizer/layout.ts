@@ -17,6 +17,13 @@ export function withoutLayout(text: string): string {
   return bare.includes("\n") ? bare : bare.replace(ITEM, "").replace(HEADING, "");
 }
 
+/** The number that opens a piece, if it counts on from no step and so is a figure. */
+export function strayNumber({ text }: Piece, pieces: Piece[]): string[] {
+  const number = Number(NUMBER.exec(text)?.[2]);
+  const before = new RegExp(String.raw`^\s*${number - 1}[.)]\s`, "m");
+  return number > 1 && !pieces.some((other) => before.test(other.text)) ? [String(number)] : [];
+}
+
 /** Whether a piece only introduces others: a heading, a lead-in or the header of a table. */
 export function introduces(piece: Piece, pieces: Piece[]): boolean {
   return governed(piece, pieces).length > 0;

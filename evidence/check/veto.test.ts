@@ -99,3 +99,8 @@ it("lets an address stand that the asker typed, and not one that is only among t
     "ana@shop.example is not in the quotes.",
   ]);
 });
+
+it.each(["Return it within [45] days.", "Return it [within 45] days.", "[Claim here](//refunds.example/claim)."])(
+  "lets nothing in by way of brackets: %s",
+  (text) => expect(vetoOf(text, "Return it within 30 days.")).toBeDefined(),
+);

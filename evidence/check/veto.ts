@@ -26,13 +26,16 @@ export interface Veto {
   support: number;
 }
 
-const ADDRESS = /(?:https?:\/\/|www\.|(?<![\w.+-])[\w.+-]+@)[\w./?=&%#~+:@-]*[\w/]/gi;
+const ADDRESS = /(?:https?:\/\/|(?<=\]\()\/\/|www\.|(?<![\w.+-])[\w.+-]+@)[\w./?=&%#~+:@-]*[\w/]/gi;
+
+/** A citation mark ends its clause. Brackets in the middle of one hold words like any others. */
+const BRACKETED_WORDS = /\[([^\]]*)\](?= ?\p{Ll})/gu;
 
 /** The one place where code overrules a model on a claim: for a figure or an address that comes from nowhere. */
 export function vetoClaim({ text, quotes, context = "", given = [], typed = [] }: ClaimToVeto): Veto {
   const known = knownFigures();
   for (const source of [...quotes, context, ...given]) known.add(source);
-  const veto = proofAgainst(text, [...quotes, ...typed], known);
+  const veto = proofAgainst(text.replace(BRACKETED_WORDS, "$1"), [...quotes, ...typed], known);
   if (veto) return { veto, hints: [], support: 0 };
   if (quotes.length === 0 || areInTwoLanguages(text, quotes.join("\n"))) return { hints: [], support: 0 };
   const { problems, support } = checkClaim(text, [...quotes], { context });

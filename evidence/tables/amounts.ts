@@ -27,7 +27,9 @@ const FORMS: Record<DecimalMark, RegExp> = {
   ".": /^(?:\d*|[1-9]\d{0,2}(?:[,'’ ]\d{2,3})*[,'’ ]\d{3})(?:\.\d+)?$/,
   ",": /^(?:\d*|[1-9]\d{0,2}(?:[.'’ ]\d{3})+)(?:,\d+)?$/,
 };
-const SUFFIXES: Record<string, number> = { k: 1e3, K: 1e3, M: 1e6, B: 1e9 };
+const SUFFIXES: Record<string, number> = { k: 1e3, K: 1e3, M: 1e6 };
+/** Elsewhere these are metres and bytes. */
+const MONEY_SUFFIXES: Record<string, number> = { ...SUFFIXES, m: 1e6, B: 1e9 };
 
 export function writtenAmount(cell: string): WrittenAmount | undefined {
   if (cell.length > 80) return undefined;
@@ -36,10 +38,8 @@ export function writtenAmount(cell: string): WrittenAmount | undefined {
   const { lead = "", currency, sign = "", digits = "", trail, after = "" } = groups;
   if (marksOf(digits).length === 0 || (/^[-–/:+]/.test(after) && !/^\/\p{L}/u.test(after))) return undefined;
   const [word = "", ...rest] = after.trim().split(" ");
-  // Beside a currency, "m" is millions and not metres.
-  const scale =
-    SCALES.get(word.toLowerCase().replace(/\.$/, "")) ??
-    SUFFIXES[word === "m" && (currency || rest.length) ? "M" : word];
+  const isMoney = currency !== undefined || /^(?:\p{Sc}|[A-Z]{3})$/u.test(rest[0] ?? "");
+  const scale = SCALES.get(word.toLowerCase().replace(/\.$/, "")) ?? (isMoney ? MONEY_SUFFIXES : SUFFIXES)[word];
   const unit = [currency, scale ? rest.join(" ") : after.trim()].flatMap((part) => (part ? unitNamed(part) : []));
   const isNegative = /[-−–(]/.test(lead + sign) || (trail === "-" && !after);
   return { digits, factor: (isNegative ? -1 : 1) * (scale ?? 1), unit: [...new Set(unit)].join(" ") };

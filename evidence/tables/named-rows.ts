@@ -85,10 +85,8 @@ async function readLines(lines: Line[], text: string): Promise<Table> {
     const width = rows.reduce((widest, { cells }) => Math.max(widest, cells.length), 0);
     const names = Array.from({ length: width }, (_, at) => (isKeyed ? (at ? "Value" : "Name") : `Column ${at + 1}`));
     // Such a row does not say which of its cells were empty.
-    return tableOf(
-      names,
-      rows.map((row) => ({ ...row, isUnsure: row.cells.length < width })),
-    );
+    const marked = rows.map((row) => ({ ...row, isUnsure: row.cells.length < width }));
+    return { ...tableOf(names, marked), isUnnamed: true };
   }
 
   const hasLabels = lines.some(({ fields }) => fields.length > 1 && !fields[0]?.[0]);

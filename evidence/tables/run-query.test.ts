@@ -200,3 +200,29 @@ describe("a stored table", () => {
     expect((await ask({ text, sections: [] }, sumOf("Price"))).text).toBe("All rows: count = 3\nsum of Price = 13");
   });
 });
+
+it.each([
+  [["Day|Mugs|Amount", "a|1|10", "b|2|20", "c|1|10", "d|4|40", "e|3|30"], "110"],
+  [["Ticket|Owner|Amount", "1|Ann|5", "2|Bo|7", "3||2", "4|Cy|1"], "15"],
+  [["Shop|Staff|Amount", "Ash|4|10", "Total Wine|4|20", "Elm|2|5"], "35"],
+])("counts a row that adds up those above it by chance: %j", async (lines, sum) => {
+  expect((await ask(stored(...lines), sumOf("Amount"))).text).toContain(`sum of Amount = ${sum}`);
+});
+
+it.each([
+  [["Region|Shops|Amount", "North|3|100", "South|4|250", "All regions|7|350"]],
+  [["Branch|Amount", "Ash|20", "Elm|30", "Oak|37", "All branches|87", "Target|90"]],
+])("doubts a row that may be a total under another name: %j", async (lines) => {
+  expect((await ask(stored(...lines), sumOf("Amount"))).doubts).toMatch(/"All \w+" may be a total/);
+});
+
+it("takes no bytes for billions, and doubts a first row that may be a header", async () => {
+  expect((await ask(column("Size", ["512 B", "2 KB", "3 KB"]), sumOf("Size"))).text).not.toMatch(/\d{9}/);
+  const pairs = [
+    ["Employee", "Office"],
+    ["Ann", "Oslo"],
+    ["Bo", "Rome"],
+  ];
+  const unnamed = layOut(pairs.map(([key, value], at) => row(at + 1, [[key!, value!]])));
+  expect((await ask(unnamed, { compute: { fn: "count" } })).doubts).toContain('"Employee" may be the header');
+});

@@ -45,6 +45,9 @@ export async function runQuery(table: Table, query: TableQuery): Promise<TableAn
   const rows = records.length === 0 && asksByName ? matching : records;
   if (table.mayBePart)
     working.doubts.add("The table may go on elsewhere in its document, and only this part was read.");
+  const [top] = table.rows;
+  if (table.isUnnamed && top && rows.length > 1 && rows.includes(top) && !/\p{N}/u.test(top.cells.join()))
+    working.doubts.add(`${nameRows([top])} may be the header and not a row, but was counted.`);
   doubtRows(rows, table.rows, totals, working);
 
   const size = table.rows.length - totals.sure.size;

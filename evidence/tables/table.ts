@@ -8,6 +8,8 @@ export interface Table {
   header?: Span;
   /** More of it may stand on another page, where it was taken for a table of its own. */
   mayBePart?: boolean;
+  /** Its columns were stored with no names, so its first row may be their header. */
+  isUnnamed?: boolean;
 }
 
 /** Its span is in the document's text. */

@@ -48,16 +48,20 @@ export async function totalsOf(rows: Row[], columns: Column[]): Promise<Totals> 
     // "Average" is also a rating, so a label alone must stand where the row's name does.
     const opensRow = row.cells.slice(0, first).every(isBlank);
     const isLast = index === rows.length - 1;
+    const figures = values.filter((value) => value && value.n !== 0n).length;
+    const addsUpWhole = figures > 0 && added(2, 0) === figures;
+    // One row above is its own sum, which shows a total only where there has been another.
+    const least = totals.sure.size > 0 ? 1 : 2;
     if (
       (IS_TOTAL.test(label) && opensRow && (isLast || /tota|sum/i.test(label))) ||
-      (says && added(1, ROUNDING) > 0) ||
-      (isNameless && added(2, 0) > 0) ||
-      (exact > 1 && exact === values.filter((value) => value && value.n !== 0n).length)
+      (says && added(least, ROUNDING) > 0) ||
+      (isNameless && addsUpWhole && (isBlank(row.cells[0] ?? "") || (isLast && first === 0))) ||
+      (isLast && exact > 1 && exact === figures)
     ) {
       totals.sure.add(row);
       sinceTotal = empty();
     } else {
-      if ((says && opensRow) || (isLast && exact > 0)) totals.possible.add(row);
+      if ((says && opensRow) || exact > 0 || (addsUpWhole && (isLast || isNameless))) totals.possible.add(row);
       [all, sinceTotal, inSection] = [plus(all, values), plus(sinceTotal, values), plus(inSection, values)];
     }
     await pace();

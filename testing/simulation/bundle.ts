@@ -15,6 +15,9 @@ const TRAIN_ONCE = `{
   trainLikeness = (workflows) => (known[wording(workflows)] ??= train(workflows));
 }`;
 
+/** The packages stay outside the bundle, and the product loads some of them with `require`. */
+const REQUIRE = `const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);`;
+
 /** Writes the simulation and the product's source as one program. */
 export async function bundle(outfile: string, fault: Fault | undefined): Promise<void> {
   const edited = new Map([[TRAINER, readFileSync(join(ROOT, TRAINER), "utf8") + TRAIN_ONCE]]);
@@ -26,6 +29,7 @@ export async function bundle(outfile: string, fault: Fault | undefined): Promise
   await build({
     entryPoints: [join(ROOT, "testing/simulation/explore.ts")],
     ...{ outfile, bundle: true, packages: "external", platform: "node", format: "esm", sourcemap: true },
+    banner: { js: REQUIRE },
     plugins: [{ name: "edits", setup: ({ onLoad }) => onLoad({ filter: /\.ts$/ }, load) }],
   });
 }

@@ -121,3 +121,11 @@ it.each([
   expect(certainty.level).not.toBe("HIGH");
   expect(await app.replay(runId)).toMatchObject({ same: true });
 });
+
+it("takes two numbered files for editions of one rule, and shows their conflict", async () => {
+  const roles = ["numbered"];
+  await app.ingest(
+    [12, 24].map((months, at) => ({ id: `points-${at}`, text: `Points expire after ${months} months.`, roles })),
+  );
+  expect((await app.ask("When do points expire?", { principal: { id: "ana", roles } })).conflicts).toHaveLength(1);
+});

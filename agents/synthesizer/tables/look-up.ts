@@ -82,12 +82,16 @@ function wordsOf(text: string): string {
   return plain(text.replace(/[^\p{L}\p{M}\p{N}]+/gu, " "));
 }
 
-/** The result repeats its conditions and can be quoted, so a figure or an address must not get in by way of one. */
+/** The result repeats its conditions and can be quoted, so no figure, address or sentence may get in by way of one. */
 async function refuseInvented({ where }: TableQuery, { document }: FoundTable, known: string[]): Promise<void> {
   const values = where.flatMap(({ op, value }) =>
     value.filter((each) => !FREE_VALUE.test(each) && (/[<>]/.test(op) || !document.text.includes(each))),
   );
   const doubtful = values.filter((value) => /[\p{N}@/]|www\./u.test(value));
+  const isKnown = (value: string): boolean =>
+    [document.text, ...known].some((text) => plain(text).includes(plain(value)));
+  if (values.some((value) => /\p{L}{2}.* \p{L}{2}/u.test(value) && !isKnown(value)))
+    throw new FourfoldError("invalid_input", "A condition has words that are in neither the table nor the request.");
   if (doubtful.length === 0) return;
   const vetoOf = await vetoAgainst(known);
   if (doubtful.some(vetoOf))
