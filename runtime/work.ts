@@ -28,11 +28,11 @@ export function createWork(): Work {
     track,
     closing: closing.signal,
     async run(task) {
-      if (closing.signal.aborted) throw new FourfoldError("closed", "This Fourfold has been closed. Create a new one.");
+      if (closing.signal.aborted) throw closed();
       return track(Promise.resolve(task()));
     },
     async drain(timeoutMs) {
-      closing.abort();
+      closing.abort(closed());
       const timer = new AbortController();
       const idle = async (): Promise<void> => {
         while (pending.size > 0) await Promise.all(pending);
@@ -41,4 +41,8 @@ export function createWork(): Work {
       timer.abort();
     },
   };
+}
+
+function closed(): FourfoldError {
+  return new FourfoldError("closed", "This Fourfold has been closed. Create a new one.");
 }

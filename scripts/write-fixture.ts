@@ -1,5 +1,5 @@
 // Run once for each new migration: npm run build && npx jiti scripts/write-fixture.ts [--folder]
-// It stores one of everything as a backup, for testing/fixtures.test.ts to open in every later release. Give --folder for
+// It stores one of everything as a backup, for testing/fixtures.slow.test.ts to open in every later release. Give --folder for
 // a schema that is released, to keep its database folder too, which takes 5 MB.
 import { execFileSync } from "node:child_process";
 import { randomBytes } from "node:crypto";

@@ -159,8 +159,7 @@ it("tells of a write that is undone because the conversation has moved on", asyn
   await say("reserve order 1042", reads(ordering("reserve_order", { orderId: "1042" })));
   const next = await say("send me a voucher", reads(ordering("send_voucher")));
   expect(writes).toEqual(["hold 1042", "undo hold", "send_voucher "]);
-  expect(next.steps.map(({ status }) => status)).toContain("undone");
-  expect(next.answer).toMatch(/\n\nThat is done: send a voucher/);
+  expect(next.answer).toMatch(/undone.*\n\nThat is done: send a voucher/);
   expect((await app.replay(next.runId)).same).toBe(true);
 });
 

@@ -6,6 +6,7 @@ import type { Routing } from "../../core/turn.js";
 import type { Settings } from "../options.js";
 import type { ActiveRun } from "./active-run.js";
 import { eventsOf } from "./create-run.js";
+import type { Told } from "./reply.js";
 
 type Actors = Pick<Settings, "tools" | "workflows">;
 
@@ -30,13 +31,13 @@ export async function settleOpenQuestion(
 
 /**
  * A turn that begins another action withdraws what is open, so that one wish is never carried out under two
- * confirmations. Gives the Results of the runs that had written something, of which the requester must be told.
+ * confirmations. Gives the answers of the runs that had written something, of which the requester must be told.
  */
 export async function withdrawOpenQuestions(
   active: ActiveRun,
   { noTask, route, reading }: Routing,
   memory: Memory | undefined,
-): Promise<Result[]> {
+): Promise<Told[]> {
   const { task, run } = active;
   // With no model, what was meant for the planner goes to the documents.
   const acting = active.model ? ["executor", "planner"] : ["executor"];
@@ -45,11 +46,11 @@ export async function withdrawOpenQuestions(
   if (task.parentId || !memory || !acts || isLookup) return [];
 
   const logged = eventsOf(run.recording ?? run.events("observed"), "observed").find(({ key }) => key === "withdrawn");
-  if (logged) return logged.value as Result[];
+  if (logged) return logged.value as Told[];
   // What is open by the time that a run is resumed is newer than it.
   if (run.recording || run.events("node.entered").length + run.events("review.opened").length > 0) return [];
   const written = (await active.withdrawConfirmations()).filter((result) => !changedNothing(result));
-  return written.length > 0 ? run.observe("withdrawn", () => written) : [];
+  return written.length > 0 ? run.observe("withdrawn", () => written.map(({ answer }) => ({ answer }))) : [];
 }
 
 export function changedNothing({ error, steps }: Result): boolean {

@@ -9,6 +9,9 @@ import type { Stop } from "./graph-runner.js";
 
 const ONE_AT_A_TIME = "This needs your answer first, so please ask me for the rest again afterwards.";
 
+/** What a turn passes on of another run. */
+export type Told = Pick<Outcome, "answer" | "steps" | "claims">;
+
 /** The outcome of a message that holds no task. */
 export function plainReply({ reply, byModel, asks, drops }: NonNullable<Routing["noTask"]>): Outcome {
   if (drops) {
@@ -49,7 +52,7 @@ export function continuing(answered: Result, { decision, noTask }: Routing): Sto
 }
 
 /** A turn that settled an earlier question and asked for more tells of both, but not again after a yes of its own. */
-export function after({ run }: ActiveRun, settled: Result[], stop: Stop): Stop {
+export function after({ run }: ActiveRun, settled: Told[], stop: Stop): Stop {
   const closed = eventsOf(run.recording ?? run.events("review.closed"), "review.closed");
   if (settled.length === 0 || closed.some(({ key }) => key.startsWith("confirm:"))) return stop;
   const all = [...settled, stop.outcome];

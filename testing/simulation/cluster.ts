@@ -148,6 +148,8 @@ export function startCluster(setting: Setting): Cluster {
     stall: () => stall(scheduler.current as Process),
     partition: () => partition(scheduler.current as Process),
     async deploy(overlapMs, drainMs) {
+      // Of two configs, the one that was seen later is the newer, so the old one must have been seen.
+      while (!processes.some(({ app }) => app)) await scheduler.sleep(RESTART_MS);
       const old = [...processes];
       release++;
       start();

@@ -175,9 +175,7 @@ function checkResult(stage: Stage, run: EndedRun, runs: EndedRun[]): void {
   if (!effects) return;
 
   for (const step of steps.filter(({ effect }) => effect === "write")) {
-    // A turn that withdrew an open question also lists what was undone for the run that had asked it.
-    const withdrawn = step.status === "undone" && order.way.kind === "conversation" ? order.effects : [];
-    const effect = [...effects, ...withdrawn].find(({ tool }) => tool === step.tool);
+    const effect = effects.find(({ tool }) => tool === step.tool);
     expect(CLAIMS[step.status](effect), "truth", `${says}. ${step.tool} is not ${step.status}.`);
     const left = step.status === "undo_failed" && !account.includes("may still be");
     expect(!left || (effect && stands(effect)), "truth", `${says}. ${step.tool} was undone.`);
