@@ -3,7 +3,7 @@ import { z } from "zod";
 import { FourfoldError } from "../../core/errors.js";
 import type { Principal } from "../../core/principal.js";
 import type { Task } from "../../core/task.js";
-import type { Database } from "../../store/database.js";
+import { type AccessDeps, requireReadable } from "../../runtime/access/label.js";
 import { readEvents } from "../../store/events.js";
 import { findRun } from "../../store/runs.js";
 import { type ChatRequest, chatRequestSchema, fromTheKey } from "./chat-request.js";
@@ -36,10 +36,14 @@ export const responsesRequestSchema = chatRequestSchema.pick({ model: true, stre
 type ResponsesRequest = z.infer<typeof responsesRequestSchema>;
 type Messages = ChatRequest["messages"];
 
-export async function asChatRequest(db: Database, principal: Principal, body: ResponsesRequest): Promise<ChatRequest> {
+export async function asChatRequest(
+  deps: AccessDeps,
+  principal: Principal,
+  body: ResponsesRequest,
+): Promise<ChatRequest> {
   const { model, stream, user, input, instructions, previous_response_id: previous } = body;
   const messages: Messages = instructions ? [{ role: "system", content: instructions }] : [];
-  if (previous) messages.push(...(await chatUpTo(db, principal, previous)));
+  if (previous) messages.push(...(await chatUpTo(deps, principal, previous)));
   for (const item of typeof input === "string" ? [{ role: "user" as const, content: input }] : input) {
     if ("role" in item) {
       const { role, content } = item;
@@ -48,14 +52,15 @@ export async function asChatRequest(db: Database, principal: Principal, body: Re
         content: typeof content === "string" ? content : content.map(({ text }) => text).join("\n"),
       });
     } else {
-      messages.push(...(await chatUpTo(db, principal, item.id)).slice(-1));
+      messages.push(...(await chatUpTo(deps, principal, item.id)).slice(-1));
     }
   }
   return { model, stream, user, messages };
 }
 
 /** The ids of a response and of its message each end in the id of its run, which remembers the turns before it. */
-async function chatUpTo(db: Database, principal: Principal, id: string): Promise<Messages> {
+async function chatUpTo(deps: AccessDeps, principal: Principal, id: string): Promise<Messages> {
+  const { db } = deps;
   const run = await findRun(db, id.slice(id.indexOf("_") + 1));
   const [started] = run?.principalId === principal.id ? await readEvents(db, run.runId, { limit: 1 }) : [];
   if (!run?.result || started?.type !== "run.started") {
@@ -64,6 +69,7 @@ async function chatUpTo(db: Database, principal: Principal, id: string): Promise
       `There is no response ${JSON.stringify(id.slice(0, 80))}. Send the messages themselves.`,
     );
   }
+  await requireReadable(deps, principal, run.runId);
   const { memory, request }: Task = started.task;
   return [...(memory?.turns ?? []), { request, answer: chatText(run.result) }].flatMap(
     (turn): Messages => [

@@ -51,6 +51,21 @@ it("goes on from a previous response, for its own principal alone", async () => 
   ]);
 });
 
+it("gives no earlier response to a principal who has lost a role that it drew on", async () => {
+  await app.ingest([{ id: "bonus", text: "The bonus budget is 773105 dollars.", roles: ["hr"] }]);
+  const before = new OpenAI({ ...settings, apiKey: await keyFor(app, { ...alice, roles: [...alice.roles, "hr"] }) });
+  const first = await before.responses.create({ model, input: "What is the bonus budget?" });
+  expect(first.output_text).toContain("773105");
+  const thanks = { role: "user", content: "Thanks" } as const;
+  for (const next of [
+    { model, input: [thanks], previous_response_id: first.id },
+    { model, input: [{ type: "item_reference" as const, id: first.output[0].id }, thanks] },
+  ]) {
+    await expect(responses.create(next)).rejects.toMatchObject({ status: 403 });
+    await before.responses.create(next);
+  }
+});
+
 it("refuses what it cannot honour, by name", async () => {
   await expect(responses.create({ model, input: "Hi", text: { format: { type: "json_object" } } })).rejects.toThrow(
     "/v1/ask",

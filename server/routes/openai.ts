@@ -59,7 +59,7 @@ export const openaiRoutes: HttpRoute[] = [
     extendProblem,
     async handle(call) {
       const { services } = call;
-      const body = await asChatRequest(services.db, call.principal, call.body);
+      const body = await asChatRequest(services, call.principal, call.body);
       const begin = await prepareTurn(call, body);
       if (!body.stream) {
         const turn = await begin();
