@@ -46,6 +46,8 @@ export interface ReviewRequest extends Omit<StaffRequest, "kind"> {
   /** The summary for people. `summary` is then the account that a program is given as the waiting run's answer. */
   words?: string;
   site?: CallSite;
+  /** The `review.roles` of each step that it follows up. A reviewer needs one role of each. */
+  stepRoles?: string[][];
 }
 
 export const REVIEW_STATUSES = ["open", "approved", "rejected", "expired", "cancelled"] as const;

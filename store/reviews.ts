@@ -21,6 +21,8 @@ export interface StoredReview {
   parentId: string | null;
   /** The call whose outcome it asks about. */
   callKey?: string;
+  /** A reviewer needs one role of each of these. */
+  needs: string[][];
 }
 
 interface Row extends Pick<Review, "id" | "runId" | "kind" | "status" | "requestedBy" | "escalations"> {
@@ -118,7 +120,7 @@ export function overdueReviews(db: Queryable): Promise<{ id: string; runId: stri
 function reviewOf(stored: Row): StoredReview {
   const { body, asked, edited, originator, priority, createdAt, expiresAt, seq, parentId, ...row } = stored;
   const request: Partial<ReviewRequest> = body ? JSON.parse(body).review : {};
-  const { summary = "Erased.", words, action, checks, editable, details, roles, key } = request;
+  const { summary = "Erased.", words, action, checks, editable, details, roles, stepRoles = [], key } = request;
   const review = {
     ...{ ...row, summary: words ?? summary, action, details },
     ...(asked !== null && { request: asked }),
@@ -131,5 +133,6 @@ function reviewOf(stored: Row): StoredReview {
     createdAt: createdAt.toISOString(),
     expiresAt: expiresAt?.toISOString() ?? null,
   };
-  return { review, seq, parentId, callKey: key?.match(/^outcome:(.+)/)?.[1] };
+  const needs = [...(roles ? [roles] : []), ...stepRoles];
+  return { review, seq, parentId, needs, callKey: key?.match(/^outcome:(.+)/)?.[1] };
 }

@@ -1,7 +1,7 @@
 // The ways out to someone other than a run's own principal.
 import { type Label, mayRead } from "../../core/label.js";
 import { type Page, pageOf } from "../../core/page.js";
-import { isAdmin, type Principal, REVIEWER } from "../../core/principal.js";
+import { isAdmin, isAllowed, type Principal, REVIEWER } from "../../core/principal.js";
 import type { Result } from "../../core/result.js";
 import type { Review } from "../../core/review.js";
 import type { Task } from "../../core/task.js";
@@ -9,6 +9,7 @@ import { readEvents } from "../../store/events.js";
 import { type Intake, readIntake } from "../../store/intake.js";
 import { cursorOf, listReviews, type ReviewFilter, type StoredReview } from "../../store/reviews.js";
 import { type AccessDeps, mayReadOwn, mayReadRun, toolsNamed } from "./label.js";
+import { stepRolesOf } from "./step-roles.js";
 import { requestersArgs, withheldResult, withheldReview } from "./withhold.js";
 
 /** These ask about nothing but their content, so without it there is nothing to decide. */
@@ -55,12 +56,12 @@ async function reviewShownTo(deps: AccessDeps, reader: Principal, stored: Stored
 }
 
 /** What it takes to know of a review at all: its own roles, and those of the documents that its request looked up. */
-async function entryLabel({ db }: AccessDeps, { review: { runId, roles }, parentId }: StoredReview): Promise<Label> {
+async function entryLabel({ db }: AccessDeps, { review: { runId }, parentId, needs }: StoredReview): Promise<Label> {
   const request = parentId ?? runId;
   const documents = (await readIntake(db, request)).flatMap(({ kind, value, runId }) =>
     kind === "document" && `${runId}.`.startsWith(`${request}.`) ? [{ roles: value }] : [],
   );
-  return [...documents, ...(roles ? [{ roles }] : [])];
+  return [...documents, ...needs.map((roles) => ({ roles }))];
 }
 
 /** A trigger's input, and a late outcome, are made of what another run or the state held. */
@@ -84,7 +85,9 @@ export async function resultShownTo(
     (kind === "tool" || kind === "source") && from !== runId && from.startsWith(`${result.runId}.`);
   const isOutsider = !isAdmin(reader) && requestedBy !== reader.id;
   const isPartOnly = part && isOutsider && (await readIntake(deps.db, result.runId)).some(isOthers);
-  for (const each of [...(isPartOnly ? [] : [result]), ...(part ? [part] : [])])
-    if (await isReadable(deps, reader, each.runId)) return each;
+  for (const each of [...(isPartOnly ? [] : [result]), ...(part ? [part] : [])]) {
+    const needs = isOutsider ? await stepRolesOf(deps.db, each.runId) : [];
+    if (needs.every((roles) => isAllowed(reader, roles)) && (await isReadable(deps, reader, each.runId))) return each;
+  }
   return withheldResult(part ?? result);
 }

@@ -4,7 +4,7 @@ import { type Page, type PageOptions, pageOptionsSchema } from "../../core/page.
 import { isAllowed, isLocalOperator, type Principal, REVIEWER } from "../../core/principal.js";
 import type { Result } from "../../core/result.js";
 import { PRIORITIES, REVIEW_STATUSES, type Review, type Verdict } from "../../core/review.js";
-import { escalateReview } from "../../store/reviews.js";
+import { escalateReview, listReviews } from "../../store/reviews.js";
 import type { AccessDeps } from "../access/label.js";
 import { resultShownTo, reviewsShownTo } from "../access/shown.js";
 import { logVerdict, whileOpen } from "../run/close-review.js";
@@ -74,10 +74,7 @@ export async function decide(deps: RunDeps, reviewId: string, options: DecideOpt
     if (found.status !== "open") {
       throw new FourfoldError("already_decided", `Review ${found.id} was already decided: it is ${found.status}.`);
     }
-    if (!isAllowed(principal, found.roles)) {
-      const roles = found.roles?.join(" or ");
-      throw new FourfoldError("forbidden", `Deciding this review takes the role ${roles}. Ask someone who has it.`);
-    }
+    if (found.roles) await requireRoles(deps, found, principal);
     if (decision === "approve") refuseOwn(found, principal);
     if (found.expiresAt && Date.parse(found.expiresAt) <= Date.now()) {
       await conclude(deps, found, { status: "expired" });
@@ -96,6 +93,14 @@ export async function decide(deps: RunDeps, reviewId: string, options: DecideOpt
           });
     if (result) return resultShownTo(deps, principal, found, result);
   }
+}
+
+/** A requester is shown its own review whatever roles that takes. */
+async function requireRoles({ db }: AccessDeps, { id }: Review, principal: Principal): Promise<void> {
+  const [stored] = (await listReviews(db, { id, limit: 1 })).items;
+  const lacking = stored?.needs.find((roles) => !isAllowed(principal, roles))?.join(" or ");
+  if (lacking === undefined) return;
+  throw new FourfoldError("forbidden", `Deciding this review takes the role ${lacking}. Ask someone who has it.`);
 }
 
 function refuseOwn({ requestedBy, originator }: Review, principal: Principal): void {

@@ -9,6 +9,7 @@ import type { Journal } from "../../store/journal.js";
 import { requestCancel } from "../../store/leases.js";
 import { insertReview } from "../../store/reviews.js";
 import { type AccessDeps, labelOf } from "../access/label.js";
+import { withStepRoles } from "../access/step-roles.js";
 import type { Conversations } from "../conversation/conversations.js";
 import { turnOf } from "../conversation/turn-of.js";
 import type { Settings } from "../options.js";
@@ -46,8 +47,9 @@ export async function finishRun(
   const label =
     review && !review.consent ? await journal.commit().then(() => labelOf(deps, run.id, { forReview: true })) : [];
   const waits = !continued && (review !== undefined || outcome.status === "awaiting_review");
+  const request = review && (await withStepRoles(deps.db, run.id, active.task, review));
   const opened =
-    review && journal.append({ type: "review.opened", reviewId, review, ...(label.length > 0 && { label }) });
+    request && journal.append({ type: "review.opened", reviewId, review: request, ...(label.length > 0 && { label }) });
   const last = journal.append({ type: waits ? "run.waiting" : "run.ended", result: summarise() });
   const { result } = last as EventOf<"run.ended">;
   const alongside = async (tx: Queryable): Promise<void> => {

@@ -80,7 +80,7 @@ async function checkOnce(run: Run, call: Call, progress: Progress, breakers: Bre
     const message = `${step.tool} has failed several times in a row, so it was not called. Try again shortly.`;
     step = { ...step, status: "failed", error: { code: "circuit_open", message } };
   }
-  if (step.status !== "planned") run.log({ type: "step.stopped", key, step });
+  if (step.status !== "planned") run.log({ type: "step.stopped", key, step, reviewRoles: call.review?.roles });
   return step;
 }
 

@@ -13,6 +13,7 @@ import { findLogged, refuseInReplay } from "./logged-calls.js";
 export interface Intent extends Action {
   key: string;
   step: Step;
+  reviewRoles?: readonly string[];
   /** Why the tool cannot be called. It is logged as the outcome, so that a replay meets it too. */
   obstacle?: StepError;
   /** Told how the call ended, unless the log already had that. */
@@ -56,10 +57,10 @@ export async function callOnce(run: Run, intent: Intent): Promise<CallOutcome> {
   }
 }
 
-function logIntent(run: Run, { key, step, tool, undo, idempotencyKey }: Intent): void {
+function logIntent(run: Run, { key, step, tool, undo, idempotencyKey, reviewRoles }: Intent): void {
   const { name, args, argTypes, checks } = step;
   const call = { key, step: name, tool: tool.name, effect: tool.effect, args, argTypes, idempotencyKey };
-  run.log({ type: "call.started", ...call, ...(undo ? { undo, checks: [] } : { checks }) });
+  run.log({ type: "call.started", ...call, reviewRoles, ...(undo ? { undo, checks: [] } : { checks }) });
 }
 
 function uncalled({ tool, undo, obstacle }: Intent, begunBefore: boolean): Attempted | undefined {

@@ -49,13 +49,19 @@ async function guardedCall(run: Run, call: Call, progress: Progress, kept: Kept)
   return { step: called.status === "completed" ? await verifyCall(run, call, called) : called };
 }
 
-async function makeCall(run: Run, { key, tool }: Call, step: Step, { breakers, unlogged }: Kept): Promise<Step> {
+async function makeCall(
+  run: Run,
+  { key, tool, review }: Call,
+  step: Step,
+  { breakers, unlogged }: Kept,
+): Promise<Step> {
   let given: { output: unknown } | undefined;
   const outcome = await callOnce(run, {
     key,
     tool,
     step,
     undo: false,
+    reviewRoles: review?.roles,
     idempotencyKey: idempotencyKey(run, key),
     invoke: (context) => tool.run(argsOf(step), context),
     onAnswer({ healthy, output }) {
