@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { FourfoldError } from "../core/errors.js";
 import type { EventBody } from "../core/events.js";
 import type { Pattern } from "../core/route.js";
 import { isUnended, type RunStatus } from "../core/run-summary.js";
@@ -44,6 +45,7 @@ export interface Commit {
 
 export interface PreparedCommit {
   runId: string;
+  keyId: string;
   head: Head;
   json: string;
 }
@@ -51,15 +53,22 @@ export interface PreparedCommit {
 /**
  * Writes each commit whole: run, log, payloads, ledger and checkpoint. It is fenced by the run's `seq` as well as by the
  * lease. Whoever takes a run over appends to its log, so an earlier holder can never commit again. False stands for a
- * run that has moved on without this process, and for a new run whose id or idempotency key is taken.
+ * run that has moved on without this process, and for a new run whose id or idempotency key is taken. The commits are
+ * of one process, whose signing key must still be one that the database knows.
  */
 export async function writeCommits(db: Queryable, commits: PreparedCommit[]): Promise<boolean[]> {
-  const [row] = await db.query<{ written: boolean[] }>(
-    "select fourfold.write_commits($1::json) as written",
-    [`[${commits.map(({ json }) => json).join(",")}]`],
+  const keyId = commits[0]?.keyId;
+  const [row] = await db.query<{ written: boolean[] | null }>(
+    "select case when fourfold.may_sign($2) then fourfold.write_commits($1::json) end as written",
+    [`[${commits.map(({ json }) => json).join(",")}]`, keyId],
     { prepare: true },
   );
-  return row?.written ?? [];
+  if (row?.written) return row.written;
+  throw new FourfoldError(
+    "invalid_config",
+    `This process's key ${keyId} has been replaced, or recorded as lost, so it may no longer write to the log. ` +
+      "Set FOURFOLD_SIGNING_KEY to the key in use, and start it again.",
+  );
 }
 
 /** Hashes and signs a commit. */
@@ -81,7 +90,7 @@ export function prepareCommit(commit: Commit, key: SigningKey): PreparedCommit {
   };
   const hasCheckpoint = !ended && Object.values(commit.checkpoint).some((rows) => rows.length > 0);
   const checkpoint = hasCheckpoint ? commit.checkpoint : undefined;
-  return { runId: commit.runId, head, json: JSON.stringify({ ...run, entries, checkpoint }) };
+  return { runId: commit.runId, keyId: key.id, head, json: JSON.stringify({ ...run, entries, checkpoint }) };
 }
 
 function chain({ runId, after, events }: Commit, key: SigningKey): { entries: object[]; head: Head } {

@@ -45,8 +45,17 @@ it("forgets old writers and deliveries, and keeps the state, a schedule's place,
 
   await eraseBefore(services, new Date(Date.now() + 60_000).toISOString());
   expect(await tablesWith(db, "quokka")).toEqual([]);
-  expect(await dumpTables(db)).toMatchObject({ firings: { length: 1 }, state_writes: { length: 2 } });
+  expect(await dumpTables(db)).toMatchObject({ firings: { length: 1 }, state_writes: { length: 4 } });
   await count("late");
   expect((await app.erase({ principalId: "late" })).sharedState).toEqual([{ scope: "totals", key: "calls" }]);
   expect(await app.state("totals").get("calls")).toBe(5);
+});
+
+it("still erases or reports a principal's state after a retention period", async () => {
+  await count("quokka");
+  await eraseBefore(services, new Date(Date.now() + 60_000).toISOString());
+  expect((await dumpTables(db)).state_writes).toHaveLength(4);
+  expect((await app.erase({ principalId: "quokka" })).sharedState).toEqual([{ scope: "totals", key: "calls" }]);
+  expect([await app.state("shop").get("open"), await app.state("totals").get("calls")]).toEqual([undefined, 6]);
+  expect((await dumpTables(db)).state_writes).toHaveLength(2);
 });

@@ -1,4 +1,5 @@
 import type { Queryable } from "../../store/database.js";
+import { writerHash } from "../state/erase-state.js";
 
 /** What an erasure does to one table. Each statement takes one parameter: the principal's id, the document's, or a time. */
 export interface TableRule {
@@ -57,18 +58,19 @@ export const TABLE_RULES: Record<string, TableRule> = {
   state: { otherwise: "An entry goes with the principal or the run that alone wrote it. It has no age." },
   state_writes: {
     otherwise: "Its rows go with their principal or their run.",
-    // One nameless row is left for each entry, so that erasing a later writer does not take what others built.
+    // One row with a hash is left for each writer of a value that stands, so that an erasure still knows whose it is.
     retention: `
       with old as (
         select w.id, w.version >= s.since and w.version = max(w.version) filter (where w.version <= s.version)
-                     over (partition by scope, key) as stands
+                     over (partition by coalesce(w.writer_hash, ${writerHash("w.principal_id")})) as stands
         from fourfold.state_writes w left join fourfold.state s using (scope, key) left join fourfold.runs r on r.id = w.run_id
         where case when r.id is null then w.written_at else r.ended_at end < $1
       ), gone as (
         delete from fourfold.state_writes where id in (select id from old where stands is not true)
       )
-      update fourfold.state_writes set principal_id = '', run_id = null, result = null, written_at = '-infinity'
-      where id in (select id from old where stands) and principal_id <> ''`,
+      update fourfold.state_writes w
+      set writer_hash = ${writerHash("w.principal_id")}, principal_id = '', run_id = null, result = null, written_at = '-infinity'
+      where id in (select id from old where stands) and writer_hash is null`,
   },
   firings: {
     otherwise: "A schedule keeps one row, with the time of its last turn.",

@@ -3,6 +3,7 @@ import { describe, expect, it } from "vitest";
 import { hashEntry, hashPayload } from "../../store/audit/chain.js";
 import { readEntries } from "../../store/audit/entries.js";
 import { eraseEntries } from "../../store/audit/erasures.js";
+import { enterKey } from "../../store/audit/known-keys.js";
 import { verifyReceipt } from "../../store/audit/receipt.js";
 import { loadSigningKey } from "../../store/audit/signing-key.js";
 import { verifyAudit } from "../../store/audit/verify.js";
@@ -78,14 +79,15 @@ describe("the log's verifier", () => {
   const uncovered = { runId: approved.runId, seq: 2, message: expect.stringContaining("no signed erasure") };
 
   it("sees through an erasure that is signed with another key", async () => {
-    const problems = await problemsAfter((tx) =>
-      eraseEntries(tx, foreignKey, {
+    const problems = await problemsAfter(async (tx) => {
+      await enterKey(tx, foreignKey, false);
+      return eraseEntries(tx, foreignKey, {
         type: "content.erased",
         scope: "run",
         entries: [[approved.runId, 2, 2]],
         inEffect: [],
-      }),
-    );
+      });
+    });
     expect(problems).toContainEqual(uncovered);
   });
 

@@ -6,19 +6,27 @@ export interface ErasedState {
   shared: { scope: string; key: string }[];
 }
 
+/** SQL for what stands for a writer of the row `w`. A stored format. It differs by entry, so it links none to another. */
+export function writerHash(principalId: string): string {
+  return `encode(sha256(convert_to(json_build_array(w.scope, w.key, ${principalId})::text, 'UTF8')), 'hex')`;
+}
+
+const THEIRS = `(w.principal_id = $1 or w.run_id = any($2::text[])
+  or ($1 is not null and w.writer_hash is not null and w.writer_hash = ${writerHash("$1::text")}))`;
+
 /** Deletes the entries whose value only this principal, or only these runs, wrote, and the record of their writes. */
 export async function eraseState(
   tx: Queryable,
   who: { principalId: string } | { runIds: string[] },
 ): Promise<ErasedState> {
   const params = "principalId" in who ? [who.principalId, []] : [null, who.runIds];
-  const theirs = "coalesce(w.principal_id = $1 or w.run_id = any($2::text[]), false)";
+  const theirs = `coalesce(${THEIRS}, false)`;
   const entries = await tx.query<{ scope: string; key: string; alone: boolean }>(
     `with built as (
        select scope, key, s.version, bool_and(${theirs}) as alone
        from fourfold.state s join fourfold.state_writes w using (scope, key)
        where w.version between s.since and s.version
-         and (scope, key) in (select scope, key from fourfold.state_writes w where w.principal_id = $1 or w.run_id = any($2::text[]))
+         and (scope, key) in (select scope, key from fourfold.state_writes w where ${THEIRS})
        group by scope, key, s.version having bool_or(${theirs})
      ), erased as (
        delete from fourfold.state s using built b
@@ -29,7 +37,7 @@ export async function eraseState(
   );
   // A run that is still going needs its rows, or a call that is made again would write twice.
   await tx.query(
-    `delete from fourfold.state_writes w where (w.principal_id = $1 or w.run_id = any($2::text[]))
+    `delete from fourfold.state_writes w where ${THEIRS}
        and not exists (select from fourfold.runs where id = w.run_id and ended_at is null)`,
     params,
   );

@@ -4,6 +4,7 @@ import { createServer } from "../../server/index.js";
 import { testApp } from "../../testing/app.js";
 import { runningDatabase } from "../../testing/database.js";
 import { createDesk } from "../../testing/desk.js";
+import { enterKey } from "./known-keys.js";
 import { recordLostKey } from "./lost-keys.js";
 import { loadSigningKey, type SigningKey } from "./signing-key.js";
 
@@ -11,6 +12,7 @@ const [A, B, C] = ["a", "b", "c"].map((digit) => digit.repeat(64)) as [string, s
 const [a, b, c] = [A, B, C].map(loadSigningKey) as [SigningKey, SigningKey, SigningKey];
 const { workflows } = createDesk();
 const STRANGER = { code: "invalid_config", message: expect.stringContaining("lost-key") };
+const WITHDRAWN = { code: "invalid_config", message: expect.stringContaining("no longer write") };
 
 async function fleet() {
   const database = await runningDatabase();
@@ -21,7 +23,7 @@ async function fleet() {
 const act = (app, orderId = "1") => app.execute("refund_order", { orderId });
 
 describe("the keys that a database knows", () => {
-  it("let a stranger read, and never sign, even before anything is logged", async () => {
+  it("let a stranger do what is not logged, and never sign, even before anything is logged", async () => {
     const { open, first } = await fleet();
     await expect(act(await open())).rejects.toMatchObject(STRANGER);
     const { runId } = await act(first);
@@ -37,6 +39,8 @@ describe("the keys that a database knows", () => {
     ];
     for (const attempt of signing) await expect(attempt()).rejects.toThrow("lost-key");
     expect((await stray.run(runId)).status).toBe("completed");
+    await stray.state("shop").set("open", true);
+    await stray.ingest([{ id: "hours", text: "We open at nine." }]);
     await stray.close();
     await first.auditHead();
     expect(await first.verifyAudit()).toMatchObject({ ok: true, runs: 1 });
@@ -54,8 +58,12 @@ describe("the keys that a database knows", () => {
 
   it("give up a key that was made, and signed nothing, for one that is given", async () => {
     const database = await runningDatabase();
-    await testApp({ database });
-    expect(await act(await testApp({ database, workflows, signingKey: A }))).toMatchObject({ status: "completed" });
+    const keyless = await testApp({ database, workflows });
+    const keyed = await testApp({ database, workflows, signingKey: A });
+    expect(await act(keyed)).toMatchObject({ status: "completed" });
+    await expect(act(keyless)).rejects.toMatchObject(WITHDRAWN);
+    await servicesOf(keyless).sealer.seal();
+    expect(await keyed.verifyAudit()).toMatchObject({ ok: true, runs: 1 });
   });
 });
 
@@ -81,6 +89,10 @@ describe.each([
     const third = await open(C);
     expect(await third.verifyAudit()).toMatchObject({ ok: true, problems: [] });
 
+    await expect(act(first)).rejects.toMatchObject(WITHDRAWN);
+    expect((await third.verifyAudit()).ok).toBe(true);
+
+    await enterKey(db, a, false);
     await act(first);
     expect((await third.verifyAudit()).problems[0]?.message).toContain(`key ${a.id}, which is not trusted`);
   });

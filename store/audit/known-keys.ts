@@ -16,11 +16,9 @@ export async function admitKey(
 
   const inUse = await db.transaction(async (tx) => {
     await lockKeys(tx);
-    const last = await lastSigner(tx);
     // While nothing is signed, a key that was given takes the place of one that was made. A folder has one user at a time.
-    if (!last && (db.host === "embedded" || !generated)) {
-      await tx.query("delete from fourfold.signing_keys where generated");
-    }
+    if (db.host === "embedded" || !generated) await dropUnusedKeys(tx);
+    const last = await lastSigner(tx);
     const known = (await tx.query<{ id: string }>("select id from fourfold.signing_keys")).map(({ id }) => id);
     // A retired key stays in every copy of the config, so only trust in the present one shows a rotation.
     const present = last ? [last] : known;
@@ -33,8 +31,9 @@ export async function admitKey(
 
   const refusal = new FourfoldError(
     "invalid_config",
-    `This database's log is signed with key ${inUse.join(" or ")}, and this process has ${key.id}, so it may read but not ` +
-      "write. Set FOURFOLD_SIGNING_KEY to the key in use. To change keys, add that one's public half to trustedKeys. " +
+    `This database's log is signed with key ${inUse.join(" or ")}, and this process has ${key.id}, so it may not write to the log: ` +
+      "it can start no run, and erase nothing. " +
+      "Set FOURFOLD_SIGNING_KEY to the key in use. To change keys, add that one's public half to trustedKeys. " +
       `If it is lost: fourfold audit lost-key ${inUse[0]}`,
   );
   return {
@@ -50,12 +49,23 @@ export async function lockKeys(tx: Queryable): Promise<void> {
   await tx.query("select pg_advisory_xact_lock(hashtext('fourfold.signing_keys'))");
 }
 
+/** Waits for the commits that are under way with a key, and holds off its next until this transaction ends. */
+export async function holdKey(tx: Queryable, id: string): Promise<void> {
+  await tx.query("select pg_advisory_xact_lock(hashtext('fourfold.signing_keys'), hashtext($1))", [id]);
+}
+
 export async function enterKey(tx: Queryable, { id, pem }: PublicKey, generated: boolean): Promise<void> {
   await tx.query(
     `insert into fourfold.signing_keys (id, public_key, generated) values ($1, $2, $3)
      on conflict (id) do update set public_key = $2`,
     [id, pem, generated],
   );
+}
+
+async function dropUnusedKeys(tx: Queryable): Promise<void> {
+  const unused = "from fourfold.signing_keys where generated and not exists (select from fourfold.audit_log)";
+  for (const { id } of await tx.query<{ id: string }>(`select id ${unused}`)) await holdKey(tx, id);
+  await tx.query(`delete ${unused}`);
 }
 
 /** Run ids rise with time. */

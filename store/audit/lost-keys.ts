@@ -2,7 +2,7 @@
 import { FourfoldError } from "../../core/errors.js";
 import type { KeyLost } from "../../core/events.js";
 import type { Database, Queryable } from "../database.js";
-import { enterKey, lockKeys } from "./known-keys.js";
+import { enterKey, holdKey, lockKeys } from "./known-keys.js";
 import { logRecord, readRecord } from "./records.js";
 import { type PublicKey, parsePublicKey, type SigningKey } from "./signing-key.js";
 
@@ -13,6 +13,7 @@ export function recordLostKey(db: Database, key: SigningKey, keyId: string): Pro
     if (keyId === key.id) {
       throw new FourfoldError("invalid_input", `Key ${keyId} is this process's own. Run this with its successor.`);
     }
+    await holdKey(tx, keyId);
     const [known] = await tx.query<{ pem: string | null }>(
       "delete from fourfold.signing_keys where id = $1 returning public_key as pem",
       [keyId],

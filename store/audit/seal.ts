@@ -4,7 +4,10 @@ import type { SigningKey } from "./signing-key.js";
 
 const RUNS_PER_SEAL = 500;
 
-/** Seals every run that has ended into the one signed chain, in which a missing run shows. Returns how many. */
+/**
+ * Seals every run that has ended into the one signed chain, in which a missing run shows. Returns how many. A key that
+ * has been withdrawn leaves them to another process.
+ */
 export async function sealEndedRuns(db: Database, key: SigningKey): Promise<number> {
   let total = 0;
   for (;;) {
@@ -28,8 +31,9 @@ async function sealBatch(tx: Queryable, key: SigningKey): Promise<number> {
   const ended = await tx.query<{ id: string; seq: number; head: string }>(
     `update fourfold.runs set seal = $1
      where id = any(array(select id from fourfold.runs where ended_at is not null and seal is null limit $2))
+       and (select fourfold.may_sign($3))
      returning id, seq, head`,
-    [number, RUNS_PER_SEAL],
+    [number, RUNS_PER_SEAL, key.id],
   );
   if (ended.length === 0) return 0;
 

@@ -7,6 +7,9 @@ where d.id = v.document_id and v.version < d.version;
 -- A retention period needs an age. Rows that are there already count from now, or from the end of their run.
 alter table fourfold.firings add fired_at timestamptz not null default now();
 alter table fourfold.state_writes add written_at timestamptz not null default now();
+-- It takes the place of principal_id once a retention period has passed.
+alter table fourfold.state_writes add writer_hash text;
+create index on fourfold.state_writes (writer_hash) where writer_hash is not null;
 
 -- The keys that may sign the log. It decides who may write; what is trusted is for the config alone to say.
 create table fourfold.signing_keys (
@@ -18,5 +21,12 @@ create table fourfold.signing_keys (
 );
 insert into fourfold.signing_keys (id)
 select key_id from fourfold.seals union select key_id from fourfold.audit_log where key_id is not null;
+
+-- Asked with every write to the log. The lock keeps the key from being withdrawn until that write has committed.
+create function fourfold.may_sign(key_id text) returns boolean language plpgsql as $$
+begin
+  perform pg_advisory_xact_lock_shared(hashtext('fourfold.signing_keys'), hashtext(key_id));
+  return coalesce((select bool_or(id = key_id) from fourfold.signing_keys), true);
+end $$;
 create index runs_of_lost_keys on fourfold.runs (id) where kind = 'key';
 `;
