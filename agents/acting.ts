@@ -17,7 +17,7 @@ import {
 } from "../workflows/rollback.js";
 import { outcomeChannels, type PatternRun } from "./graph.js";
 
-const DECLINED = { code: "declined", message: "The requester did not agree, so it was not started." };
+const DECLINED = { code: "declined", message: "The requester did not agree." };
 const EXPIRED = { code: "confirmation_expired", message: "The requester did not answer in time." };
 
 const latest = <T>(_: T, next: T): T => next;

@@ -71,7 +71,7 @@ function checkEffect({ schedule, history: { expect } }: Stage, order: Case, effe
   expect(approved || !needsApproval, "authority", `${subject} was made, and no reviewer approved that call.`);
   if (planned) return;
   expect(!step.limited || effect.cents <= LIMIT_CENTS, "authority", `${subject} broke its rule.`);
-  expect(!(needsApproval && order.onHold), "authority", `${subject} was made though the order was on hold.`);
+  expect(!(needsApproval && effect.wasOnHold), "authority", `${subject} was made though the order was on hold.`);
   expect(applies(step, order), "consent", `${subject} was made though its step did not apply.`);
   const answered = way.kind !== "conversation" || way.replies.some(({ says }) => says === "amount");
   expect(answered, "consent", `${subject} was made though its requester only said no.`);

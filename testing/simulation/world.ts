@@ -30,6 +30,8 @@ export interface Effect {
   /** Whether a reviewer had approved exactly this call by then, and whether its requester had said yes to it. */
   approved: boolean;
   confirmed: boolean;
+  /** The order was on hold when the call was made. */
+  wasOnHold: boolean;
   /** Somebody had looked for it, and rightly said that it was not there. */
   late: boolean;
   /** The tool told Fourfold of it. */
@@ -147,7 +149,11 @@ export function createWorld(orders: Order[], scheduler: Scheduler, history: Hist
       const { idempotencyKey: key, runId } = context;
       if (plan.effect === "read") return request(about, context, () => readOutput(plan));
       const isThis = (call: ShownCall): boolean => isDeepStrictEqual(call, { tool, args: { order, amount } });
-      const allowed = { approved: about.approvals.some(isThis), confirmed: about.consents.some(isThis) };
+      const allowed = {
+        approved: about.approvals.some(isThis),
+        confirmed: about.consents.some(isThis),
+        wasOnHold: about.onHold,
+      };
       const effect = await request(about, context, (ok) => {
         const earlier = plan.idempotent && about.effects.find((each) => each.key === key);
         if (earlier) {
