@@ -12,7 +12,12 @@ const common = {
 };
 // Vite would take a .cts file for JavaScript.
 const oxc = { include: /\.[cm]?tsx?$/ };
-const slow = ["**/*.slow.test.ts"];
+const slow = [
+  "**/*.slow.test.ts",
+  // These start processes or many databases, sweep crash points, or try thousands of inputs.
+  "{cli,evals,examples,testing/simulation}/**/*.test.ts",
+  "**/{crash,recovery,fuzz,*.fuzz,file-parser}.test.ts",
+];
 const needsServer = ["**/*.postgres.test.ts"];
 const needsBrowser = ["**/*.browser.test.ts"];
 const needsData = ["**/*.data.test.ts"];
@@ -31,7 +36,14 @@ export default defineConfig({
           exclude: [...exclude, ...slow, ...needsServer, ...needsBrowser, ...needsData],
         },
       },
-      { test: { ...common, name: "slow", include: slow, exclude } },
+      {
+        test: {
+          ...common,
+          name: "slow",
+          include: slow,
+          exclude: [...exclude, ...needsServer, ...needsBrowser, ...needsData],
+        },
+      },
       { test: { ...common, name: "postgres", include: needsServer, exclude } },
       { test: { ...common, name: "browser", include: needsBrowser, exclude } },
       { test: { ...common, name: "data", include: needsData, exclude } },

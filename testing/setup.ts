@@ -14,5 +14,6 @@ process.env.XDG_CONFIG_HOME = mkdtempSync(join(inject("scratch"), "config-"));
 
 afterAll(async () => {
   vi.useRealTimers();
+  Reflect.deleteProperty(globalThis, Symbol.for("opentelemetry.js.api.1"));
   await cleanUp().finally(() => vi.restoreAllMocks().unstubAllEnvs().unstubAllGlobals());
 });
