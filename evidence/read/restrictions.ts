@@ -22,7 +22,9 @@ export function ignoredRestrictions(fields: object, heeded: readonly string[]): 
     Object.entries(object).flatMap(([key, value]) => {
       if (heeded.includes(path + key) || OPEN.includes(value)) return [];
       if (key.split(BETWEEN_WORDS).some((word) => WORDS.has(word.toLowerCase()))) return [path + key];
-      return !path && key !== "labels" && isRecord(value) ? keysOf(value, `${key}.`) : [];
+      // An upload's bytes would be listed one by one.
+      const hasFields = isRecord(value) && !ArrayBuffer.isView(value);
+      return !path && key !== "labels" && hasFields ? keysOf(value, `${key}.`) : [];
     });
   const keys = keysOf(fields, "").map((key) => `"${key.slice(0, 40)}"`);
   return keys.length > 0
