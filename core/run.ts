@@ -25,6 +25,12 @@ export interface Run {
   log(event: EventBody): void;
   /** Resolves once everything logged so far, and the latest checkpoint, is durable. Never swallow its rejection. */
   commit(): Promise<void>;
+  /**
+   * Commits a call's outcome. A run that is alone in its process waits for that. Among others, whose code runs until the
+   * end of this turn of the event loop anyway, it goes on too, so that its next intent may share the commit. `onLost` is
+   * called if the commit fails after this has resolved.
+   */
+  commitOutcome(onLost: () => void): Promise<void>;
   /** The run's events of one type, oldest first, those of earlier processes included. */
   events<Type extends EventBody["type"]>(type: Type): EventOf<Type>[];
 

@@ -1,7 +1,7 @@
 // The log holds JSON, and a user's functions expect what their tools returned. So a value is kept as plain JSON, which
 // is what people and models read, beside a list of the places where it was something else.
 import { z } from "zod";
-import { cleanText } from "./json.js";
+import { cleanText, isRecord } from "./json.js";
 
 const MAX_DEPTH = 64;
 
@@ -72,7 +72,8 @@ export function toTypedJson(value: unknown): TypedJson {
 
 /** A fresh copy of the value that was kept. */
 export function fromTypedJson({ json, types = [] }: TypedJson): unknown {
-  const root = { value: structuredClone(json) };
+  const root = { value: copyOf(json) };
+  if (types.length === 0) return root.value;
   const places = types.flatMap((entry) => entry.at.map((path) => ({ ...entry, path: ["value", ...path] })));
   // The deepest first, since a path leads through the JSON form of what lies above it.
   for (const { type, lost = [], path } of places.sort((a, b) => b.path.length - a.path.length)) {
@@ -81,6 +82,15 @@ export function fromTypedJson({ json, types = [] }: TypedJson): unknown {
     Object.defineProperty(parent, key, { value: REVIVE[type](Reflect.get(parent, key), lost) });
   }
   return root.value;
+}
+
+/** Every function of a step gets its own copy of all earlier results, and `structuredClone` is slow to start. */
+function copyOf(json: unknown): unknown {
+  if (Array.isArray(json)) return json.map(copyOf);
+  if (!isRecord(json)) return json;
+  const copy = { ...json };
+  for (const key of Object.keys(copy)) copy[key] = copyOf(copy[key]);
+  return copy;
 }
 
 const REVIVE: Record<Types[number]["type"], (json: unknown, lost: string[]) => unknown> = {

@@ -8,14 +8,7 @@ import { GENESIS } from "./audit/chain.js";
 import type { SigningKey } from "./audit/signing-key.js";
 import { type CheckpointRows, noRows, supersede } from "./checkpoints/rows.js";
 import type { CheckpointSink } from "./checkpoints/saver.js";
-import {
-  type Head,
-  type NewRun,
-  type PendingEvent,
-  type PreparedCommit,
-  prepareCommit,
-  writeCommits,
-} from "./commit.js";
+import { type Commit, type Head, type NewRun, type PreparedCommit, prepareCommit, writeCommits } from "./commit.js";
 import type { Database, Queryable } from "./database.js";
 import { readEvents } from "./events.js";
 import type { GroupCommit } from "./group-commit.js";
@@ -39,6 +32,8 @@ export interface CommitOptions {
   alongside?(tx: Queryable): Promise<void>;
 }
 
+type Batch = Pick<Commit, "events" | "checkpoint">;
+
 /**
  * The one writer of a run. Events and checkpoints are staged in order and written together, so a checkpoint is never
  * durable without what led to it, nor an intent without its checkpoint. `commit` is the barrier before any effect.
@@ -53,8 +48,10 @@ export class Journal implements CheckpointSink {
   readonly #options: JournalOptions;
   #create: NewRun | undefined;
   #head: Head;
-  #staged: PendingEvent[] = [];
-  #checkpoint: CheckpointRows = noRows();
+  #staged: Batch = { events: [], checkpoint: noRows() };
+  /** The last commit, while it waits for the one before it and can still take more. */
+  #queued: Batch | undefined;
+  readonly #riders: ((written: Promise<void>) => void)[] = [];
   #commits: Promise<void> | undefined;
   #timer: NodeJS.Timeout | undefined;
   #closed = false;
@@ -94,31 +91,55 @@ export class Journal implements CheckpointSink {
     const json = cleanJson(body);
     const at = new Date().toISOString();
     const seq = (this.events.at(-1)?.seq ?? 0) + 1;
-    const event: LoggedEvent = { runId: this.runId, seq, at, ...JSON.parse(json) };
+    const event: LoggedEvent = Object.assign({ runId: this.runId, seq, at }, JSON.parse(json));
     this.events.push(event);
-    this.#staged.push({ at, body: event, json });
+    this.#staged.events.push({ at, body: event, json });
     this.#commitSoon();
     return event;
   }
 
   stage(rows: CheckpointRows): void {
-    this.#checkpoint = supersede(this.#checkpoint, rows);
+    this.#staged.checkpoint = supersede(this.#staged.checkpoint, rows);
     this.#commitSoon();
   }
 
-  commit({ status = "running", alongside }: CommitOptions = {}): Promise<void> {
-    if (this.#closed) return Promise.reject(leaseLost(this.runId));
+  commit(options: CommitOptions = {}): Promise<void> {
+    const written = this.#closed ? Promise.reject(leaseLost(this.runId)) : this.#enqueue(options);
+    for (const resolve of this.#riders.splice(0)) resolve(written);
+    return written;
+  }
+
+  /** Commits when this turn of the event loop ends, unless a commit comes sooner. Either way it settles as that one does. */
+  commitThisTurn(): Promise<void> {
+    setImmediate(() => this.#riders.length > 0 && this.commit());
+    return new Promise((resolve) => this.#riders.push(resolve));
+  }
+
+  /** Stops writing, as a crash would. The lease lapses, and the run can be recovered. */
+  abandon(): void {
+    this.#closed = true;
+  }
+
+  #enqueue({ status = "running", alongside }: CommitOptions): Promise<void> {
     this.#closed = status !== "running";
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    const events = this.#staged;
-    const checkpoint = this.#checkpoint;
-    this.#staged = [];
-    this.#checkpoint = noRows();
+    const batch = this.#staged;
+    this.#staged = { events: [], checkpoint: noRows() };
 
+    // Calls that run side by side share a commit, where each would otherwise wait for those of all the others.
+    const isPlain = !this.#closed && !alongside;
+    if (isPlain && this.#queued && this.#commits) {
+      this.#queued.events.push(...batch.events);
+      this.#queued.checkpoint = supersede(this.#queued.checkpoint, batch.checkpoint);
+      return this.#commits;
+    }
+    this.#queued = isPlain ? batch : undefined;
     this.#commits = (this.#commits ?? Promise.resolve()).then(async () => {
+      if (this.#queued === batch) this.#queued = undefined;
       const { key, leaseMs, onCommit } = this.#options;
       const { runId, token } = this;
+      const { events, checkpoint } = batch;
       const lease = { token, ms: leaseMs };
       const prepared = prepareCommit(
         { runId, create: this.#create, after: this.#head, events, checkpoint, status, lease },
@@ -131,11 +152,6 @@ export class Journal implements CheckpointSink {
       onCommit?.(runId, committed);
     });
     return this.#commits;
-  }
-
-  /** Stops writing, as a crash would. The lease lapses, and the run can be recovered. */
-  abandon(): void {
-    this.#closed = true;
   }
 
   #commitSoon(): void {

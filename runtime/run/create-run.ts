@@ -23,6 +23,7 @@ export interface RunSetting {
   recording?: readonly EventBody[];
   shared?: Run["shared"];
   reportLate?: Run["reportLate"];
+  commitOutcome?: Run["commitOutcome"];
 }
 
 export function createRun(journal: RunJournal, setting: RunSetting): Run {
@@ -63,6 +64,7 @@ export function createRun(journal: RunJournal, setting: RunSetting): Run {
   return {
     shared: unshared,
     reportLate() {},
+    commitOutcome: () => journal.commit(),
     ...setting,
     ...{ id: journal.runId, events, observe, addEvidence, evidence },
     log: (event) => void journal.append(event),

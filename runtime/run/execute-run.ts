@@ -74,6 +74,8 @@ function executeWithLease(deps: RunDeps, journal: Journal, options: ExecuteRunOp
         signal: controller.signal,
         shared,
         reportLate: (late) => followUp(deps, { ...late, runId: journal.runId }),
+        commitOutcome: async (onLost) =>
+          deps.held.count() > 1 ? void journal.commitThisTurn().catch(onLost) : journal.commit(),
       });
       const active: ActiveRun = {
         ...{ task, run, journal },

@@ -37,6 +37,9 @@ export async function callOnce(run: Run, intent: Intent): Promise<CallOutcome> {
   const began = Date.now();
   let lastEnding: Promise<Attempted> | undefined;
   let isLogged = false;
+  const reportEnding = (): void => {
+    if (tool.effect === "write") lastEnding?.then((ending) => reportLate(run, intent, ending));
+  };
   try {
     const heard =
       uncalled(intent, begunBefore) ??
@@ -48,12 +51,13 @@ export async function callOnce(run: Run, intent: Intent): Promise<CallOutcome> {
     const outcome = await outcomeOf(intent, attempted);
     const { attempts } = attempted;
     run.log({ type: "call.finished", key, step: step.name, attempts, ms: Date.now() - began, ...outcome });
+    const isKnown = heard.effect !== "unknown";
     // An idempotent outcome can ride with the next commit: if it is lost, asking again gives it back.
-    if (!isRepeatable(tool)) await run.commit();
-    isLogged = heard.effect !== "unknown";
+    if (!isRepeatable(tool)) await (isKnown ? run.commitOutcome(reportEnding) : run.commit());
+    isLogged = isKnown;
     return outcome;
   } finally {
-    if (!isLogged && tool.effect === "write") lastEnding?.then((ending) => reportLate(run, intent, ending));
+    if (!isLogged) reportEnding();
   }
 }
 

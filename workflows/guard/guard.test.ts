@@ -25,6 +25,7 @@ function runOf({ earlier = [], ...setting }: Partial<Run> & { earlier?: readonly
     ...base,
     log: (event) => void (trace.push(event.type) && base.log(event)),
     commit: async () => void trace.push("commit"),
+    commitOutcome: async () => void trace.push("commit"),
     shared: () => ({ state: fail, publish: fail }),
     ...setting,
   };
