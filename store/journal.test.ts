@@ -1,6 +1,6 @@
 import { emptyCheckpoint } from "@langchain/langgraph-checkpoint";
 import { v7 as uuid } from "uuid";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { FourfoldError } from "../core/errors.js";
 import { testDatabase } from "../testing/database.js";
 import { loadSigningKey } from "./audit/signing-key.js";
@@ -8,7 +8,7 @@ import { verifyAudit } from "./audit/verify.js";
 import { Saver } from "./checkpoints/saver.js";
 import { readEvents } from "./events.js";
 import { createGroupCommit } from "./group-commit.js";
-import { Journal } from "./journal.js";
+import { Journal, type JournalOptions } from "./journal.js";
 
 const db = await testDatabase();
 const key = loadSigningKey();
@@ -28,7 +28,7 @@ const evidence = {
 } as const;
 const lapse = (runId: string) => db.query("update fourfold.runs set lease_until = '2000-01-01' where id = $1", [runId]);
 
-async function begin(through = options) {
+async function begin(through: JournalOptions = options) {
   const journal = Journal.create(through, { id: uuid() });
   journal.append(note("first"));
   await journal.commit();
@@ -61,6 +61,44 @@ describe("a run's journal", () => {
     await expect(lost.commit({ alongside: () => Promise.reject(new Error("no")) })).rejects.toThrow("no");
     expect(await stored(kept.runId)).toEqual({ log: 2, ledger: 1, checkpoints: 1 });
     expect(await stored(lost.runId)).toEqual({ log: 1, ledger: 0, checkpoints: 0 });
+  });
+
+  it("writes an outcome with the commit that follows in the same turn, or else by itself", async () => {
+    const commits: number[] = [];
+    const journal = await begin({ ...options, onCommit: (_, events) => commits.push(events.length) });
+    journal.append(note("outcome"));
+    const riding = journal.commitThisTurn();
+    await Promise.resolve();
+    journal.append(note("next intent"));
+    await Promise.all([journal.commit(), riding]);
+
+    // The timer that writes behind must not be what saves it.
+    vi.useFakeTimers({ toFake: ["setTimeout"] });
+    journal.append(note("outcome"));
+    const alone = journal.commitThisTurn();
+    vi.useRealTimers();
+    await alone;
+    expect(commits).toEqual([1, 2, 1]);
+  });
+
+  it("tells whoever did not wait for an outcome's commit that it was lost", async () => {
+    const journal = await begin();
+    await db.query("update fourfold.runs set lease_token = 'another' where id = $1", [journal.runId]);
+    journal.append(note("outcome"));
+    await expect(journal.commitThisTurn()).rejects.toMatchObject({ code: "lease_lost" });
+  });
+
+  it("joins commits that wait together, but never to one that does more than log", async () => {
+    const commits: number[] = [];
+    const journal = await begin({ ...options, onCommit: (_, events) => commits.push(events.length) });
+    await Promise.all(
+      [{}, {}, {}, { alongside: async () => {} }, {}, {}].map((each) => {
+        journal.append(note("side by side"));
+        return journal.commit(each);
+      }),
+    );
+    expect(commits).toEqual([1, 3, 1, 2]);
+    expect(await verifyAudit(db, [key])).toMatchObject({ ok: true });
   });
 
   it("keeps the log of an ended run, and drops its checkpoints", async () => {

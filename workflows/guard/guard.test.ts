@@ -55,6 +55,16 @@ describe("the guarded call", () => {
     expect(calls()).toEqual([]);
   });
 
+  it("reports an outcome as late when its commit fails after the run has gone on", async () => {
+    const reportLate = vi.fn();
+    const commitOutcome = vi.fn<Run["commitOutcome"]>(async () => {});
+    await createGuard().call(runOf({ commitOutcome, reportLate }).run, callOf().call, start);
+    expect(reportLate).not.toHaveBeenCalled();
+    commitOutcome.mock.lastCall?.[0]();
+    await vi.waitFor(() => expect(reportLate).toHaveBeenCalledOnce());
+    expect(reportLate.mock.lastCall?.[0]).toMatchObject({ key: "k", undo: false });
+  });
+
   it("logs nothing more once the lease is lost", async () => {
     const lease = new AbortController();
     const { run, trace } = runOf({ signal: lease.signal });
