@@ -1,4 +1,5 @@
-// npm run bench -- [NAME…] [--data ROOT]
+// npm run bench -- [NAME…] [--data ROOT] [--quick]
+// With no name it runs them all. --quick gives the long ones a tenth of their work, to see that they run.
 // It makes and drops databases of its own, on the server that FOURFOLD_TEST_POSTGRES names.
 import { availableParallelism } from "node:os";
 import { parseArgs } from "node:util";
@@ -9,17 +10,22 @@ import { benchSearch } from "./search.js";
 import { benchStartUp } from "./start-up.js";
 import { benchStoredRuns, benchWorkflow } from "./workflow.js";
 
-const { values, positionals } = parseArgs({ options: { data: { type: "string" } }, allowPositionals: true });
+const { values, positionals } = parseArgs({
+  options: { data: { type: "string" }, quick: { type: "boolean" } },
+  allowPositionals: true,
+});
+const scale = values.quick ? 0.1 : 1;
 const server = process.env.FOURFOLD_TEST_POSTGRES ?? "";
 
 const BENCHES: Record<string, () => Promise<unknown>> = {
-  workflow: () => benchWorkflow(server),
+  workflow: () => benchWorkflow(server, 0, scale),
+  "workflow-50ms": () => benchWorkflow(server, 50, scale),
   overhead: () => benchOverhead(server),
   search: async () => (values.data ? benchSearch(server, values.data) : "Not run: give --data, a folder with scifact."),
-  "stored-runs": () => benchStoredRuns(server),
+  "stored-runs": () => benchStoredRuns(server, scale),
   "start-up": benchStartUp,
-  memory: () => benchMemory(server),
-  audit: () => benchAudit(server),
+  memory: () => benchMemory(server, scale),
+  audit: () => benchAudit(server, 100_000 * scale),
 };
 
 const names = positionals.length > 0 ? positionals : Object.keys(BENCHES);

@@ -9,7 +9,7 @@ const SAMPLES = 10;
 const HANDBOOK = join(ROOT, "examples/shop/handbook");
 
 /** One `fourfold serve` takes 10,000 runs, 16 at once, by turns a workflow and a question. Its RSS after each 1,000. */
-export function benchMemory(server: string): Promise<object> {
+export function benchMemory(server: string, scale: number): Promise<object> {
   return withDatabases(server, 1, ([database = ""]) =>
     withFleet({ database }, async (fleet) => {
       const { child, json } = await fleet.server();
@@ -18,7 +18,7 @@ export function benchMemory(server: string): Promise<object> {
 
       const megabytes: number[] = [];
       for (let sample = 0; sample < SAMPLES; sample++) {
-        await atOnce(16, RUNS / SAMPLES, async (order) => {
+        await atOnce(16, (RUNS * scale) / SAMPLES, async (order) => {
           const { status } = await (order % 2 === 0
             ? json<{ status: string }>("/v1/workflows/order/execute", { input: { order } })
             : json<{ status: string }>("/v1/ask", { request: "What is the return window?" }));

@@ -1,18 +1,21 @@
 import { z } from "zod";
 import { createFourfold, defineTool, defineWorkflow } from "../../../dist/index.js";
-import { type Contender, STEP_NAMES } from "../contender.js";
+import { type Contender, STEP_NAMES, type StepWork } from "../contender.js";
+
+/** A write as `defineTool` makes it by default: one that may not be repeated. */
+export const contender: Contender = (url, work) => sixWrites(url, work, {});
 
 /** Each step has its authority, schema, precondition and outcome checked, and all of it is signed into the log. */
-export const contender: Contender = async (url) => {
+export async function sixWrites(url: string, work: StepWork, traits: { idempotent?: true }): ReturnType<Contender> {
   const input = z.object({ id: z.string() });
   const tool = defineTool({
     name: "nothing",
     description: "Does nothing",
     effect: "write",
-    idempotent: true,
+    ...traits,
     roles: ["bench"],
     input,
-    run: ({ id }) => ({ id }),
+    run: ({ id }) => work(id),
   });
   const steps = STEP_NAMES.map((name) => ({
     name,
@@ -25,4 +28,4 @@ export const contender: Contender = async (url) => {
   const app = await createFourfold({ database: url, workflows, model: null, embeddings: null });
   const principal = { id: "bench", roles: ["bench"] };
   return async (id) => (await app.execute("six", { id }, { principal })).status === "completed";
-};
+}
