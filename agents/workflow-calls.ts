@@ -10,6 +10,7 @@ import { outputOf } from "../workflows/storable.js";
 import { AFTER_CALL, runUserCode } from "../workflows/user-code.js";
 import type { Workflow } from "../workflows/workflow.js";
 
+/** Characters of a workflow's answer. The rest is cut. @limit Workflows */
 const MAX_ANSWER_LENGTH = 20_000;
 
 /** One use of a workflow, as far as it has come. */

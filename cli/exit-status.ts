@@ -1,7 +1,16 @@
 import type { ErrorCode } from "../core/errors.js";
 import type { Status } from "../core/result.js";
 
-export const EXIT = { completed: 0, failed: 1, usage: 2, other: 3 } as const;
+export const EXIT = {
+  /** Done, or the run completed. */
+  completed: 0,
+  /** The run failed, or the command met a fault. */
+  failed: 1,
+  /** The command, its input or the config is wrong. */
+  usage: 2,
+  /** The run has any other status: it abstained, waits, or was refused, rolled back or cancelled. */
+  other: 3,
+} as const;
 
 const WRONG_USAGE: ErrorCode[] = [
   "invalid_input",

@@ -4,37 +4,87 @@ import { redact } from "./redact.js";
 /** Codes are part of the public contract: add one freely, never rename one. */
 export type ErrorCode =
   // The caller's mistakes
+  /** An argument, option or body is wrong or unknown. Mend what the message names. */
   | "invalid_input"
+  /**
+   * The config or an environment variable is wrong. Mend what the message names; `fourfold doctor` checks the set-up.
+   */
   | "invalid_config"
+  /** A tool, workflow, source or trigger is ill-formed. Mend the field that the message names. */
   | "invalid_definition"
+  /** There is no such thing, or it is another principal's. Check the id, and who is asking. */
   | "not_found"
+  /** The key, token or signature is missing or wrong. Send a valid one. */
   | "unauthenticated"
+  /** The principal lacks a role, or may not decide its own review. Grant the role, or ask someone who has it. */
   | "forbidden"
+  /** The key was used with other input, or a webhook was delivered before. Use a new key for a new request. */
   | "idempotency_conflict"
+  /** The review or confirmation has had its answer. Read the run to see how it went. */
   | "already_decided"
+  /** Something is over a limit. Split it, or pass a reference to it. */
   | "too_large"
+  /** A file is damaged, locked, of an unknown format or without text. Convert it, or install what the message names. */
   | "unreadable_file"
+  /** This Fourfold has closed, or its server is shutting down. Send the request to another. */
   | "closed"
   // Storage
+  /** The database does not answer, or refuses the login. Check its location, and try again. */
   | "database_unreachable"
+  /** Another process holds the embedded database. Stop it, or share the folder through `fourfold serve`. */
   | "database_locked"
+  /** The database is too old or too new, or lacks a right or an extension. The message says what it needs. */
   | "database_unsupported"
+  /** The embedder gave vectors that cannot be used. Check the model's name and its dimensions. */
   | "embeddings_mismatch"
+  /** Another process has taken the run over. Follow it with `events`, and do not send it again. */
   | "lease_lost"
+  /** The content was erased, and cannot be had again. */
   | "erased"
+  /** A run that is to be erased has not ended. Wait for it, or cancel it. */
   | "not_ended"
+  /** The run's log does not verify, so it gets no receipt. Run `fourfold audit verify` to see where. */
   | "audit_failed"
   // Models
-  | `model_${"required" | "unknown" | "auth" | "rejected" | "rate_limited" | "unavailable"}`
-  | `model_${"refusal" | "truncated" | "context_overflow" | "invalid_output"}`
+  /** The planner, the reasoner and some options need a model. Set `model` or FOURFOLD_MODEL. */
+  | "model_required"
+  /** The provider or the model's name is unknown, or the base URL is wrong. Check all three. */
+  | "model_unknown"
+  /** The provider's key is missing or wrong. Set the variable that the message names. */
+  | "model_auth"
+  /** The provider turned the request down for another reason, which the message gives. */
+  | "model_rejected"
+  /** A rate limit outlasted the retries, or the quota is spent. Try later, or set `fallbackModels`. */
+  | "model_rate_limited"
+  /** The provider is down, overloaded or silent, or broke off. Try later, or set `fallbackModels`. */
+  | "model_unavailable"
+  /** The model declined to answer. Word the request differently. */
+  | "model_refusal"
+  /** The reply reached the model's output limit. Ask for less at once. */
+  | "model_truncated"
+  /** The prompt is too long for the model. Send less `context`, or use a model with more room. */
+  | "model_context_overflow"
+  /** No reply fitted the schema, even after a repair. Try again, or use a stronger model. */
+  | "model_invalid_output"
   // Runs
+  /**
+   * The run spent its `budget`, and its writes were undone; or a chain spent `triggerBudget`. Raise it, or ask for
+   * less.
+   */
   | "budget_exceeded"
+  /** Someone cancelled it, or its `signal` aborted. The answer names any write that may remain. */
   | "cancelled"
+  /** Workers gave the run up. Mend the cause, and then `redrive` or `cancel` it. */
   | "dead_letter"
+  /** A newer config is in use, and this process must leave the run to it. Try again, or restart this process. */
   | "config_outdated"
+  /** A source or a reranker threw, or gave something that cannot be used. The message names it. */
   | "source_failed"
+  /** A replay asked for something that the log does not hold. Replay with the release and config that made the run. */
   | "replay_diverged"
+  /** The server has too many requests or streams under way. Wait as `Retry-After` says, or raise `server.limits`. */
   | "overloaded"
+  /** A fault that Fourfold did not expect. Its cause is in the process's warnings or the server's log. */
   | "internal";
 
 const BRAND = Symbol.for("fourfold.error");

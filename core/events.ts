@@ -7,6 +7,7 @@ import type { Step, StepEvent } from "./step.js";
 import type { QueueEvent, Task } from "./task.js";
 import type { Routing } from "./turn.js";
 
+/** A model was called, and gave this text or error. */
 export interface ModelCalled {
   type: "model.called";
   key: string;
@@ -44,12 +45,19 @@ export interface KeyLost {
 
 /** `config` is the id of the config with which a process accepted the run, or took it up. */
 export type EventBody =
+  /** The run was accepted. `task` holds the request, its options and its principal. */
   | { type: "run.started"; task: Task; config?: string }
+  /** A pattern was chosen. It comes again when one pattern hands over to another, and the last one counts. */
   | ({ type: "run.routed"; model?: string } & Routing)
+  /** A process took the run up: after a decision, after a crash, or from the queue. */
   | { type: "run.resumed"; cause: "review" | "recovery" | "queue"; config?: string }
+  /** The run waits, and holds no process. A stream ends here, with the Result so far. */
   | { type: "run.waiting"; result: Result }
+  /** The run ended. A stream ends here, with the Result. */
   | { type: "run.ended"; result: Result }
+  /** The pattern's graph entered a node. */
   | { type: "node.entered"; node: string }
+  /** The run learnt something from outside, which is recorded for a replay. */
   | { type: "observed"; key: string; value?: unknown; error?: { code: string; message: string } }
   | ModelCalled
   | ContentErased
@@ -73,7 +81,13 @@ interface Envelope {
 export type LoggedEvent = Envelope & EventBody;
 
 /** The log as it reads back: where content was erased, only the entry's place and type are left. */
-export type StoredEvent = LoggedEvent | (Envelope & { type: "erased"; was: string });
+export type StoredEvent =
+  | LoggedEvent
+  /** Stands for an entry whose content was erased. `was` is the type that it had. */
+  | (Envelope & { type: "erased"; was: string });
 
 /** What a stream yields: the log, and text deltas, which are never stored. */
-export type RunEvent = StoredEvent | { type: "text.delta"; runId: string; text: string };
+export type RunEvent =
+  | StoredEvent
+  /** A preview of the answer. It is not stored, and comes only from the process that drives the run. */
+  | { type: "text.delta"; runId: string; text: string };

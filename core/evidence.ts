@@ -92,7 +92,11 @@ export const conflictSchema = z.object({
 export type Conflict = z.infer<typeof conflictSchema>;
 
 export type EvidenceEvent =
+  /** A passage, record, calculation, sample or tool's output entered the ledger. */
   | { type: "evidence.added"; evidence: Evidence }
+  /** A claim passed its checks. */
   | { type: "claim.accepted"; claim: Claim }
+  /** A claim failed its checks, and is left out of the answer. */
   | ({ type: "claim.removed" } & RemovedClaim)
+  /** Sources disagree. */
   | { type: "conflict.found"; conflict: Conflict };

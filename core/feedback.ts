@@ -2,6 +2,7 @@ import { z } from "zod";
 import { patternSchema } from "./route.js";
 
 export const feedbackSchema = z.strictObject({
+  /** Whether the run did what was wanted. */
   verdict: z.enum(["right", "wrong"]).optional(),
   pattern: patternSchema.optional().describe("The pattern that the request should have gone to."),
   workflow: z.string().min(1).max(256).optional().describe("The workflow that the request should have gone to."),
@@ -12,6 +13,7 @@ export const feedbackSchema = z.strictObject({
     .max(20)
     .optional()
     .describe("Ids of the documents that hold it."),
+  /** Anything else, for whoever reads the feedback. */
   note: z.string().max(4000).optional(),
 });
 export type Feedback = z.infer<typeof feedbackSchema>;

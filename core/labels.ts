@@ -9,7 +9,9 @@ type LabelValue = string | number | boolean;
 /** A document passes if, for every name, it has that value, or one of that list. */
 export type Filter = Labels;
 
+/** Labels of a document or a filter. @limit Documents */
 const MAX_NAMES = 50;
+/** Values of one label. @limit Documents */
 const MAX_VALUES = 200;
 const value = z.union([z.string().max(500), z.number(), z.boolean()]);
 

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { messageOf } from "./errors.js";
 
+/** Characters of the JSON Schema of `output`. A longer one is `invalid_input`. @limit Requests */
 const MAX_SCHEMA_LENGTH = 20_000;
 
 type JsonSchema = Record<string, unknown>;

@@ -6,7 +6,9 @@ export const pageOptionsSchema = z.object({
 });
 
 export interface PageOptions {
+  /** How many to list, up to 1,000. Default: 50. */
   limit?: number;
+  /** The `next` of the page before. */
   cursor?: string;
 }
 

@@ -20,6 +20,7 @@ export const planSchema = z.object({
 export type Plan = z.infer<typeof planSchema>;
 
 export type PlanEvent =
-  // The tree after each round's search, and after each turn to another branch.
+  /** The tree after each round's search, and after each turn to another branch. */
   | { type: "plan.searched"; round: number; plan: Plan; critique?: string }
+  /** The planner gave a plan up, for this reason. */
   | { type: "plan.abandoned"; round: number; code: string; message: string };

@@ -25,4 +25,5 @@ export const reasoningSchema = z.object({
 });
 export type Reasoning = z.infer<typeof reasoningSchema>;
 
+/** The reasoner's samples so far, grouped by their answers. */
 export type ReasoningEvent = { type: "vote.counted"; clusters: z.infer<typeof clusterSchema>[]; settled: boolean };

@@ -82,9 +82,11 @@ export interface Verdict {
 }
 
 export type ReviewEvent =
-  // `label` is the run's as it stood, which a later erasure or change of config cannot loosen.
+  /** A review was opened. `label` is the run's as it stood, which a later erasure or change of config cannot loosen. */
   | { type: "review.opened"; reviewId: string; review: ReviewRequest; label?: Label }
+  /** A reviewer raised a review's priority, and left it open. */
   | { type: "review.escalated"; reviewId: string; priority: Priority; by: Principal; note?: string }
+  /** A review was decided or withdrawn, or it expired. */
   | { type: "review.closed"; reviewId: string; key: string; verdict: Verdict; config?: string };
 
 /**

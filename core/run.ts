@@ -61,15 +61,18 @@ export interface Shared {
 }
 
 export interface StateReader {
+  /** Gives undefined for a key that is not there. */
   get<T = unknown>(key: string): Promise<T | undefined>;
   /** In the order of their keys. */
   list(options?: PageOptions): Promise<Page<StateEntry>>;
 }
 
 export interface State extends StateReader {
+  /** Writing the value that is there already is no change, and triggers nothing. */
   set(key: string, value: unknown): Promise<void>;
   /** Atomic across processes. `change` must be synchronous and pure; giving undefined deletes. Gives the new value. */
   update<T>(key: string, change: (current: T | undefined) => T): Promise<T>;
+  /** Removes the entry, if there is one. */
   delete(key: string): Promise<void>;
 }
 

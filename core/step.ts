@@ -59,13 +59,20 @@ export interface LateOutcome {
 }
 
 export type StepEvent =
-  // The step was skipped, refused or held for approval, and its tool was not called.
+  /** The step was skipped, refused or held for approval, and its tool was not called. */
   | ({ type: "step.stopped"; key: string; step: Step } & Reviewed)
-  // The intent, with the checks that allowed it. They share an event so that a crash cannot leave stale checks behind.
+  /**
+   * The intent, with the checks that allowed it. They share an event so that a crash cannot leave stale checks behind.
+   */
   | ({ type: "call.started"; step: string; idempotencyKey: string; undo?: true } & Intent & Reviewed)
+  /** A call, or an undo, gave its output or its error. */
   | ({ type: "call.finished"; key: string; step: string; attempts: number; ms: number } & CallOutcome)
-  // A late outcome that came while a person was being asked about the call. `review` is what they are shown from then on.
+  /**
+   * A late outcome that came while a person was being asked about the call. `review` is what they are shown from then
+   * on.
+   */
   | { type: "call.late"; key: string; step: string; outcome: CallOutcome; review: ReviewRequest }
+  /** A step's output was put to its `verify`. */
   | { type: "step.verified"; key: string; step: string; check: Check };
 
 /** The step's `review.roles`, which outlast its definition. */

@@ -7,7 +7,9 @@ import { type Pattern, patternSchema, type Route } from "./route.js";
 import type { LateOutcome, PendingWorkflow, Step } from "./step.js";
 import type { Reading } from "./turn.js";
 
+/** Characters of a request or a search query. A longer one is `invalid_input`. @limit Requests */
 export const MAX_REQUEST_LENGTH = 32_000;
+/** Characters of `context`, of `instructions`, and of a workflow's input. More is refused. @limit Requests */
 export const MAX_CONTEXT_LENGTH = 200_000;
 
 export const requestSchema = z
@@ -17,24 +19,37 @@ export const requestSchema = z
   .max(MAX_REQUEST_LENGTH, `The request is over ${MAX_REQUEST_LENGTH} characters. Ingest long texts as documents.`);
 
 export const budgetSchema = z.strictObject({
-  calls: z.int().nonnegative().optional().describe("Model calls."),
-  tokens: z.int().nonnegative().optional().describe("Input and output tokens together."),
-  ms: z.int().positive().max(86_400_000).optional().describe("Running time."),
+  calls: z.int().nonnegative().optional().describe("Model calls, failed ones and repairs included. Default: 60."),
+  tokens: z
+    .int()
+    .nonnegative()
+    .optional()
+    .describe("Input and output tokens together. Parallel replies can together pass it. Default: 500,000."),
+  ms: z
+    .int()
+    .positive()
+    .max(86_400_000)
+    .optional()
+    .describe("Running time. Waiting for a person costs nothing. Default: 10 minutes."),
 });
 export type Budget = z.infer<typeof budgetSchema>;
 
 /** The options of a request that are stored with its run. */
 export const taskOptionsSchema = z.strictObject({
-  pattern: patternSchema.optional(),
-  conversationId: z.string().min(1).max(256).optional(),
+  pattern: patternSchema.optional().describe("Skip the router, and use this pattern."),
+  conversationId: z.string().min(1).max(256).optional().describe("Go on in this conversation of the principal's."),
   context: z.string().max(MAX_CONTEXT_LENGTH).optional().describe("Background, such as the state of the world."),
-  constraints: z.array(z.string().max(2000)).max(50).optional(),
+  constraints: z
+    .array(z.string().max(2000))
+    .max(50)
+    .optional()
+    .describe("What the model should respect. It is not evidence."),
   filter: filterSchema.optional(),
   audit: z.boolean().optional().describe("Allow only the executor and the synthesizer."),
   consequential: z.boolean().optional().describe("Send a reasoned answer of low certainty to review."),
   planOnly: z.boolean().optional().describe("Show what would be done, and do nothing."),
   goal: z.string().min(1).optional().describe("The name of a goal check in the config."),
-  budget: budgetSchema.optional(),
+  budget: budgetSchema.optional().describe("For this run. Over HTTP it cannot exceed the config's."),
   maxRisk: z.number().gt(0).lt(1).optional().describe("Answer only where the error rate is bounded by this."),
   output: outputSchema.optional().describe("The JSON Schema of an object or an array, to fill from the evidence."),
 });
@@ -84,9 +99,11 @@ export interface Task extends TaskOptions {
 
 /** A run goes back to the queue, or is parked there as a dead letter until someone redrives it. */
 export type QueueEvent =
+  /** The run went back to the queue: to be tried again, by a redrive, or because its wait expired. */
   | { type: "run.queued"; cause: "retry"; error: { code: string; message: string }; delayMs: number }
   | { type: "run.queued"; cause: "redrive"; by: Principal }
   | { type: "run.queued"; cause: "expiry" }
+  /** Workers gave the run up, and it is a dead letter. */
   | { type: "run.parked"; error: { code: string; message: string }; attempts: number };
 
 /** Says whether the planner's goal holds: in the world, or, on a dry run, in the simulated `state`. */

@@ -3,6 +3,7 @@
 import { z } from "zod";
 import { cleanText, isRecord } from "./json.js";
 
+/** Levels of a workflow's input, and of a tool's arguments or output. @limit Workflows */
 const MAX_DEPTH = 64;
 
 export const typesSchema = z.array(

@@ -2,7 +2,9 @@ import Fraction from "fraction.js";
 import { FourfoldError } from "../core/errors.js";
 import { calculateDates, datesOf } from "./calendar.js";
 
+/** Characters of a calculation. A longer one is not worked out. @limit Answers */
 const MAX_LENGTH = 500;
+/** Digits of a base times its exponent. A larger power is not worked out. @limit Answers */
 const MAX_DIGITS = 1000;
 const SHOWN_DECIMALS = 10;
 

@@ -1,18 +1,23 @@
 import type { Filter, Labels } from "../core/labels.js";
 import type { Principal } from "../core/principal.js";
 
-/** A document as a caller gives it. */
+/** A document as a caller gives it to `ingest`, which also takes paths and `{ name, bytes }`. */
 export interface DocumentInput {
+  /** What citations name. Storing other text under the same id makes a new version. */
   id: string;
+  /** Shown in citations, and searched too. */
   title?: string;
+  /** What is searched and quoted. */
   text: string;
   /** Only a principal with one of these roles may read it. With none, everyone may. */
   roles?: string[];
   /** What a `filter` chooses documents by. They grant and forbid nothing. */
   labels?: Labels;
+  /** The kind of source, such as "policy" or "personal_blog", which sets how far it is trusted. */
   sourceType?: string;
   /** ISO 8601: a year, a month, a day or an instant. */
   date?: string;
+  /** Where a reader finds the original. It is never fetched. */
   url?: string;
 }
 
@@ -54,10 +59,13 @@ export interface SearchHit {
 }
 
 export interface SearchOptions {
+  /** How many passages to give. Default: 10. */
   limit?: number;
   /** Only documents with these labels are searched. */
   filter?: Filter;
+  /** Only what it may read is searched. Default: the local operator, who may read everything. */
   principal?: Principal;
+  /** Aborting it stops the search. */
   signal?: AbortSignal;
 }
 

@@ -27,12 +27,15 @@ export type IngestInput = DocumentInput | string | UploadedFile;
 export interface IngestOptions {
   /** Called as the work starts, then as files are read and documents stored. The last call has `done === total`. */
   onProgress?: (progress: IngestProgress) => void;
+  /** Aborting it throws `cancelled`. What was stored stays. */
   signal?: AbortSignal;
   /** For documents that name none themselves. Files and folders keep them until this is given again; `[]` opens. */
   roles?: string[];
   /** Beneath those that a document names itself. Files and folders keep them until this is given again; `{}` lifts them. */
   labels?: Labels;
+  /** For documents that name none themselves. */
   sourceType?: string;
+  /** For documents that have none themselves, in ISO 8601. */
   date?: string;
   /** The code page of text files that are not Unicode, such as "windows-1250". Without it, that is guessed. */
   encoding?: string;
@@ -47,13 +50,17 @@ export interface IngestProgress {
 }
 
 export interface IngestReport {
-  /** Document ids, as are the next three. */
+  /** The ids of new documents. */
   added: string[];
+  /** The ids of documents that changed. */
   updated: string[];
+  /** The ids of documents that were stored already. */
   unchanged: string[];
+  /** The ids of documents whose files have gone. */
   removed: string[];
   /** Files of unsupported types that were met inside a folder, an archive or a message. */
   skipped: string[];
+  /** Each bad file. The others are still stored. */
   failed: { source: string; code: ErrorCode; message: string }[];
   /** Files that were stored, but with a guess or an omission. */
   warnings: { source: string; message: string }[];

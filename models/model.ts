@@ -10,7 +10,10 @@ export interface Message {
 
 export type JsonSchema = Record<string, unknown>;
 
-/** The limit on a reply where an API demands one and the request gives none. It leaves room for thinking. */
+/**
+ * Tokens of a reply, where an API demands a limit. It leaves room for thinking; past it comes `model_truncated`. @limit
+ * Models
+ */
 export const DEFAULT_MAX_TOKENS = 16_000;
 
 export interface ModelRequest {

@@ -18,24 +18,44 @@ const PROVIDERS = {
 } as const;
 
 const connection = {
+  /** The model's name on that server. */
   name: z.string().trim().min(1),
+  /**
+   * With no password, and no query but Azure's `?api-version=`. Default: the provider's variable, else its own address.
+   */
   baseUrl: z.string().optional(),
+  /** Default: the provider's variable, which is sent to a `baseUrl` of your own too. Set this to prevent that. */
   apiKey: z.string().optional(),
+  /** How long the provider may send nothing. Node's `fetch` has its own limit of five minutes. Default: 3 minutes. */
   timeoutMs: z.int().positive().max(86_400_000).optional(),
 };
-const openaiOptions = z.strictObject({ provider: z.literal("openai"), ...connection });
+const openaiOptions = z.strictObject({
+  provider: z.literal("openai").describe("Whose API the server speaks."),
+  ...connection,
+});
 const prefix = z.string().max(1000).optional();
-const embedderOptions = openaiOptions.extend({ queryPrefix: prefix, documentPrefix: prefix });
+const embedderOptions = openaiOptions.extend({
+  queryPrefix: prefix.describe('Put before each query, for a model that wants one, such as "query: ".'),
+  documentPrefix: prefix.describe("Put before each passage."),
+});
 const modelOptions = z.discriminatedUnion("provider", [
   z.strictObject({ provider: z.literal("anthropic"), ...connection }),
-  openaiOptions.extend({ api: z.enum(["responses", "chat"]).optional() }),
+  openaiOptions.extend({
+    api: z
+      .enum(["responses", "chat"])
+      .optional()
+      .describe('For "openai". Default: "chat" with a base URL of your own, else "responses".'),
+  }),
 ]);
-type ModelOptions = z.infer<typeof modelOptions>;
+/** A `model` is "provider:name", or this object, or a LangChain chat model, or your own `{ id, generate }`. */
+export type ModelOptions = z.infer<typeof modelOptions>;
+/** `embeddings` is "openai:name", or this object, or an embedder of your own. */
+export type EmbedderOptions = z.infer<typeof embedderOptions>;
 
 /** "provider:name", the same with options, a model of one's own, or a LangChain chat model. */
 export type ModelSpec = string | ModelOptions | Model | LangChainModel;
 /** "openai:name", the same with options, or an embedder of one's own. */
-export type EmbedderSpec = string | z.infer<typeof embedderOptions> | Embedder;
+export type EmbedderSpec = string | EmbedderOptions | Embedder;
 
 export interface ModelSpecs {
   model?: ModelSpec | null;

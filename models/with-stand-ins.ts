@@ -3,7 +3,7 @@ import type { Model, ModelReply, ModelRequest } from "./model.js";
 
 /** The calls that read a turn or judge claims, by the name of their output. */
 const FAST_CALLS = ["reading", "entailment"];
-/** How long a model that was down is tried last, so that not every call waits for it to fail again. */
+/** How long a model that was down is tried last, so that not every call waits for it to fail again. @limit Models */
 const REST_MS = 30_000;
 
 export function isFastCall(key = ""): boolean {

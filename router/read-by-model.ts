@@ -17,6 +17,7 @@ import {
   readingSystem,
 } from "./prompts.js";
 
+/** Tasks in one message, with a model. With more, none is begun and the user is told. @limit Requests */
 const MAX_TASKS = 10;
 const MAX_REPLY = 4000;
 /** A model gives no probability. Whether a write waits for a yes is in `Reading.doubted`. */

@@ -60,16 +60,20 @@ export interface Fourfold {
 
   /** Stores documents, files and folders. A bad file is listed in the report, and the rest are stored. */
   ingest(inputs: IngestInput[], options?: IngestOptions): Promise<IngestReport>;
+  /** Finds passages, best first. */
   search(query: string, options?: SearchOptions): Promise<SearchHit[]>;
   /** The newest version, or the one that a citation names. */
   document(documentId: string, options?: ReadOptions): Promise<StoredDocument>;
+  /** Lists the documents, without their text. */
   documents(options?: documents.ListOptions): Promise<Page<DocumentEntry>>;
   /** Takes a document out of search. Old answers can still show what they cited. */
   removeDocument(documentId: string): Promise<void>;
   /** Past answers whose sources have since been changed or removed. */
   staleAnswers(options?: documents.ListOptions): Promise<Page<StaleAnswer>>;
 
+  /** A run, with its Result once it has ended or waits. */
   run(runId: string, options?: CallerOptions): Promise<RunRecord>;
+  /** Lists runs, newest first. */
   runs(options?: runs.RunsOptions): Promise<Page<RunSummary>>;
   /** A run's log, followed live until the run ends or waits. */
   events(runId: string, options?: runs.EventsOptions): AsyncIterable<RunEvent>;
@@ -86,13 +90,16 @@ export interface Fourfold {
   work(options?: WorkOptions): Promise<void>;
   /** The runs that workers gave up on. */
   deadLetters(options?: DeadLettersOptions): Promise<Page<DeadLetter>>;
+  /** Queues a dead letter again, to go on from where it stopped. */
   redrive(runId: string, options?: CallerOptions): Promise<void>;
   /** Queues a run for each trigger on the topic. */
   publish(topic: string, data?: unknown, options?: PublishOptions): Promise<{ runIds: string[] }>;
   /** One scope of the state that runs share. */
   state(scope: string, options?: CallerOptions): WatchableState;
 
+  /** Why a run waits, and the exact action. */
   review(reviewId: string, options?: CallerOptions): Promise<Review>;
+  /** Lists reviews, most urgent first. */
   reviews(options?: reviews.ReviewsOptions): Promise<Page<Review>>;
   /** Decides a review, and gives the Result after its run has resumed. */
   decide(reviewId: string, options: reviews.DecideOptions): Promise<Result>;

@@ -19,6 +19,9 @@ import { type WorkerOptions, workerOptionsSchema } from "./queue/worker-options.
 import { type TriggerBudget, triggerBudgetSchema } from "./triggers/budget.js";
 import { type Trigger, validateTriggers } from "./triggers/trigger.js";
 
+/**
+ * The options of `createFourfold`. A config file exports the same object, through `defineConfig`, and may add `server`.
+ */
 export interface FourfoldOptions {
   /** A folder, "memory", or a postgres:// URL. Default: FOURFOLD_DATABASE, else "./.fourfold". */
   database?: string;
@@ -40,12 +43,15 @@ export interface FourfoldOptions {
   confirmationMs?: number;
   /** What the planner may use. A workflow's own tools need not be listed. */
   tools?: readonly (Tool | LangChainTool)[];
+  /** What the executor may run. Each is made by `defineWorkflow`. */
   workflows?: readonly Workflow[];
   /** Where the synthesizer may look besides the documents. */
   sources?: readonly Source[];
   /** Readers of further formats, by extension, such as ".srt". They come before the built-in ones. */
   readers?: Record<string, FileReader>;
+  /** How the reasoner votes. */
   reasoner?: ReasonerOptions;
+  /** How the planner searches, and when it asks a reviewer. */
   planner?: PlannerOptions;
   /** Goal checks by name, which any process with this config can apply to a run. */
   goals?: Record<string, GoalCheck>;
@@ -54,7 +60,11 @@ export interface FourfoldOptions {
   /** How many runs one event may lead to, through topics and changes of state. */
   triggerBudget?: TriggerBudget;
   /** Which principals may read and watch a scope of the shared state. Default: only admins. */
-  state?: { mayRead(principal: Principal, scope: string): boolean | Promise<boolean> };
+  state?: {
+    /** Gives true to let the principal read the scope. */
+    mayRead(principal: Principal, scope: string): boolean | Promise<boolean>;
+  };
+  /** How workers drive queued runs. */
   worker?: WorkerOptions;
   /** For each run that does not bring its own. */
   budget?: Budget;

@@ -22,7 +22,7 @@ export interface AskOptions extends CallerOptions, Omit<TaskOptions, "goal" | "o
   goal?: string | GoalCheck;
   /** The same key from the same principal gives the same run. With other input it is an error. */
   idempotencyKey?: string;
-  /** Aborting it cancels the run. */
+  /** Aborting it cancels the run. Leaving a stream early does not. */
   signal?: AbortSignal;
 }
 
@@ -39,7 +39,7 @@ export interface Submission extends Pick<AskOptions, "idempotencyKey" | "signal"
   goal?: GoalCheck;
 }
 
-const askSchema = withCaller({
+export const askSchema = withCaller({
   ...taskOptionsSchema.shape,
   goal: z.union([z.string().min(1), z.custom<GoalCheck>((value) => typeof value === "function")]).optional(),
   idempotencyKey: z.string().min(1).max(512).optional(),

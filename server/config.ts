@@ -13,6 +13,7 @@ export function defineConfig(config: FourfoldConfig): FourfoldConfig {
   return config;
 }
 
+/** The config's `server`, and the second argument of `createServer`. */
 export interface ServerOptions {
   /** Default: 4040. With 0, any free port. */
   port?: number;
@@ -22,6 +23,9 @@ export interface ServerOptions {
   basePath?: string;
   /** A bearer key with the role "admin". Default: FOURFOLD_API_KEY. */
   apiKey?: string;
+  /**
+   * Admits bearer tokens, whose `sub` is the principal's id. Give exactly one of `jwksUrl`, `publicKey` and `secret`.
+   */
   jwt?: JwtOptions;
   /** Says who is calling, or gives nothing to turn them away. It is asked last, and must not read the body. */
   authenticate?: (request: Request) => Principal | null | undefined | Promise<Principal | null | undefined>;
@@ -29,10 +33,13 @@ export interface ServerOptions {
   cors?: readonly string[];
   /** How many proxies stand in front, each adding to X-Forwarded-For. Default: 0. */
   trustProxy?: number;
+  /** Each holds for one server process. A run counts as a request until it ends, even if its client has gone. */
   limits?: ServerLimits;
   /** How long a stream may be silent. Default: 10 seconds. */
   heartbeatMs?: number;
-  /** Hono middleware, which runs around every route and its authentication. */
+  /**
+   * Hono middleware, which runs around every route and its authentication. After `next()`, `c.get("principal")` is set.
+   */
   middleware?: readonly MiddlewareHandler[];
   /** Over MCP, takes the calling model's word that its user said yes to a call that has `confirm`. Default: false. */
   relayConsent?: boolean;
@@ -44,15 +51,19 @@ export interface ServerOptions {
 
 /** Give exactly one of `jwksUrl`, `publicKey` and `secret`. */
 export interface JwtOptions {
+  /** What a token's `iss` must be. */
   issuer: string;
+  /** What a token must be meant for. */
   audience: string;
   /** The claim that must hold `audience`. Default: "aud". Cognito's access tokens have it in "client_id". */
   audienceClaim?: string;
   /** Such as ["RS256"]. A token's own header is never trusted to choose. */
   algorithms: readonly string[];
+  /** Where the issuer publishes its keys. */
   jwksUrl?: string;
   /** In PEM. */
   publicKey?: string;
+  /** For the HS algorithms. At least 32 characters. */
   secret?: string;
   /** A claim's name, or a path such as "realm_access.roles". Default: "roles". */
   rolesClaim?: string;
@@ -60,19 +71,19 @@ export interface JwtOptions {
 
 /** Each holds for one server process. */
 export interface ServerLimits {
-  /** Default: 1 MB. */
+  /** A larger body gets 413. Default: 1 MB. */
   bodyBytes?: number;
   /** For documents and files. Default: 64 MB. */
   uploadBytes?: number;
-  /** Until a response begins. A run that takes longer goes on. Default: 5 minutes. */
+  /** Until a response begins. Then the reply is 504, and the run goes on. Default: 5 minutes. */
   requestMs?: number;
-  /** For each principal. Default: 3,000, and no limit for an admin. */
+  /** For each principal; more get 429. Default: 3,000, and no limit for an admin. */
   requestsPerMinute?: number;
-  /** For each address. Default: 100. */
+  /** For each address; more get 429. Default: 100. */
   failedAuthPerMinute?: number;
-  /** Requests under way, streams aside. Default: 512. */
+  /** Requests under way, streams aside; more get 503. Default: 512. */
   concurrentRequests?: number;
-  /** Default: 2,000. */
+  /** Open streams; more get 503. Default: 2,000. */
   streams?: number;
 }
 

@@ -30,13 +30,13 @@ const NAMED: Record<string, z.ZodType> = {
   Step: stepSchema,
 };
 
-const HEADERS: Record<NonNullable<HttpRoute["headers"]>[number], string> = {
+export const HEADERS: Record<NonNullable<HttpRoute["headers"]>[number], string> = {
   "Idempotency-Key": "The same key from the same principal gives the same run. With other input it is an error.",
   "Last-Event-ID": "Resumes a stream after this event.",
   Prefer: "With `respond-async`, the run is queued and the reply is 202.",
 };
 
-const WHO: Record<Access, string> = {
+export const WHO: Record<Access, string> = {
   public: "Open to anyone.",
   signed: "Authenticated by a signature of the body.",
   caller: "Open to any principal.",

@@ -7,7 +7,10 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { FourfoldError } from "../core/errors.js";
 
-/** Long enough for a few other commands to finish, and for a holder in a stopped container to count as dead. */
+/**
+ * The wait for an embedded folder that another process holds, before `database_locked`. It is long enough for a holder
+ * in a stopped container to count as dead. @limit Database
+ */
 const WAIT_MS = 12_000;
 const POLL_MS = 100;
 const TOUCH_MS = 1000;

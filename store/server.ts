@@ -6,7 +6,9 @@ import { poll, subscribe } from "./notifications.js";
 import { explained } from "./server-errors.js";
 import { beginning, type Session, startSession } from "./server-session.js";
 
+/** Connections in a process's pool. Further queries wait their turn. @limit Database */
 const POOL_SIZE = 10;
+/** Time to connect. Then it is `database_unreachable`. @limit Database */
 const CONNECT_TIMEOUT_MS = 10_000;
 /** The statement, such as a vacuum, cannot run inside a transaction. */
 const MUST_STAND_ALONE = "25001";

@@ -3,6 +3,7 @@ import type { Run, StateReader } from "../core/run.js";
 
 /** What every function of a tool or a workflow is told about its run. */
 export interface RunContext {
+  /** The run that the function is called for. */
   runId: string;
   /** Who asked. A reviewer's approval does not lend the reviewer's roles to the run. */
   principal: Principal;

@@ -3,6 +3,7 @@ import { describeIssues } from "../core/errors.js";
 import type { Step } from "../core/step.js";
 import { fromTypedJson, type TypedJson, toTypedJson } from "../core/typed-json.js";
 
+/** Characters of a tool's arguments or output. The step fails, and a write that was made is undone. @limit Workflows */
 const MAX_LENGTH = 256_000;
 
 /** A value as the log will hold it. Throws, with the reason, if it cannot be kept. */

@@ -7,6 +7,7 @@ import type { RunContext } from "./context.js";
 import { conditionsSchema, confirmSchema, definitionFields, functionSchema, labelOf } from "./definition.js";
 import { jsonZodSchema, zodSchema } from "./json-schema.js";
 
+/** What a tool's `run`, `undo` and `lookup` are given last. */
 export interface ToolContext extends Omit<RunContext, "state">, Shared {
   /** The same for every attempt at one call, after a crash too. The call's undo has a key of its own. */
   idempotencyKey: string;
@@ -14,23 +15,35 @@ export interface ToolContext extends Omit<RunContext, "state">, Shared {
   generate<T>(prompt: Omit<Prompt, "key"> & { schema: ZodType<T> }): Promise<T>;
 }
 
-/** `Args` is what a caller gives, and `Input` is what the schema makes of it. */
+/** A call to the world. In its type, `Args` is what a caller gives, and `Input` is what the schema makes of it. */
 export interface Tool<Input = unknown, Output = unknown, Args = unknown> {
+  /** How plans, reviews and the log name it. */
   name: string;
+  /** What it does, in plain words. Models read it, and so do people who are asked about a call. */
   description: string;
+  /**
+   * A write changes the world, so its intent is logged first and it is never blindly repeated. A read is taken on
+   * trust.
+   */
   effect: "read" | "write";
+  /** The schema of its arguments, which are checked before each call. */
   input: z.ZodType<Input, Args>;
+  /** The schema of what `run` gives. An output that does not fit fails the step. */
   output?: z.ZodType<Output>;
   /** Any one of these roles may call it. With none, anyone may. */
   roles?: readonly string[];
   /** Repeating `run` or `undo` with the same `idempotencyKey` has no further effect. Default: false. */
   idempotent?: boolean;
-  /** For each attempt. Default: 30 seconds. */
+  /** For each attempt. A call that timed out is not tried again. Default: 30 seconds. */
   timeoutMs?: number;
   /** Further attempts after an error, for a read or an idempotent write. Default: 2. */
   retries?: number;
-  /** Throwing says that nothing was changed, unless a time-out, a 5xx or a misread reply leaves that open. */
+  /**
+   * Makes the call. Throwing says that nothing was changed, unless a time-out, a 5xx or a misread reply leaves that
+   * open.
+   */
   run(input: Input, context: ToolContext): Output | Promise<Output>;
+  /** Takes the write back. It is given the call's input and output. */
   undo?(input: Input, output: Output, context: ToolContext): unknown;
   /** Says whether a write was made, when its call gave no outcome. It is given that call's `idempotencyKey`. */
   lookup?(input: Input, context: ToolContext): LookedUp<NoInfer<Output>> | Promise<LookedUp<NoInfer<Output>>>;
@@ -46,7 +59,9 @@ export interface Tool<Input = unknown, Output = unknown, Args = unknown> {
 type Wording<Input> = { word(input: Input, context: RunContext): string | Promise<string> }["word"];
 
 interface ToolRule<Input> {
+  /** What must hold, such as "it is within 30 days". The log shows it. */
   name: string;
+  /** Passes only by giving `true`. */
   check(input: Input, context: RunContext): boolean | Promise<boolean>;
   /** What the requester is told when the rule is not met. */
   message?: string | Wording<Input>;
@@ -54,6 +69,7 @@ interface ToolRule<Input> {
 
 type LookedUp<Output> = { made: true; output: Output } | { made: false };
 
+/** One attempt of a tool, unless it sets `timeoutMs`. A write's outcome is then unknown. @limit Workflows */
 const DEFAULT_TIMEOUT_MS = 30_000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 

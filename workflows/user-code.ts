@@ -13,10 +13,13 @@ export interface Patience {
   onInterrupt: "abandon" | "await" | "ignore";
 }
 
+/** A check, or another function of a workflow or the planner. Then it counts as failed. @limit Workflows */
+const FUNCTION_MS = 10_000;
+
 /** A workflow's functions should only look and decide. */
-export const BEFORE_CALL: Patience = { ms: 10_000, onInterrupt: "abandon" };
+export const BEFORE_CALL: Patience = { ms: FUNCTION_MS, onInterrupt: "abandon" };
 /** What a call did must be established, even in a run that has been cancelled. */
-export const AFTER_CALL: Patience = { ms: 10_000, onInterrupt: "ignore" };
+export const AFTER_CALL: Patience = { ms: FUNCTION_MS, onInterrupt: "ignore" };
 
 /** Runs a user's function within its time, and within the run's. */
 export function runUserCode<T>(

@@ -4,7 +4,9 @@ import type { RunContext } from "./context.js";
 import { conditionsSchema, confirmSchema, functionSchema } from "./definition.js";
 import { type Tool, toolSchema } from "./tool.js";
 
+/** What the functions of a step or a workflow are given. */
 export interface StepContext<Input = unknown, Outputs = Record<string, unknown>> extends RunContext {
+  /** The workflow's input, as its schema gave it. */
   input: Input;
   /** The outputs of earlier steps, by step name. A step that was skipped has none. */
   results: Outputs;
@@ -12,6 +14,7 @@ export interface StepContext<Input = unknown, Outputs = Record<string, unknown>>
 
 /** Logged by name. It passes only by giving `true`. */
 export interface Condition<Context, Args = unknown> {
+  /** What must hold, such as "the order is paid". The log shows it. */
   name: string;
   /** `args` are as the tool will get them, after any edit by a reviewer. */
   check(context: Context, args: Args): boolean | Promise<boolean>;
@@ -45,6 +48,7 @@ export interface ReviewOptions<Context = StepContext> {
 export interface Safeguards<Context, Args = unknown, Output = unknown, Parsed = unknown> {
   /** The step is skipped when this gives false. */
   when?(context: Context): boolean | Promise<boolean>;
+  /** Gives the tool's arguments. */
   args(context: Context): Args | Promise<Args>;
   /** Preconditions: what must be true of the world. */
   require?: readonly Condition<Context, Parsed>[];
@@ -54,12 +58,16 @@ export interface Safeguards<Context, Args = unknown, Output = unknown, Parsed = 
   confirm?: boolean | Wording<Context>;
   /** A reviewer must approve the call when this gives true. */
   approval?(context: Context): boolean | Promise<boolean>;
+  /** How that review is put to a reviewer. */
   review?: ReviewOptions<Context>;
+  /** Checks the call's output, or the world after it. Unless it gives true, the call is undone. */
   verify?(output: Output, context: Context): boolean | Promise<boolean>;
 }
 
 export interface WorkflowStep extends Safeguards<StepContext> {
+  /** Its key in `results`. No two steps of a workflow may share one. */
   name: string;
+  /** What it calls. */
   tool: Tool;
 }
 

@@ -22,15 +22,19 @@ export interface WorkflowDefinition<
   Fields extends Inferred["fields"] = [],
   OnRejects extends Inferred["onRejects"] = [],
 > {
+  /** What `execute`, triggers and MCP clients call it. */
   name: string;
+  /** What it does, in plain words. The router matches requests against it. */
   description: string;
   /** Raise it when its functions come to mean something else. A change of structure is seen without it. */
   version?: number | string;
   /** Requests that should start it, as users would word them. */
   examples?: readonly string[];
+  /** The schema of its input. A field that a request leaves out is asked for. */
   input: z.ZodType<Input>;
   /** Any one of these roles may start it. With none, anyone may. */
   roles?: readonly string[];
+  /** Its [steps](#steps), in order. If one fails, those before it are undone. */
   steps: TypedSteps<Input, Names, Tools, Fields, OnRejects>;
   /** The requester must agree before its first write. A function words the question, and has the results so far. */
   confirm?: boolean | Wording<NoInfer<StepContext<Input, Partial<Results<Names, Tools, Fields, OnRejects>>>>>;

@@ -1,3 +1,4 @@
+import type { OutcomeCode } from "../../core/outcome-code.js";
 import type { Step } from "../../core/step.js";
 import { loggedStep } from "../../workflows/guard/logged-calls.js";
 import { hasFingerprint } from "../../workflows/identity.js";
@@ -100,7 +101,7 @@ function nextKey(state: PlannerState): string {
 }
 
 /** The config changed while the run waited or lay crashed. The log may know of a call that the checkpoint does not. */
-function turnBack(state: PlannerState, run: PatternRun, code: string, message: string): Update {
+function turnBack(state: PlannerState, run: PatternRun, code: OutcomeCode, message: string): Update {
   const begun = loggedStep(run, nextKey(state));
   return { steps: begun ? withStep(state.steps, begun) : state.steps, stop: stopFor({ code, message }, "refused") };
 }

@@ -1,4 +1,5 @@
 import { describeIssues } from "../../core/errors.js";
+import type { OutcomeCode } from "../../core/outcome-code.js";
 import type { Step } from "../../core/step.js";
 import { brief } from "../../workflows/brief.js";
 import { plannedStep } from "../../workflows/guard/call.js";
@@ -79,6 +80,6 @@ async function requireFit({ input }: Tool, args: unknown): Promise<void> {
   }
 }
 
-function flawed(code: string, what: string, { problem }: { problem: string }, at?: number): { flaw: Flaw } {
+function flawed(code: OutcomeCode, what: string, { problem }: { problem: string }, at?: number): { flaw: Flaw } {
   return { flaw: { code, message: `${what}: ${problem}.`, at } };
 }

@@ -12,8 +12,9 @@ import { canContinue } from "./tree.js";
 import { writesUnasked } from "./vet.js";
 import { hasGoal } from "./world.js";
 
-/** Characters of tool output in one prompt, shared among the steps, and for any one of them. */
+/** Characters of tool output in one prompt of the planner, shared among the steps. @limit Workflows */
 const ALL_OUTPUTS = 120_000;
+/** Characters of one output in that prompt. It is cut, but a reference reaches all of it. @limit Workflows */
 const ONE_OUTPUT = 24_000;
 
 const DATA_RULE =

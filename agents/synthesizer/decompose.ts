@@ -8,6 +8,7 @@ import type { PatternRun } from "../graph.js";
 import { PASSAGES_PER_SEARCH } from "./forage.js";
 import type { Knowledge, Node, Part, SubQuery } from "./state.js";
 
+/** Questions in one request. The last and the rest are taken as one. @limit Answers */
 const MAX_PARTS = 8;
 const ASKS = "what|when|where|who|which|why|how|was|wann|wo|wer|welche[mnrs]?|warum|wie";
 const NEXT_QUESTION = new RegExp(

@@ -23,10 +23,14 @@ import {
 } from "./state.js";
 import { shownTables, tableCaveats, tablesPrompt } from "./tables/show.js";
 
+/** Rounds of drafting an answer. @limit Answers */
 const MAX_ROUNDS = 4;
+/** Lookups in a round of drafting. The rest are not made. @limit Answers */
 const MAX_LOOKUPS_PER_ROUND = 5;
+/** Claims in an answer. The rest are dropped, and the answer says so. @limit Answers */
 export const MAX_CLAIMS = 100;
 const MAX_GAPS = 20;
+/** Characters of evidence in a prompt. The lowest ranked is left out. @limit Answers */
 const MAX_EVIDENCE_LENGTH = 48_000;
 const CUT = "The answer was too long, and its end is cut off.";
 const READ_IN_PART = "The document is too long to read whole, so this rests on parts of it.";

@@ -8,7 +8,10 @@ import { passageOf } from "../passages.js";
 
 /** No source can have this name. */
 export const DOCUMENT = "whole document";
-/** The characters of one document that a model is shown. */
+/**
+ * Characters of a whole document that a model is shown. Of a longer one it sees passages from throughout. @limit
+ * Answers
+ */
 export const MAX_READ_LENGTH = 120_000;
 const MAX_READ_PASSAGES = 400;
 const SURROUNDED_HITS = 3;

@@ -23,7 +23,7 @@ export function addFeedback(program: Command): void {
     .option("--workflow <name>", "the workflow that it should have gone to")
     .option("--answer <text>", "what a right answer says, in a few words")
     .option("--document <id>", "a document that holds the answer (repeatable)", repeated)
-    .option("--note <text>")
+    .option("--note <text>", "anything else, for whoever reads the feedback")
     .action((runId: string, verdict: Feedback["verdict"], flags: FeedbackFlags, command: Command) =>
       withApp(command, async ({ app }) => {
         const { pattern, workflow, answer, document: documents, note } = flags;

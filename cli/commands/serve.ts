@@ -10,7 +10,9 @@ interface ServeFlags {
   worker: boolean;
 }
 
-/** Within the 30 seconds that Kubernetes and ECS allow between SIGTERM and SIGKILL. */
+/**
+ * The wait for runs when `serve` stops: within the 30 seconds that Kubernetes and ECS allow after SIGTERM. @limit HTTP
+ */
 const DRAIN_MS = 25_000;
 const SHORTEST_SAFE_KEY = 20;
 

@@ -9,7 +9,9 @@ import { filterPath, hasLabels } from "./filter.js";
 import { dropFromIndex, lockIndex } from "./search-index.js";
 
 export interface ReadOptions {
+  /** Default: the newest. */
   version?: number;
+  /** Who reads. Default: the local operator, who may read everything. */
   principal?: Principal;
 }
 

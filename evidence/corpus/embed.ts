@@ -16,7 +16,7 @@ interface Taken {
   characters?: number;
 }
 
-/** pgvector's limit for halfvec. */
+/** Dimensions that pgvector can store. More is `embeddings_mismatch`. @limit Documents */
 const MAX_DIMENSIONS = 16_000;
 /** A refused text is tried again at this share of its length, down to so many characters. */
 const SHORTENING = { share: 2 / 3, least: 64 };

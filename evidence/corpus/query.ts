@@ -23,7 +23,9 @@ interface Sought {
   unindexed: number;
 }
 
+/** Characters of a query that are searched for. The rest is ignored. @limit Documents */
 const MAX_CHARACTERS = 10_000;
+/** Terms of a query that are searched for, the rarest first. @limit Documents */
 const MAX_SOUGHT = 64;
 
 /** A few words seldom show their language, so each is stemmed in every language that the documents are in. */

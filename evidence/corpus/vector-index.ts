@@ -34,8 +34,9 @@ interface StoredModel {
 const BATCH = 128;
 /** A search embeds at most so many batches of a backlog, so that it stays a search. An ingest embeds all. */
 const BATCHES_PER_SEARCH = 8;
+/** Characters of a query that are embedded. @limit Documents */
 const MAX_QUERY = 3000;
-/** pgvector's limit for an index of halfvec. Above it, a search compares with every vector. */
+/** Dimensions that pgvector can index. With more, a search compares with every vector. @limit Documents */
 const MAX_INDEXED_DIMENSIONS = 4000;
 
 export function createVectorIndex(db: Database, embedder: Embedder): VectorIndex {

@@ -4,6 +4,7 @@ import type { DocumentEntry } from "../document.js";
 import { UPLOAD } from "./find-files.js";
 import type { ParsedDocument } from "./reader.js";
 
+/** Characters of a document's id. @limit Documents */
 export const LONGEST_ID = 500;
 
 export interface FileDocument {

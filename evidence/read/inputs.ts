@@ -21,7 +21,7 @@ export const defaultsSchema = z.object({
   date: isoDate.optional(),
 });
 
-const documentSchema = defaultsSchema.extend({
+export const documentSchema = defaultsSchema.extend({
   id: name.max(LONGEST_ID).transform(cleanText),
   title: text.optional(),
   text: z.string().max(FILE_LIMITS.characters).transform(cleanText),

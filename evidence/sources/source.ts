@@ -6,8 +6,11 @@ import { cleanText } from "../../core/json.js";
 import { isAllowed, type Principal } from "../../core/principal.js";
 import type { Shared } from "../../core/run.js";
 
+/** A source's time, unless it sets `timeoutMs`. Then it is named in `gaps`. @limit Answers */
 export const DEFAULT_TIMEOUT_MS = 10_000;
+/** Records from a source. The rest are left out, and that is said. @limit Answers */
 export const MAX_RECORDS = 20;
+/** Characters of a source's record. It is cut, and says so. @limit Answers */
 const MAX_RECORD_LENGTH = 4000;
 
 export interface SourceOptions {

@@ -28,6 +28,7 @@ interface Working {
   doubts: Set<string>;
 }
 
+/** Rows or groups that a query of a table lists. @limit Answers */
 export const MAX_LISTED = 100;
 const MAX_LIST_LENGTH = 20_000;
 

@@ -6,7 +6,9 @@ export interface Preference {
   text: string;
 }
 
+/** A principal's preferences. The oldest is dropped. @limit Requests */
 const MAX_PREFERENCES = 20;
+/** Characters of a preference. A longer one is not kept. @limit Requests */
 const MAX_LENGTH = 200;
 const EVERY_TOPIC = "*";
 

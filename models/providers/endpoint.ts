@@ -1,5 +1,6 @@
 import { FourfoldError } from "../../core/errors.js";
 
+/** A provider's silence, unless the model sets `timeoutMs`. Then it is `model_unavailable`. @limit Models */
 export const DEFAULT_TIMEOUT_MS = 180_000;
 
 /** Where a model is served, and what its errors tell the user to set. */

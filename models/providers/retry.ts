@@ -5,8 +5,10 @@ import type { Endpoint } from "./endpoint.js";
 import { failureOf, nameFailure } from "./failure.js";
 import { untilSilent } from "./until-silent.js";
 
+/** Attempts at a model call. Then the provider's error stands. @limit Models */
 const ATTEMPTS = 3;
 const FIRST_WAIT_MS = 500;
+/** The wait between two attempts at a model call. @limit Models */
 const LONGEST_WAIT_MS = 60_000;
 
 /**

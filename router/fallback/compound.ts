@@ -3,6 +3,7 @@ import { VALUE } from "../../language/requests/tokens.js";
 import { isContentWord } from "../../language/requests/word-classes.js";
 import { wordSet } from "../../language/words.js";
 
+/** Parts of a compound request, with no model. One with more is routed whole. @limit Requests */
 const MAX_PARTS = 5;
 const REFERS_BACK = wordSet("it its them they their those these he him his she her same otherwise result results");
 

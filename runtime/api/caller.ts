@@ -4,7 +4,7 @@ import { asStored, cleanText } from "../../core/json.js";
 import { LOCAL_OPERATOR, type Principal, principalSchema } from "../../core/principal.js";
 
 export interface CallerOptions {
-  /** Default: the local operator, who may do everything. */
+  /** Who asks, as `{ id, roles }`. Default: the local operator, who may do everything. */
   principal?: Principal;
 }
 

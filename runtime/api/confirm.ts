@@ -10,6 +10,7 @@ import { type CallerOptions, idOf, signalSchema, withCaller } from "./caller.js"
 import { submit } from "./requests.js";
 
 export interface ConfirmOptions extends CallerOptions {
+  /** "yes" or "no". */
   decision: Decision;
   /** Aborting it cancels the run. */
   signal?: AbortSignal;

@@ -17,6 +17,7 @@ import { type CallerOptions, callerOf, idOf, withCaller } from "./caller.js";
 export interface ReviewsOptions extends CallerOptions, PageOptions {
   /** Default: "open". */
   status?: Review["status"] | "all";
+  /** Only the reviews of this run. */
   runId?: string;
 }
 

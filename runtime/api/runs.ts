@@ -25,12 +25,15 @@ import { type CallerOptions, callerOf, idOf, signalSchema, withCaller } from "./
 import { conclude } from "./reviews.js";
 
 export interface RunsOptions extends CallerOptions, PageOptions {
+  /** Only the runs with this status. */
   status?: RunStatus;
+  /** Only the runs of this pattern. */
   pattern?: Pattern;
   /** Words that must all be in the request, the workflow's name or the run's id, in any case. */
   text?: string;
   /** Who asked. Only an admin finds anyone else's runs. */
   principalId?: string;
+  /** Only the turns of this conversation. */
   conversationId?: string;
   /** Started at or after this ISO time, or on or after this day in UTC. */
   since?: string;

@@ -20,7 +20,22 @@ const DAY_MS = 86_400_000;
 const RUNS_NAMED = 5;
 
 export type ErasureSubject =
-  { principalId: string } | { runId: string } | { documentId: string } | { olderThanDays: number };
+  | {
+      /** Erases their runs, conversations, preferences, feedback and state, and revokes their API keys. */
+      principalId: string;
+    }
+  | {
+      /** Erases the run with its parts, its turn, its feedback, and the state that only it wrote. */
+      runId: string;
+    }
+  | {
+      /** Erases every version, the feedback that names it, and each run from where it took in a passage. */
+      documentId: string;
+    }
+  | {
+      /** Erases the runs that ended earlier, with their turns and feedback. State and documents stay. */
+      olderThanDays: number;
+    };
 
 const id = z.string().min(1).max(4096).optional();
 export const erasureSubjectSchema = z

@@ -43,12 +43,14 @@ export interface Conversations {
   forget(what: { principalId: string } | { runIds: string[] }): Promise<void>;
 }
 
-/** Above this many turns, all but the last KEPT_TURNS go into the summary. */
+/** Turns of a conversation that are kept in full. Then all but the last few are summarised. @limit Requests */
 const MAX_TURNS = 10;
 const KEPT_TURNS = 4;
+/** Characters of a remembered request or answer. The rest is cut. @limit Requests */
 const MAX_TEXT = 4000;
 /** Only after an erasure can this many turns lack a summary. */
 const MAX_READ = 200;
+/** Earlier turns whose calls the planner is shown. @limit Requests */
 const MAX_CALLING_TURNS = 20;
 const TURN_POLL_MS = 50;
 

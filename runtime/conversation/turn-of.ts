@@ -4,8 +4,9 @@ import type { PendingWorkflow } from "../../core/step.js";
 import type { OpenQuestion, RememberedCall } from "../../core/task.js";
 import { clip } from "./summary.js";
 
-/** Characters of one output, and of all that a later turn is shown. */
+/** Characters of a tool's output that a later turn is shown. @limit Requests */
 const ONE_OUTPUT = 8000;
+/** Characters of all the outputs that a later turn is shown. @limit Requests */
 const ALL_OUTPUTS = 48_000;
 
 /** What a conversation keeps of a Result. */

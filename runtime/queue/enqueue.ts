@@ -21,7 +21,10 @@ export interface QueueDeps extends JournalOptions {
 export type Queued = string | { workflow: string; input?: unknown };
 
 /** Another process may drive the run, so nothing here can be a function or a signal. */
-export type EnqueueOptions = Omit<AskOptions, "signal" | "goal"> & { goal?: string };
+export type EnqueueOptions = Omit<AskOptions, "signal" | "goal"> & {
+  /** The name of a goal check in the config's `goals`. A function cannot reach a worker. */
+  goal?: string;
+};
 
 /** Queues a triggered run as a part of the transaction, within its budget, and gives its id. */
 export type Accept = (submission: Submission) => Promise<string>;

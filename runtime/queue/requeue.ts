@@ -9,6 +9,7 @@ import type { QueueDeps } from "./enqueue.js";
 import type { Lane } from "./queue.js";
 import { workerOptionsSchema } from "./worker-options.js";
 
+/** The wait between two attempts at a queued run. @limit Workers */
 const LONGEST_BACKOFF_MS = 3_600_000;
 const OUTAGES = ["model_unavailable", "model_rate_limited"];
 

@@ -8,7 +8,10 @@ import { editedKey, type ReviewRequest, verdictForRun } from "../../core/review.
 import { type CheckpointSink, Saver } from "../../store/checkpoints/saver.js";
 import type { Database } from "../../store/database.js";
 
-/** Patterns bound their own loops; this only stops a runaway. */
+/**
+ * Nodes that a run passes without a wait. Patterns bound their own loops, so this only stops a runaway. @limit
+ * Workflows
+ */
 const MAX_NODES = 10_000;
 const TRACING_VARIABLES = ["LANGSMITH_TRACING", "LANGSMITH_TRACING_V2", "LANGCHAIN_TRACING", "LANGCHAIN_TRACING_V2"];
 

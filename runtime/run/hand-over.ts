@@ -6,6 +6,7 @@ import type { Routing } from "../../core/turn.js";
 import type { Settings } from "../options.js";
 import type { ActiveRun } from "./active-run.js";
 
+/** Times that a run is handed from one pattern to another. The last outcome then stands. @limit Requests */
 const MAX_HAND_OVERS = 2;
 
 type Tools = Pick<Settings, "tools">;

@@ -20,6 +20,7 @@ export interface WatchOptions {
   signal?: AbortSignal;
 }
 
+/** What `app.state(scope)` gives. A tool that writes gets all but `watch`, and other functions `get` and `list`. */
 export interface WatchableState extends State {
   /**
    * Every entry, then every change, until the signal aborts or Fourfold closes. A slow reader is given only an entry's

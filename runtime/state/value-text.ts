@@ -2,7 +2,9 @@ import { FourfoldError, messageOf } from "../../core/errors.js";
 import { cleanJson } from "../../core/json.js";
 import { toTypedJson } from "../../core/typed-json.js";
 
+/** Characters of a value of the state, or of a published one. More is `too_large`. @limit Workers */
 const MAX_LENGTH = 64_000;
+/** Levels of a value of the state, or of a published one. @limit Workers */
 const MAX_DEPTH = 64;
 
 /** A value of the state, or a published one, as it is stored. Null stands for undefined. */

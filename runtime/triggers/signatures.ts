@@ -1,6 +1,7 @@
 import { createHmac, timingSafeEqual } from "node:crypto";
 import { sha256 } from "../../core/json.js";
 
+/** The age of a Standard Webhooks delivery. An older one gets 401. @limit Workers */
 const TOLERANCE_SECONDS = 300;
 
 export interface Delivery {

@@ -6,7 +6,7 @@ import { askSubmission, executeSubmission, type Submission } from "../submission
 import { newLineage } from "./lineage.js";
 import { principalOf, type Trigger, type TriggerEvent } from "./trigger.js";
 
-/** How many triggered runs may follow one from another. */
+/** Triggered runs that follow one from another. The write or message that would start the next fails. @limit Workers */
 const MAX_DEPTH = 8;
 
 /** The runs that an event starts: one for each trigger whose condition does not turn it down. */

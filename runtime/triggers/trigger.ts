@@ -9,6 +9,7 @@ import { mayRun, type Workflow } from "../../workflows/workflow.js";
 import { stateNameSchema } from "../state/names.js";
 import { standardKey, type VerifyWebhook } from "./signatures.js";
 
+/** What a trigger's functions are given. */
 export interface TriggerEvent {
   /** A webhook's body, what was published, an entry's new value, or a schedule's `{ at }`. */
   data: unknown;
@@ -16,19 +17,45 @@ export interface TriggerEvent {
   headers?: Record<string, string>;
   /** Of a change of state. */
   key?: string;
+  /** Of a change of state: the value before it. After a deletion, `data` is undefined. */
   previous?: unknown;
 }
 
 export type TriggerSource =
-  | { webhook: "github" | "standard"; secret: string | undefined }
+  | {
+      /** Takes signed deliveries at `POST /v1/webhooks/NAME`. A function checks one, and gives its id or undefined. */
+      webhook: "github" | "standard";
+      /** What "github" and "standard" deliveries are signed with. A missing one is refused at start. */
+      secret: string | undefined;
+    }
   | { webhook: VerifyWebhook }
-  | { cron: string; timezone?: string }
-  | { topic: string; publishers?: readonly string[] }
-  | { state: string; key?: string };
+  | {
+      /** A schedule, such as "0 9 * * 1-5". */
+      cron: string;
+      /** Of the schedule, such as "Europe/Paris". Default: UTC. */
+      timezone?: string;
+    }
+  | {
+      /** Starts a run for each message that is published on this topic. */
+      topic: string;
+      /** The roles that may publish on it, besides admins and the config's own tools. */
+      publishers?: readonly string[];
+    }
+  | {
+      /** Starts a run for each change in this scope of the shared state. */
+      state: string;
+      /** Only for changes of this key. */
+      key?: string;
+    };
 
-/** Its functions are synchronous, since they run inside the transaction that sets the trigger off. */
+/**
+ * Starts runs by itself. Its functions are synchronous, since they run inside the transaction that sets the trigger
+ * off.
+ */
 export interface Trigger {
+  /** Its runs have the principal `trigger:NAME`. */
   name: string;
+  /** What sets it off: one of `webhook`, `cron`, `topic` and `state`. */
   on: TriggerSource;
   /** Nothing starts when this gives false. */
   when?(event: TriggerEvent): boolean;
@@ -40,7 +67,7 @@ export interface Trigger {
   request?: string | ((event: TriggerEvent) => string);
   /** Keeps the request from being routed elsewhere, whatever words an event puts into it. */
   pattern?: Pattern;
-  /** The roles of the run's principal, `trigger:NAME`. Default: none. */
+  /** The roles of the run's principal, never "admin". Default: none. */
   roles?: readonly string[];
 }
 

@@ -5,6 +5,7 @@ import type { Principal } from "../../core/principal.js";
 import type { ServerSettings } from "../config.js";
 import { outsiderSchema } from "./outsider.js";
 
+/** How far a JWT's clock may be off. @limit HTTP */
 const CLOCK_TOLERANCE_SECONDS = 5;
 
 /** Gives the principal of a valid token. It throws only when the issuer's keys cannot be had. */

@@ -12,7 +12,9 @@ import { findRun } from "../../store/runs.js";
 import { readResultText } from "./result-text.js";
 
 const RECENT_TURNS = 10;
+/** Turns of history from an OpenAI client. Older ones are dropped. @limit HTTP */
 const MAX_TURNS = 100;
+/** Characters of a message in that history. The rest is cut. @limit HTTP */
 const MAX_TURN_TEXT = 4000;
 
 export interface Spoken {

@@ -30,7 +30,10 @@ interface ToolReply {
   failed?: boolean;
 }
 
-/** A model's context is small, and a document may not be. */
+/**
+ * Characters of a document in one read over MCP, since a model's context is small. `next` says where to go on. @limit
+ * HTTP
+ */
 const PAGE_CHARACTERS = 20_000;
 
 const keySchema = z.object({

@@ -5,10 +5,17 @@ import type { HttpRoute } from "../route.js";
 import { fieldsOf } from "./fields.js";
 import { HttpError } from "./problem.js";
 
+/** Levels of JSON in a body. More gets 400. @limit HTTP */
 const MAX_DEPTH = 64;
-/** A schema reports on every faulty value, which for a megabyte of them would hold the event loop. */
+/**
+ * Values in a body that is no upload; more get 413. A schema reports on each faulty one, which would hold the event
+ * loop. @limit HTTP
+ */
 const MAX_VALUES = 50_000;
-/** A client that sends its body more slowly than this only holds a place that others could use. */
+/**
+ * Time to send a body, and a second more for each 10 kB. A slower client only holds another's place, and gets 408.
+ * @limit HTTP
+ */
 const GRACE_MS = 10_000;
 const BYTES_PER_MS = 10;
 

@@ -19,7 +19,7 @@ const HEADERS = {
   "X-Accel-Buffering": "no",
 };
 const HEARTBEAT = ": heartbeat\n\n";
-/** A client that takes nothing for this long loses its place, and can resume. */
+/** A stream's client that takes nothing for this long loses its place, and can resume. @limit HTTP */
 const STALL_MS = 60_000;
 
 /** Takes a frame from the source only when the client has taken the one before, so a slow client holds no backlog. */

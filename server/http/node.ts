@@ -16,6 +16,7 @@ export interface Listener {
 
 /** Longer than a load balancer's usual minute, so that it never reuses a connection that we have just closed. */
 const KEEP_ALIVE_MS = 65_000;
+/** Time to send the headers. Then the reply is 408. Node's `--max-http-header-size` bounds their size. @limit HTTP */
 const HEADERS_MS = 20_000;
 const LAST_BYTES_MS = 500;
 

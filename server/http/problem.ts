@@ -15,7 +15,15 @@ export const problemSchema = z.object({
 /** RFC 9457. */
 export type Problem = z.infer<typeof problemSchema>;
 
-type HttpCode = "method_not_allowed" | "unsupported_media_type" | "rate_limited" | "timeout";
+export type HttpCode =
+  /** The path does not take this method. Use one that the header `Allow` names. */
+  | "method_not_allowed"
+  /** The body is compressed, or of the wrong type. Send plain JSON, or a form for files. */
+  | "unsupported_media_type"
+  /** Too many requests in a minute. Wait as `Retry-After` says, or raise `server.limits`. */
+  | "rate_limited"
+  /** The reply took too long; with `runId`, that run goes on, so follow it. With 408, the request came too slowly. */
+  | "timeout";
 
 const STATUSES: Record<string, number> = {
   invalid_input: 400,

@@ -13,6 +13,7 @@ import { slackClient } from "./client.js";
 import { escaped, plain } from "./message.js";
 import type { SlackSettings } from "./options.js";
 
+/** The age of a click in Slack. An older one gets 401. @limit HTTP */
 const TOLERANCE_SECONDS = 300;
 
 const clickSchema = z.object({

@@ -12,7 +12,10 @@ export interface ReviewView {
 }
 
 const SECTION_LENGTH = 3000;
-/** Slack refuses a message well before its 50 blocks are full, at a size that it does not document. */
+/**
+ * Characters of a review in Slack, which refuses long messages. A longer one is cut, and cannot be approved there.
+ * @limit HTTP
+ */
 const CONTENT_LENGTH = 9000;
 /** Characters that do not show, or that reorder their neighbours. */
 const INVISIBLE = /(?!\n)[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;

@@ -11,8 +11,12 @@ type FindPrincipal = (user: {
 export interface SlackOptions {
   /** The bot's token. It may be read straight from the environment: a missing one is refused at start. */
   token: string | undefined;
+  /** From the Slack app's settings. Clicks are checked with it. */
   signingSecret: string | undefined;
-  /** Channel ids. A priority with none takes that of the nearest one below. */
+  /**
+   * Channel ids by priority: `low`, and optionally `medium`, `high` and `urgent`. One that is left out takes the
+   * nearest below.
+   */
   channels: { low: string } & Partial<Record<Priority, string>>;
   /** Roles that everyone in those channels holds, besides `reviewer`. What needs another is not posted. */
   roles?: string[];

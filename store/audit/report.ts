@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { Queryable } from "../database.js";
 import type { PublicKey } from "./signing-key.js";
 
+/** Problems in an audit report. The rest are not listed. @limit Database */
 export const MAX_PROBLEMS = 100;
 
 const problemSchema = z.object({

@@ -24,10 +24,13 @@ export interface McpConnection {
   close(): Promise<void>;
 }
 
-const SETUP = { timeout: 30_000 };
+/** Time for an MCP server to connect, or to list its tools. @limit Workflows */
+const SETUP_MS = 30_000;
+const SETUP = { timeout: SETUP_MS };
 /** The guarded call keeps a tool's time, through its signal. */
 const NO_TIMEOUT = 2 ** 31 - 1;
 const GOODBYE_MS = 1000;
+/** Pages of an MCP server's tools. @limit Workflows */
 const MAX_PAGES = 100;
 const TURNED_AWAY = new Set([ErrorCode.InvalidRequest, ErrorCode.MethodNotFound, ErrorCode.InvalidParams]);
 

@@ -1,4 +1,6 @@
+/** After this many failed calls of one tool in a row, further calls get `circuit_open`. @limit Workflows */
 const FAILURES_TO_OPEN = 5;
+/** The time between trial calls of a tool that keeps failing. @limit Workflows */
 const OPEN_MS = 10_000;
 
 /** One circuit breaker for each tool, so that a service that is down is left alone and runs fail fast. */

@@ -17,6 +17,7 @@ const UNITS = /^(?:(?:minute|hour|day|week|month|year|cent|time)s?|hundred|thous
 const BEFORE_BARE_VALUE = wordSet("for of is it's its was be use try number id no yes please mean meant");
 const AFTER_BARE_VALUE = wordSet("please thanks now for to and or is was has from because as since in on asap today");
 const OF_TIME = wordSet("in on at from since until by before after last");
+/** Values of a list in a request, with no model. With more, the user is asked. @limit Workflows */
 const MAX_LIST_LENGTH = 100;
 const MAX_PHRASE_LENGTH = 200;
 

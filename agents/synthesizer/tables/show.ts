@@ -19,6 +19,7 @@ export interface ShownTable {
   caveat: string;
 }
 
+/** Tables that a model is shown for one question. @limit Answers */
 const MAX_TABLES = 8;
 
 export async function shownTables(
