@@ -1,4 +1,13 @@
-# Postgres with pgvector, the server and two workers. No secret has a default: docs/deployment.md says how to make them.
+# Postgres with pgvector, the server and two workers. No secret has a default, so make them first:
+#
+#   for name in POSTGRES_PASSWORD FOURFOLD_SIGNING_KEY FOURFOLD_API_KEY; do
+#     echo "$name=$(openssl rand -hex 32)"
+#   done > .env
+#   docker compose up --build --detach
+#   docker compose exec server fourfold doctor
+#
+# Keep a copy of .env, since the audit log is verified with that key. Whatever else is in it reaches every process.
+# The image's health check asks port 4040, so a worker needs --metrics-port 4040.
 name: fourfold
 
 x-fourfold: &fourfold

@@ -31,7 +31,10 @@ const SUMMARY = `
   (select result ->> 'usage' from fourfold.payloads, lateral (select body::json -> 'result' as result) last
    where run_id = r.id and seq = r.seq and result ->> 'runId' = r.id) as usage`;
 
-/** Only what the requester wrote is searched. A match in an answer would tell of it to someone who may not read it. */
+/**
+ * Only what the requester wrote is searched. A match in an answer would tell of it to someone who may not read it.
+ * No index serves this, so in a large log it needs a period or a principal beside it.
+ */
 const HAS_WORDS = `exists (
   select from fourfold.payloads p where p.run_id = r.id and p.seq = 1 and not exists (
     select from unnest($9::text[]) word

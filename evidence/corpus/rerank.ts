@@ -37,7 +37,10 @@ export const rerankerSchema = z.custom<Reranker>(
   "must be a function (query, hits) => hits, or a LangChain document compressor",
 );
 
-/** A reranker chooses and orders, and that is all: whatever it does to a text, the stored passage is what is cited. */
+/**
+ * A reranker chooses and orders, and that is all: whatever it does to a text, the stored passage is what is cited.
+ * It is given only what the principal may read, and its calls do not count against a run's budget.
+ */
 export async function rerank(
   reranker: Reranker,
   query: string,

@@ -39,6 +39,7 @@ const MAX_QUERY = 3000;
 /** Dimensions that pgvector can index. With more, a search compares with every vector. @limit Documents */
 const MAX_INDEXED_DIMENSIONS = 4000;
 
+/** HNSW is approximate, and its graph holds hidden passages too, so which near ones it misses can depend on those. */
 export function createVectorIndex(db: Database, embedder: Embedder): VectorIndex {
   // Callers take turns at each batch, so that none is paid for twice.
   let turn: Promise<unknown> = Promise.resolve();

@@ -10,6 +10,7 @@ const SLACK = 8;
 /**
  * Ollama drops the start of a prompt that does not fit its context, instructions and all, and says nothing. It shows
  * only in the usage: far too few tokens for the text, or rather few and just as many as a context usually holds.
+ * A cut of less than about a tenth cannot be seen.
  */
 export function requireWholePrompt(id: string, { system, messages }: ModelRequest, { usage }: ModelReply): void {
   const { inputTokens: read, cachedTokens } = usage;

@@ -30,7 +30,10 @@ const REASON_FIELDS = ["finish_reason", "finishReason", "stop_reason", "stopReas
 const CUT_OFF = /length|max_tokens|context_window|incomplete/i;
 const REFUSED = /refusal|content_filter|safety|prohibited|guardrail/i;
 
-/** LangChain retries by itself, so there is no second layer here. The schema goes in the prompt: that suits them all. */
+/**
+ * LangChain retries by itself, so there is no second layer here. The schema goes in the prompt: that suits them all.
+ * An integration that drops a refusal, as `ChatOpenAI` does on Chat Completions, makes it look like an empty reply.
+ */
 export function langChainModel(instance: LangChainModel): Model {
   const chat = instance as ChatModel;
   const { model = chat.model ?? chat.modelName, modelProvider, apiKey = chat.apiKey } = chat._defaultConfig ?? {};

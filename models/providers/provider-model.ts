@@ -8,7 +8,10 @@ import { failureOf } from "./failure.js";
 import { diagnose, type Quirk, type Quirks } from "./quirks.js";
 import { withRetries } from "./retry.js";
 
-/** One wire format. */
+/**
+ * One wire format. None sends `temperature` or `tool_choice`. The system prompt is marked for caching, which providers
+ * do only above their own minimum length.
+ */
 export interface Api {
   /** The quirks that `send` can allow for. */
   quirks: Quirk[];

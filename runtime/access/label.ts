@@ -18,6 +18,11 @@ interface LabelFilter extends IntakeFilter {
   forReview?: boolean;
 }
 
+/**
+ * What a reader of the run must meet. It is worked out from the log and today's config, so an old run has one too.
+ * A passage takes one of its document's roles, and a tool's output or a source's record one of the tool's or source's.
+ * A scope of the state takes a yes from `state.mayRead`, and another run's content takes that run's label.
+ */
 export async function labelOf({ db, settings }: AccessDeps, runId: string, filter: LabelFilter = {}): Promise<Label> {
   const isOwnWorkflow = (each: Intake): boolean => each.kind === "workflow" && runId.split(".late.")[0] === each.runId;
   const restrictions = (await readIntake(db, runId, filter))

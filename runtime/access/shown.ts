@@ -35,6 +35,10 @@ export async function reviewsShownTo(
   return pageOf(shown, limit, cursorOf);
 }
 
+/**
+ * A reviewer who meets the run's label is shown the review whole. One who does not can still decide it, but is shown
+ * only the arguments whose whole value the requester gave. Undefined if the reader may not know of it at all.
+ */
 async function reviewShownTo(deps: AccessDeps, reader: Principal, stored: StoredReview): Promise<Review | undefined> {
   const { review, seq: through, parentId, callKey } = stored;
   const { runId, action } = review;

@@ -131,7 +131,7 @@ describe("a receipt", () => {
   });
 });
 
-// Written from docs/audit.md alone, with none of Fourfold's code.
+// Written from store/audit/README.md alone, with none of Fourfold's code.
 describe("someone else's verifier", () => {
   const H = (data: string | Buffer) => createHash("sha256").update(data).digest("hex");
   const J = (value: unknown): string => {

@@ -27,6 +27,7 @@ export interface Lack {
 type Named = Pick<Definition, "kind" | "name">;
 type Choice = Partial<Pick<Route, "pattern" | "workflow" | "parts">>;
 
+/** Of two definitions, the newer has the higher version ("1.10" is above "1.9"), or else the config that came later. */
 const VERSIONS = new Intl.Collator("en", { numeric: true });
 
 /** Undefined if this process may drive the run. */

@@ -12,7 +12,10 @@ export const deadLetterSchema = z.object({
 });
 export type DeadLetter = z.infer<typeof deadLetterSchema>;
 
-/** A dead letter is a queued run whose log ends in `run.parked`. It has no job, so nothing ages it out. */
+/**
+ * A dead letter is a queued run whose log ends in `run.parked`. It has no job, so nothing ages it out. A stream of its
+ * events stays open, while `ask` and `execute` with its idempotency key throw `dead_letter`.
+ */
 const PARKED = `
   fourfold.runs r join fourfold.audit_log l on l.run_id = r.id and l.seq = r.seq
   join fourfold.payloads p on p.run_id = r.id and p.seq = r.seq

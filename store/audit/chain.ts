@@ -1,4 +1,4 @@
-// The hashes of the audit log. This is a stored format, published in docs/audit.md: older rows must always verify.
+// The hashes of the audit log. This is a stored format, published in README.md here: older rows must always verify.
 import { sha256 } from "../../core/json.js";
 
 /** What stands before the first entry of a run, and before the first seal. */

@@ -22,7 +22,11 @@ const EVERY_TOOL = "*";
 
 /**
  * The tools of an MCP server. `overrides` is by the server's names, with "*" for what all share; `false` leaves a tool
- * out. A server's own hints, such as `readOnlyHint`, are not trusted.
+ * out. A server's own hints, such as `readOnlyHint`, are not trusted. The tools are listed once, at start.
+ *
+ * An output is the reply's `structuredContent`, else its text, and images and audio are only named. A call's
+ * idempotency key is sent as `_meta["fourfold/idempotencyKey"]`. A connection that is lost during a write leaves an
+ * unknown outcome; over HTTP, a reply that breaks off halfway shows only at the tool's time-out.
  */
 export async function mcpTools(server: McpServer, overrides: Overrides = {}): Promise<Tool[]> {
   validate(serverSchemaFor(server), server, "MCP server", "invalid_config");

@@ -3,7 +3,10 @@ const FAILURES_TO_OPEN = 5;
 /** The time between trial calls of a tool that keeps failing. @limit Workflows */
 const OPEN_MS = 10_000;
 
-/** One circuit breaker for each tool, so that a service that is down is left alone and runs fail fast. */
+/**
+ * One circuit breaker for each tool, so that a service that is down is left alone and runs fail fast. Each process
+ * counts for itself, and an undo always goes through.
+ */
 export interface Breakers {
   /** Whether a call may start. An open circuit lets one trial call through each time its pause has passed. */
   admits(tool: string): boolean;
