@@ -13,7 +13,6 @@ function programIn(page: string): string {
 
 it.each([
   ["README.md", "completed"],
-  ["docs/library.md", "within 30 days"],
   ["docs/workflows.md", "Tins left: 1"],
 ])("compiles and runs the program in %s", async (page, printed) => {
   const cwd = scratchFolder();

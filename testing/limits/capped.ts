@@ -6,7 +6,7 @@ import { afterFile, freshDatabase } from "../database.js";
 import { startSlack } from "../slack.js";
 import type { Probe } from "./probes.js";
 
-/** A size on each side of a limit in docs/security.md, and what comes of each. */
+/** A size on each side of a limit in docs/reference/limits.md, and what comes of each. */
 export type Row = [probe: Probe, within: number, beyond: number, outcomeWithin: string, outcomeBeyond: string];
 
 /** Starts the product in a process with a capped heap, and gives the way to try a size. The test caps the time. */
