@@ -20,3 +20,18 @@ it("lends a database again with nothing of its last borrower's, who can no longe
   expect([location, found]).toEqual([first.location, [{ notes: null, role: "origin", rows: 0 }]]);
   await expect(first.db.query("select")).rejects.toMatchObject({ code: "closed" });
 });
+
+it("empties the tables and starts ids anew where the last borrower only wrote rows", async () => {
+  const state = `select (select count(*) from fourfold.migrations) as migrations, 'fourfold.runs'::regclass::oid as runs,
+    (select sum(untidy)::integer from fourfold.index_upkeep) as untidy, current_setting('session_replication_role') as role`;
+  const shelve = "insert into fourfold.shelves (roles, language) values ('{}', 'english') returning id";
+  const first = await borrowEmbedded();
+  const before = [await first.db.query(state), await first.db.query(shelve)];
+  await first.db.exec("update fourfold.index_upkeep set untidy = 5; delete from fourfold.migrations where version = 1");
+  await first.db.close();
+
+  const { db } = await borrowEmbedded();
+  const after = [await db.query(state), await db.query(shelve), await db.query("select id from fourfold.shelves")];
+  await db.close();
+  expect(after).toEqual([...before, [{ id: 1 }]]);
+});

@@ -1,10 +1,11 @@
-import { afterEach, beforeAll, describe, expect, it } from "vitest";
+import { afterEach, beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
 import type { Result } from "../../core/result.js";
 import type { GoalCheck } from "../../core/task.js";
 import type { Fourfold } from "../../runtime/fourfold.js";
 import { testApp } from "../../testing/app.js";
 import { decline, plannerBench, type Scene } from "../../testing/planner-bench.js";
 import { call, look, plan, type Round } from "../../testing/scripted-planner.js";
+import { BEFORE_CALL } from "../../workflows/user-code.js";
 import type { Action } from "./replies.js";
 
 const bench = plannerBench();
@@ -262,6 +263,8 @@ describe("success", () => {
   });
 
   it("is for a person to judge when the goal check hangs", async () => {
+    const patience = vi.spyOn(BEFORE_CALL, "ms", "get").mockReturnValue(200);
+    onTestFinished(() => patience.mockRestore());
     const waiting = await play([only(set("a"))], { goal: () => new Promise(() => {}) });
     expect([waiting.status, await summaryOf(waiting)]).toEqual([
       "awaiting_review",
