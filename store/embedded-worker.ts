@@ -1,11 +1,18 @@
 // PGlite blocks the thread that it runs on, so it gets one of its own.
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { parentPort, workerData } from "node:worker_threads";
 import { PGlite } from "@electric-sql/pglite";
 import { vector } from "@electric-sql/pglite-pgvector";
 import { type Message, type Request, replyOf } from "./one-connection.js";
+import { readPrepared } from "./prepared-database.js";
 
 const send = (message: Message): void => parentPort?.postMessage(message);
-const db = new PGlite({ dataDir: workerData.dataDir, extensions: { vector } });
+const { dataDir, migrations }: { dataDir?: string; migrations: string[] } = workerData;
+const isNew = dataDir === undefined || !existsSync(join(dataDir, "PG_VERSION"));
+const loadDataDir = isNew ? readPrepared(fileURLToPath(import.meta.url), migrations) : undefined;
+const db = new PGlite({ dataDir, loadDataDir, extensions: { vector } });
 db.onNotification((channel, payload) => send({ channel, payload }));
 parentPort?.on("message", (request: Request) => replyOf(serve(request)).then(send));
 

@@ -43,6 +43,7 @@ describe("an embedded database", () => {
       `import { openEmbedded } from ${built("embedded.js")};
        import { migrate } from ${built("migrate.js")};
        const db = await openEmbedded(process.argv[1]);
+       await db.exec("drop schema fourfold cascade");
        const dying = (work) => db.transaction((tx) => work(tx).then(() => process.kill(process.pid, "SIGKILL")));
        await migrate({ ...db, transaction: dying });`,
       folder,

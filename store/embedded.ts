@@ -5,6 +5,7 @@ import { FourfoldError, messageOf } from "../core/errors.js";
 import { packageFile } from "../core/package-file.js";
 import type { Database } from "./database.js";
 import { type FolderLock, lockFolder } from "./folder-lock.js";
+import { MIGRATIONS } from "./migrate.js";
 import { overOneConnection } from "./one-connection.js";
 import { openOnce } from "./open-folders.js";
 import { joinShared, shareDatabase } from "./sharing.js";
@@ -65,7 +66,7 @@ async function startPglite(dataDir: string | undefined): Promise<Database> {
   const script = packageFile("dist/store/embedded-worker.js", "The embedded database, unlike a postgres:// URL,");
   const db = overOneConnection(({ onMessage, onGone }) => {
     // The host's flags, such as --input-type or a loader, are not meant for this thread.
-    const worker = new Worker(script, { workerData: { dataDir }, execArgv: [] });
+    const worker = new Worker(script, { workerData: { dataDir, migrations: MIGRATIONS }, execArgv: [] });
     worker.on("message", onMessage).on("error", onGone);
     worker.on("exit", () => onGone(new FourfoldError("closed", "The database is closed. Create a new Fourfold.")));
     return {

@@ -19,7 +19,7 @@ import { tryPgvector, withoutPgvector } from "./pgvector.js";
 import { isSetUp } from "./schema-rights.js";
 
 /** A released migration never changes: a later one amends it. */
-const MIGRATIONS: string[] = [
+export const MIGRATIONS: readonly string[] = [
   runs,
   documents,
   conversations,

@@ -7,7 +7,7 @@ import { benchAudit } from "./audit.js";
 import { benchMemory } from "./memory.js";
 import { benchOverhead } from "./overhead.js";
 import { benchSearch } from "./search.js";
-import { benchStartUp } from "./start-up.js";
+import { benchFirstAsk, benchStartUp } from "./start-up.js";
 import { benchStoredRuns, benchWorkflow } from "./workflow.js";
 
 const { values, positionals } = parseArgs({
@@ -24,13 +24,15 @@ const BENCHES: Record<string, () => Promise<unknown>> = {
   search: async () => (values.data ? benchSearch(server, values.data) : "Not run: give --data, a folder with scifact."),
   "stored-runs": () => benchStoredRuns(server, scale),
   "start-up": benchStartUp,
+  "first-ask": benchFirstAsk,
   memory: () => benchMemory(server, scale),
   audit: () => benchAudit(server, 100_000 * scale),
 };
+const NO_SERVER = ["start-up", "first-ask"];
 
 const names = positionals.length > 0 ? positionals : Object.keys(BENCHES);
 if (!names.every((name) => Object.hasOwn(BENCHES, name))) stop(`Choose from: ${Object.keys(BENCHES).join(", ")}.`);
-if (!server && names.some((name) => name !== "start-up")) {
+if (!server && names.some((name) => !NO_SERVER.includes(name))) {
   stop("Set FOURFOLD_TEST_POSTGRES to a server's URL; scripts/postgres-up starts one.");
 }
 

@@ -11,17 +11,38 @@ const ONLY_OPEN = `
   await db.query("select 1");
   await db.close();`;
 
+const env = { ...process.env, FOURFOLD_MODEL: "", FOURFOLD_EMBEDDINGS: "" };
+const ASK = ["dist/cli/main.js", "ask", "What is the return window?"];
+const DOCS = ["--docs", "examples/shop/handbook"];
+
+function node(...args: string[]): () => Promise<number> {
+  return () => timed(() => execFileSync(process.execPath, args, { cwd: ROOT, env, stdio: "pipe" }));
+}
+
+/** Whole processes: `fourfold ask --docs` in a new folder, against the same command once more. */
+export async function benchFirstAsk(): Promise<object> {
+  const rounds: { first: number; second: number }[] = [];
+  while (rounds.length < 5) {
+    const folder = mkdtempSync(join(tmpdir(), "fourfold-bench-"));
+    const ask = node(...ASK, ...DOCS, "--database", join(folder, "new"));
+    try {
+      rounds.push({ first: await ask(), second: await ask() });
+    } finally {
+      rmSync(folder, { recursive: true, force: true });
+    }
+  }
+  return {
+    firstOverSecond: median(rounds.map(({ first, second }) => first / second)),
+    ms: { first: median(rounds.map(({ first }) => first)), second: median(rounds.map(({ second }) => second)) },
+  };
+}
+
 /** Whole processes, warm: `fourfold ask` against a script that only opens the same database, and --help against Node. */
 export async function benchStartUp(): Promise<object> {
   const folder = mkdtempSync(join(tmpdir(), "fourfold-bench-"));
-  const env = { ...process.env, FOURFOLD_MODEL: "", FOURFOLD_EMBEDDINGS: "" };
-  const node =
-    (...args: string[]) =>
-    (): Promise<number> =>
-      timed(() => execFileSync(process.execPath, args, { cwd: ROOT, env, stdio: "pipe" }));
-  const ask = ["dist/cli/main.js", "ask", "What is the return window?", "--database", folder];
+  const ask = [...ASK, "--database", folder];
   try {
-    await node(...ask, "--docs", "examples/shop/handbook")();
+    await node(...ask, ...DOCS)();
     const rounds = await alternate(9, {
       ask: node(...ask),
       open: node("--input-type=module", "-e", ONLY_OPEN, join(folder, "postgres")),
