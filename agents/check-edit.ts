@@ -79,7 +79,7 @@ function plannedCall(
   const setting = { state: config.planner?.state, tools: new Map(config.tools.map((tool) => [tool.name, tool])) };
   const tool = setting.tools.get(name);
   if (!tool) return undefined;
-  // The plan was dry-run only with the arguments that the model proposed.
+  // The plan was dry-run only with the arguments that the model proposed. Its later calls keep theirs, whatever is edited here.
   const dryRun: Call["require"] = [
     {
       name: "it passes a dry run",

@@ -23,7 +23,10 @@ const SIGN = [
   .join("|");
 const TOKEN = new RegExp(`${NUMBER}|${IDEOGRAPH}|${WORD}|${SIGN}`, "gu");
 
-/** The form in which answers are compared: "$18.00" gives "18 $", and "The answer is eighteen." gives "18". */
+/**
+ * The form in which answers are compared: "$18.00" gives "18 $", and "The answer is eighteen." gives "18".
+ * Number words are read in English only, and a comma in a number separates thousands.
+ */
 export function normalizeAnswer(answer: string): string {
   return tokensOf(answer).join(" ");
 }

@@ -6,6 +6,7 @@ import { Loaded } from "../ui/loaded.js";
 import { Empty } from "../ui/states.js";
 import type { Discovery, ToolEntry } from "./discovery.js";
 
+/** A tool has no form of its own. Only a workflow or a plan calls one, so that no call goes round its checks. */
 export function Tools(): VNode {
   const discovery = useResource<Discovery>("discovery");
   return (

@@ -12,7 +12,10 @@ import { PATTERNS } from "./graph-shapes.js";
 
 type Verdict = "right" | "wrong";
 
-/** With `isPlain` it asks only about the answer, since a requester need not know of patterns. */
+/**
+ * With `isPlain` it asks only about the answer, since a requester need not know of patterns.
+ * Feedback from an earlier visit is not shown, and new feedback replaces it.
+ */
 export function Feedback({ runId, isPlain }: { runId: string; isPlain?: boolean }): VNode {
   const { client } = useSession();
   const [given, setGiven] = useState<Verdict>();

@@ -20,6 +20,7 @@ const LEASES_TO_WAIT = 2;
 /**
  * While a person is being asked about the call, the outcome joins that run's log and their review. Otherwise it begins
  * a run of its own, since an ended log is sealed, and this gives the journal of that run to execute.
+ * An answer that comes after `close()` can no longer be logged, and is only a process warning.
  */
 export async function recordLateOutcome(
   deps: StartDeps,
