@@ -13,6 +13,8 @@ import { DEFAULT_DATABASE } from "../store/location.js";
 import { schemaNameSchema } from "../store/schema.js";
 import { isLangChainTool, type LangChainTool, langchainTool } from "../workflows/adapters/langchain-tool.js";
 import { functionSchema } from "../workflows/definition.js";
+import { flowOf, requireFinite } from "../workflows/flow.js";
+import { workflowValueSchema } from "../workflows/step-kinds.js";
 import { type Tool, toolSchema } from "../workflows/tool.js";
 import type { Workflow } from "../workflows/workflow.js";
 import { type WorkerOptions, workerOptionsSchema } from "./queue/worker-options.js";
@@ -94,7 +96,7 @@ export const optionsSchema = z
     instructions: z.string().max(MAX_CONTEXT_LENGTH),
     confirmationMs: z.number().positive().max(31_536_000_000),
     tools: z.array(z.preprocess(asTool, toolSchema)),
-    workflows: z.array(z.custom<Workflow>((value) => Object(value).fingerprint, "must be made by defineWorkflow")),
+    workflows: z.array(workflowValueSchema),
     sources: z.array(z.unknown()),
     readers: z
       .record(
@@ -129,6 +131,7 @@ export function settingsOf(options: FourfoldOptions): Settings {
   validateSources(sources);
   requireUniqueNames("tool", tools);
   requireUniqueNames("workflow", workflows);
+  for (const workflow of workflows) requireFinite(flowOf(workflow), [workflow.name]);
   validateTriggers(triggers, workflows);
   requireUniqueNames("trigger", triggers);
   return {

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { canonicalJson, fingerprint } from "../core/json.js";
+import type { FlowStep } from "./step-kinds.js";
 import type { Tool } from "./tool.js";
 import type { WorkflowStep } from "./workflow-step.js";
 
@@ -8,25 +9,40 @@ interface Definition {
   input: z.ZodType;
   roles?: readonly string[];
   steps: readonly WorkflowStep[];
+  flow?: readonly FlowStep[];
   confirm?: unknown;
 }
 
 /** A workflow's structure and version. Source text is left out, since every compiler and bundler gives another. */
-export function workflowFingerprint({ version, input, roles, steps, confirm }: Definition): string {
+export function workflowFingerprint({ version, input, roles, steps, flow, confirm }: Definition): string {
   return fingerprint({
     version: version?.toString(),
     input: shapeOf(input),
     roles: asSet(roles),
     confirms: confirm ? true : undefined,
-    steps: steps.map(({ name, tool, when, require = [], rules = [], confirm, approval, review, verify }) => ({
-      name,
+    steps: (flow ?? steps).map(structureOf),
+  });
+}
+
+/** How long a step waits, who may wake it and how many items it takes at once can change while runs wait. */
+function structureOf(step: FlowStep): object {
+  const each = "each" in step || undefined;
+  if ("tool" in step) {
+    const { name, tool, when, require = [], rules = [], confirm, approval, review, verify } = step;
+    return {
+      ...{ name, each, tool: toolFingerprint(tool) },
       confirms: confirm ? true : undefined,
-      tool: toolFingerprint(tool),
-      conditions: [require, rules].map((list) => asSet(list.map((each) => each.name))),
+      conditions: [require, rules].map((list) => asSet(list.map((condition) => condition.name))),
       has: [when, approval, verify].map(Boolean),
       onReject: review?.onReject ?? "stop",
-    })),
-  });
+    };
+  }
+  const named = { name: step.name, each, has: [Boolean(step.when)] };
+  if ("workflow" in step) return { ...named, workflow: step.workflow.fingerprint };
+  if ("parallel" in step) return { ...named, parallel: step.parallel.map(structureOf) };
+  if ("ask" in step) return { ...named, ask: shapeOf(step.ask.schema) };
+  if ("sleep" in step) return { ...named, sleeps: true };
+  return { ...named, topic: step.waitFor.topic, message: step.waitFor.schema && shapeOf(step.waitFor.schema) };
 }
 
 export function toolFingerprint({
@@ -45,7 +61,8 @@ export function toolFingerprint({
 
 /** Whether a run that began under this fingerprint began under this definition. */
 export function hasFingerprint(workflow: Definition & { fingerprint: string }, stored: string | undefined): boolean {
-  return stored === workflow.fingerprint || (workflow.version === undefined && stored === sourceFingerprint(workflow));
+  if (stored === workflow.fingerprint) return true;
+  return workflow.version === undefined && !workflow.flow && stored === sourceFingerprint(workflow);
 }
 
 /** What a schema accepts, without its descriptions, its defaults or the order of its fields. */

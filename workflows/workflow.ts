@@ -1,27 +1,16 @@
 import { z } from "zod";
-import { FourfoldError, validate } from "../core/errors.js";
+import { validate } from "../core/errors.js";
 import type { ZodType } from "../core/json-schema.js";
 import { isAllowed, type Principal } from "../core/principal.js";
 import { confirmSchema, definitionFields, functionSchema, labelOf } from "./definition.js";
+import { callsIn, checkedSteps, childrenOf, flowOf, requireFinite } from "./flow.js";
 import { workflowFingerprint } from "./identity.js";
 import { jsonZodSchema } from "./json-schema.js";
-import {
-  type Inferred,
-  type Results,
-  type StepContext,
-  type TypedSteps,
-  type Wording,
-  type WorkflowStep,
-  workflowStepSchema,
-} from "./workflow-step.js";
+import { type FlowStep, isCall } from "./step-kinds.js";
+import type { Inferred, Inferring, Results, TypedSteps } from "./typed-steps.js";
+import type { StepContext, Wording, WorkflowStep } from "./workflow-step.js";
 
-export interface WorkflowDefinition<
-  Input,
-  Names extends Inferred["names"],
-  Tools extends Inferred["tools"],
-  Fields extends Inferred["fields"] = [],
-  OnRejects extends Inferred["onRejects"] = [],
-> {
+export interface WorkflowDefinition<Input, Steps, Outputs> {
   /** What `execute`, triggers and MCP clients call it. */
   name: string;
   /** What it does, in plain words. The router matches requests against it. */
@@ -35,27 +24,34 @@ export interface WorkflowDefinition<
   /** Any one of these roles may start it. With none, anyone may. */
   roles?: readonly string[];
   /** Its [steps](#steps), in order. If one fails, those before it are undone. */
-  steps: TypedSteps<Input, Names, Tools, Fields, OnRejects>;
+  steps: Steps;
   /** The requester must agree before its first write. A function words the question, and has the results so far. */
-  confirm?: boolean | Wording<NoInfer<StepContext<Input, Partial<Results<Names, Tools, Fields, OnRejects>>>>>;
+  confirm?: boolean | Wording<NoInfer<StepContext<Input, Partial<Outputs>>>>;
   /** Words the answer of a completed run. */
-  answer?(context: NoInfer<StepContext<Input, Results<Names, Tools, Fields, OnRejects>>>): string | Promise<string>;
+  answer?(context: NoInfer<StepContext<Input, Outputs>>): string | Promise<string>;
 }
 
-export interface Workflow {
+declare const types: unique symbol;
+
+/** `Args` is what a step that nests it must give, and `Outputs` is what that step then has in `results`. */
+export interface Workflow<Args = unknown, Outputs = unknown> {
   readonly name: string;
   readonly description: string;
   readonly version?: number | string;
   readonly examples: readonly string[];
   readonly input: z.ZodType;
   readonly roles?: readonly string[];
+  /** Every call that it can make, those inside other steps included. */
   readonly steps: readonly WorkflowStep[];
+  /** Its steps as they were given, if any of them is more than a call. */
+  readonly flow?: readonly FlowStep[];
   readonly confirm?: boolean | Wording<StepContext>;
   answer?(context: StepContext): string | Promise<string>;
   /** Whether any of its steps is a write. */
   readonly writes: boolean;
   /** Changes with its structure and its version, and not with its wording or the insides of its functions. */
   readonly fingerprint: string;
+  readonly [types]?: [Args, Outputs];
 }
 
 const workflowSchema = z.strictObject({
@@ -68,57 +64,76 @@ const workflowSchema = z.strictObject({
   steps: z.array(z.unknown()).min(1, "must hold at least one step"),
   confirm: confirmSchema,
   answer: functionSchema.optional(),
-  // Present when a workflow is spread into a new definition. Both are worked out afresh.
+  // Present when a workflow is spread into a new definition. They are worked out afresh.
+  flow: z.array(z.unknown()).optional(),
   writes: z.unknown().optional(),
   fingerprint: z.unknown().optional(),
 });
 
-/** Checks a workflow's definition, and infers the types of its steps' functions. */
+/** The flow that each list of calls was made from, for a workflow that is spread into a new definition. */
+const flows = new WeakMap<object, readonly FlowStep[]>();
+
+/**
+ * Checks a workflow's definition, and infers the types of its steps' functions. The compiler settles a type parameter
+ * once, so the items of each of the first twelve steps have one of their own.
+ */
 export function defineWorkflow<
   Input,
   const Names extends Inferred["names"],
   Tools extends Inferred["tools"],
   Fields extends Inferred["fields"] = [],
   const OnRejects extends Inferred["onRejects"] = [],
+  const Details extends Inferred["details"] = [],
+  Args = unknown,
+  Item1 = unknown,
+  Item2 = unknown,
+  Item3 = unknown,
+  Item4 = unknown,
+  Item5 = unknown,
+  Item6 = unknown,
+  Item7 = unknown,
+  Item8 = unknown,
+  Item9 = unknown,
+  Item10 = unknown,
+  Item11 = unknown,
+  Item12 = unknown,
 >(
-  definition: Omit<WorkflowDefinition<Input, Names, Tools, Fields, OnRejects>, "input"> & { input: ZodType<Input> },
-): Workflow {
+  definition: Omit<
+    WorkflowDefinition<
+      Input,
+      | ([Input, Names] extends [never, never] ? Inferring<Names, Fields, OnRejects, Details> : never)
+      | TypedSteps<Input, Names, Tools, Fields, OnRejects, Details, [Item1, Item2, Item3, Item4, Item5, Item6, Item7, Item8, Item9, Item10, Item11, Item12]>,
+      Results<Names, Tools, Fields, OnRejects, Details>
+    >,
+    "input"
+  > & { input: ZodType<Input, Args> },
+): Workflow<Args, NoInfer<Results<Names, Tools, Fields, OnRejects, Details>>> {
   const label = labelOf("workflow", definition);
-  const { examples, input, steps: given } = validate(workflowSchema, definition, label, "invalid_definition");
-  const steps = checkedSteps(given, label);
-  const { name, description, version, roles } = definition;
+  const given = { ...definition, steps: flows.get(Object(definition?.steps)) ?? definition?.steps };
+  const { examples, input, ...checked } = validate(workflowSchema, given, label, "invalid_definition");
+  const { name, description, version, roles, confirm, answer } = definition as Pick<Workflow, "name" | "description" | "version" | "roles" | "confirm" | "answer">;
+  const flow = checkedSteps(checked.steps, label);
+  requireFinite(flow, [name]);
+  const shape = flow.every(isCall) ? { steps: flow } : { steps: callsIn(flow), flow };
+  if (shape.flow) flows.set(shape.steps, flow);
   return {
-    name,
-    description,
-    version,
-    examples,
-    input,
-    roles,
-    steps,
-    confirm: definition.confirm as Workflow["confirm"],
-    answer: definition.answer as Workflow["answer"],
-    writes: steps.some(({ tool }) => tool.effect === "write"),
-    fingerprint: workflowFingerprint({ version, input, roles, steps, confirm: definition.confirm }),
+    ...{ name, description, version, examples, input, roles, ...shape, confirm, answer },
+    writes: shape.steps.some(({ tool }) => tool.effect === "write"),
+    fingerprint: workflowFingerprint({ version, input, roles, ...shape, confirm }),
   };
 }
 
-/** Whether the principal holds the roles of the workflow, and of every tool that it is sure to call. */
+/** Whether the principal holds the roles of the workflow, and of every tool and workflow that it is sure to call. */
 export function mayRun(principal: Principal, workflow: Workflow): boolean {
-  return (
-    isAllowed(principal, workflow.roles) &&
-    workflow.steps.every((step) => step.when !== undefined || isAllowed(principal, step.tool.roles))
-  );
+  return isAllowed(principal, workflow.roles) && flowOf(workflow).every((step) => !barrier(principal, step));
 }
 
-function checkedSteps(steps: unknown[], workflow: string): WorkflowStep[] {
-  const names = new Set<string>();
-  return steps.map((step, index) => {
-    const label = `${labelOf("step", step, String(index + 1))} of ${workflow}`;
-    const { name } = validate(workflowStepSchema, step, label, "invalid_definition");
-    if (names.has(name)) {
-      throw new FourfoldError("invalid_definition", `Invalid ${label}: an earlier step has that name. Rename one.`);
-    }
-    names.add(name);
-    return { ...(step as WorkflowStep) };
-  });
+/** The tool or workflow in this step that the principal would be sure to meet, and may not use. */
+export function barrier(principal: Principal, step: FlowStep): { roles?: readonly string[] } | undefined {
+  if (step.when) return undefined;
+  const own = "tool" in step ? step.tool : "workflow" in step ? step.workflow : undefined;
+  if (own && !isAllowed(principal, own.roles)) return own;
+  return childrenOf(step)
+    .map((child) => barrier(principal, child))
+    .find(Boolean);
 }

@@ -4,7 +4,7 @@ import { type Page, type PageOptions, pageOf, pageOptionsSchema } from "../../co
 import type { State, StateEntry } from "../../core/run.js";
 import type { QueueDeps } from "../queue/enqueue.js";
 import { type Change, changeEntry } from "./change-entry.js";
-import { stateNameSchema } from "./names.js";
+import { nameSchema } from "../../core/name.js";
 import { valueFrom } from "./value-text.js";
 import type { Writer } from "./writer.js";
 
@@ -21,8 +21,8 @@ export interface EntryRow {
 }
 
 export function scopedState(deps: QueueDeps, scope: string, { read, write }: Access): State {
-  validate(stateNameSchema, scope, "scope");
-  const keyOf = (key: string): string => validate(stateNameSchema, key, "key");
+  validate(nameSchema, scope, "scope");
+  const keyOf = (key: string): string => validate(nameSchema, key, "key");
   const change = (key: string, how: Pick<Change, "next" | "replaces">): Promise<unknown> =>
     write((writer) => changeEntry(deps, writer, { scope, key: keyOf(key), ...how }));
 

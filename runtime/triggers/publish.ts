@@ -6,7 +6,7 @@ import { type CallerOptions, withCaller } from "../api/caller.js";
 import type { QueueDeps } from "../queue/enqueue.js";
 import { withQueue } from "../queue/enqueue.js";
 import { runWithKey } from "../run/start-run.js";
-import { stateNameSchema } from "../state/names.js";
+import { nameSchema } from "../../core/name.js";
 import { valueFrom, valueText } from "../state/value-text.js";
 import { callerWriter, type Writer, writeAs } from "../state/writer.js";
 import { submissionsOf } from "./submission.js";
@@ -46,7 +46,7 @@ export function publishFromTool(
 }
 
 function subscribers({ settings }: QueueDeps, topic: string): Trigger[] {
-  validate(stateNameSchema, topic, "topic");
+  validate(nameSchema, topic, "topic");
   return settings.triggers.filter(({ on }) => "topic" in on && on.topic === topic);
 }
 

@@ -6,7 +6,7 @@ import { type Pattern, patternSchema } from "../../core/route.js";
 import { requestSchema } from "../../core/task.js";
 import { definitionFields, functionSchema, labelOf } from "../../workflows/definition.js";
 import { mayRun, type Workflow } from "../../workflows/workflow.js";
-import { stateNameSchema } from "../state/names.js";
+import { nameSchema } from "../../core/name.js";
 import { standardKey, type VerifyWebhook } from "./signatures.js";
 
 /** What a trigger's functions are given. */
@@ -85,8 +85,8 @@ const SOURCES = {
     'must be "github", "standard" or a function',
   ),
   cron: z.strictObject({ cron: z.string().trim().min(1), timezone: z.string().min(1).optional() }),
-  topic: z.strictObject({ topic: stateNameSchema, publishers: definitionFields.roles }),
-  state: z.strictObject({ state: stateNameSchema, key: stateNameSchema.optional() }),
+  topic: z.strictObject({ topic: nameSchema, publishers: definitionFields.roles }),
+  state: z.strictObject({ state: nameSchema, key: nameSchema.optional() }),
 };
 const ownWebhookSchema = z.strictObject({ webhook: functionSchema });
 

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { cleanText } from "../../core/json.js";
+import { cleanText } from "./json.js";
 
 /** A scope, a key or a topic. Text that cannot be stored is refused, since cleaning it would make two names one. */
-export const stateNameSchema = z
+export const nameSchema = z
   .string()
   .min(1)
   .max(256)
