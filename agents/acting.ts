@@ -16,8 +16,10 @@ import {
   withUndosToRetry,
 } from "../workflows/rollback.js";
 import { outcomeChannels, type PatternRun } from "./graph.js";
+import { keyAt } from "./steps/site.js";
 
 const DECLINED = { code: "declined", message: "The requester did not agree." };
+const CANCELLED = { code: "cancelled", message: "The run was cancelled." };
 const EXPIRED = { code: "confirmation_expired", message: "The requester did not answer in time." };
 
 const latest = <T>(_: T, next: T): T => next;
@@ -51,9 +53,8 @@ export function recorded({ steps }: ActingState, { step, review }: CallResult): 
   return { steps: withStep(steps, step), ...(review && { waitingFor: review }) };
 }
 
-/** After each yes, steps are taken afresh, under keys that the log does not know yet. */
 export function stepKey(index: number, { consents = [] }: Partial<ActingState> = {}): string {
-  return `step:${index + 1}${consents.length > 0 ? `@${consents.length}` : ""}`;
+  return keyAt(`step:${index + 1}`, consents.length);
 }
 
 /**
@@ -68,33 +69,39 @@ export function review(
 ): Partial<ActingState> {
   const { waitingFor, steps, verdicts, consents } = state;
   if (!waitingFor) return {};
-  const { summary, reply, consent } = waitingFor;
-  const told = { answer: reply ?? summary, reply: consent ? summary : waitingReply(waitingFor) };
+  const { summary, reply, consent, question, waits } = waitingFor;
+  const told = {
+    answer: waits ? summary : (reply ?? summary),
+    reply: consent || question ? summary : waitingReply(waitingFor),
+  };
   const verdict = run.awaitReview(waitingFor, { ...meanwhile, ...told, steps });
   const decided = { waitingFor: null, verdicts: { ...verdicts, [waitingFor.key]: verdict } };
-  if (!consent) return decided;
-  if (verdict.status === "approved") {
-    return {
-      ...decided,
-      consents: [...consents, { ...consent, text: summary }],
-      steps: steps.slice(0, Math.max(from, settledCount(steps))),
-    };
+  if (consent && verdict.status === "approved") {
+    const kept = steps.slice(0, Math.max(from, settledCount(steps))).filter((step) => !awaitsConsent(step));
+    return { ...decided, consents: [...consents, { ...consent, text: summary }], steps: kept };
   }
-  const error = verdict.status === "expired" ? EXPIRED : DECLINED;
+  const isCalledOff = verdict.status === "rejected" || verdict.status === "cancelled";
+  if (!consent && !((question || waits) && isCalledOff)) return decided;
+  const error = !consent ? CANCELLED : verdict.status === "expired" ? EXPIRED : DECLINED;
   const refused = steps.map((step): Step => (step.status === "waiting" ? { ...step, status: "refused", error } : step));
   return { ...decided, steps: refused, stop: stopFor(error, "cancelled") };
 }
 
 /** The world may have moved while the requester thought, so the reads that led up to the call are made again. */
 function settledCount(steps: readonly Step[]): number {
-  const isSettled = ({ effect, status, checks }: Step): boolean =>
-    status !== "waiting" &&
-    ((effect === "write" && status !== "skipped") ||
-      checks.some(({ kind }) => kind === "consent" || kind === "approval"));
+  const isSettled = ({ effect, status, checks, wait }: Step): boolean =>
+    wait !== undefined ||
+    (status !== "waiting" &&
+      ((effect === "write" && status !== "skipped") ||
+        checks.some(({ kind }) => kind === "consent" || kind === "approval")));
   return steps.findLastIndex(isSettled) + 1;
 }
 
-/** Undoes one write, the latest first. With none left to undo, it asks a person about the rest, or ends the run. */
+function awaitsConsent({ status, checks }: Step): boolean {
+  return status === "waiting" && checks.at(-1)?.kind === "consent";
+}
+
+/** Undoes the writes, the latest first. With none left to undo, it asks a person about the rest, or ends the run. */
 export async function undo(
   { steps, stop, verdicts, undoRound }: ActingState,
   run: PatternRun,
@@ -111,8 +118,12 @@ export async function undo(
       outcome: rollbackOutcome(steps, verdict.status === "cancelled" ? { ...stop, status: "cancelled" } : stop),
     };
   }
-  const next = nextUndo(steps, toolOf);
-  if (next) return { steps: withStep(steps, await guard.undo(run, next.step, next.tool, undoRound)) };
+  // Each undo is durable in the log, so a long list needs no checkpoint of all its steps between them.
+  let after = steps;
+  for (let next = nextUndo(after, toolOf); next; next = nextUndo(after, toolOf)) {
+    after = withStep(after, await guard.undo(run, next.step, next.tool, undoRound));
+  }
+  if (after !== steps) return { steps: after };
   return request ? { waitingFor: request } : { outcome: rollbackOutcome(steps, stop) };
 }
 

@@ -13,7 +13,7 @@ import type { Test } from "../workflows/guard/run-check.js";
 import { inputJsonSchema } from "../workflows/json-schema.js";
 import { argsOf, conforming, outputOf } from "../workflows/storable.js";
 import { BEFORE_CALL, runUserCode } from "../workflows/user-code.js";
-import { callAt, type Invocation } from "./workflow-calls.js";
+import { callAt, type Invocation } from "./steps/invocation.js";
 
 type Fields = Record<string, unknown>;
 

@@ -4,10 +4,13 @@ import type { CallSite, Edit } from "../core/edit.js";
 import { isRecord } from "../core/json.js";
 import type { ReviewRequest } from "../core/review.js";
 import type { Step } from "../core/step.js";
+import { stepAt } from "../workflows/flow.js";
 import type { Call } from "../workflows/guard/call.js";
 import { checkCall } from "../workflows/guard/check-call.js";
 import { isSame } from "../workflows/guard/edits.js";
 import { declaredOnly } from "../workflows/input-fields.js";
+import { scopeFrom } from "../workflows/scope.js";
+import { isCall } from "../workflows/step-kinds.js";
 import { conforming } from "../workflows/storable.js";
 import type { Tool } from "../workflows/tool.js";
 import { BEFORE_CALL, runUserCode } from "../workflows/user-code.js";
@@ -15,7 +18,7 @@ import type { Workflow } from "../workflows/workflow.js";
 import { amendInput, changedFields } from "./amend-input.js";
 import type { PlannerOptions } from "./planner/options.js";
 import { presentState, simulate, type TaskRun } from "./planner/world.js";
-import { callAt, type Invocation } from "./workflow-calls.js";
+import { callAt, type Invocation } from "./steps/invocation.js";
 
 interface Config {
   tools: readonly Tool[];
@@ -35,7 +38,9 @@ export async function checkEdit(
   const callFor = (amended?: Edit["amended"]): Call => {
     const call = invocation
       ? callAt({ ...invocation, ...amended }, invocation.taken.length, site.place)
-      : plannedCall(run, config, action.tool, site.place, steps);
+      : site.inner
+        ? innerCall(config, site.inner, site.place, action.step)
+        : plannedCall(run, config, action.tool, site.place, steps);
     if (!call) throw new Error(`${action.tool} is no longer registered`);
     return call;
   };
@@ -55,6 +60,7 @@ export async function checkEdit(
   const edit: Edit = {
     ...{ place: site.place, tool: action.tool, from: action.args, args: json, argTypes: types },
     ...(invocation && (await amendInput(run, invocation, shown, { given, parsed: Object(json) }))),
+    ...(site.inner && { isOutsideInput: true }),
   };
   const step = await checkCall(run, callFor(edit.amended), { steps, verdicts: { edit: { status: "approved", edit } } });
   if (step.status === "skipped") throw new Error(`the step "${step.name}" would not apply`);
@@ -67,6 +73,14 @@ function invocationAt(config: Config, within: NonNullable<CallSite["workflow"]>,
   if (workflow?.fingerprint !== within.fingerprint) throw new Error(`the workflow ${within.name} has changed since`);
   const taken = within.taken.flatMap((key) => steps.findLast((step) => step.key === key) ?? []);
   return { ...within, workflow, taken, needsConsent: false };
+}
+
+/** Only the arguments in its `review.editable` can be changed, and its checks see the input as it was. */
+function innerCall(config: Config, inner: NonNullable<CallSite["inner"]>, place: string, name: string): Call {
+  const workflow = config.workflows.find((each) => each.name === inner.workflow);
+  const step = workflow?.fingerprint === inner.fingerprint && stepAt(workflow, inner.path);
+  if (!step || !isCall(step)) throw new Error(`the workflow ${inner.workflow} has changed since`);
+  return { ...step, key: place, name, scope: () => scopeFrom(inner.scope) };
 }
 
 function plannedCall(

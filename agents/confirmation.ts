@@ -10,8 +10,11 @@ import { checkCall } from "../workflows/guard/check-call.js";
 import { asksConsent, consentTo, isWorkflowAgreed, needsConsent } from "../workflows/guard/consent.js";
 import { worded } from "../workflows/guard/run-check.js";
 import { actionInWords, callInWords, EDITED, SHALL_I } from "../workflows/replies.js";
+import { isCall } from "../workflows/step-kinds.js";
 import { argsOf } from "../workflows/storable.js";
-import { callAt, type Invocation, scopeOf } from "./workflow-calls.js";
+import type { Placed } from "./steps/enter.js";
+import { callOf, type Invocation, scopeOf, wholesOf } from "./steps/invocation.js";
+import { blindfolded, lookAhead, type Rest } from "./steps/look-ahead.js";
 
 /** Calls to be asked about, with a line for each action. A line that a user's function worded is a question already. */
 export interface Asking {
@@ -47,56 +50,69 @@ export async function askingForCall(run: Run, call: Call, step: Step): Promise<A
   return { calls: [consentTo(call, step)], workflows: [], lines: [{ text, isOwn: own !== undefined }] };
 }
 
-/** `waiting` is the workflow's next step, as the guard stopped it. Without it, the workflow has not begun. */
+/** Where a workflow has stopped for a yes: the calls as the guard held them, and the steps that follow. */
+interface Held {
+  unconfirmed: (Placed & { call: Call; waiting: Step })[];
+  rests: Rest[];
+  first: number;
+}
+
+interface Asked extends Pick<Placed, "invocation" | "site"> {
+  call: Call;
+  step: Step;
+}
+
+/** Without `held`, the workflow has not begun. */
 export async function askingForWorkflow(
   run: Run,
   invocation: Invocation,
   progress: Progress,
-  waiting?: Step,
+  held: Held = { unconfirmed: [], rests: [{ invocation, from: 0 }], first: 0 },
 ): Promise<Asking | undefined> {
-  const { workflow, place, taken } = invocation;
-  const edited = waiting?.editedFrom !== undefined && callAt(invocation, taken.length, waiting.key);
-  if (edited) return askingForCall(run, edited, waiting);
-  const asked: { call: Call; step: Step }[] = [];
-  for (let index = taken.length; index < workflow.steps.length; index++) {
-    const call = callAt(invocation, index, "foreseen");
-    if (!call || !needsConsent(call)) continue;
-    const step =
-      index === taken.length && waiting
-        ? waiting
-        : await foresee(
-            run,
-            call,
-            workflow.steps.slice(taken.length, index).map(({ name }) => name),
-          );
-    if (step) asked.push({ call, step });
-  }
+  const edited = held.unconfirmed.find(({ waiting }) => waiting.editedFrom !== undefined);
+  if (edited) return askingForCall(run, edited.call, edited.waiting);
+  const asked: Asked[] = held.unconfirmed.map((each) => ({ ...each, step: each.waiting }));
+  for (const rest of held.rests) asked.push(...(await foreseenCalls(run, rest, held.first, progress)));
   if (asked.length === 0) return undefined;
 
-  const asWhole = invocation.needsConsent && !isWorkflowAgreed(progress, place);
-  const whole =
-    asWhole && typeof workflow.confirm === "function"
-      ? await worded(run, { scope: scopeOf(invocation) }, workflow.confirm)
-      : undefined;
+  const open = (each: Asked): Invocation[] =>
+    wholesOf(each.invocation).filter(({ place }) => !isWorkflowAgreed(progress, place));
+  const wordings = new Map<string, string | undefined>();
+  for (const whole of asked.flatMap(open)) {
+    const { confirm } = whole.workflow;
+    if (wordings.has(whole.place)) continue;
+    wordings.set(
+      whole.place,
+      typeof confirm === "function" ? await worded(run, { scope: scopeOf(whole) }, confirm) : undefined,
+    );
+  }
   const own = await Promise.all(asked.map(({ call, step }) => ownWording(run, call, step)));
-  const unworded = asked.filter(({ call }, at) => !own[at] && (!whole || asksConsent(call)));
-  const lines = [whole, ...own].flatMap((text) => (text ? [{ text, isOwn: true }] : []));
+  const isWorded = (each: Asked): boolean =>
+    !asksConsent(each.call) && open(each).length > 0 && open(each).every(({ place }) => wordings.get(place));
+  const unworded = asked.filter((each, at) => !own[at] && !isWorded(each));
+  // The workflow's own calls are told with its input. Those in a list or a branch may be alike, so each has a line.
+  const outer = unworded.filter(({ site }) => site.path.length === 1).map(({ step }) => step);
+  const inner = unworded.filter(({ site }) => site.path.length > 1).map(({ step }) => callInWords(step));
+  const isUntold =
+    outer.length > 0 || (wordings.has(invocation.place) && !wordings.get(invocation.place) && inner.length > 0);
   return {
     calls: asked.map(({ call, step }) => consentTo(call, step)),
-    workflows: asWhole ? [place] : [],
-    lines:
-      unworded.length > 0
-        ? [
-            {
-              text: workflowInWords(
-                invocation,
-                unworded.map(({ step }) => step),
-              ),
-            },
-            ...lines,
-          ]
-        : lines,
+    workflows: [...wordings.keys()],
+    lines: [
+      ...[...(isUntold ? [workflowInWords(invocation, outer)] : []), ...inner].map((text) => ({ text })),
+      ...[...wordings.values(), ...own].flatMap((text) => (text ? [{ text, isOwn: true }] : [])),
+    ],
   };
+}
+
+async function foreseenCalls(run: Run, rest: Rest, first: number, progress: Progress): Promise<Asked[]> {
+  const found: Asked[] = [];
+  for await (const { step: definition, site, invocation, untaken } of lookAhead(run, rest, first, progress)) {
+    const call = isCall(definition) && callOf(invocation, definition, site, "foreseen", progress);
+    const step = call && needsConsent(call) && (await foresee(run, call, untaken));
+    if (step) found.push({ call, step, site, invocation });
+  }
+  return found;
 }
 
 /** The workflow with its input as it was given, and whatever else its calls will carry, such as a fee. */
@@ -114,19 +130,11 @@ export function workflowInWords({ workflow, input, given = input }: Invocation, 
 
 /** A call as it would stand now. Undefined if it would not be made, or looks at a step that has yet to be taken. */
 export async function foresee(run: Run, call: Call, untaken: readonly string[] = []): Promise<Step | undefined> {
-  let isBlind = false;
-  const scope: Call["scope"] = () => {
-    const { input, results = {} } = call.scope?.() ?? {};
-    const get = (): void => {
-      isBlind = true;
-    };
-    for (const name of untaken) Object.defineProperty(results, name, { get, enumerable: true });
-    return { input, results };
-  };
+  const { scope, isBlind } = blindfolded(call.scope, untaken);
   // Its conditions may wait on the steps before it, and are checked when its time comes.
   const bare = { ...call, scope, require: [], rules: [], tool: { ...call.tool, rules: [] } };
   const step = await checkCall(run, bare, { steps: [], verdicts: {} });
-  return step.status === "waiting" && !isBlind ? step : undefined;
+  return step.status === "waiting" && !isBlind() ? step : undefined;
 }
 
 function ownWording(

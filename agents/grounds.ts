@@ -11,7 +11,7 @@ const HALF_SURROGATE = /[\ud800-\udbff]$/;
 
 /** A claim for each completed step, citing its output, and the certainty of the least sure step. */
 export function grounds(run: Run, steps: readonly Step[]): { claims: Claim[]; certainty: Certainty } {
-  const completed = steps.filter(({ status }) => status === "completed");
+  const completed = steps.filter(({ status, wait }) => status === "completed" && !wait);
   const claims = completed.flatMap((step): Claim[] => {
     if (!step.evidenceId) return [];
     const evidence = run.evidence(step.evidenceId);

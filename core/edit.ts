@@ -1,4 +1,4 @@
-import type { Types } from "./typed-json.js";
+import type { TypedJson, Types } from "./typed-json.js";
 
 /** A workflow's input as its schema made it. */
 export interface WorkflowInput {
@@ -13,6 +13,15 @@ export interface CallSite {
   place: string;
   /** Absent for a tool that a plan calls directly. `taken` holds the keys of the steps before it. */
   workflow?: WorkflowInput & { name: string; fingerprint: string; place: string; taken: string[] };
+  /** In place of `workflow`, for a call that lies inside or after a step of another kind. */
+  inner?: { workflow: string; fingerprint: string; path: number[]; scope: KeptScope };
+}
+
+/** What a step's functions are told, as the log can hold it. */
+export interface KeptScope {
+  input: TypedJson;
+  results: Record<string, TypedJson>;
+  item?: { value: TypedJson; index: number };
 }
 
 /** A reviewer's change to a call, after it has been parsed and checked. A run comes to each place once. */

@@ -6,13 +6,14 @@ import { planSchema } from "./plan.js";
 import { reasoningSchema } from "./reasoning.js";
 import { type Pattern, patternSchema, routeSchema } from "./route.js";
 import { stepSchema } from "./step.js";
+import { questionSchema } from "./wait.js";
 
 export const STATUSES = [
   /** Answered, or done. */
   "completed",
   /** The evidence, or `maxRisk`, allows no answer. `passages` has the nearest that search found. */
   "abstained",
-  /** Send the missing input, or the yes or no, as the next message of `conversationId`. */
+  /** Send the missing input, the reply, or the yes or no, as the next message of `conversationId`. */
   "needs_input",
   /** It waits for `decide(review.id, …)`, and holds no process meanwhile. */
   "awaiting_review",
@@ -24,6 +25,8 @@ export const STATUSES = [
   "failed",
   /** It was called off, and finished writes were undone. The answer names any that may remain. */
   "cancelled",
+  /** It sleeps, or waits for a message, and holds no process. A worker or `recover()` takes it up. */
+  "waiting",
 ] as const;
 export type Status = (typeof STATUSES)[number];
 
@@ -81,6 +84,9 @@ const singleResult = z.object({
   confirmation: confirmationSchema
     .optional()
     .describe("With `needs_input`: the calls that wait for the requester's yes."),
+  question: questionSchema
+    .optional()
+    .describe("With `needs_input`: what an `ask` step wants to know. Reply in the conversation, in words or in JSON."),
   /** With `awaiting_review`: what to pass to `decide`. */
   review: z.object({ id: z.string() }).optional(),
   /** Why it stopped or waits. [Errors](errors.md) has the codes. */
@@ -101,3 +107,9 @@ export type Outcome = Pick<Result, "status" | "answer"> &
     /** Another pattern would serve the request better. The outcome stands if that one cannot take it. */
     handOver?: { to?: Pattern; reason: string };
   };
+
+/** Whether its run has yet to end: it waits for a person, a time or a message. */
+export function isWaiting(result: Pick<Outcome, "status" | "confirmation" | "question">): boolean {
+  const { status, confirmation, question } = result;
+  return status === "awaiting_review" || status === "waiting" || confirmation !== undefined || question !== undefined;
+}

@@ -4,6 +4,7 @@ import type { ConsentRequest } from "./consent.js";
 import type { CallSite, Edit } from "./edit.js";
 import type { Label } from "./label.js";
 import { isAdmin, type Principal } from "./principal.js";
+import type { Question } from "./wait.js";
 
 export const PRIORITIES = ["low", "medium", "high", "urgent"] as const;
 export const prioritySchema = z.enum(PRIORITIES);
@@ -37,10 +38,16 @@ export const reviewRequestSchema = z.object({
 });
 type StaffRequest = z.infer<typeof reviewRequestSchema>;
 
-/** Why a run waits. A confirmation is kept as a review is, since it too is decided once, and may expire. */
+/** What no reviewer sees: the requester answers the first two, and time or a message ends the third. */
+export const UNSTAFFED_KINDS = ["confirmation", "question", "wait"] as const;
+
+/** Why a run waits. Every kind of wait is kept as a review is, since it too is closed once, and may expire. */
 export interface ReviewRequest extends Omit<StaffRequest, "kind"> {
-  kind: StaffRequest["kind"] | "confirmation";
+  kind: StaffRequest["kind"] | (typeof UNSTAFFED_KINDS)[number];
   consent?: ConsentRequest;
+  question?: Omit<Question, "id">;
+  /** For the kind "wait": the keys of the steps that wait. The first to end closes it, as expired. */
+  waits?: string[];
   /** What the requester is told meanwhile, where that is not the default. */
   reply?: string;
   /** The summary for people. `summary` is then the account that a program is given as the waiting run's answer. */
@@ -79,6 +86,8 @@ export interface Verdict {
   turnId?: string;
   /** What was approved is this, and not the call that the review showed. */
   edit?: Edit;
+  /** For a question: what the requester's words were read as. It is doubted unless they were that value alone. */
+  reply?: { value?: unknown; doubted?: boolean };
 }
 
 export type ReviewEvent =
@@ -115,4 +124,18 @@ export function withoutPrivateNote<Event extends { type: string }>(event: Event,
 
 function isDecision(event: { type: string }): event is Exclude<ReviewEvent, { type: "review.opened" }> {
   return event.type === "review.closed" || event.type === "review.escalated";
+}
+
+export function isForStaff({ kind }: Pick<ReviewRequest, "kind">): boolean {
+  return !UNSTAFFED_KINDS.some((each) => each === kind);
+}
+
+/** Whether the review with this key was put to the requester. */
+export function isRequesters(key: string): boolean {
+  return key.startsWith("confirm:") || key.startsWith("question:");
+}
+
+/** The status of a run while this is open. */
+export function statusWhile(review: ReviewRequest): "awaiting_review" | "needs_input" | "waiting" {
+  return isForStaff(review) ? "awaiting_review" : review.kind === "wait" ? "waiting" : "needs_input";
 }

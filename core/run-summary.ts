@@ -34,10 +34,10 @@ export const conversationSummarySchema = z.object({
 });
 export type ConversationSummary = z.infer<typeof conversationSummarySchema>;
 
-/** A run that asks for a value has ended. One that asks for a yes waits, with the same status. */
+/** A run that lacks input has ended. One that asks for a yes, or at an `ask` step, waits with the same status. */
 export function isUnended(status: string, lastEvent: string | undefined): boolean {
   return (
-    ["queued", "running", "awaiting_review"].includes(status) ||
+    ["queued", "running", "awaiting_review", "waiting"].includes(status) ||
     (status === "needs_input" && lastEvent === "run.waiting")
   );
 }

@@ -3,6 +3,7 @@ import type { Evidence, NewEvidence } from "./evidence.js";
 import type { Page, PageOptions } from "./page.js";
 import type { Principal } from "./principal.js";
 import type { LateOutcome } from "./step.js";
+import type { WaitEnding, WaitTerms } from "./wait.js";
 
 /**
  * A run, as the code inside it sees it.
@@ -33,6 +34,8 @@ export interface Run {
   commitOutcome(onLost: () => void): Promise<void>;
   /** The run's events of one type, oldest first, those of earlier processes included. */
   events<Type extends EventBody["type"]>(type: Type): EventOf<Type>[];
+  /** The first event of this type with this key. In a replay, it is that of the recording. */
+  find<Type extends EventBody["type"]>(type: Type, key: string): EventOf<Type> | undefined;
 
   /** Calls `look` and logs its JSON value or its error. A replay gives the logged one instead. */
   observe<T>(key: string, look: () => T | Promise<T>): Promise<T>;
@@ -49,6 +52,9 @@ export interface Run {
   /** Has an outcome recorded that this run can no longer log itself. It works after the run has ended or moved on. */
   reportLate(late: Omit<LateOutcome, "runId">): void;
 
+  /** Begins the wait with this key, unless it has begun, and gives its end if that has come. It does not block. */
+  wait(key: string, terms: WaitTerms): Promise<WaitEnding | undefined>;
+
   /** What runs have in common. Only one attempt at a write, named by its idempotency key, may change it. */
   shared(idempotencyKey?: string, onChange?: () => void): Shared;
 }
@@ -56,8 +62,8 @@ export interface Run {
 export interface Shared {
   /** The keys and JSON values of one scope, such as "stars" or "cart:alice". */
   state(scope: string): State;
-  /** Queues a run for each trigger on the topic. */
-  publish(topic: string, data?: unknown): Promise<{ runIds: string[] }>;
+  /** Queues a run for each trigger on the topic. With a `key`, it also wakes the runs that wait for that. */
+  publish(topic: string, data?: unknown, options?: { key?: string | number }): Promise<{ runIds: string[] }>;
 }
 
 export interface StateReader {

@@ -2,14 +2,16 @@ import { z } from "zod";
 import { type Check, checkSchema } from "./check.js";
 import type { ReviewRequest } from "./review.js";
 import { type Types, typesSchema } from "./typed-json.js";
+import { stepWaitSchema } from "./wait.js";
 
 export type { Check };
 
-/** One call of a tool, by the executor or the planner. */
+/** One call of a tool, or one wait. */
 export const stepSchema = z.object({
   key: z.string().describe("Names the step within its run, and its events in the log."),
   name: z.string(),
-  tool: z.string(),
+  tool: z.string().describe("A step that has no tool gives its kind, such as `sleep`."),
+  wait: stepWaitSchema.optional().describe("For a `sleep`, `waitFor` or `ask` step."),
   workflow: z.string().optional().describe("Set where the planner took the step as part of a workflow."),
   effect: z.enum(["read", "write"]),
   status: z

@@ -6,6 +6,7 @@ import type { Principal } from "./principal.js";
 import { type Pattern, patternSchema, type Route } from "./route.js";
 import type { LateOutcome, PendingWorkflow, Step } from "./step.js";
 import type { Reading } from "./turn.js";
+import type { Question } from "./wait.js";
 
 /** Characters of a request or a search query. A longer one is `invalid_input`. @limit Requests */
 export const MAX_REQUEST_LENGTH = 32_000;
@@ -122,6 +123,8 @@ export interface Memory {
   pending?: PendingWorkflow;
   /** Set when the last turn ended in a question. */
   asked?: OpenQuestion;
+  /** The latest question of an `ask` step that is still open, whichever turn it belongs to. */
+  question?: Question;
   /** What earlier turns read and changed, oldest first. */
   calls?: RememberedCall[];
   /** Earlier turns are left out, since the principal may no longer read them. */
@@ -132,6 +135,7 @@ export interface OpenQuestion {
   pattern: Pattern;
   code?: string;
   confirmation?: Confirmation;
+  question?: Question;
 }
 
 export interface RememberedCall extends Pick<Step, "tool" | "effect" | "args" | "workflow"> {

@@ -30,6 +30,8 @@ export interface Routing {
   readBy?: "model" | "rules" | "shortcut";
   /** The answer to the open confirmation. "unclear" has it asked again. */
   decision?: Decision | "unclear";
+  /** The decision is on this open question: a yes gives the value, and a no calls its run off. */
+  reply?: { id: string; value?: unknown; doubted?: boolean };
   /** There is no task: the message is a decision alone, or gets this reply. */
   noTask?: { reply?: string; byModel?: boolean; asks?: boolean; drops?: boolean };
   /** The pattern that handed the request over. */

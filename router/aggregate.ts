@@ -6,6 +6,7 @@ import { weakest } from "../uncertainty/composite.js";
 /** What waits for a person comes first, since nothing else will move it; then what went wrong. */
 const BY_URGENCY: Status[] = [
   "awaiting_review",
+  "waiting",
   "failed",
   "rolled_back",
   "needs_input",
@@ -23,8 +24,10 @@ export function aggregate(parts: Result[]): Outcome {
   const error = urgent.find((part) => part.error)?.error;
   const pending = parts.find((part) => part.pending)?.pending;
   const passages = parts.flatMap((part) => part.passages ?? []);
+  const question = parts.findLast((part) => part.question)?.question;
   return {
-    status: urgent[0]?.status ?? "abstained",
+    // The whole has not ended while a part waits for a reply, whatever has become of the others.
+    status: question && !review ? "needs_input" : (urgent[0]?.status ?? "abstained"),
     answer: [...parts.map(replyOf), ...between.map(({ description }) => description)].filter(Boolean).join("\n\n"),
     claims: parts.flatMap((part) => part.claims),
     certainty: weakest(parts.map((part) => part.certainty)),
@@ -37,6 +40,7 @@ export function aggregate(parts: Result[]): Outcome {
     ...(review && { review }),
     ...(error && { error }),
     ...(pending && { pending }),
+    ...(question && { question }),
   };
 }
 

@@ -81,7 +81,7 @@ export interface Fourfold {
   cancel(runId: string, options?: CallerOptions): Promise<Result>;
   /** Runs the graph again from what the log recorded, calls nothing outside, and compares the Results. */
   replay(runId: string, options?: CallerOptions): Promise<Replay>;
-  /** Drives the runs whose lease has lapsed, and those whose review has expired. */
+  /** Drives the runs whose lease has lapsed, and those whose wait is over or whose review has expired. */
   recover(): Promise<Result[]>;
 
   /** Accepts a request, or a workflow, for a worker to run. Follow it with `events`. */
@@ -92,7 +92,7 @@ export interface Fourfold {
   deadLetters(options?: DeadLettersOptions): Promise<Page<DeadLetter>>;
   /** Queues a dead letter again, to go on from where it stopped. */
   redrive(runId: string, options?: CallerOptions): Promise<void>;
-  /** Queues a run for each trigger on the topic. */
+  /** Queues a run for each trigger on the topic. With a `key`, it also wakes the runs that wait for that. */
   publish(topic: string, data?: unknown, options?: PublishOptions): Promise<{ runIds: string[] }>;
   /** One scope of the state that runs share. */
   state(scope: string, options?: CallerOptions): WatchableState;

@@ -6,6 +6,7 @@ import { randomBytes } from "node:crypto";
 import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import type { Result } from "../core/result.js";
 import { createFourfold, servicesOf } from "../runtime/fourfold.js";
 import { createApiKey } from "../server/access/api-keys.js";
 import { backUp } from "../store/backup/back-up.js";
@@ -18,10 +19,11 @@ mkdirSync(target, { recursive: true });
 
 const folder = mkdtempSync(join(tmpdir(), "fourfold-fixture-"));
 const signingKey = randomBytes(32).toString("hex");
+const desk = createDesk();
 const app = await createFourfold({
   database: folder,
   signingKey,
-  workflows: createDesk().workflows,
+  workflows: [...desk.workflows, desk.awaitParcel],
   model: null,
   embeddings: null,
 });
@@ -42,10 +44,16 @@ const asked = await app.ask("refund order 5 if you can", { principal: alice });
 const erased = await app.ask("When are salaries paid?");
 await app.erase({ runId: erased.runId });
 await app.state("shop").set("open", true);
+const parcel = (orderId: string): Promise<Result> => app.execute("await_parcel", { orderId }, { principal: alice });
+await app.publish("parcel", {}, { key: "6" });
+const sixth = await parcel("6");
+const [questioned = sixth] = await app.recover();
+const forParcel = await parcel("7");
+await app.publish("parcel", {}, { key: "8" });
 const queued = await app.enqueue({ workflow: "refund_order", input: { orderId: "3" } });
 
 const stored = {
-  ...{ answer, refund, waiting, asked, erased: erased.runId, queued: queued.runId },
+  ...{ answer, refund, waiting, asked, questioned, forParcel, erased: erased.runId, queued: queued.runId },
   publicKey: key.pem,
   apiKey: (await createApiKey(db, alice)).key,
   head: await app.auditHead(),

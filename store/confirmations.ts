@@ -1,20 +1,24 @@
+import { cleanText } from "../core/json.js";
 import type { Review } from "../core/review.js";
+import type { Question } from "../core/wait.js";
 import type { Queryable } from "./database.js";
+import { FOR_STAFF } from "./reviews.js";
 
 export interface ConfirmationRow {
   id: string;
   runId: string;
+  kind: "confirmation" | "question";
   status: Review["status"];
   /** A run that asks outside any conversation begins one under its own id. */
   conversationId: string;
 }
 
 const CONFIRMATIONS = `
-  select v.id, v.run_id as "runId", v.status, coalesce(r.conversation_id, r.parent_id, r.id) as "conversationId"
+  select v.id, v.run_id as "runId", v.kind, v.status, coalesce(r.conversation_id, r.parent_id, r.id) as "conversationId"
   from fourfold.reviews v join fourfold.runs r on r.id = v.run_id
-  where v.kind = 'confirmation' and r.principal_id = $1`;
+  where v.kind in ('confirmation', 'question') and r.principal_id = $1`;
 
-/** Another principal's confirmation is as good as missing, to an admin too. */
+/** It finds the question of an `ask` step too. Another principal's is as good as missing, to an admin too. */
 export async function findConfirmation(
   db: Queryable,
   principalId: string,
@@ -30,16 +34,35 @@ export function openConfirmations(
   conversationId: string,
 ): Promise<ConfirmationRow[]> {
   return db.query(
-    `${CONFIRMATIONS} and v.status = 'open' and r.parent_id is null and coalesce(r.conversation_id, r.id) = $2 order by v.id`,
+    `${CONFIRMATIONS} and v.kind = 'confirmation' and v.status = 'open' and r.parent_id is null and coalesce(r.conversation_id, r.id) = $2 order by v.id`,
     [principalId, conversationId],
   );
 }
 
-/** A run's open confirmation, and those of its parts, which come first. */
-export function confirmationsOfRun(db: Queryable, runId: string): Promise<{ id: string; runId: string }[]> {
+/** The latest question of an `ask` step that is open in the conversation, and that was put before this turn began. */
+export async function openQuestion(
+  db: Queryable,
+  principalId: string,
+  conversationId: string,
+  before: Date,
+): Promise<(Question & { runId: string }) | undefined> {
+  const [row] = await db.query<{ id: string; runId: string; body: string }>(
+    `select v.id, v.run_id as "runId", p.body from fourfold.runs r
+     join fourfold.reviews v on v.run_id = r.id and v.kind = 'question' and v.status = 'open'
+     join fourfold.payloads p on p.run_id = r.id and p.seq = v.seq join fourfold.audit_log l on l.run_id = r.id and l.seq = v.seq
+     where r.principal_id = $1 and r.status = 'needs_input' and r.ended_at is null
+       and coalesce(r.conversation_id, r.parent_id, r.id) = $2 and l.at <= $3
+     order by v.id desc limit 1`,
+    [cleanText(principalId), cleanText(conversationId), before.toISOString()],
+  );
+  return row && { id: row.id, runId: row.runId, ...JSON.parse(row.body).review.question };
+}
+
+/** What a run waits for that no reviewer sees, and the same for its parts, which come first. */
+export function unstaffedWaits(db: Queryable, runId: string): Promise<{ id: string; runId: string }[]> {
   return db.query(
     `select v.id, v.run_id as "runId" from fourfold.reviews v join fourfold.runs r on r.id = v.run_id
-     where v.kind = 'confirmation' and v.status = 'open' and (r.id = $1 or r.parent_id = $1) order by r.id desc`,
+     where not v.${FOR_STAFF} and v.status = 'open' and (r.id = $1 or r.parent_id = $1) order by r.id desc`,
     [runId],
   );
 }

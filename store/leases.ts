@@ -26,6 +26,11 @@ export async function requestCancel(db: Queryable, runId: string): Promise<void>
   );
 }
 
+/** Marks a compound run that waits for its parts, so that it is taken up even if whoever ends the last of them dies. */
+export async function awaitParts(tx: Queryable, runId: string): Promise<void> {
+  await tx.query("update fourfold.runs set awaits_parts = true where id = $1", [runId]);
+}
+
 export async function isCancelRequested(db: Queryable, runId: string): Promise<boolean> {
   return (await db.query("select from fourfold.runs where id = $1 and cancel_requested", [runId])).length > 0;
 }
@@ -41,7 +46,9 @@ export async function lapsedRuns(db: Queryable): Promise<string[]> {
        and not exists (select from fourfold.runs where id = r.parent_id and status in ('queued', 'running'))
      union all
      select id from fourfold.runs r
-     where status = 'awaiting_review' and (select bool_and(ended_at is not null) from fourfold.runs where parent_id = r.id)
+     where awaits_parts and ended_at is null and status not in ('queued', 'running')
+       and not exists (select from fourfold.reviews where run_id = r.id and status = 'open')
+       and (select bool_and(ended_at is not null) from fourfold.runs where parent_id = r.id)
      order by id`,
   );
   return rows.map(({ id }) => id);

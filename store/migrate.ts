@@ -15,6 +15,7 @@ import { sql as readings } from "./migrations/012-readings.js";
 import { sql as chats } from "./migrations/013-chats.js";
 import { sql as search } from "./migrations/014-search.js";
 import { sql as access } from "./migrations/015-access.js";
+import { sql as waits } from "./migrations/016-waits.js";
 import { tryPgvector, withoutPgvector } from "./pgvector.js";
 import { isSetUp } from "./schema-rights.js";
 
@@ -35,6 +36,7 @@ export const MIGRATIONS: readonly string[] = [
   chats,
   search,
   access,
+  waits,
 ];
 
 export const SCHEMA_VERSION: number = MIGRATIONS.length;

@@ -1,6 +1,13 @@
 import { FourfoldError } from "../core/errors.js";
 import { type Page, pageOf } from "../core/page.js";
-import { PRIORITIES, type Priority, type Review, type ReviewRequest, type Verdict } from "../core/review.js";
+import {
+  PRIORITIES,
+  type Priority,
+  type Review,
+  type ReviewRequest,
+  UNSTAFFED_KINDS,
+  type Verdict,
+} from "../core/review.js";
 import type { Queryable } from "./database.js";
 
 export interface ReviewFilter {
@@ -36,6 +43,9 @@ interface Row extends Pick<Review, "id" | "runId" | "kind" | "status" | "request
   createdAt: Date;
   expiresAt: Date | null;
 }
+
+/** SQL: a row of `reviews` is for a reviewer. */
+export const FOR_STAFF = `kind not in (${UNSTAFFED_KINDS.map((kind) => `'${kind}'`).join(", ")})`;
 
 /** Of the run `r`. A run that was stored with schema 8 names only its source, so its chain is followed back. */
 const ORIGINATOR = `
@@ -78,7 +88,7 @@ export async function listReviews(db: Queryable, filter: ReviewFilter): Promise<
             (select body::json #>> '{task,request}' from fourfold.payloads where run_id = r.id and seq = 1) as asked,
             (select body from fourfold.payloads where run_id = v.run_id and seq = v.seq) as body
      from fourfold.reviews v join fourfold.runs r on r.id = v.run_id
-     where v.kind <> 'confirmation' and ($1::text is null or v.id = $1) and ($2::text is null or r.id = $2 or r.parent_id = $2)
+     where v.${FOR_STAFF} and ($1::text is null or v.id = $1) and ($2::text is null or r.id = $2 or r.parent_id = $2)
        and ($3::text is null or v.status = $3)
        and ($4::smallint is null or v.priority < $4 or (v.priority = $4 and v.id > $5))
        and ($6::text is null or r.principal_id = $6)
@@ -107,13 +117,9 @@ export async function amendReview(tx: Queryable, id: string, seq: number): Promi
   await tx.query("update fourfold.reviews set seq = $2 where id = $1", [id, seq]);
 }
 
-export async function isClosed(db: Queryable, id: string): Promise<boolean> {
-  return (await db.query("select from fourfold.reviews where id = $1 and status <> 'open'", [id])).length > 0;
-}
-
 export function overdueReviews(db: Queryable): Promise<{ id: string; runId: string }[]> {
   return db.query(
-    `select id, run_id as "runId" from fourfold.reviews where status = 'open' and expires_at <= now() order by id`,
+    `select id, run_id as "runId" from fourfold.reviews where status = 'open' and expires_at <= now() order by expires_at, id`,
   );
 }
 

@@ -86,7 +86,25 @@ export function createDesk() {
       ],
     }),
   ];
+  const args = ({ input }) => input;
+  const awaitParcel = defineWorkflow({
+    name: "await_parcel",
+    description: "Reserve twice, wait for a parcel and for a card, and refund",
+    input: byOrder,
+    steps: [
+      { name: "reserve", each: () => [1, 2], tool: reserve, args },
+      {
+        name: "both",
+        parallel: [
+          { name: "parcel", waitFor: { topic: "parcel", key: ({ input }) => input.orderId } },
+          { name: "nap", sleep: 1 },
+        ],
+      },
+      { name: "card", ask: { question: "Which card?", schema: z.enum(["visa", "amex"]) } },
+      { name: "refund", tool: refund, args },
+    ],
+  });
   const effectsOn = (orderId: string) =>
     effects.filter((effect) => effect.endsWith(` ${orderId}`)).map((effect) => effect.slice(0, -orderId.length - 1));
-  return { workflows, waiting, effectsOn };
+  return { workflows, awaitParcel, waiting, effectsOn };
 }

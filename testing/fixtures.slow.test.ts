@@ -12,7 +12,7 @@ import { testApp } from "./app.js";
 import { ROOT } from "./cli.js";
 import { runningDatabase, scratchFolder } from "./database.js";
 import { alice, createDesk } from "./desk.js";
-import { ended } from "./queue.js";
+import { ended, until } from "./queue.js";
 
 const FIXTURES = join(ROOT, "testing/fixtures");
 const releases = readdirSync(FIXTURES).filter((name) => name.startsWith("schema-"));
@@ -40,9 +40,9 @@ describe.each(releases)("what %s stored", (release) => {
   const forms: (keyof typeof OPENERS)[] = hasFolder ? ["folder", "backup"] : ["backup"];
   it.each(forms)("opens whole from its %s, and its unfinished runs go on", async (form) => {
     const stored = JSON.parse(readFileSync(join(FIXTURES, release, "stored.json"), "utf8"));
-    const { workflows, effectsOn } = createDesk();
+    const { workflows, awaitParcel, effectsOn } = createDesk();
     const database = await OPENERS[form](join(FIXTURES, release));
-    const app = await testApp({ database, workflows, trustedKeys: [stored.publicKey] });
+    const app = await testApp({ database, workflows: [...workflows, awaitParcel], trustedKeys: [stored.publicKey] });
 
     expect(await app.verifyAudit({ head: stored.head })).toMatchObject({ ok: true, problems: [] });
     expect(verifyReceipt(stored.receipt, [stored.publicKey])).toMatchObject({ ok: true });
@@ -68,6 +68,15 @@ describe.each(releases)("what %s stored", (release) => {
     if (stored.asked) {
       await app.confirm(stored.asked.confirmation.id, { decision: "no", principal: alice });
       expect([(await app.run(stored.asked.runId)).status, effectsOn("5")]).toEqual(["cancelled", []]);
+    }
+    if (stored.forParcel) {
+      const early = await app.execute("await_parcel", { orderId: "8" }, { principal: alice });
+      await app.publish("parcel", {}, { key: "7" });
+      for (const { runId } of [stored.questioned, stored.forParcel, early]) {
+        await until(async () => (await app.run(runId)).status === "needs_input");
+        await app.ask("visa", { principal: alice, conversationId: runId });
+      }
+      expect(["6", "7", "8"].map(effectsOn)).toEqual([["refund"], ["refund"], ["reserve", "reserve", "refund"]]);
     }
     expect(await app.verifyAudit()).toMatchObject({ ok: true });
   });

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Result } from "../core/result.js";
+import type { FlowStep, NestedStep } from "../workflows/step-kinds.js";
 import { defineTool, type Tool } from "../workflows/tool.js";
 import { defineWorkflow, type Workflow } from "../workflows/workflow.js";
 import type { WorkflowStep } from "../workflows/workflow-step.js";
@@ -10,7 +11,9 @@ export interface Workbench {
   /** A step with a write tool of its own, which has an undo. Both can be overridden. */
   step(name: string, tool?: Partial<Tool>, step?: Partial<WorkflowStep>): WorkflowStep;
   /** Adds a workflow to `workflows`, and gives its name. */
-  workflow(...steps: WorkflowStep[]): string;
+  workflow(...steps: FlowStep[]): string;
+  /** A step that nests a workflow of these steps, which is not registered by itself. */
+  nested(name: string, steps: FlowStep[], more?: Partial<Workflow>): NestedStep;
   /** What reached the tools in a run: `["a", "b", "undo a"]`. */
   calls(run: Pick<Result, "runId">): string[];
 }
@@ -45,8 +48,14 @@ export function workbench(): Workbench {
     },
     workflow(...steps) {
       const name = `workflow_${workflows.length + 1}`;
-      workflows.push(defineWorkflow({ name, description: "A test's workflow", input: z.looseObject({}), steps }));
+      workflows.push(
+        defineWorkflow({ name, description: "A test's workflow", input: z.looseObject({}), steps } as never),
+      );
       return name;
+    },
+    nested(name, steps, more) {
+      const definition = { name: `nested_${++tools}`, description: name, input: z.looseObject({}), steps, ...more };
+      return { name, workflow: defineWorkflow(definition as never), args: ({ input }) => input };
     },
     calls: ({ runId }) => reached.filter((each) => each.runId === runId).map(({ what }) => what),
   };

@@ -25,7 +25,9 @@ export function checkedSteps(steps: readonly unknown[], owner: string): FlowStep
     const label = `${labelOf("step", given, String(index + 1))} of ${owner}`;
     const invalid = (problem: string): Error => new FourfoldError("invalid_definition", `Invalid ${label}: ${problem}`);
     if (lifted.has(Object(given))) {
-      throw invalid("it comes from a workflow whose waits and lists would be lost. Nest that: { name, workflow, args }");
+      throw invalid(
+        "it comes from a workflow whose waits and lists would be lost. Nest that: { name, workflow, args }",
+      );
     }
     const { name } = validate(schemaOfStep(Object(given)), given, label, "invalid_definition");
     if (names.has(name)) throw invalid("an earlier step has that name. Rename one.");
@@ -39,7 +41,8 @@ export function checkedSteps(steps: readonly unknown[], owner: string): FlowStep
 export function requireFinite(steps: readonly FlowStep[], above: readonly string[], depth = 0): void {
   const invalid = (problem: string): Error =>
     new FourfoldError("invalid_definition", `Invalid workflow "${above[0]}": ${problem}`);
-  if (depth > MAX_NESTING) throw invalid(`its steps are nested to a depth over the limit of ${MAX_NESTING}. Flatten it.`);
+  if (depth > MAX_NESTING)
+    throw invalid(`its steps are nested to a depth over the limit of ${MAX_NESTING}. Flatten it.`);
   for (const step of steps) {
     const within = "workflow" in step ? [...above, step.workflow.name] : above;
     if (new Set(within).size < within.length) {
@@ -61,7 +64,10 @@ export function callsIn(steps: readonly FlowStep[], prefix = ""): WorkflowStep[]
 
 /** The workflow, and all that it nests. */
 export function withNested(workflow: Workflow): Workflow[] {
-  return [workflow, ...ownSteps(flowOf(workflow)).flatMap((step) => ("workflow" in step ? withNested(step.workflow) : []))];
+  return [
+    workflow,
+    ...ownSteps(flowOf(workflow)).flatMap((step) => ("workflow" in step ? withNested(step.workflow) : [])),
+  ];
 }
 
 /** The workflow's own `waitFor` steps, each with the name by which a message says whom it may wake. */

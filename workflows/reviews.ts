@@ -1,7 +1,7 @@
 import type { Priority, ReviewRequest, Verdict } from "../core/review.js";
 import type { CallOutcome, Check, Step, StepError } from "../core/step.js";
 import { brief } from "./brief.js";
-import { callInWords } from "./replies.js";
+import { callInWords, listInWords, nameInWords } from "./replies.js";
 import type { ReviewOptions } from "./workflow-step.js";
 
 type NamedCall = Pick<Step, "name" | "tool" | "args">;
@@ -93,4 +93,29 @@ export function verdictError({ status, by, reason }: Verdict, subject: string): 
 
 export function describeCall({ name, tool, args }: NamedCall): string {
   return `"${name}" (${tool} ${brief(JSON.stringify(args) ?? "")})`;
+}
+
+/** A run that waits for time or messages. Its key counts the waits before it. */
+export function waitReview(steps: readonly Step[], verdicts: Readonly<Record<string, Verdict>>): ReviewRequest {
+  const waits = steps.flatMap(({ name, wait }) => (wait ? { name, ...wait } : []));
+  const lines = waits.map(({ name, topic, key, until }) => {
+    const message = topic === undefined ? "" : ` for a message on ${topic} with the key ${brief(JSON.stringify(key))}`;
+    return `Step "${name}" waits${message}${until ? ` until ${until}` : ""}.`;
+  });
+  const names = listInWords([
+    ...new Set(waits.flatMap(({ topic }) => (topic === undefined ? [] : nameInWords(topic)))),
+  ]);
+  const [until = ""] = waits.flatMap((wait) => wait.until ?? []).sort();
+  return {
+    ...{
+      key: `wait:${Object.keys(verdicts).length}`,
+      kind: "wait",
+      priority: "low",
+      waits: steps.map(({ key }) => key),
+    },
+    summary: brief(lines.join(" "), 4000),
+    reply: names
+      ? `This is under way. I will go on once I hear of this: ${names}.`
+      : `This is under way. I will go on at ${until.slice(0, 16).replace("T", " ")} UTC.`,
+  };
 }

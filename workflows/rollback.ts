@@ -23,6 +23,11 @@ export function stopFor(error: StepError, status: Stop["status"]): Stop {
   return { ...error, status: error.code === "cancelled" || error.code === "declined" ? "cancelled" : status };
 }
 
+/** A step that was still waiting when another turned the run back. */
+export function calledOff(step: Step): Step {
+  return step.status === "waiting" ? { ...step, status: "skipped" } : step;
+}
+
 /** A write that is known to have been made, and whose undo has not been tried. */
 export function isInEffect({ effect, status }: Step): boolean {
   return effect === "write" && (status === "completed" || status === "unverified");

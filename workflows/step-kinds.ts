@@ -6,19 +6,20 @@ import { jsonZodSchema } from "./json-schema.js";
 import type { Workflow } from "./workflow.js";
 import { type StepContext, type Wording, type WorkflowStep, workflowStepSchema } from "./workflow-step.js";
 
-/** The most items that one `each` step takes. */
+/** The most items that one `each` step takes. @limit Workflows */
 export const MAX_ITEMS = 1000;
-/** The most items of an `each` step that are taken at once. */
+/** The most items of an `each` step that are taken at once. @limit Workflows */
 export const MAX_CONCURRENCY = 100;
-/** How many levels deep `parallel` steps and workflows may lie within one another. */
+/** How many levels deep `parallel` steps and workflows may lie within one another. @limit Workflows */
 export const MAX_NESTING = 8;
-/** The longest sleep, and the longest time-out of a wait: ten years. */
+/** The longest sleep, and the longest time-out of a wait. @limit Workflows */
 export const MAX_WAIT_MS = 3650 * 86_400_000;
 
 /** A value, or a function that works it out when the step is reached. */
 type Given<Context, Value> = Value | { give(context: Context): Value | Promise<Value> }["give"];
 
 export interface Named<Context = StepContext> {
+  /** Its output stands under this name in `results`. */
   name: string;
   /** The step is skipped when this gives false. */
   when?(context: Context): boolean | Promise<boolean>;
@@ -32,6 +33,7 @@ export interface Each<Context = StepContext, Item = unknown> {
 }
 
 export interface WaitFor<Context = StepContext, Schema = z.ZodType> {
+  /** The topic that the message is published on. */
   topic: string;
   /** The step waits for a message that is published with this key. */
   key(context: Context): string | number | Promise<string | number>;
@@ -44,6 +46,7 @@ export interface WaitFor<Context = StepContext, Schema = z.ZodType> {
 }
 
 export interface Ask<Context = StepContext, Schema = z.ZodType> {
+  /** What the requester is asked. */
   question: string | Wording<Context>;
   /** What the requester's reply is parsed with. */
   schema: Schema;
@@ -52,6 +55,7 @@ export interface Ask<Context = StepContext, Schema = z.ZodType> {
 }
 
 export interface NestedStep extends Named {
+  /** Its steps are taken as part of this run, and undone with it. The step's output is their outputs, by name. */
   workflow: Workflow;
   /** The nested workflow's input. */
   args(context: StepContext): unknown;
@@ -83,7 +87,11 @@ const duration = z.union(
   [z.number().min(0, "lies in the past. Give the milliseconds to wait").max(MAX_WAIT_MS), functionSchema],
   "must be milliseconds from now, which cannot lie in the past or over ten years ahead, or a function that gives them",
 );
-const nested = z.strictObject({ ...named, workflow: z.custom((value) => workflowValueSchema.safeParse(value).success, NOT_YET_DEFINED), args: functionSchema });
+const nested = z.strictObject({
+  ...named,
+  workflow: z.custom((value) => workflowValueSchema.safeParse(value).success, NOT_YET_DEFINED),
+  args: functionSchema,
+});
 
 /** By the field that marks each kind. A step with none of them calls a tool. */
 export const STEP_SCHEMAS = {
@@ -126,4 +134,9 @@ export function isWait(step: FlowStep): step is WaitStep {
 /** The step as it is taken for one item. */
 export function bodyOf({ each: _each, concurrency: _concurrency, when: _when, ...body }: EachStep): FlowStep {
   return body;
+}
+
+/** What stands as a step's `tool` in a Result. */
+export function kindOf(step: FlowStep): string {
+  return "tool" in step ? step.tool.name : (Object.keys(STEP_SCHEMAS).find((field) => field in step) ?? "");
 }

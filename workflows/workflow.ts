@@ -102,7 +102,15 @@ export function defineWorkflow<
     WorkflowDefinition<
       Input,
       | ([Input, Names] extends [never, never] ? Inferring<Names, Fields, OnRejects, Details> : never)
-      | TypedSteps<Input, Names, Tools, Fields, OnRejects, Details, [Item1, Item2, Item3, Item4, Item5, Item6, Item7, Item8, Item9, Item10, Item11, Item12]>,
+      | TypedSteps<
+          Input,
+          Names,
+          Tools,
+          Fields,
+          OnRejects,
+          Details,
+          [Item1, Item2, Item3, Item4, Item5, Item6, Item7, Item8, Item9, Item10, Item11, Item12]
+        >,
       Results<Names, Tools, Fields, OnRejects, Details>
     >,
     "input"
@@ -111,7 +119,10 @@ export function defineWorkflow<
   const label = labelOf("workflow", definition);
   const given = { ...definition, steps: flows.get(Object(definition?.steps)) ?? definition?.steps };
   const { examples, input, ...checked } = validate(workflowSchema, given, label, "invalid_definition");
-  const { name, description, version, roles, confirm, answer } = definition as Pick<Workflow, "name" | "description" | "version" | "roles" | "confirm" | "answer">;
+  const { name, description, version, roles, confirm, answer } = definition as Pick<
+    Workflow,
+    "name" | "description" | "version" | "roles" | "confirm" | "answer"
+  >;
   const flow = checkedSteps(checked.steps, label);
   requireFinite(flow, [name]);
   const shape = flow.every(isCall) ? { steps: flow } : { steps: callsIn(flow), flow };

@@ -1,19 +1,19 @@
 import { describeError, mustPassThrough } from "../../core/errors.js";
 import type { Outcome } from "../../core/result.js";
+import type { Step } from "../../core/step.js";
 import { brief } from "../../workflows/brief.js";
 import { valueInWords, withEdits } from "../../workflows/replies.js";
 import { workflowInWords } from "../confirmation.js";
 import type { PatternRun } from "../graph.js";
 import { grounds } from "../grounds.js";
-import { answerOf, type Invocation } from "../workflow-calls.js";
+import { answerOf, type Invocation } from "../steps/invocation.js";
 
-export async function completed(invocation: Invocation, run: PatternRun): Promise<Outcome> {
-  const steps = [...invocation.taken];
+export async function completed(invocation: Invocation, steps: Step[], run: PatternRun): Promise<Outcome> {
   const { answer, error } = invocation.workflow.answer ? await ownAnswer(invocation, run) : {};
   return {
     status: "completed",
-    answer: withEdits(answer || account(invocation, run), steps),
-    reply: withEdits(answer || (invocation.isOutsideInput ? "That is done." : plainReply(invocation)), steps),
+    answer: withEdits(answer || account(invocation, steps, run), steps),
+    reply: withEdits(answer || (invocation.isOutsideInput ? "That is done." : plainReply(invocation, steps)), steps),
     steps,
     ...grounds(run, steps),
     ...(error && { error }),
@@ -32,8 +32,8 @@ async function ownAnswer(invocation: Invocation, run: PatternRun): Promise<Parti
   }
 }
 
-function account({ workflow, taken }: Invocation, run: PatternRun): string {
-  const lines = taken.map(({ name, status, evidenceId }) => {
+function account({ workflow }: Invocation, steps: Step[], run: PatternRun): string {
+  const lines = steps.map(({ name, status, evidenceId }) => {
     const output = evidenceId ? brief(run.evidence(evidenceId).text) : "done";
     return `- ${name}: ${status === "skipped" ? status : output}`;
   });
@@ -41,10 +41,13 @@ function account({ workflow, taken }: Invocation, run: PatternRun): string {
 }
 
 /** A workflow that only reads is asked for what it found. */
-function plainReply(invocation: Invocation): string {
-  const done = invocation.taken.filter(({ status }) => status === "completed");
+function plainReply(invocation: Invocation, steps: Step[]): string {
+  const done = steps.filter(({ status }) => status === "completed");
   if (done.some(({ effect }) => effect === "write"))
     return `That is done: ${workflowInWords(invocation).replace(/^\p{Lu}(?=\p{Ll})/u, (first) => first.toLowerCase())}`;
   if (invocation.workflow.writes) return "There was nothing to do, so nothing was changed.";
-  return `Here is what I found: ${brief(valueInWords(done.at(-1)?.output), 4000) || "nothing"}`.replace(/\.?$/, ".");
+  return `Here is what I found: ${brief(valueInWords(invocation.taken.findLast(({ status }) => status === "completed")?.output), 4000) || "nothing"}`.replace(
+    /\.?$/,
+    ".",
+  );
 }

@@ -1,15 +1,18 @@
 import type { ReviewRequest } from "../../core/review.js";
 import type { Step } from "../../core/step.js";
+import { stepAt } from "../../workflows/flow.js";
 import { afterVerdict } from "../../workflows/guard/authorize-call.js";
 import { loggedStep } from "../../workflows/guard/logged-calls.js";
 import { hasFingerprint } from "../../workflows/identity.js";
 import { approvalReview, describeCall, verdictError } from "../../workflows/reviews.js";
-import { isInEffect, stopAt, stopFor } from "../../workflows/rollback.js";
+import { calledOff, isInEffect, stopAt, stopFor } from "../../workflows/rollback.js";
+import { kindOf } from "../../workflows/step-kinds.js";
 import { conforming } from "../../workflows/storable.js";
 import { mayRun, type Workflow } from "../../workflows/workflow.js";
-import { stepKey, withStep } from "../acting.js";
+import { withStep } from "../acting.js";
 import type { PatternRun } from "../graph.js";
-import { currentIndex, type ExecutorState, type Update, workflowName } from "./state.js";
+import { keyAt, nameAt, pathOf, positionOf } from "../steps/site.js";
+import { type ExecutorState, type Update, workflowName } from "./state.js";
 
 /** Whether the run met, at this point, another definition than the one it was following. */
 export function isChanged(state: ExecutorState, run: PatternRun, workflow: Workflow): boolean {
@@ -26,12 +29,12 @@ export async function changedDefinition(
 ): Promise<Update> {
   const name = workflowName(run) ?? "";
   const steps = stepsTaken(state, run);
-  // If the step that waited was turned down, the run will not go on under any definition.
-  const last = steps.at(-1);
-  const approval = last?.status === "waiting" && state.verdicts[approvalReview(last).key];
-  if (approval && approval.status !== "approved") {
-    const refused = afterVerdict(last, approval);
-    return { steps: withStep(steps, refused), stop: stopAt(refused) };
+  // If a step that waited was turned down, the run will not go on under any definition.
+  for (const step of steps.filter(({ status }) => status === "waiting")) {
+    const approval = state.verdicts[approvalReview(step).key];
+    if (!approval || approval.status === "approved") continue;
+    const refused = afterVerdict(step, approval);
+    return { steps: withStep(steps, refused).map(calledOff), stop: stopAt(refused) };
   }
 
   const request = changeReview(reviewKey(state), name, workflow, steps);
@@ -54,16 +57,28 @@ export async function changedDefinition(
 }
 
 /** After a crash the log is ahead of the checkpoint. A step that the run has gone past was completed, or skipped. */
-function stepsTaken(state: ExecutorState, run: PatternRun): Step[] {
-  const stopped = (key: string): Step | undefined => run.events("step.stopped").find((each) => each.key === key)?.step;
-  let { steps } = state;
-  for (let index = currentIndex(state); ; index++) {
-    const [key, next] = [stepKey(index, state), stepKey(index + 1, state)];
-    const called = loggedStep(run, key);
-    const passed = (loggedStep(run, next) ?? stopped(next)) && (called ?? stopped(key));
-    if (!passed) return called ? withStep(steps, called) : steps;
-    steps = withStep(steps, { ...passed, status: called ? "completed" : "skipped", error: undefined });
-  }
+function stepsTaken({ steps, consents }: ExecutorState, run: PatternRun): Step[] {
+  const isOpen = (key: string): boolean => {
+    const known = steps.find((step) => positionOf(step.key) === positionOf(key));
+    if (!known) return key === keyAt(positionOf(key), consents.length);
+    return known.key === key && (known.status === "waiting" || known.status === "unknown");
+  };
+  const called = run
+    .events("call.started")
+    .flatMap(({ key, undo }) => (!undo && isOpen(key) && loggedStep(run, key)) || []);
+  const stopped = run
+    .events("step.stopped")
+    .filter(({ key, step }) => key === step.key && isOpen(key) && !run.find("call.started", key))
+    .map(({ step }) => step);
+  const topOf = ({ key }: Step): number => pathOf(key)[0] ?? 0;
+  const furthest = Math.max(...[...called, ...stopped].map(topOf));
+  const isPassed = (step: Step): boolean => topOf(step) < furthest;
+  return [
+    ...called.map((step): Step => (isPassed(step) ? { ...step, status: "completed", error: undefined } : step)),
+    ...stopped.filter(isPassed).map((step): Step => ({ ...step, status: "skipped", error: undefined })),
+  ]
+    .sort((a, b) => topOf(a) - topOf(b))
+    .reduce(withStep, steps);
 }
 
 function reviewKey({ steps, begun }: ExecutorState): string {
@@ -86,11 +101,12 @@ function changeReview(key: string, name: string, workflow: Workflow | undefined,
 }
 
 async function canContinue(run: PatternRun, workflow: Workflow, steps: Step[], state: ExecutorState): Promise<boolean> {
-  const sameBeginning = steps.every(({ name, tool, effect }, index) => {
-    const now = workflow.steps[index];
-    return now?.name === name && now.tool.name === tool && now.tool.effect === effect;
+  const sameBeginning = steps.every(({ key, name, tool, effect }) => {
+    const now = stepAt(workflow, pathOf(key));
+    const isSameEffect = !now || !("tool" in now) || now.tool.effect === effect;
+    return now && nameAt(workflow, pathOf(key)) === name && kindOf(now) === tool && isSameEffect;
   });
-  if (!sameBeginning || currentIndex(state) >= workflow.steps.length || !mayRun(run.principal, workflow)) return false;
+  if (!sameBeginning || !mayRun(run.principal, workflow)) return false;
   // The input has been parsed once, and the run keeps that. Here the new schema only has to accept what was given.
   const { begun } = state;
   return conforming(workflow.input, begun?.given ?? run.task.execute?.input ?? begun?.input).then(

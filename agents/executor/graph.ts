@@ -12,7 +12,7 @@ import { ExecutorState, type Update } from "./state.js";
 /**
  * ```
  * prepare ──► act (step after step) ──► end
- *    ⇅         ⇅      └──► undo (once a write) ──► end
+ *    ⇅         ⇅      └──► undo (each write) ────► end
  *    └──── review ⇄────────┘
  * ```
  */

@@ -2,14 +2,14 @@ import type { Outcome } from "../../core/result.js";
 import type { ReviewRequest } from "../../core/review.js";
 import type { Step } from "../../core/step.js";
 import { brief } from "../../workflows/brief.js";
-import { plannedStep } from "../../workflows/guard/call.js";
+import { flowOf } from "../../workflows/flow.js";
 import { authorityCheck } from "../../workflows/guard/check-call.js";
 import { reasonInWords, withReason } from "../../workflows/replies.js";
 import { verdictError } from "../../workflows/reviews.js";
-import { mayRun, type Workflow } from "../../workflows/workflow.js";
-import { stepKey } from "../acting.js";
+import { barrier, mayRun, type Workflow } from "../../workflows/workflow.js";
 import type { PatternRun } from "../graph.js";
 import { lateOutcome } from "./late-outcome.js";
+import { plannedSteps, planOf } from "./plan.js";
 import { settleInput } from "./settle-input.js";
 import { type ExecutorState, type Update, type Workflows, workflowName, workflowOf } from "./state.js";
 
@@ -22,7 +22,7 @@ export async function prepare(state: ExecutorState, run: PatternRun, workflows: 
     return forPerson ? handOver(state, run) : { outcome: noWorkflow(run, workflows) };
   }
   if (!mayRun(run.principal, workflow)) return { outcome: forbidden(run, workflow) };
-  if (run.task.planOnly) return { outcome: plan(workflow) };
+  if (run.task.planOnly) return { outcome: planOf(workflow) };
   const settled = await settleInput(run, workflow);
   if ("status" in settled) return { outcome: settled };
   return { begun: { ...settled, fingerprint: workflow.fingerprint, revision: 0 } };
@@ -70,8 +70,8 @@ function noWorkflow(run: PatternRun, workflows: Workflows): Outcome {
 /** Refused before the first step, so that nothing is written by a run that could never have finished. */
 function forbidden({ principal }: PatternRun, workflow: Workflow): Outcome {
   const barred = plannedSteps(workflow).flatMap((step, index): Step[] => {
-    const definition = workflow.steps[index];
-    const check = [workflow, ...(definition && !definition.when ? [definition.tool] : [])]
+    const definition = flowOf(workflow)[index];
+    const check = [workflow, (definition && barrier(principal, definition)) ?? {}]
       .map((guarded) => authorityCheck(principal, guarded))
       .find(({ passed }) => !passed);
     return check ? [{ ...step, status: "refused", checks: [check] }] : [];
@@ -79,23 +79,4 @@ function forbidden({ principal }: PatternRun, workflow: Workflow): Outcome {
   const message = `The workflow ${workflow.name} needs ${barred[0]?.checks[0]?.name}, which ${principal.id} lacks.`;
   const error = { code: "forbidden", message };
   return { status: "refused", answer: message, reply: reasonInWords(error, []), steps: barred.slice(0, 1), error };
-}
-
-function plan(workflow: Workflow): Outcome {
-  const lines = workflow.steps.map(({ name, tool, when, require = [], rules = [], confirm, approval }, index) => {
-    const notes = [
-      tool.effect === "read" ? "reads" : tool.undo ? "writes, and can be undone" : "writes, and cannot be undone",
-      when && "only if it applies",
-      ...[...require, ...rules, ...(tool.rules ?? [])].map((condition) => `checks that ${condition.name}`),
-      (confirm || tool.confirm) && "needs your yes",
-      approval && "may need approval",
-    ];
-    return `${index + 1}. ${name} (${tool.name}): ${notes.filter(Boolean).join("; ")}`;
-  });
-  const answer = [`Nothing was done. The workflow ${workflow.name} would take these steps:`, ...lines].join("\n");
-  return { status: "completed", answer, steps: plannedSteps(workflow) };
-}
-
-function plannedSteps({ steps }: Workflow): Step[] {
-  return steps.map((step, index) => plannedStep({ ...step, key: stepKey(index) }));
 }

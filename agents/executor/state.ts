@@ -3,7 +3,7 @@ import type { WorkflowInput } from "../../core/edit.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import { actingChannels } from "../acting.js";
 import type { PatternRun } from "../graph.js";
-import { asEdited, type Invocation } from "../workflow-calls.js";
+import { asEdited, type Invocation } from "../steps/invocation.js";
 
 interface Begun extends WorkflowInput {
   fingerprint: string;
@@ -32,15 +32,8 @@ export function workflowOf(run: PatternRun, workflows: Workflows): Workflow | un
   return workflows.get(workflowName(run) ?? "");
 }
 
-/** A step that a review interrupted is taken up again. */
-export function currentIndex({ steps }: ExecutorState): number {
-  const status = steps.at(-1)?.status;
-  return status === "waiting" || status === "unknown" ? steps.length - 1 : steps.length;
-}
-
 export function invocationOf(state: ExecutorState, run: PatternRun, workflow: Workflow): Invocation {
   const { input, inputTypes, given = run.task.execute?.input, unconfirmed } = state.begun ?? {};
   const needsConsent = Boolean(unconfirmed || workflow.confirm);
-  const taken = state.steps.slice(0, currentIndex(state));
-  return asEdited({ workflow, input, inputTypes, given, needsConsent, place: "workflow", taken }, state);
+  return asEdited({ workflow, input, inputTypes, given, needsConsent, place: "workflow", taken: [] }, state);
 }

@@ -1,13 +1,15 @@
 import type { OutcomeCode } from "../../core/outcome-code.js";
 import type { Step } from "../../core/step.js";
+import type { Call } from "../../workflows/guard/call.js";
 import { loggedStep } from "../../workflows/guard/logged-calls.js";
 import { hasFingerprint } from "../../workflows/identity.js";
 import { stopFor } from "../../workflows/rollback.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import { recorded, stepKey, withStep } from "../acting.js";
-import { askingForCall, askingForWorkflow } from "../confirmation.js";
+import { askingForCall } from "../confirmation.js";
 import type { PatternRun } from "../graph.js";
-import { answerOf, asEdited, callAt } from "../workflow-calls.js";
+import { answerOf, asEdited } from "../steps/invocation.js";
+import { takeWorkflow } from "../steps/take-workflow.js";
 import { approvalReasons, explained } from "./approval.js";
 import { askTogether } from "./ask-together.js";
 import { beginWorkflow, toolCall, withPlannerApproval } from "./calls.js";
@@ -30,7 +32,7 @@ export async function act(state: PlannerState, run: PatternRun, setting: Setting
       "unknown_tool",
       `The plan needs ${action?.tool}, which is no longer a tool that you may use.`,
     );
-  if (tool.workflow) return takeWorkflowStep(state, run, setting, tool.workflow);
+  if (tool.workflow) return takeWorkflowAction(state, run, setting, tool.workflow);
 
   const reasons = approvalReasons(action, tool, state, run);
   const call = toolCall(state, run, setting, { at, tool, key, reasons });
@@ -41,51 +43,49 @@ export async function act(state: PlannerState, run: PatternRun, setting: Setting
     : actionTaken(state, run, step);
 }
 
-/** A workflow is taken a step at a time, with all its own checks, as the executor would take it. */
-async function takeWorkflowStep(
+/** A workflow is taken with all its own checks, as the executor would take it. */
+async function takeWorkflowAction(
   state: PlannerState,
   run: PatternRun,
   setting: Setting,
   workflow: Workflow,
 ): Promise<Update> {
   const at = chosenBranch(state).taken.length;
-  const key = nextKey(state);
   if (!state.invocation) {
     const begun = await run.observe(`input:${placeOf(state, at)}`, () => beginWorkflow(state, run, workflow, at));
     if ("problem" in begun) {
       const message = `The input of ${workflow.name} does not fit: ${begun.problem}.`;
       return abandon(state, run, { code: "invalid_arguments", message, at });
     }
-    return { invocation: { ...begun.value, fingerprint: workflow.fingerprint, from: state.steps.length }, next: "act" };
+    const { name, fingerprint } = workflow;
+    return { invocation: { ...begun.value, name, fingerprint, from: state.steps.length }, next: "act" };
   }
 
-  const taken = state.steps.slice(state.invocation.from).filter((step) => step.key !== key);
-  const begun = { ...state.invocation, workflow, taken, place: placeOf(state, at), needsConsent: true };
-  const invocation = asEdited(begun, state);
-  const call = callAt(invocation, taken.length, key);
-  if (!call || !hasFingerprint(workflow, state.invocation.fingerprint)) {
-    return turnBack(
-      state,
-      run,
-      "definition_changed",
-      `The workflow ${workflow.name} changed while the plan was in it.`,
-    );
+  if (!hasFingerprint(workflow, state.invocation.fingerprint)) {
+    const message = `The workflow ${workflow.name} changed while the plan was in it.`;
+    return turnBack(state, run, "definition_changed", message);
   }
-  const result = await setting.guard.call(run, withPlannerApproval(call, setting), state);
-  const step = { ...result.step, workflow: workflow.name };
-  if (result.needsConsent)
-    return askTogether(state, run, setting, step, () => askingForWorkflow(run, invocation, state, step));
-  if (result.review || (!step.error && taken.length + 1 < workflow.steps.length))
-    return recorded(state, { ...result, step });
+  const { from: first, ...input } = state.invocation;
+  const invocation = asEdited({ ...input, workflow, taken: [], place: placeOf(state, at), needsConsent: true }, state);
+  const adapt = (call: Call): Call => withPlannerApproval(call, setting);
+  const standing = await takeWorkflow(run, setting.guard, invocation, state, { first, adapt });
+  const named = (step: Step): Step => ({ ...step, workflow: workflow.name });
+  const steps = [...state.steps.slice(0, first), ...standing.steps.map(named)];
+  const after = { ...state, steps };
+  if ("unconfirmed" in standing) return askTogether(after, run, setting, named(standing.unconfirmed), standing.asking);
+  if ("review" in standing) return { steps, waitingFor: standing.review };
+  if ("stop" in standing) {
+    const { failed, stop } = standing;
+    return failed ? { ...actionTaken(after, run, named(failed)), invocation: null } : { steps, stop };
+  }
 
-  const done = { ...invocation, taken: [...taken, step] };
+  const last = steps.at(-1) as Step;
   const said =
     workflow.answer &&
-    !step.error &&
-    (await run.observe(`${key}:answer`, () => consult(run, () => answerOf(done, run))));
-  const answers =
-    said && "value" in said && !invocation.isOutsideInput ? { ...state.answers, [key]: said.value } : state.answers;
-  return { ...actionTaken(state, run, step), answers, invocation: null };
+    (await run.observe(`${last.key}:answer`, () => consult(run, () => answerOf(standing.done, run))));
+  const isSaid = said && "value" in said && !invocation.isOutsideInput;
+  const answers = isSaid ? { ...state.answers, [last.key]: said.value } : state.answers;
+  return { ...actionTaken(after, run, last), answers, invocation: null };
 }
 
 function actionTaken(state: PlannerState, run: PatternRun, step: Step): Update {
@@ -102,6 +102,12 @@ function nextKey(state: PlannerState): string {
 
 /** The config changed while the run waited or lay crashed. The log may know of a call that the checkpoint does not. */
 function turnBack(state: PlannerState, run: PatternRun, code: OutcomeCode, message: string): Update {
-  const begun = loggedStep(run, nextKey(state));
-  return { steps: begun ? withStep(state.steps, begun) : state.steps, stop: stopFor({ code, message }, "refused") };
+  const isNew = (key: string): boolean =>
+    !state.steps.some((step) => step.key === key && step.status !== "waiting" && step.status !== "unknown");
+  const begun = run
+    .events("call.started")
+    .filter(({ key, effect, undo }) => !undo && isNew(key) && (effect === "write" || key === nextKey(state)))
+    .flatMap(({ key }) => loggedStep(run, key) ?? [])
+    .map((step) => (state.invocation ? { ...step, workflow: state.invocation.name } : step));
+  return { steps: begun.reduce(withStep, state.steps), stop: stopFor({ code, message }, "refused") };
 }

@@ -20,7 +20,7 @@ import { planOf } from "./tree.js";
  *                      ⇅              ⇅
  *                      └─── review ───┘
  *                             ⇅
- *       any of them ──► undo (once a write) ──► end
+ *       any of them ──► undo (each write) ──► end
  * ```
  */
 export function plannerGraph(setup: PlannerSetup): PatternGraph {

@@ -51,7 +51,7 @@ export const PlannerState = Annotation.Root({
   /** What last went wrong. It names the outcome if the planner finds no way round it. */
   setback: Annotation<StepError | null | undefined>(),
   /** The workflow that the chosen branch's next action is in the middle of. `from` is the index of its first step. */
-  invocation: Annotation<(WorkflowInput & { fingerprint: string; from: number }) | null | undefined>(),
+  invocation: Annotation<(WorkflowInput & { name?: string; fingerprint: string; from: number }) | null | undefined>(),
   /** What workflows said on completing, by the keys of their last steps. */
   answers: Annotation<Record<string, string>>({ reducer: latest, default: () => ({}) }),
   /** The model's words to go before the chosen plan's first confirmation. */

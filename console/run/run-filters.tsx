@@ -11,6 +11,7 @@ const STATUSES = Object.keys({
   running: true,
   awaiting_review: true,
   needs_input: true,
+  waiting: true,
   completed: true,
   abstained: true,
   refused: true,

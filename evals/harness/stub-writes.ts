@@ -2,7 +2,9 @@ import { z } from "zod";
 import type { PlannerOptions } from "../../agents/planner/options.js";
 import { simulate } from "../../agents/planner/world.js";
 import type { Settings } from "../../runtime/options.js";
+import { callsIn, flowOf } from "../../workflows/flow.js";
 import { inputJsonSchema } from "../../workflows/json-schema.js";
+import type { FlowStep } from "../../workflows/step-kinds.js";
 import type { Tool } from "../../workflows/tool.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import { exampleOf } from "./example-of.js";
@@ -52,11 +54,18 @@ function madeUpOutput({ output }: Tool, input: unknown): unknown {
 /** From its first write on, a workflow would verify against a world in which nothing has happened. */
 function stubbedWorkflow(workflow: Workflow, worlds: Worlds): Workflow {
   let written = false;
-  const steps = workflow.steps.map((step) => {
+  const stubbedStep = (step: FlowStep): FlowStep => {
+    if ("parallel" in step) return { ...step, parallel: step.parallel.map(stubbedStep) };
+    if ("workflow" in step) return { ...step, workflow: rebuilt(step.workflow) };
+    if (!("tool" in step)) return step;
     written ||= step.tool.effect === "write";
     return { ...step, tool: stubbed(step.tool, worlds), verify: written ? undefined : step.verify };
-  });
-  return { ...workflow, steps };
+  };
+  const rebuilt = (each: Workflow): Workflow => {
+    const flow = flowOf(each).map(stubbedStep);
+    return { ...each, steps: callsIn(flow), flow: each.flow && flow };
+  };
+  return rebuilt(workflow);
 }
 
 function simulatedPlanner(planner: PlannerOptions, worlds: Worlds): PlannerOptions {

@@ -5,6 +5,7 @@ import { type Label, labelOfRoles, mayRead } from "../../core/label.js";
 import { ADMIN, isAdmin, type Principal } from "../../core/principal.js";
 import type { Database } from "../../store/database.js";
 import { type Intake, type IntakeFilter, readIntake, runsAboveRoles } from "../../store/intake.js";
+import { withNested } from "../../workflows/flow.js";
 import type { Tool } from "../../workflows/tool.js";
 import type { Settings } from "../options.js";
 
@@ -87,7 +88,7 @@ function restrictionsOf(settings: AccessDeps["settings"], { kind, value, held }:
       return tools.length === 0 && value === SEARCH_TOOL ? [] : rolesOf(tools);
     }
     case "workflow":
-      return rolesOf(settings.workflows.filter(({ name }) => name === value));
+      return rolesOf(settings.workflows.filter(({ name }) => name === value).flatMap(withNested));
     case "source":
       return rolesOf(settings.sources.filter(({ name }) => name === value));
     case "scope":

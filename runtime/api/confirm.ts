@@ -40,7 +40,7 @@ export async function confirmSubmission(
   const id = idOf(confirmationId, "confirmation id");
   const { principal, decision, signal } = validate(optionsSchema, options, "options");
   const found = await findConfirmation(deps.db, principal.id, id);
-  if (!found)
+  if (found?.kind !== "confirmation")
     throw new FourfoldError("not_found", `There is no confirmation ${id} of yours. Only the requester may answer one.`);
   if (!repeats && found.status !== "open" && found.status !== "expired") throw alreadyAnswered(id);
   await requireReadable(deps, principal, found.runId);

@@ -74,8 +74,8 @@ function outside(): never {
 }
 
 /** Time, cost and the id of a review or a confirmation belong to one occasion. An error comes first, as it explains any other difference. */
-function comparable({ error, usage: _usage, review: _review, confirmation: _confirmation, ...rest }: Result): object {
-  return { error, ...rest };
+function comparable({ error, ...rest }: Result): object {
+  return { error, ...rest, usage: undefined, review: undefined, confirmation: undefined, question: undefined };
 }
 
 function firstDifference(recorded: unknown, replayed: unknown, path: string): Replay["difference"] {

@@ -7,7 +7,7 @@ import type { Result } from "../../core/result.js";
 import type { Review } from "../../core/review.js";
 import { type Pattern, patternSchema } from "../../core/route.js";
 import { type RunRecord, type RunStatus, type RunSummary, runStatusSchema } from "../../core/run-summary.js";
-import { confirmationsOfRun } from "../../store/confirmations.js";
+import { unstaffedWaits } from "../../store/confirmations.js";
 import type { Database } from "../../store/database.js";
 import { Journal } from "../../store/journal.js";
 import { lapsedRuns, requestCancel } from "../../store/leases.js";
@@ -115,7 +115,7 @@ export async function cancel(deps: RunDeps, runId: string, options?: CallerOptio
   return awaitResult(deps, runId);
 }
 
-/** Drives the runs whose lease has lapsed, and those whose review has expired. */
+/** Drives the runs whose lease has lapsed, and those whose wait is over or whose review has expired. */
 export async function recover(deps: RunDeps): Promise<Result[]> {
   const { db, held } = deps;
   const jobs = [
@@ -154,7 +154,7 @@ async function cancelQueued(deps: RunDeps, runId: string): Promise<void> {
 }
 
 async function withdrawReviews(deps: RunDeps, runId: string, by: Principal): Promise<void> {
-  const asked = await confirmationsOfRun(deps.db, runId);
+  const asked = await unstaffedWaits(deps.db, runId);
   for (const confirmation of asked) await conclude(deps, confirmation, { status: "cancelled", by });
   const open = await listReviews(deps.db, { runId, status: "open", limit: 100 });
   for (const { review } of open.items) {

@@ -70,6 +70,7 @@ async function purgeBatch(
   await forgetTurns(deps, tx, runIds);
   await forgetRequests(tx, runIds);
   await forgetChats(tx, runIds);
+  await tx.query("delete from fourfold.messages where run_id = any($1::text[])", [runIds]);
   await tx.query("delete from fourfold.feedback where run_id = any($1::text[])", [runIds]);
 
   const inEffect = endings.flatMap(({ unfinished }) => (unfinished ? leftBehind(JSON.parse(unfinished).result) : []));

@@ -1,9 +1,10 @@
-// Someone who decided a review is in another person's run only by name. That run is the other person's record, of a
+// Someone who decided a review, or woke a run, is in another person's run only by name. That run is the other person's record, of a
 // payment perhaps, so the name and the words are taken out of its entries and the rest is kept.
 import type { EventBody } from "../../core/events.js";
 import { isRecord } from "../../core/json.js";
 import type { Redaction } from "../../store/audit/erasures.js";
 import type { Queryable } from "../../store/database.js";
+import { WOKEN } from "../../store/intake.js";
 import { brief } from "../../workflows/brief.js";
 import { withReason } from "../../workflows/replies.js";
 import { withCopies } from "./trace.js";
@@ -23,10 +24,10 @@ export async function mentionsOf(db: Queryable, principalId: string): Promise<Me
   const acts = await db.query<{ runId: string; first: number; body: string }>(
     `with acts as materialized (
        select run_id, seq, body from fourfold.audit_log join fourfold.payloads using (run_id, seq)
-       where type in ('review.closed', 'review.escalated', 'run.queued')
+       where type in ('review.closed', 'review.escalated', 'run.queued') or ${WOKEN}
      )
      select run_id as "runId", acts.seq as first, body from acts join fourfold.runs r on r.id = run_id
-     where $1 in (body::json #>> '{verdict,by,id}', body::json #>> '{by,id}') and r.principal_id is distinct from $1`,
+     where $1 in (body::json #>> '{verdict,by,id}', body::json #>> '{by,id}', body::json #>> '{value,by,id}') and r.principal_id is distinct from $1`,
     [principalId],
   );
   const reword = rewording(principalId, [...new Set(acts.flatMap(({ body }) => wordsOf(JSON.parse(body))))]);

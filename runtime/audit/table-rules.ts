@@ -31,6 +31,15 @@ export const TABLE_RULES: Record<string, TableRule> = {
   checkpoints: AT_END,
   checkpoint_values: AT_END,
   checkpoint_writes: AT_END,
+  waits: {
+    ...AT_END,
+    principal: `update fourfold.waits set message = (message::jsonb - 'by')::text where message::json #>> '{by,id}' = $1`,
+  },
+  messages: {
+    otherwise: "A message loses its body once a run has taken it, or with the run that published it.",
+    principal: "delete from fourfold.messages where principal_id = $1",
+    retention: "delete from fourfold.messages where published_at < $1",
+  },
   conversation_turns: WITH_RUN,
   conversation_summaries: WITH_RUN,
   chat_marks: { ...WITH_RUN, retention: "delete from fourfold.chat_marks where created_at < $1" },

@@ -1,4 +1,5 @@
 import type { Queryable } from "../../store/database.js";
+import { WOKEN } from "../../store/intake.js";
 
 /** A run that holds the content, and the entry at which it came in. All that follows may derive from it. */
 export interface Trace {
@@ -79,7 +80,7 @@ export function recollectionsOf(db: Queryable, traces: Trace[]): Promise<Trace[]
 
 /**
  * A compound run holds its parts' results after its route. The parts were cut from what it held before that. A
- * triggered run holds what was published to it, and the record of a late outcome holds the call. A part may hold
+ * triggered or woken run holds what was published to it, and the record of a late outcome holds the call. A part may hold
  * the answers of those before it, and a run that asked for a yes holds the words in which it was given. A turn of a client's
  * chat begins with the calls of the turns before it.
  */
@@ -102,7 +103,7 @@ function offshootsOf(db: Queryable, traces: Trace[]): Promise<Trace[]> {
      union all
      select v.run_id, l.seq from source s
      join fourfold.runs asker on asker.principal_id = s.principal_id
-     join fourfold.reviews v on v.run_id = asker.id and v.kind = 'confirmation'
+     join fourfold.reviews v on v.run_id = asker.id and v.kind in ('confirmation', 'question')
      join fourfold.audit_log l on l.run_id = v.run_id and l.type = 'review.closed'
      join fourfold.payloads p on p.run_id = l.run_id and p.seq = l.seq
      where s.first = 1 and p.body::json #>> '{verdict,turnId}' = s.id
@@ -111,6 +112,9 @@ function offshootsOf(db: Queryable, traces: Trace[]): Promise<Trace[]> {
      where split_part(call #>> '{}', ':', 1) in (select id from source)
      union all
      select late.id, 1 from source s join fourfold.runs late on late.id > s.id || '.late.' and late.id < s.id || '.late/'
+     union all
+     select run_id, seq from fourfold.payloads
+     where case when ${WOKEN} then body::json #>> '{value,runId}' end in (select id from source)
      union all
      select id, 1 from triggered where source ->> 'runId' in (select id from source)`,
     [JSON.stringify(traces)],

@@ -18,13 +18,13 @@ export interface Reply {
 }
 
 export function turnOf(result: Result): Reply {
-  const { answer, pending, status, confirmation, parts = [result] } = result;
+  const { answer, pending, status, confirmation, question, parts = [result] } = result;
   const asker = parts.find((part) => part.status === "needs_input") ?? result;
   const asked =
-    status === "needs_input" ? { pattern: asker.pattern, code: asker.error?.code, confirmation } : undefined;
+    status === "needs_input" ? { pattern: asker.pattern, code: asker.error?.code, confirmation, question } : undefined;
   const calls = parts.flatMap(({ runId, steps, route }) =>
     steps
-      .filter((step) => step.status === "completed")
+      .filter((step) => step.status === "completed" && !step.wait)
       .map(({ key, tool, effect, args, output, workflow = route.workflow }): RememberedCall => {
         const text = typeof output === "string" ? output : JSON.stringify(output);
         return { id: `${runId}:${key}`, tool, effect, args, workflow, output: text && clip(text, ONE_OUTPUT) };

@@ -1,5 +1,6 @@
 import { PRIORITIES, type Priority } from "../../core/review.js";
 import type { Queryable } from "../../store/database.js";
+import { FOR_STAFF } from "../../store/reviews.js";
 
 /** What waits, in the whole fleet. */
 export interface Backlog {
@@ -24,7 +25,7 @@ export async function backlog(db: Queryable): Promise<Backlog> {
   );
   const reviews = await db.query<{ priority: number; count: number }>(
     `select priority, count(*) as count from fourfold.reviews
-     where status = 'open' and kind <> 'confirmation' group by priority`,
+     where status = 'open' and ${FOR_STAFF} group by priority`,
   );
   const openReviews = PRIORITIES.map((priority, rank) => ({
     priority,

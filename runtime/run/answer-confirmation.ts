@@ -48,12 +48,17 @@ async function giveVerdict(
       return isOurs ? takeToRest(deps, others, found.runId, options) : undefined;
     }
     const waiting = eventsOf(events, "run.waiting").at(-1)?.result;
-    if (!waiting?.confirmation) return undefined;
+    const [opened] = eventsOf(events, "review.opened").slice(-1);
+    if (!waiting || opened?.reviewId !== id) return undefined;
     // A part's time begins and ends with its compound run's, which was checked when the requester answered.
     const isOwnPart = found.runId.startsWith(`${run.id}.`);
-    const isLate = Date.parse(waiting.confirmation.expiresAt) <= Date.now() && !isOwnPart;
-    // A typed yes names no question. One that waited for its turn while this was being asked was meant for another.
     const askedAt = Date.parse(events.findLast(({ type }) => type === "review.opened")?.at ?? "");
+    const { confirmation } = waiting;
+    const expiresAt = confirmation
+      ? Date.parse(confirmation.expiresAt)
+      : askedAt + (opened.review.expiresInMs ?? Infinity);
+    const isLate = expiresAt <= Date.now() && !isOwnPart;
+    // A typed yes names no question. One that waited for its turn while this was being asked was meant for another.
     const isEarly = verdict?.status === "approved" && !task.confirms && !isOwnPart && askedAt > run.startedAt.getTime();
     if ((!verdict || isEarly) && !isLate) return waiting;
     if (verdict?.status === "approved") run.signal.throwIfAborted();

@@ -4,7 +4,7 @@ import type { EventBody, EventOf } from "../../core/events.js";
 import type { Evidence, NewEvidence } from "../../core/evidence.js";
 import { asStored, cleanText } from "../../core/json.js";
 import type { Principal } from "../../core/principal.js";
-import type { Run, Shared } from "../../core/run.js";
+import type { Run } from "../../core/run.js";
 import type { CheckpointSink } from "../../store/checkpoints/saver.js";
 import type { CommitOptions } from "../../store/journal.js";
 
@@ -24,12 +24,19 @@ export interface RunSetting {
   shared?: Run["shared"];
   reportLate?: Run["reportLate"];
   commitOutcome?: Run["commitOutcome"];
+  wait?: Run["wait"];
 }
 
 export function createRun(journal: RunJournal, setting: RunSetting): Run {
   const { recording } = setting;
   const events = <Type extends EventBody["type"]>(type: Type): EventOf<Type>[] => eventsOf(journal.events, type);
-  const ledger = eventsOf(recording ?? journal.events, "evidence.added").map((event) => event.evidence);
+  const ledger = new Map<string, Evidence>();
+  const byText = new Map<string, Evidence[]>();
+  const enter = (entry: Evidence): void => {
+    ledger.set(entry.id, entry);
+    byText.set(placeOf(entry), [...(byText.get(placeOf(entry)) ?? []), entry]);
+  };
+  for (const event of eventsOf(recording ?? journal.events, "evidence.added")) enter(event.evidence);
 
   const observe = async <T>(key: string, look: () => T | Promise<T>): Promise<T> => {
     if (recording) return recorded(recording, key) as T;
@@ -45,24 +52,27 @@ export function createRun(journal: RunJournal, setting: RunSetting): Run {
   };
 
   const addEvidence = (found: NewEvidence): Evidence => {
-    const known = ledger.find((entry) => isSame(entry, found));
+    const alike = byText.get(placeOf(found)) ?? [];
+    const known = alike.find((entry) => isSame(entry, found));
     if (known) return known;
-    const id = `e${ledger.length + 1}`;
+    const id = `e${ledger.size + 1}`;
     const { documentId = `evidence:${journal.runId}:${id}`, version = 1, start = 0 } = found;
     const evidence = asStored({ ...found, id, retrievedAt: new Date().toISOString(), documentId, version, start });
-    ledger.push(evidence);
+    enter(evidence);
     journal.append({ type: "evidence.added", evidence });
     return evidence;
   };
 
   const evidence = (id: string): Evidence => {
-    const entry = ledger.find((each) => each.id === id);
+    const entry = ledger.get(id);
     if (!entry) throw new FourfoldError("internal", `The ledger of run ${journal.runId} has no entry ${id}.`);
     return entry;
   };
 
   return {
     shared: unshared,
+    wait: unshared,
+    find: finderOf(recording ?? journal.events),
     reportLate() {},
     commitOutcome: () => journal.commit(),
     ...setting,
@@ -96,8 +106,8 @@ export function hasActed(events: readonly EventBody[]): boolean {
   return events.some(({ type }) => type === "call.started" || type === "step.stopped" || type === "review.opened");
 }
 
-function unshared(): Shared {
-  throw new FourfoldError("internal", "Only a stored run can reach shared state.");
+function unshared(): never {
+  throw new FourfoldError("internal", "Only a stored run can wait, or reach shared state.");
 }
 
 /** A node that ran again after a crash observed twice, and the run went on from the later one. */
@@ -106,6 +116,24 @@ function recorded(recording: readonly EventBody[], key: string): unknown {
   if (!observed) throw new FourfoldError("replay_diverged", `The replay asks for "${key}", and the run never did.`);
   if (observed.error) throw new FourfoldError(observed.error.code as ErrorCode, observed.error.message);
   return observed.value;
+}
+
+/** Evidence that differs in this is not the same. The outputs of a long list often differ only in their titles. */
+function placeOf({ kind, title = "", text }: NewEvidence): string {
+  return cleanText(kind === "observation" ? `${title}\n${text}` : text);
+}
+
+/** The log only grows, so each event is indexed once. */
+function finderOf(events: readonly EventBody[]): Run["find"] {
+  const index = new Map<string, EventBody>();
+  let read = 0;
+  return <Type extends EventBody["type"]>(type: Type, key: string) => {
+    for (const event of events.slice(read)) {
+      if ("key" in event && !index.has(`${event.type} ${event.key}`)) index.set(`${event.type} ${event.key}`, event);
+    }
+    read = events.length;
+    return index.get(`${type} ${key}`) as EventOf<Type> | undefined;
+  };
 }
 
 function isSame(entry: Evidence, found: NewEvidence): boolean {

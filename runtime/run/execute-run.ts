@@ -1,12 +1,13 @@
 import { describeError, FourfoldError, hasCode } from "../../core/errors.js";
 import type { EventOf } from "../../core/events.js";
-import type { Outcome, Result } from "../../core/result.js";
+import { canonicalJson } from "../../core/json.js";
+import { isWaiting, type Outcome, type Result } from "../../core/result.js";
 import type { LateOutcome } from "../../core/step.js";
 import type { GoalCheck } from "../../core/task.js";
 import { createRunModel } from "../../models/run-model.js";
 import { Journal, leaseLost } from "../../store/journal.js";
 import { isCancelRequested } from "../../store/leases.js";
-import { isClosed } from "../../store/reviews.js";
+import { findRun } from "../../store/runs.js";
 import { budgetOver, type Settings } from "../options.js";
 import type { QueueDeps } from "../queue/enqueue.js";
 import { createRunShared } from "../state/run-shared.js";
@@ -38,14 +39,17 @@ export interface ExecuteRunOptions {
 /** Executes a run whose lease the journal holds, until it ends or waits for a review. */
 export async function executeRun(deps: RunDeps, journal: Journal, options: ExecuteRunOptions = {}): Promise<Result> {
   const result = await executeWithLease(deps, journal, options);
-  // Whoever decided a part's review while this process held the compound run could not resume that.
-  const overtaken =
-    result.runId === journal.runId &&
-    !result.confirmation &&
-    result.parts &&
-    result.review &&
-    (await isClosed(deps.db, result.review.id));
+  // Whoever took a part further while this process held the compound run could not resume that.
+  const awaitsParts = result.runId === journal.runId && result.parts && !result.confirmation && isWaiting(result);
+  const overtaken = awaitsParts && (await havePartsMoved(deps, result));
   return (overtaken && (await resumeRun(deps, result.runId, "review", options))) || result;
+}
+
+async function havePartsMoved({ db }: RunDeps, { parts = [] }: Result): Promise<boolean> {
+  const now = await Promise.all(
+    parts.filter(isWaiting).map(async (part) => [part, await findRun(db, part.runId)] as const),
+  );
+  return now.some(([part, found]) => canonicalJson(found?.result ?? null) !== canonicalJson(part));
 }
 
 function executeWithLease(deps: RunDeps, journal: Journal, options: ExecuteRunOptions): Promise<Result> {
@@ -67,12 +71,13 @@ function executeWithLease(deps: RunDeps, journal: Journal, options: ExecuteRunOp
     try {
       const resumed = journal.mayHaveCheckpoints;
       if (options.signal?.aborted || (resumed && (await isCancelRequested(deps.db, journal.runId)))) cancel();
-      const { shared, tidyUp } = createRunShared(deps, journal, task);
+      const { shared, wait, tidyUp } = createRunShared(deps, journal, task);
       const run = createRun(journal, {
         principal: task.principal,
         startedAt: new Date(first.at),
         signal: controller.signal,
         shared,
+        wait,
         reportLate: (late) => followUp(deps, { ...late, runId: journal.runId }),
         commitOutcome: async (onLost) =>
           deps.held.count() > 1 ? void journal.commitThisTurn().catch(onLost) : journal.commit(),
@@ -89,7 +94,7 @@ function executeWithLease(deps: RunDeps, journal: Journal, options: ExecuteRunOp
       const stop = await handleRequest(deps, active);
       if (!stop.continued && (await options.takeBack?.(stop.outcome))) throw leaseLost(run.id);
       const result = await finishRun(deps, journal, active, stop, { elapsed, atEnd: tidyUp() });
-      deps.held.keepGoal(run.id, stop.review || result.status === "awaiting_review" ? active.goal : undefined);
+      deps.held.keepGoal(run.id, stop.review || isWaiting(result) ? active.goal : undefined);
       return result;
     } finally {
       clearTimeout(timer);

@@ -4,7 +4,7 @@ import { interrupt } from "@langchain/langgraph";
 import type { PatternGraph, PatternRun } from "../../agents/graph.js";
 import { FourfoldError } from "../../core/errors.js";
 import type { Outcome, Result } from "../../core/result.js";
-import { editedKey, type ReviewRequest, verdictForRun } from "../../core/review.js";
+import { editedKey, type ReviewRequest, statusWhile, verdictForRun } from "../../core/review.js";
 import { type CheckpointSink, Saver } from "../../store/checkpoints/saver.js";
 import type { Database } from "../../store/database.js";
 
@@ -40,7 +40,7 @@ export function graphRunner(graph: PatternGraph, db: Database): GraphRunner {
           (event) => event.type === "review.closed" && [review.key, editedKey(review.key)].includes(event.key),
         );
         if (closed?.type === "review.closed") return verdictForRun(closed);
-        waiting = { review, outcome: { ...meanwhile, status: review.consent ? "needs_input" : "awaiting_review" } };
+        waiting = { review, outcome: { ...meanwhile, status: statusWhile(review) } };
         return interrupt(review.key);
       },
     };

@@ -9,6 +9,7 @@ import type { Routing } from "../../core/turn.js";
 import { type Corpus, narrowed } from "../../evidence/corpus/corpus.js";
 import type { Model } from "../../models/model.js";
 import { isFastCall } from "../../models/with-stand-ins.js";
+import { readReply } from "../../router/read-reply.js";
 import type { RouteOptions, Router } from "../../router/router.js";
 import { dropCheckpoints } from "../../store/checkpoints/rows.js";
 import type { AccessDeps } from "../access/label.js";
@@ -66,13 +67,22 @@ export async function handleRequest(deps: RequestDeps, active: ActiveRun): Promi
 }
 
 async function readTurn(
-  { router, corpus, lessons }: RequestDeps,
+  { router, corpus, lessons, settings }: RequestDeps,
   { task, run, model }: ActiveRun,
   memory: Memory | undefined,
   thorough = false,
 ): Promise<Routing> {
   const { request, route, reading = { language: "en" }, principal, audit, pattern, context, confirms } = task;
   if (route) return { route, request, reading, ...(confirms && { decision: confirms.decision, noTask: {} }) };
+  // What the last turn asked comes before a question that has been open for longer.
+  const isFree = !thorough && !memory?.pending && (!memory?.asked || memory.asked.question);
+  if (memory?.question && isFree) {
+    const isRequest = async (): Promise<boolean> =>
+      request.includes("?") || (await router.route(request, { principal })).workflow !== undefined;
+    const { question } = memory;
+    const reply = await readReply(request, { question, memory, model, instructions: settings.instructions, isRequest });
+    if (reply) return reply;
+  }
   const routing = await router.read(request, {
     principal,
     audit,
@@ -153,8 +163,8 @@ function withTurn(memory: Memory | undefined, request: string, answer: string): 
 
 /** Logged only when it stops the run, which a replay must then do too. */
 async function stopIfAborted(run: Run): Promise<void> {
-  const stopped = run.recording?.some((event) => event.type === "observed" && event.key === "aborted");
-  if (stopped ?? run.signal.aborted) await run.observe("aborted", () => run.signal.throwIfAborted());
+  if (run.recording ? run.find("observed", "aborted") : run.signal.aborted)
+    await run.observe("aborted", () => run.signal.throwIfAborted());
 }
 
 async function calibrate(

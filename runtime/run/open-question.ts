@@ -3,14 +3,14 @@ import type { Result } from "../../core/result.js";
 import type { Verdict } from "../../core/review.js";
 import type { Memory } from "../../core/task.js";
 import type { Routing } from "../../core/turn.js";
+import { withNested } from "../../workflows/flow.js";
 import type { Settings } from "../options.js";
 import type { ActiveRun } from "./active-run.js";
-import { eventsOf } from "./create-run.js";
 import type { Told } from "./reply.js";
 
 type Actors = Pick<Settings, "tools" | "workflows">;
 
-/** Gives the turn's yes or no to the run that waits for it, and gives that run's Result. */
+/** Gives the turn's yes, no or reply to the run that waits for it, and gives that run's Result. */
 export async function settleOpenQuestion(
   actors: Actors,
   active: ActiveRun,
@@ -19,12 +19,17 @@ export async function settleOpenQuestion(
 ): Promise<Result | undefined> {
   const { task, run } = active;
   if (task.parentId || !memory) return undefined;
-  const { decision, noTask } = routing;
+  const { decision, noTask, reply } = routing;
   const open = memory.asked?.confirmation;
-  const id = task.confirms?.id ?? open?.id;
+  const id = reply?.id ?? task.confirms?.id ?? open?.id;
   const mayAgree = !(task.relayed && open && needsPerson(actors, open));
   const status = decision === "yes" && mayAgree ? "approved" : decision === "no" ? "rejected" : undefined;
-  const verdict: Verdict | undefined = status && { status, by: task.principal, note: task.request, turnId: run.id };
+  const said = { by: task.principal, note: task.request, turnId: run.id };
+  const verdict: Verdict | undefined = status && {
+    status,
+    ...said,
+    reply: reply && { value: reply.value, doubted: reply.doubted },
+  };
   if (id === undefined || !(verdict || (decision && noTask))) return undefined;
   return run.observe("confirmation", () => active.answerConfirmation(id, verdict));
 }
@@ -45,7 +50,7 @@ export async function withdrawOpenQuestions(
   const isLookup = reading?.orders === false && route.pattern === "planner";
   if (task.parentId || !memory || !acts || isLookup) return [];
 
-  const logged = eventsOf(run.recording ?? run.events("observed"), "observed").find(({ key }) => key === "withdrawn");
+  const logged = run.find("observed", "withdrawn");
   if (logged) return logged.value as Told[];
   // What is open by the time that a run is resumed is newer than it.
   if (run.recording || run.events("node.entered").length + run.events("review.opened").length > 0) return [];
@@ -62,9 +67,11 @@ export function changedNothing({ error, steps }: Result): boolean {
 export function needsPerson({ tools, workflows }: Actors, { calls }: Confirmation): boolean {
   const guarded = [
     ...tools.filter(({ confirm }) => confirm),
-    ...workflows.flatMap(({ steps, confirm }) =>
-      steps.filter((step) => confirm || step.confirm || step.tool.confirm).map(({ tool }) => tool),
-    ),
+    ...workflows
+      .flatMap(withNested)
+      .flatMap(({ steps, confirm }) =>
+        steps.filter((step) => confirm || step.confirm || step.tool.confirm).map(({ tool }) => tool),
+      ),
   ];
   return calls.some(({ tool }) => guarded.some(({ name }) => name === tool));
 }

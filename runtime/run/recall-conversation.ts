@@ -2,7 +2,8 @@ import { fingerprint } from "../../core/json.js";
 import { isAdmin } from "../../core/principal.js";
 import type { Run } from "../../core/run.js";
 import type { Memory, Task } from "../../core/task.js";
-import { type AccessDeps, closedRuns } from "../access/label.js";
+import { openQuestion } from "../../store/confirmations.js";
+import { type AccessDeps, closedRuns, mayReadOwn } from "../access/label.js";
 import type { Conversations } from "../conversation/conversations.js";
 
 /** A long reply is cut when it is remembered, so a confirmation is known by its start. */
@@ -26,7 +27,8 @@ export async function recallConversation(
     // Whatever came before a turn that the principal may no longer read is left out with it.
     const turns = isAdmin(principal) ? [] : await conversations.runsOf(principal, conversationId);
     const closed: string | undefined = (await closedRuns(deps, principal, turns).next()).value;
-    if (!kept) return conversations.recall(principal, conversationId, runId, closed);
+    const question = await questionFor(deps, task, conversationId, run);
+    if (!kept) return { ...(await conversations.recall(principal, conversationId, runId, closed)), question };
     // A client that keeps the conversation can send any history, so only the store can say what is still open.
     const stored = task.follows
       ? await conversations.questionOf(principal, task.follows, runId)
@@ -38,6 +40,19 @@ export async function recallConversation(
     const isOpen =
       wasShown && (task.follows !== undefined || fingerprint(kept.pending) === fingerprint(stored.pending));
     const { pending, asked }: Partial<Memory> = isOpen ? stored : {};
-    return { ...kept, pending, asked, ...(closed && { partial: true as const }) };
+    return { ...kept, pending, asked, question, ...(closed && { partial: true as const }) };
   });
+}
+
+/** A run that waits at an `ask` step may have written, so its question outlasts the turns that speak of something else. */
+async function questionFor(
+  deps: AccessDeps,
+  task: Task,
+  conversationId: string,
+  run: Run,
+): Promise<Memory["question"]> {
+  if (task.route || task.pattern || task.aside || task.planOnly) return undefined;
+  const open = await openQuestion(deps.db, task.principal.id, conversationId, run.startedAt);
+  if (!open || !(await mayReadOwn(deps, task.principal, open.runId))) return undefined;
+  return { id: open.id, text: open.text, schema: open.schema };
 }

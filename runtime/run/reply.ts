@@ -1,5 +1,6 @@
 import { isAdmin } from "../../core/principal.js";
 import type { Outcome, Result } from "../../core/result.js";
+import { isRequesters } from "../../core/review.js";
 import type { Routing } from "../../core/turn.js";
 import { translate } from "../../router/translate.js";
 import { DROPPED, reasonInWords, waitingReply } from "../../workflows/replies.js";
@@ -46,7 +47,9 @@ export async function worded({ task, run, model }: ActiveRun, stop: Stop): Promi
 
 /** A turn that only answers a confirmation gives its run's Result. One that leaves it open may have a word to say first. */
 export function continuing(answered: Result, { decision, noTask }: Routing): Stop {
-  const said = noTask ? decision === "unclear" && answered.confirmation && noTask.reply : ONE_AT_A_TIME;
+  const said = noTask
+    ? decision === "unclear" && (answered.confirmation || answered.question) && noTask.reply
+    : ONE_AT_A_TIME;
   const continued = said ? { ...answered, answer: `${said}\n\n${answered.answer}` } : answered;
   return { outcome: continued, continued };
 }
@@ -54,7 +57,7 @@ export function continuing(answered: Result, { decision, noTask }: Routing): Sto
 /** A turn that settled an earlier question and asked for more tells of both, but not again after a yes of its own. */
 export function after({ run }: ActiveRun, settled: Told[], stop: Stop): Stop {
   const closed = eventsOf(run.recording ?? run.events("review.closed"), "review.closed");
-  if (settled.length === 0 || closed.some(({ key }) => key.startsWith("confirm:"))) return stop;
+  if (settled.length === 0 || closed.some(({ key }) => isRequesters(key))) return stop;
   const all = [...settled, stop.outcome];
   const both = {
     answer: all.map(({ answer }) => answer).join("\n\n"),

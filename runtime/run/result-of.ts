@@ -27,13 +27,14 @@ export function resultOf({ task, run }: Pick<ActiveRun, "task" | "run">, outcome
   } = outcome;
   const { steps = [], conflicts = [], gaps = [], removed = [] } = more;
   const wasAsked = eventsOf(run.recording ?? run.events("review.opened"), "review.opened").some(
-    ({ review }) => review.consent,
+    ({ review }) => review.consent || review.question,
   );
   // A request for more input needs a conversation to go on in, so one is begun if there is none.
   const isQuestion =
     outcome.pending ||
     (status === "needs_input" && !task.execute && outcome.error?.code !== "no_workflow") ||
     outcome.confirmation ||
+    outcome.question ||
     wasAsked;
   const conversationId = task.conversationId ?? (isQuestion ? (task.parentId ?? run.id) : undefined);
   return {

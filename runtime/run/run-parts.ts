@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { hasCode } from "../../core/errors.js";
-import type { Result } from "../../core/result.js";
+import { isWaiting, type Result } from "../../core/result.js";
 import type { GoalCheck, Task } from "../../core/task.js";
 import type { Routing } from "../../core/turn.js";
 import { usageOf } from "../../models/run-model.js";
@@ -50,8 +50,8 @@ export async function runParts(
   const turns: NonNullable<Task["earlier"]> = [];
   for (const [index, { request, ...partRoute }] of (route.parts ?? []).entries()) {
     const reading = partReadings?.[index] ?? whole;
-    // It is begun when the run goes on, after the part that it needs has had its yes or its review.
-    if (reading?.usesEarlier && results.some((part) => part.confirmation || part.review)) break;
+    // It is begun when the run goes on, after the part that it needs has stopped waiting.
+    if (reading?.usesEarlier && results.some(isWaiting)) break;
     const acts = partRoute.pattern === "executor" || partRoute.pattern === "planner";
     if (reading?.usesEarlier && acts && results.some(({ status, error }) => status !== "completed" || error)) continue;
     const earlier = reading?.usesEarlier ? [...turns] : undefined;

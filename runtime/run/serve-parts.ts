@@ -1,4 +1,4 @@
-import type { Result } from "../../core/result.js";
+import { isWaiting, type Result } from "../../core/result.js";
 import type { ReviewRequest } from "../../core/review.js";
 import type { Routing } from "../../core/turn.js";
 import { aggregate } from "../../router/aggregate.js";
@@ -22,7 +22,9 @@ export async function serveParts(active: ActiveRun, routing: Routing): Promise<S
   const asking = parts.filter(({ confirmation }) => confirmation);
   if (asking.length === 0) {
     const isCutShort = parts.length < (routing.route.parts?.length ?? 0);
-    const answer = isCutShort ? `${outcome.answer}\n\n${outcome.review ? REST_WAITS : REST_DROPPED}` : outcome.answer;
+    const answer = isCutShort
+      ? `${outcome.answer}\n\n${isWaiting(outcome) ? REST_WAITS : REST_DROPPED}`
+      : outcome.answer;
     return { outcome: { ...outcome, answer, reply: answer } };
   }
 

@@ -4,26 +4,29 @@ import type { Run, Shared } from "../../core/run.js";
 import type { Task } from "../../core/task.js";
 import type { Queryable } from "../../store/database.js";
 import type { Journal } from "../../store/journal.js";
+import { dropWaits, lookAtWait } from "../../store/waits.js";
 import type { QueueDeps } from "../queue/enqueue.js";
 import type { RunJournal } from "../run/create-run.js";
 import { lineageFrom } from "../triggers/lineage.js";
 import { publishFromTool } from "../triggers/publish.js";
 import { type Access, scopedState } from "./scoped-state.js";
-import type { Writer } from "./writer.js";
+import { type Writer, writeAs } from "./writer.js";
 
 export interface RunShared {
   shared: Run["shared"];
+  wait: Run["wait"];
   /** What the run's last commit must also do, if anything: a run that never wrote state pays nothing. */
   tidyUp(): ((tx: Queryable) => Promise<void>) | undefined;
 }
 
-/** The shared state and the topics, as one drive of a run reaches them. */
+/** The shared state, the topics and the waits, as one drive of a run reaches them. */
 export function createRunShared(
   deps: QueueDeps,
   journal: Pick<RunJournal, "runId" | "events" | "append"> & Pick<Journal, "token">,
   task: Task,
 ): RunShared {
   let mayHaveWritten = journal.events.some((event) => event.type === "call.started" && event.effect === "write");
+  let mayHaveWaited = journal.events.some((event) => event.type === "observed" && event.key.startsWith("begun:"));
 
   const writerFor = (idempotencyKey: string): Writer => {
     const counts = new Map<string, number>();
@@ -60,12 +63,20 @@ export function createRunShared(
         const state = scopedState(deps, scope, { read: (work) => reading(scope, work), write });
         return { ...state, update: (key, change) => reading(scope, () => state.update(key, change)) };
       },
-      publish: (topic, data) => write((writer) => publishFromTool(deps, topic, data, writer)),
+      publish: (topic, data, options) => write((writer) => publishFromTool(deps, topic, data, writer, options)),
     };
   };
 
-  const forgetResults = async (tx: Queryable): Promise<void> => {
-    await tx.query("update fourfold.state_writes set result = null where run_id = $1", [journal.runId]);
+  const wait: Run["wait"] = (key, terms) => {
+    mayHaveWaited = true;
+    return writeAs(deps, writerFor(key), (fence) =>
+      deps.db.transaction((tx) => fence(tx).then(() => lookAtWait(tx, journal.runId, key, terms))),
+    );
   };
-  return { shared, tidyUp: () => (mayHaveWritten ? forgetResults : undefined) };
+
+  const tidyUp = async (tx: Queryable): Promise<void> => {
+    await tx.query("update fourfold.state_writes set result = null where run_id = $1", [journal.runId]);
+    if (mayHaveWaited) await dropWaits(tx, journal.runId);
+  };
+  return { shared, wait, tidyUp: () => (mayHaveWritten || mayHaveWaited ? tidyUp : undefined) };
 }

@@ -1,10 +1,10 @@
 import { validate } from "../../core/errors.js";
 import { cleanText } from "../../core/json.js";
+import { nameSchema } from "../../core/name.js";
 import { type Page, type PageOptions, pageOf, pageOptionsSchema } from "../../core/page.js";
 import type { State, StateEntry } from "../../core/run.js";
 import type { QueueDeps } from "../queue/enqueue.js";
 import { type Change, changeEntry } from "./change-entry.js";
-import { nameSchema } from "../../core/name.js";
 import { valueFrom } from "./value-text.js";
 import type { Writer } from "./writer.js";
 

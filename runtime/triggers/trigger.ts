@@ -1,12 +1,12 @@
 import { isAsyncFunction } from "node:util/types";
 import { z } from "zod";
 import { FourfoldError, validate } from "../../core/errors.js";
+import { nameSchema } from "../../core/name.js";
 import { ADMIN, type Principal } from "../../core/principal.js";
 import { type Pattern, patternSchema } from "../../core/route.js";
 import { requestSchema } from "../../core/task.js";
 import { definitionFields, functionSchema, labelOf } from "../../workflows/definition.js";
 import { mayRun, type Workflow } from "../../workflows/workflow.js";
-import { nameSchema } from "../../core/name.js";
 import { standardKey, type VerifyWebhook } from "./signatures.js";
 
 /** What a trigger's functions are given. */

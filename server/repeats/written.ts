@@ -10,6 +10,6 @@ export function writesOf({ steps }: Result): Step[] {
 
 /** Whether a second run could do what this one has done, or may yet do. A cancel that undid everything leaves nothing. */
 export function mustNotRepeat(result: Result): boolean {
-  if (result.status === "awaiting_review") return true;
+  if (result.status === "awaiting_review" || result.status === "waiting" || result.question) return true;
   return writesOf(result).some(({ status }) => result.status !== "cancelled" || status !== "undone");
 }

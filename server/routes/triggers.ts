@@ -1,8 +1,9 @@
 import { z } from "zod";
+import { messageKeySchema } from "../../runtime/triggers/publish.js";
 import { receiveWebhook } from "../../runtime/triggers/receive-webhook.js";
 import { defineRoute, type HttpRoute } from "../route.js";
 
-const startedSchema = z.object({ runIds: z.array(z.string()).describe("The runs that were queued.") });
+const startedSchema = z.object({ runIds: z.array(z.string()).describe("The runs that were queued or woken.") });
 
 export const triggerRoutes: HttpRoute[] = [
   defineRoute({
@@ -19,15 +20,20 @@ export const triggerRoutes: HttpRoute[] = [
     method: "POST",
     path: "/v1/topics/:topic",
     name: "publish",
-    summary: "Queue a run for each trigger on the topic that names you among its publishers.",
+    summary: "Start and wake the runs on a topic that name you among their publishers.",
     access: "caller",
-    body: z.strictObject({ data: z.unknown().optional() }),
+    body: z.strictObject({
+      data: z.unknown().optional(),
+      key: messageKeySchema.describe("Wakes the runs that wait for this key."),
+    }),
     example: { data: { orderId: "1042" } },
     response: startedSchema,
     headers: ["Idempotency-Key"],
     async handle({ app, params, body, principal, http, claim }) {
-      const idempotencyKey = http.req.header("Idempotency-Key") ?? (await claim()).runId;
-      return app.publish(params.topic, body.data, { principal, idempotencyKey });
+      // A message with a key is known for a repeat by what it says, unless its sender has named it.
+      const idempotencyKey =
+        http.req.header("Idempotency-Key") ?? (body.key === undefined ? (await claim()).runId : undefined);
+      return app.publish(params.topic, body.data, { principal, idempotencyKey, key: body.key });
     },
   }),
 ];

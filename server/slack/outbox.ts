@@ -1,4 +1,5 @@
 import type { Queryable } from "../../store/database.js";
+import { FOR_STAFF } from "../../store/reviews.js";
 
 /** Longer than one delivery's calls can take. A server that dies holds a message up for this long. */
 const CLAIM_SECONDS = 60;
@@ -22,7 +23,7 @@ export async function addOpenReviews(db: Queryable): Promise<void> {
   await db.query(
     `insert into fourfold.slack_messages (review_id)
      select id from fourfold.reviews v
-     where status = 'open' and kind <> 'confirmation'
+     where status = 'open' and ${FOR_STAFF}
        and not exists (select from fourfold.slack_messages where review_id = v.id)
      order by id on conflict do nothing`,
   );

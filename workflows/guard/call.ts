@@ -6,6 +6,7 @@ import type { Run } from "../../core/run.js";
 import type { Step } from "../../core/step.js";
 import type { Path } from "../../core/typed-json.js";
 import { runContext } from "../context.js";
+import type { Scope } from "../scope.js";
 import type { StepContext, WorkflowStep } from "../workflow-step.js";
 
 /** A step that is about to be taken. */
@@ -20,13 +21,14 @@ export interface Call extends Omit<WorkflowStep, "require" | "approval"> {
   /** The place of its workflow, if the requester must agree to that as a whole. */
   confirmedWith?: string;
   /** What the step's functions are told. Each gets a fresh copy, so none can change what a later one sees. */
-  scope?(): Pick<StepContext, "input" | "results">;
+  scope?(): Scope;
   /** The values in the scope that a schema has parsed. */
   parsed?: Parsed[];
   /** What `args` gives, where that is data and not a user's code. A replay compares it with the recording. */
   proposed?: unknown;
   /** The use of a workflow that it belongs to. */
   within?: CallSite["workflow"];
+  inner?: CallSite["inner"];
 }
 
 export interface CallCondition {

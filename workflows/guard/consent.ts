@@ -44,6 +44,7 @@ function consentFor({ place, key }: Call, { consents = [] }: Progress): Consent 
 }
 
 function basisOf({ scope, proposed }: Call): string {
-  const { input, results = {} } = scope?.() ?? {};
-  return fingerprint([input, proposed, ...Object.entries(results).flat()].map((value) => toTypedJson(value).json));
+  const { input, results = {}, item, index } = scope?.() ?? {};
+  const values = [input, proposed, ...Object.entries(results).flat(), ...(index === undefined ? [] : [item])];
+  return fingerprint(values.map((value) => toTypedJson(value).json));
 }

@@ -33,7 +33,7 @@ export async function editingOf(run: Run, call: Call, step: Step): Promise<Pick<
   if (!isRecord(args)) return {};
   return {
     editable: { args, fields: fields && [...fields] },
-    site: { place: call.place ?? call.key, workflow: call.within },
+    site: { place: call.place ?? call.key, workflow: call.within, inner: call.inner },
   };
 }
 

@@ -9,15 +9,16 @@ export function findLogged<Type extends StepEvent["type"]>(
   type: Type,
   key: string,
 ): EventOf<Type> | undefined {
-  const matches = (event: { type: string; key?: string }): boolean => event.type === type && event.key === key;
-  const logged = run.events(type).find(matches);
-  if (logged || !run.recording) return logged;
-  const recorded = run.recording.find(matches);
-  if (!recorded) return undefined;
-  const { runId, seq, at, ...body }: Record<string, unknown> = { ...recorded };
-  run.log(body as StepEvent);
-  return body as EventOf<Type>;
+  const logged = run.find(type, key);
+  if (logged && run.recording && !copied.has(logged)) {
+    const { runId, seq, at, ...body }: Record<string, unknown> = Object(logged);
+    run.log(body as StepEvent);
+    copied.add(logged);
+  }
+  return logged;
 }
+
+const copied = new WeakSet<object>();
 
 /** Stands before anything that a replay may not do. */
 export function refuseInReplay(run: Run, what: string): void {

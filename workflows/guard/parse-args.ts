@@ -10,7 +10,7 @@ import type { StepContext } from "../workflow-step.js";
 import type { Call, Parsed } from "./call.js";
 
 /** A value in a step's context that a conversion has made. */
-interface Converted extends Conversion {
+export interface Converted extends Conversion {
   value: unknown;
   /** What it was made from, if that is known. */
   given?: unknown;
@@ -23,7 +23,10 @@ export interface ParsedArgs extends TypedJson {
 }
 
 /** Calls the step's `args`, and gives what the tool's schema makes of them, each value converted once. */
-export async function parseArgs({ tool, args, parsed = [] }: Call, context: StepContext): Promise<ParsedArgs> {
+export async function parseArgs(
+  { tool, args, parsed = [] }: Pick<Call, "args" | "parsed"> & { tool: Pick<Call["tool"], "input"> },
+  context: StepContext,
+): Promise<ParsedArgs> {
   const converted = converts(tool.input) ? parsed.flatMap((each) => watchConverted(each, context)) : [];
   const proposed = await args(context);
   if (converted.length === 0) return parse(tool.input, proposed);
@@ -58,17 +61,20 @@ async function parse(schema: z.ZodType, value: unknown): Promise<ParsedArgs> {
 }
 
 /** Notes which converted values `args` reads. What it gives can owe nothing to the others. */
-function watchConverted({ schema, at, given }: Parsed, context: StepContext): Converted[] {
+export function watchConverted({ schema, at, given }: Parsed, context: object): Converted[] {
   const found = conversionsIn(schema, valueAt(context, at), at).map((conversion) => ({
     ...conversion,
     value: valueAt(context, conversion.path),
     given: valueAt(given, conversion.path.slice(at.length)),
     wasRead: false,
   }));
-  for (const { path } of found) {
+  const byPath = new Map<string, Converted[]>();
+  for (const each of found)
+    byPath.set(JSON.stringify(each.path), [...(byPath.get(JSON.stringify(each.path)) ?? []), each]);
+  for (const here of byPath.values()) {
+    const path = here[0]?.path ?? [];
     const [parent, key = ""] = [Object(valueAt(context, path.slice(0, -1))), path.at(-1)];
     let value: unknown = parent[key];
-    const here = found.filter((each) => isEqual(each.path, path));
     Object.defineProperty(parent, key, {
       get() {
         for (const each of here) each.wasRead = true;

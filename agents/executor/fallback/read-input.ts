@@ -6,7 +6,11 @@ import { type FoundInput, plainValues } from "./plain-input.js";
 import { valueFor } from "./value-for.js";
 
 /** Reads a workflow's input with no model. `asked` names the fields that the request is an answer about. */
-export function readInput(request: string, { input, examples }: Workflow, asked: readonly string[]): FoundInput {
+export function readInput(
+  request: string,
+  { input, examples }: Pick<Workflow, "input" | "examples">,
+  asked: readonly string[],
+): FoundInput {
   const fields = inputFields(input);
   // In an answer, a bare value belongs to what was asked for.
   const wanted =

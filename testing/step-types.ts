@@ -1,7 +1,7 @@
 import { expectTypeOf } from "vitest";
 import { z } from "zod";
-import { defineTool } from "./tool.js";
-import { defineWorkflow, type Workflow } from "./workflow.js";
+import { defineTool } from "../workflows/tool.js";
+import { defineWorkflow, type Workflow } from "../workflows/workflow.js";
 
 const item = z.object({ sku: z.string(), price: z.number() });
 const input = z.object({ orderId: z.string() });
@@ -26,7 +26,12 @@ export const whole: Workflow = defineWorkflow({
     { name: "rest", sleep: ({ results }) => results.order.items.length },
     {
       name: "parcel",
-      waitFor: { topic: "parcel", key: ({ input }) => input.orderId, timeoutMs: 5, schema: z.object({ kg: z.number() }) },
+      waitFor: {
+        topic: "parcel",
+        key: ({ input }) => input.orderId,
+        timeoutMs: 5,
+        schema: z.object({ kg: z.number() }),
+      },
     },
     { name: "card", ask: { question: ({ results }) => `${results.parcel?.kg}?`, schema: z.enum(["visa", "amex"]) } },
     {
