@@ -8,6 +8,7 @@ import { taskOptionsSchema } from "../core/task.js";
 import { optionsSchema } from "../runtime/options.js";
 import { serverOptionsSchema } from "../server/config.js";
 import { createServer } from "../server/index.js";
+import { STEP_SCHEMAS, schemaOfStep } from "../workflows/step-kinds.js";
 import { toolSchema } from "../workflows/tool.js";
 import { workflowStepSchema } from "../workflows/workflow-step.js";
 import { testApp } from "./app.js";
@@ -92,6 +93,9 @@ it("keeps every export, method, option, field, flag and route", async () => {
     ...methods(),
     ...Object.entries(schemas).flatMap(([name, schema]) =>
       fieldsOf(name, z.toJSONSchema(schema, { io: "input", unrepresentable: "any" })),
+    ),
+    ...[...Object.values(STEP_SCHEMAS), schemaOfStep({ each: 1, workflow: 1 })].flatMap((schema) =>
+      fieldsOf("step", z.toJSONSchema(schema, { io: "input", unrepresentable: "any" })),
     ),
     ...commandsOf(createProgram()),
     ...(await routes()),

@@ -78,3 +78,8 @@ export const whole: Workflow = defineWorkflow({
     return "Done.";
   },
 });
+
+// A program of the first release may hold different workflows in one variable.
+const list = [inner];
+list.push(defineWorkflow({ name: "other", description: "Other", input, steps: [{ name: "nap", sleep: 1 }] }));
+expectTypeOf(whole.steps.map(({ tool }) => tool.name)).toEqualTypeOf<string[]>();

@@ -31,10 +31,11 @@ export interface WorkflowDefinition<Input, Steps, Outputs> {
   answer?(context: NoInfer<StepContext<Input, Outputs>>): string | Promise<string>;
 }
 
-declare const types: unique symbol;
-
-/** `Args` is what a step that nests it must give, and `Outputs` is what that step then has in `results`. */
-export interface Workflow<Args = unknown, Outputs = unknown> {
+/**
+ * `_Args` is what a step that nests it must give, and `_Outputs` is what that step then has in `results`. No member uses
+ * them, so that any workflow can still be assigned to any other.
+ */
+export interface Workflow<_Args = unknown, _Outputs = unknown> {
   readonly name: string;
   readonly description: string;
   readonly version?: number | string;
@@ -51,7 +52,6 @@ export interface Workflow<Args = unknown, Outputs = unknown> {
   readonly writes: boolean;
   /** Changes with its structure and its version, and not with its wording or the insides of its functions. */
   readonly fingerprint: string;
-  readonly [types]?: [Args, Outputs];
 }
 
 const workflowSchema = z.strictObject({

@@ -13,6 +13,7 @@ import type { Workflow } from "../../workflows/workflow.js";
 import type { WorkflowStep } from "../../workflows/workflow-step.js";
 import type { Site } from "./site.js";
 
+/** Characters of a workflow's answer. The rest is cut. @limit Workflows */
 const MAX_ANSWER_LENGTH = 20_000;
 
 /** One use of a workflow, as far as it has come. */

@@ -41,7 +41,7 @@ const RETURNED: Named[] = [
 ];
 /** Fields whose insides are not written by hand, or are told of in their own description. */
 const OPAQUE =
-  "model fallbackModels fastModel embeddings rerank tools workflows sources steps input output principal head users channels parts".split(
+  "model fallbackModels fastModel embeddings rerank tools workflows sources steps input output principal head users channels parts parallel workflow".split(
     " ",
   );
 
