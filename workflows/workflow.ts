@@ -115,7 +115,7 @@ export function defineWorkflow<
     >,
     "input"
   > & { input: ZodType<Input, Args> },
-): Workflow<Args, NoInfer<Results<Names, Tools, Fields, OnRejects, Details>>> {
+): Workflow<Args, Results<Names, Tools, Fields, OnRejects, Details>> {
   const label = labelOf("workflow", definition);
   const given = { ...definition, steps: flows.get(Object(definition?.steps)) ?? definition?.steps };
   const { examples, input, ...checked } = validate(workflowSchema, given, label, "invalid_definition");
