@@ -2,8 +2,8 @@
 import { z } from "zod";
 import { FourfoldError, validate } from "../core/errors.js";
 import { labelOf } from "./definition.js";
+import type { Workflow } from "./step-kinds.js";
 import { bodyOf, type FlowStep, isCall, MAX_NESTING, schemaOfStep, type WaitFor } from "./step-kinds.js";
-import type { Workflow } from "./workflow.js";
 import type { WorkflowStep } from "./workflow-step.js";
 
 type HasSteps = Pick<Workflow, "steps" | "flow">;

@@ -1,9 +1,8 @@
-// The steps that are more than one call of a tool.
+// A workflow, and the steps of it that are more than one call of a tool.
 import { z } from "zod";
 import { nameSchema } from "../core/name.js";
 import { definitionFields, functionSchema } from "./definition.js";
 import { jsonZodSchema } from "./json-schema.js";
-import type { Workflow } from "./workflow.js";
 import { type StepContext, type Wording, type WorkflowStep, workflowStepSchema } from "./workflow-step.js";
 
 /** The most items that one `each` step takes. @limit Workflows */
@@ -74,6 +73,29 @@ export interface SleepStep extends Named {
 export type WaitStep = SleepStep | (Named & { waitFor: WaitFor }) | (Named & { ask: Ask });
 export type EachStep = (WorkflowStep | NestedStep) & Each;
 export type FlowStep = WorkflowStep | NestedStep | EachStep | ParallelStep | WaitStep;
+
+/**
+ * `_Args` is what a step that nests it must give, and `_Outputs` is what that step then has in `results`. No member uses
+ * them, so that any workflow can still be assigned to any other.
+ */
+export interface Workflow<_Args = unknown, _Outputs = unknown> {
+  readonly name: string;
+  readonly description: string;
+  readonly version?: number | string;
+  readonly examples: readonly string[];
+  readonly input: z.ZodType;
+  readonly roles?: readonly string[];
+  /** Every call that it can make, those inside other steps included. */
+  readonly steps: readonly WorkflowStep[];
+  /** Its steps as they were given, if any of them is more than a call. */
+  readonly flow?: readonly FlowStep[];
+  readonly confirm?: boolean | Wording<StepContext>;
+  answer?(context: StepContext): string | Promise<string>;
+  /** Whether any of its steps is a write. */
+  readonly writes: boolean;
+  /** Changes with its structure and its version, and not with its wording or the insides of its functions. */
+  readonly fingerprint: string;
+}
 
 export const workflowValueSchema = z.custom<Workflow>(
   (value) => Object(value).fingerprint,

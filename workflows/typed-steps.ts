@@ -1,8 +1,7 @@
 // How the compiler works out what each step's functions are given. Nothing here exists at run time.
 import type { z } from "zod";
-import type { Ask, Each, Named, WaitFor } from "./step-kinds.js";
+import type { Ask, Each, Named, WaitFor, Workflow } from "./step-kinds.js";
 import type { Tool } from "./tool.js";
-import type { Workflow } from "./workflow.js";
 import type { Safeguards, StepContext } from "./workflow-step.js";
 
 /** What the compiler has inferred of a list of steps: one list for each thing, with an entry for each step. */

@@ -6,9 +6,9 @@ import { confirmSchema, definitionFields, functionSchema, labelOf } from "./defi
 import { callsIn, checkedSteps, childrenOf, flowOf, requireFinite } from "./flow.js";
 import { workflowFingerprint } from "./identity.js";
 import { jsonZodSchema } from "./json-schema.js";
-import { type FlowStep, isCall } from "./step-kinds.js";
+import { type FlowStep, isCall, type Workflow } from "./step-kinds.js";
 import type { Inferred, Inferring, Results, TypedSteps } from "./typed-steps.js";
-import type { StepContext, Wording, WorkflowStep } from "./workflow-step.js";
+import type { StepContext, Wording } from "./workflow-step.js";
 
 export interface WorkflowDefinition<Input, Steps, Outputs> {
   /** What `execute`, triggers and MCP clients call it. */
@@ -31,28 +31,7 @@ export interface WorkflowDefinition<Input, Steps, Outputs> {
   answer?(context: NoInfer<StepContext<Input, Outputs>>): string | Promise<string>;
 }
 
-/**
- * `_Args` is what a step that nests it must give, and `_Outputs` is what that step then has in `results`. No member uses
- * them, so that any workflow can still be assigned to any other.
- */
-export interface Workflow<_Args = unknown, _Outputs = unknown> {
-  readonly name: string;
-  readonly description: string;
-  readonly version?: number | string;
-  readonly examples: readonly string[];
-  readonly input: z.ZodType;
-  readonly roles?: readonly string[];
-  /** Every call that it can make, those inside other steps included. */
-  readonly steps: readonly WorkflowStep[];
-  /** Its steps as they were given, if any of them is more than a call. */
-  readonly flow?: readonly FlowStep[];
-  readonly confirm?: boolean | Wording<StepContext>;
-  answer?(context: StepContext): string | Promise<string>;
-  /** Whether any of its steps is a write. */
-  readonly writes: boolean;
-  /** Changes with its structure and its version, and not with its wording or the insides of its functions. */
-  readonly fingerprint: string;
-}
+export type { Workflow };
 
 const workflowSchema = z.strictObject({
   ...definitionFields,
