@@ -1,6 +1,7 @@
 import { Annotation, type LangGraphRunnableConfig } from "@langchain/langgraph";
 import type { BaseCheckpointSaver } from "@langchain/langgraph-checkpoint";
 import { FourfoldError } from "../core/errors.js";
+import type { Preview } from "../core/preview.js";
 import type { Outcome } from "../core/result.js";
 import type { ReviewRequest, Verdict } from "../core/review.js";
 import type { Pattern, Route } from "../core/route.js";
@@ -28,6 +29,8 @@ export interface PatternRun extends Run {
   mayHandTo(pattern: Pattern): boolean;
   /** Streams text to whoever is watching. It is not stored. */
   emitText(delta: string): void;
+  /** Absent where no part of the answer may go ahead of the whole. */
+  readonly preview?: Preview;
   /**
    * Gives the verdict of the review with this key. While there is none, it opens the review and suspends the run,
    * with `meanwhile` as its result. The node then runs again from its start, so give this call a node of its own.

@@ -1,9 +1,15 @@
 import { styleText } from "node:util";
+import { restOf } from "../core/preview.js";
 
 type Style = Parameters<typeof styleText>[0];
 
 /** Control characters could move the cursor or set the title, and direction overrides could reorder what is shown. */
 const UNSAFE = /(?![\n\t])[\p{Cc}\u202A-\u202E\u2066-\u2069]/gu;
+
+const OPENING_STYLE = /^(?:\p{Cc}\[\d+m)*/u;
+
+/** The start of a reply that is on the screen, and whether the cursor still stands at its end. */
+const unfinished = { text: "", isAtCursor: false };
 
 /** Anything that came from a user, a file, a tool or a model passes through here before it is printed. */
 export function plain(text: string): string {
@@ -20,7 +26,18 @@ export function styled(style: Style, text: string): string {
 }
 
 export function print(text: string): void {
-  process.stdout.write(`${text}\n`);
+  const style = OPENING_STYLE.exec(text)?.[0] ?? "";
+  process.stdout.write(`${style}${restOf(unfinished.text, text.slice(style.length))}\n`);
+  Object.assign(unfinished, { text: "", isAtCursor: false });
+}
+
+/** Prints what is new in the start of a reply. The next `print` goes on from there, or withdraws it. */
+export function printStart(text: string, style?: Style): void {
+  if (!text.startsWith(unfinished.text)) return;
+  showStatus("");
+  const fresh = text.slice(unfinished.text.length);
+  process.stdout.write(style ? styled(style, fresh) : fresh);
+  Object.assign(unfinished, { text, isAtCursor: true });
 }
 
 export function printJson(value: unknown, indent = 2): void {
@@ -34,17 +51,21 @@ export function printJson(value: unknown, indent = 2): void {
 
 /** For what is not the result: it goes to stderr. */
 export function printNote(text: string): void {
+  if (unfinished.isAtCursor) process.stdout.write("\n");
+  unfinished.isAtCursor = false;
   showStatus("");
   process.stderr.write(`${oneLine(text)}\n`);
 }
 
 export function printError(message: string): void {
   printNote(`fourfold: ${message}`);
+  unfinished.text = "";
 }
 
 /** One line that is overwritten as work goes on, and only where a person is watching. */
 export function showStatus(text: string): void {
-  if (process.stderr.isTTY) process.stderr.write(`\r\x1b[2K${oneLine(text, (process.stderr.columns || 80) - 1)}`);
+  if (process.stderr.isTTY && !unfinished.isAtCursor)
+    process.stderr.write(`\r\x1b[2K${oneLine(text, (process.stderr.columns || 80) - 1)}`);
 }
 
 export function showProgress(label: string, done: number, total: number): void {

@@ -1,4 +1,4 @@
-import type { EvidenceEvent } from "./evidence.js";
+import type { Claim, EvidenceEvent } from "./evidence.js";
 import type { PlanEvent } from "./plan.js";
 import type { ReasoningEvent } from "./reasoning.js";
 import type { Result, Usage } from "./result.js";
@@ -89,5 +89,10 @@ export type StoredEvent =
 /** What a stream yields: the log, and text deltas, which are never stored. */
 export type RunEvent =
   | StoredEvent
-  /** A preview of the answer. It is not stored, and comes only from the process that drives the run. */
-  | { type: "text.delta"; runId: string; text: string };
+  /**
+   * A preview of the answer. It is not stored, and comes only from the process that drives the run. Checked sentences
+   * that come ahead of the rest have `claims`, with their citations.
+   */
+  | { type: "text.delta"; runId: string; text: string; claims?: Claim[] };
+
+export type TextDelta = Extract<RunEvent, { type: "text.delta" }>;

@@ -26,6 +26,8 @@ export interface ModelRequest {
   signal?: AbortSignal;
   /** Receives the reply's text as it arrives, each piece once. */
   onText?: (delta: string) => void;
+  /** If it is set, a retry need not go on from the text so far: call it, and give `onText` the reply from its start. */
+  onRestart?: () => void;
 }
 
 export interface ModelReply {
@@ -66,10 +68,16 @@ export interface Prompt {
   signal?: AbortSignal;
 }
 
+export interface ObjectPrompt<T> extends Prompt {
+  schema: z.ZodType<T>;
+  /** Given the output so far, whenever one of its lists gains an item. After a retry it may be another output. */
+  onPartial?: (soFar: T) => void;
+}
+
 /** A model as one run uses it: budgeted, logged, aborted with the run, and replayable. */
 export interface RunModel {
   readonly id: string;
   /** Output that passes the schema, after at most one repair. A refusal or a cut-off is an error. */
-  object<T>(prompt: Prompt & { schema: z.ZodType<T> }): Promise<T>;
+  object<T>(prompt: ObjectPrompt<T>): Promise<T>;
   text(prompt: Prompt & Pick<ModelRequest, "onText">): Promise<string>;
 }

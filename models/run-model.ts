@@ -6,7 +6,8 @@ import type { Run } from "../core/run.js";
 import type { Budget } from "../core/task.js";
 import { findJson } from "./find-json.js";
 import { liveCall, replayedCall } from "./logged-call.js";
-import type { JsonSchema, Message, Model, ModelRequest, Prompt, RunModel } from "./model.js";
+import type { JsonSchema, Message, Model, ModelRequest, ObjectPrompt, Prompt, RunModel } from "./model.js";
+import { upToLastItem } from "./partial-json.js";
 import { fromStrict, toStrict } from "./strict-schema.js";
 import { visibleStream } from "./visible-text.js";
 
@@ -28,11 +29,13 @@ export function createRunModel(model: Model, run: Run, budget: Budget): RunModel
       return text;
     },
 
-    async object<T>(prompt: Prompt & { schema: z.ZodType<T> }): Promise<T> {
-      const { key, schema } = prompt;
+    async object<T>(prompt: ObjectPrompt<T>): Promise<T> {
+      const { key, schema, onPartial } = prompt;
       const [name = key] = key.split(":");
       return generateObject(model.id, { ...requestOf(prompt), name, schema }, (request, isRepair) =>
-        call(isRepair ? `${key}:repair` : key, request),
+        isRepair
+          ? call(`${key}:repair`, request)
+          : call(key, { ...request, ...(onPartial && partials(schema, onPartial)) }),
       );
     },
   };
@@ -44,7 +47,7 @@ export async function generateObject<T>(
   { name, schema, ...asked }: Omit<ModelRequest, "output"> & { name: string; schema: z.ZodType<T> },
   call: (request: ModelRequest, isRepair: boolean) => Promise<string>,
 ): Promise<T> {
-  const jsonSchema = toJsonSchema(schema, { io: "input", unrepresentable: "any" });
+  const jsonSchema = jsonSchemaOf(schema);
   const request = { ...asked, output: { name, schema: toStrict(jsonSchema) } };
 
   const reply = await call(request, false);
@@ -58,6 +61,28 @@ export async function generateObject<T>(
     "model_invalid_output",
     `${modelId} twice gave an unusable "${name}" (${second.problem}). Try again, or use a more capable model.`,
   );
+}
+
+function partials<T>(schema: z.ZodType<T>, onPartial: (soFar: T) => void): Pick<ModelRequest, "onText" | "onRestart"> {
+  const jsonSchema = jsonSchemaOf(schema);
+  let [reply, last] = ["", ""];
+  return {
+    onRestart(): void {
+      reply = "";
+    },
+    onText(delta: string): void {
+      reply += delta;
+      const json = delta.includes("}") && upToLastItem(reply);
+      if (!json || json === last) return;
+      last = json;
+      const parsed = schema.safeParse(asStored(fromStrict(findJson(json)[0], jsonSchema)));
+      if (parsed.success) onPartial(parsed.data);
+    },
+  };
+}
+
+function jsonSchemaOf(schema: z.ZodType): JsonSchema {
+  return toJsonSchema(schema, { io: "input", unrepresentable: "any" });
 }
 
 function requestOf({ system, prompt, maxTokens, signal }: Prompt): ModelRequest {

@@ -23,7 +23,7 @@ export function withStandIns(main: Model, { fast, fallbacks }: { fast?: Model; f
       const failures: unknown[] = [];
       let hasSpoken = false;
       const onText = (delta: string): void => {
-        hasSpoken ||= delta !== "";
+        hasSpoken ||= delta !== "" && !request.onRestart;
         request.onText?.(delta);
       };
       for (const model of wanted.toSorted((a, b) => isResting(a) - isResting(b))) {
@@ -38,6 +38,7 @@ export function withStandIns(main: Model, { fast, fallbacks }: { fast?: Model; f
           if (!isDown(error) || hasSpoken || request.signal?.aborted) throw error;
           downUntil.set(model, Date.now() + REST_MS);
           failures.push(error);
+          request.onRestart?.();
         }
       }
       throw failures[0];

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { FourfoldError } from "../core/errors.js";
-import type { LoggedEvent, RunEvent, StoredEvent } from "../core/events.js";
+import type { LoggedEvent, RunEvent, StoredEvent, TextDelta } from "../core/events.js";
+import type { AnswerSoFar } from "../core/preview.js";
 import type { Principal } from "../core/principal.js";
 import { withoutPrivateNote } from "../core/review.js";
 import type { Database } from "../store/database.js";
@@ -13,6 +14,8 @@ const POLL_MS = 100;
 /** Deltas only preview the answer, so a slow reader loses them rather than holding memory. */
 const MAX_UNREAD_TEXT = 64_000;
 const LAST_READ_MS = 500;
+/** A reader that leaves a run may be back in a moment, as the console is once it has the run's id. */
+const RETURN_MS = 2000;
 
 export interface FollowOptions {
   /** The `seq` of the last event that the reader already has. */
@@ -22,6 +25,8 @@ export interface FollowOptions {
   reader?: Principal;
   /** Give up on a run whose process has died, rather than wait for it to be recovered. */
   failIfAbandoned?: boolean;
+  /** The reader shows no text, so none need be hurried for it. */
+  ignoresText?: boolean;
 }
 
 /** Streams read the log, a page at a time, so a reader's buffer is bounded and any process can serve it. */
@@ -31,7 +36,10 @@ export interface Feed {
   /** Hears the events that this process commits, once each. Returns the way to stop. */
   onCommitted(listener: (events: LoggedEvent[]) => void): () => void;
   publish(runId: string, events: LoggedEvent[]): void;
-  emitText(runId: string, delta: string): void;
+  /** `before` is what was sent ahead of it. A reader that has come since, and resumes nothing, is given that first. */
+  emitText(runId: string, text: string, more?: Pick<TextDelta, "claims"> & { before?: AnswerSoFar }): void;
+  /** Whether anyone in this process reads the run's text. */
+  isWatched(runId: string): boolean;
   /** Gives readers a moment to take what has been committed, then ends their streams with an error. */
   close(): Promise<void>;
 }
@@ -39,7 +47,10 @@ export interface Feed {
 interface Reader {
   runId: string;
   seq: number;
-  text: string;
+  deltas: TextDelta[];
+  ignoresText?: boolean;
+  /** It has read nothing of the run before, and been sent no text. */
+  isNew: boolean;
   /** The run has moved since the reader last looked. */
   behind: boolean;
   idle?: boolean;
@@ -52,6 +63,7 @@ interface Reader {
 export function createFeed(db: Database, leaseMs: number): Feed {
   const readers = new Set<Reader>();
   const listeners = new Set<(events: LoggedEvent[]) => void>();
+  const justLeft = new Set<Reader>();
   let polling: NodeJS.Timeout | undefined;
   let closed = false;
 
@@ -92,12 +104,12 @@ export function createFeed(db: Database, leaseMs: number): Feed {
     const { runId } = reader;
     while (!signal?.aborted) {
       if (closed) throw new FourfoldError("closed", `Fourfold was closed while run ${runId} was being followed.`);
-      if (reader.text) {
-        yield takeText(reader);
+      if (reader.deltas.length > 0) {
+        yield* reader.deltas.splice(0);
       } else if (reader.behind) {
         const events = await nextPage(reader);
         const atRest = events.length < PAGE && ["run.ended", "run.waiting"].includes(events.at(-1)?.type ?? "");
-        if (atRest && reader.text) yield takeText(reader);
+        if (atRest) yield* reader.deltas.splice(0);
         yield* events.map((event) => withoutPrivateNote(event, options.reader));
         if (atRest) return;
       } else if (reader.fault) {
@@ -119,7 +131,8 @@ export function createFeed(db: Database, leaseMs: number): Feed {
 
   return {
     async *follow(runId, options = {}) {
-      const reader: Reader = { runId, seq: options.after ?? 0, text: "", behind: true, wake() {} };
+      const { after: seq = 0, ignoresText } = options;
+      const reader: Reader = { runId, seq, deltas: [], ignoresText, isNew: seq === 0, behind: true, wake() {} };
       const wake = (): void => reader.wake();
       readers.add(reader);
       options.signal?.addEventListener("abort", wake);
@@ -128,6 +141,10 @@ export function createFeed(db: Database, leaseMs: number): Feed {
       } finally {
         options.signal?.removeEventListener("abort", wake);
         readers.delete(reader);
+        if (options.signal?.aborted && !ignoresText) {
+          justLeft.add(reader);
+          setTimeout(() => justLeft.delete(reader), RETURN_MS).unref();
+        }
       }
     },
     onCommitted(listener) {
@@ -143,12 +160,14 @@ export function createFeed(db: Database, leaseMs: number): Feed {
           .then(listener)
           .catch(() => {});
     },
-    emitText(runId, delta) {
-      for (const reader of readersOf(runId)) {
-        if (reader.text.length < MAX_UNREAD_TEXT) reader.text += delta;
-        reader.wake();
+    emitText(runId, text, { claims, before } = {}) {
+      for (const reader of readersOf(runId).filter(({ ignoresText }) => !ignoresText)) {
+        if (reader.isNew && before) queueText(reader, before.answer, before.claims);
+        queueText(reader, text, claims);
+        Object.assign(reader, { isNew: false }).wake();
       }
     },
+    isWatched: (runId) => [...readers, ...justLeft].some((reader) => reader.runId === runId && !reader.ignoresText),
     async close() {
       const deadline = Date.now() + LAST_READ_MS;
       while ([...readers].some((reader) => !reader.idle) && Date.now() < deadline) await sleep(5);
@@ -159,10 +178,11 @@ export function createFeed(db: Database, leaseMs: number): Feed {
   };
 }
 
-function takeText(reader: Reader): RunEvent {
-  const { runId, text } = reader;
-  reader.text = "";
-  return { type: "text.delta", runId, text };
+function queueText({ runId, deltas }: Reader, text: string, claims?: TextDelta["claims"]): void {
+  if (!text || deltas.reduce((unread, delta) => unread + delta.text.length, 0) >= MAX_UNREAD_TEXT) return;
+  const last = deltas.at(-1);
+  if (last && !last.claims && !claims) last.text += text;
+  else deltas.push({ type: "text.delta", runId, text, ...(claims && { claims }) });
 }
 
 /** A stream outlives a restart of the database: the next poll shows that the reader is behind. */

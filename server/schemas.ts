@@ -36,5 +36,6 @@ export const eventSchema = z
     runId: z.string(),
     seq: z.int().optional().describe('Its place in the run\'s log. A "text.delta" has none.'),
     at: z.string().optional(),
+    claims: z.array(z.unknown()).optional().describe('On a "text.delta" that comes ahead of the rest: its claims.'),
   })
   .describe("An event of a run.");

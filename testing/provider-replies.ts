@@ -100,6 +100,6 @@ function chat({ text, stop, usage }: ModelReply, model: string): Rendered {
   };
 }
 
-function words(text: string): string[] {
+export function words(text: string): string[] {
   return text.match(/\S+\s*|\s+/g) ?? [];
 }

@@ -9,7 +9,7 @@ import { estimateTokens } from "../models/estimate-tokens.js";
 import type { ModelReply, ModelRequest } from "../models/model.js";
 import type { EmbedderSpec, ModelSpec } from "../models/resolve.js";
 import { scriptedModel } from "../models/scripted.js";
-import { errorBody, RENDER, sseFrame } from "./provider-replies.js";
+import { errorBody, RENDER, sseFrame, words } from "./provider-replies.js";
 import { type Api, embeddingsBody, readRequest } from "./provider-rules.js";
 
 export type { Api };
@@ -23,6 +23,8 @@ export interface ProviderOptions {
   /** When set, any other key gets a 401 that echoes it, as OpenAI's does. */
   apiKey?: string;
   delayMs?: number;
+  /** Sends each streamed reply at this pace, and not all at once. */
+  tokensPerSecond?: number;
   /** Plays a server that lacks something: the message that this returns is sent as a 400. */
   refuse?: (body: Record<string, unknown>) => string | undefined;
 }
@@ -106,7 +108,8 @@ export async function startProvider(options: ProviderOptions = {}): Promise<Prov
       if (cached.has(api + request.system)) reply.usage.cachedTokens = estimateTokens(request.system);
       cached.add(api + request.system);
     }
-    sendReply(response, api, body, withinLimit(reply, request), fault && "afterWords" in fault ? fault : undefined);
+    const cut = fault && "afterWords" in fault ? fault : undefined;
+    await sendReply(response, api, body, withinLimit(reply, request), cut, options.tokensPerSecond);
   }
 
   const server = createServer((incoming, response) => {
@@ -151,13 +154,14 @@ function withinLimit(reply: ModelReply, { maxTokens = Infinity }: ModelRequest):
   return { text: kept, stop: "length", usage: { ...usage, outputTokens: maxTokens } };
 }
 
-function sendReply(
+async function sendReply(
   response: ServerResponse,
   api: Api,
   body: ReceivedRequest["body"],
   reply: ModelReply,
   cut: Extract<Fault, { afterWords: number }> | undefined,
-): void {
+  tokensPerSecond: number | undefined,
+): Promise<void> {
   const { whole, events } = RENDER[api](reply, String(body.model));
   if (!body.stream) {
     response.writeHead(200, JSON_TYPE).end(JSON.stringify(whole));
@@ -165,8 +169,20 @@ function sendReply(
   }
   const frames = events.filter((event) => api !== "chat" || body.stream_options || !event.usage).map(sseFrame);
   if (api === "chat") frames.push("data: [DONE]\n\n");
-  const sent = frames.slice(0, cut && EVENTS_BEFORE_TEXT + cut.afterWords).join("");
+  const left = frames.slice(0, cut && EVENTS_BEFORE_TEXT + cut.afterWords);
   response.writeHead(200, { "content-type": "text/event-stream" });
+  if (tokensPerSecond) {
+    const began = performance.now();
+    let written = "";
+    response.write(left.splice(0, EVENTS_BEFORE_TEXT).join(""));
+    for (const word of words(reply.text).slice(0, cut?.afterWords)) {
+      written += word;
+      await sleep(Math.max(0, began + (1000 * estimateTokens(written)) / tokensPerSecond - performance.now()));
+      if (response.destroyed) return;
+      response.write(left.shift() ?? "");
+    }
+  }
+  const sent = left.join("");
   if (!cut || cut.stream === "ends") response.end(sent);
   // The pause lets the client read the words: a reset discards what it has not read.
   else response.write(sent, () => cut.stream === "resets" && setTimeout(() => response.destroy(), 50));

@@ -1,4 +1,5 @@
 import type { Claim, Conflict } from "../../core/evidence.js";
+import type { AnswerSoFar } from "../../core/preview.js";
 import type { Outcome } from "../../core/result.js";
 import { CALCULATOR } from "../../evidence/sources/source.js";
 import { terms } from "../../language/terms.js";
@@ -49,7 +50,7 @@ export function answerOf(state: State, run: PatternRun): Answer {
   const inference = inferenceOf(written, run);
   return {
     answer: [
-      passed(state, "missing") ?? describeGaps(state.gaps, run),
+      notFound(state, run),
       ...conflicts.filter((conflict) => !isInText(conflict)).map((conflict) => describeConflict(conflict, true)),
       own.length > 0 && written.text,
       ...conflicts.filter(isInText).map((conflict) => describeConflict(conflict, false)),
@@ -66,6 +67,16 @@ export function answerOf(state: State, run: PatternRun): Answer {
     ...(inference && { inference }),
     ...output,
   };
+}
+
+/** How `answerOf` will begin, given the start of a draft that has passed, unless a conflict turns up further on. */
+export function answerSoFar(state: State, run: PatternRun): AnswerSoFar {
+  const { text, claims } = writtenOf(state, run);
+  return { answer: [notFound(state, run), text].filter(Boolean).join("\n\n"), claims: [...claims.values()] };
+}
+
+function notFound(state: State, run: PatternRun): string {
+  return passed(state, "missing") ?? describeGaps(state.gaps, run);
 }
 
 /** The model's own words for what it did not find, or its question back, if they passed the checks. */

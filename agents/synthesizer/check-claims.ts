@@ -1,11 +1,12 @@
 import { messageOf } from "../../core/errors.js";
 import type { RemovedClaim } from "../../core/evidence.js";
+import { fingerprint } from "../../core/json.js";
 import { judgeEntailment } from "../../evidence/check/judge-entailment.js";
 import { type PatternRun, requireModel } from "../graph.js";
 import { type Answer, type Candidate, checkInCode, saidBefore } from "./check-in-code.js";
-import { isModelFault } from "./draft.js";
 import { withoutLayout } from "./layout.js";
-import { type Draft, evidenceOf, type Finding, type State, type Update } from "./state.js";
+import { isModelFault } from "./replies.js";
+import { type Draft, evidenceOf, type Finding, type Judged, type State, type Update } from "./state.js";
 import { withRows } from "./tables/look-up.js";
 
 type Passed = Pick<State, "findings" | "wording">;
@@ -20,17 +21,18 @@ export async function checkClaims(state: State, run: PatternRun): Promise<Update
   const rejected = failed.filter(({ role }) => !state.repaired && role !== "missing" && role !== "question");
   const removed = failed.filter((draft) => !rejected.includes(draft)).map(removalOf);
   const findings = passed.findings.map((finding) => withRows(finding, state.lookups, run));
-  return { ...passed, findings, drafts: [], rejected, removed: [...state.removed, ...removed] };
+  return { ...passed, findings, drafts: [], judged: {}, rejected, removed: [...state.removed, ...removed] };
 }
 
 /** Adds the drafts that pass to those that did before. A conclusion passes only if all its premises do. */
 export async function checkDrafts(
   drafts: Draft[],
   answer: Answer,
-  before: Passed,
+  before: Passed & { judged?: Judged },
   key: string,
   run: PatternRun,
-): Promise<Passed & { failed: Failed[] }> {
+  signal?: AbortSignal,
+): Promise<Passed & { failed: Failed[]; judged: Judged }> {
   const checked = checkAllInCode(drafts, answer, before, run);
   const candidates = [...checked].flatMap(([draft, result]) =>
     typeof result === "string" ? [] : { draft, ...result },
@@ -38,13 +40,23 @@ export async function checkDrafts(
   candidates.sort((a, b) => a.draft.order - b.draft.order);
 
   const occasion = { request: run.task.request, conversation: saidBefore(run).join("\n\n"), today: run.startedAt };
-  const pairs = candidates.map(({ toJudge }) => toJudge);
-  const verdicts = await judgeEntailment(requireModel(run), key, pairs, occasion).catch((error: unknown) => {
+  const judged = { ...before.judged };
+  const verdictOn = ({ toJudge }: Candidate): Judged[string] | undefined => judged[fingerprint(toJudge)];
+  const pairs = candidates.filter((each) => !verdictOn(each)).map(({ toJudge }) => toJudge);
+  let unjudged = "It was not judged.";
+  const verdicts = await judgeEntailment(requireModel(run), key, pairs, occasion, signal).catch((error: unknown) => {
     // With nothing judged so far, abstaining would blame the documents for a fault of the model.
-    const isAllAtStake = before.findings.length === 0 && candidates.some(({ finding }) => finding);
-    if (isAllAtStake || !isModelFault(error, run)) throw error;
-    return pairs.map(() => ({ supported: false, reason: `It could not be judged. ${messageOf(error)}` }));
+    const claims = candidates.filter(({ finding }) => finding);
+    const hasPassed = before.findings.length > 0 || claims.some((each) => verdictOn(each)?.supported);
+    if ((!hasPassed && claims.length > 0) || !isModelFault(error, run)) throw error;
+    unjudged = `It could not be judged. ${messageOf(error)}`;
+    return [];
   });
+  for (const [index, verdict] of verdicts.entries()) {
+    // Of two claims that are the same, and are judged both ways, neither passes.
+    const name = fingerprint(pairs[index]);
+    if (judged[name]?.supported !== false) judged[name] = verdict;
+  }
 
   const passed = { findings: [...before.findings], wording: [...before.wording] };
   const failed: Failed[] = [];
@@ -54,15 +66,14 @@ export async function checkDrafts(
       failed.push({ ...draft, reason: result });
       continue;
     }
-    const { supported = false, reason = "It was not judged." } =
-      verdicts[candidates.findIndex((candidate) => candidate.draft === draft)] ?? {};
+    const { supported = false, reason = unjudged } = verdictOn(result) ?? {};
     const lost = result.finding?.premises?.find((order) => failed.some((each) => each.order === order));
     if (!supported || lost !== undefined) failed.push({ ...draft, reason: supported ? fellWith(lost) : reason });
     else if (result.finding) passed.findings.push(result.finding);
     else passed.wording.push(draft.order);
   }
   passed.findings.sort((a, b) => (a.order ?? 0) - (b.order ?? 0));
-  return { ...passed, failed: failed.sort((a, b) => a.order - b.order) };
+  return { ...passed, judged, failed: failed.sort((a, b) => a.order - b.order) };
 }
 
 export function removalOf({ text, reason }: RemovedClaim): RemovedClaim {

@@ -1,4 +1,3 @@
-import { FourfoldError } from "../../core/errors.js";
 import type { Evidence } from "../../core/evidence.js";
 import { canonicalJson } from "../../core/json.js";
 import { vetoClaim } from "../../evidence/check/veto.js";
@@ -6,11 +5,12 @@ import type { Corpus } from "../../evidence/corpus/corpus.js";
 import { CALCULATOR, type Source, sourcesFor } from "../../evidence/sources/source.js";
 import { type PatternRun, requireModel } from "../graph.js";
 import { refusalOf } from "./calculations.js";
+import { checkEarly } from "./check-early.js";
 import { toldBy } from "./check-in-code.js";
 import { withoutLayout } from "./layout.js";
 import { draftPrompt, draftSystem, repairPrompt, repairSystem } from "./prompts.js";
 import { DOCUMENT, isPartial, MAX_READ_LENGTH } from "./read-document.js";
-import { type DraftReply, draftOf, draftSchema, isGiven, repairSchema } from "./replies.js";
+import { type DraftReply, draftOf, draftSchema, isGiven, isModelFault, repairSchema } from "./replies.js";
 import {
   type Draft,
   evidenceOf,
@@ -37,17 +37,29 @@ const READ_IN_PART = "The document is too long to read whole, so this rests on p
 
 /** Has the model write the answer from the evidence alone, or ask for the sub-queries that it lacks. */
 export function draft({ corpus, sources }: Knowledge): Node {
-  return async ({ lookups, rounds }, run) => {
+  return async (state, run) => {
+    const { lookups, rounds } = state;
     const usable = sourcesFor(run.principal, sources);
     const evidence = firewalled(lookups, run);
     const tables = await shownTables(corpus, evidence, { lookups, rounds }, run);
     const mayLookUp = rounds < MAX_ROUNDS;
-    const reply = await requireModel(run).object({
-      key: `draft:${rounds}`,
-      system: draftSystem(usable, run),
-      prompt: draftPrompt(run, evidence, lookups, mayLookUp, tablesPrompt(tables, sources)),
-      schema: draftSchema(run.task.output !== undefined),
-    });
+    const { take, finish } = checkEarly(corpus, state, run);
+    const onPartial = (soFar: DraftReply): void => {
+      if (!mayLookUp || soFar.lookups.length === 0) take?.({ pieces: piecesOf(soFar), gaps: gapsOf(soFar, run) });
+    };
+    const reply = await requireModel(run)
+      .object({
+        key: `draft:${rounds}`,
+        system: draftSystem(usable, run),
+        prompt: draftPrompt(run, evidence, lookups, mayLookUp, tablesPrompt(tables, sources)),
+        schema: draftSchema(run.task.output !== undefined),
+        onPartial: take && onPartial,
+      })
+      .catch(async (error: unknown) => {
+        await finish({ abandon: true });
+        throw error;
+      });
+    const judged = await finish();
 
     if (reply.elsewhere && reply.claims.length === 0) return { pending: [], drafts: [], elsewhere: reply.elsewhere };
 
@@ -67,7 +79,7 @@ export function draft({ corpus, sources }: Knowledge): Node {
       ...((await wasReadInPart(corpus, lookups, evidence, run)) ? [READ_IN_PART] : []),
       ...tableCaveats(pieces, tables, lookups, run),
     ];
-    return { pending, drafts: pieces, pieces, caveats, gaps: gapsOf(reply, run) };
+    return { pending, drafts: pieces, pieces, judged, caveats, gaps: gapsOf(reply, run) };
   };
 }
 
@@ -91,11 +103,6 @@ export async function repair({ lookups, pieces, rejected, removed, caveats }: St
   const latest = pieces.map((piece) => update.drafts.find(({ order }) => order === piece.order) ?? piece);
   const doubts = new Set([...caveats, ...tableCaveats(update.drafts, [], lookups, run)]);
   return { ...update, pieces: latest, caveats: [...doubts], rejected: [], repaired: true };
-}
-
-/** Whether a model call failed while the run itself can go on. */
-export function isModelFault(error: unknown, run: PatternRun): boolean {
-  return error instanceof FourfoldError && /^model_|^budget_/.test(error.code) && !run.signal.aborted;
 }
 
 /** In the order in which they are read: what was not found comes first. */

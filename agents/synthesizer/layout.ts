@@ -29,6 +29,14 @@ export function introduces(piece: Piece, pieces: Piece[]): boolean {
   return governed(piece, pieces).length > 0;
 }
 
+/** Whether the last of these pieces may introduce others, which are still to be written. */
+export function mayIntroduce(pieces: Piece[]): boolean {
+  const text = pieces.at(-1)?.text.trim() ?? "";
+  return (
+    shapeOf(text) === "heading" || LEADS_IN.test(text) || TABLE_RULE.test(text) || isFirstRow(pieces.length - 1, pieces)
+  );
+}
+
 /** The nearest heading, the lead-in and the header under which a piece is read. */
 export function introductionsOf(piece: Piece, pieces: Piece[]): string[] {
   return pieces

@@ -1,5 +1,6 @@
 import type { Conflict, Evidence } from "../../core/evidence.js";
 import { disagreement, precedence } from "../../evidence/conflicts.js";
+import type { Corpus } from "../../evidence/corpus/corpus.js";
 import { facts } from "../../language/figures/facts.js";
 import { withoutMarkup } from "../../language/markup.js";
 import { sentences } from "../../language/sentences.js";
@@ -9,7 +10,7 @@ import { sideOf } from "./claims.js";
 import { conflictBetween } from "./conflict-between.js";
 import { newestFirst, searchPastCopies } from "./copies.js";
 import { quoting } from "./fallback/quoting.js";
-import { type Dispute, evidenceOf, type Finding, type Knowledge, type Node, type Update } from "./state.js";
+import { type Dispute, evidenceOf, type Finding, type Knowledge, type Node, type State } from "./state.js";
 import { type Statement, statementsOf } from "./statements.js";
 
 const MAX_SIDES = 5;
@@ -18,33 +19,47 @@ const PASSAGES_PER_CROSS_CHECK = 4;
 /** A longer statement is contradicted only by its near copy, which the question has found already. */
 const MAX_RULE_LENGTH = 120;
 
+type Sorted = Pick<State, "findings" | "disputes">;
+
 /** Sets each finding against all the evidence, cited or not, so that one side of a conflict cannot be left out. */
 export function reconcile({ corpus }: Knowledge): Node {
-  return async ({ findings, lookups }, run) => {
-    if (findings.length === 0) return {};
-    // The other side may share no word with the question, so a figure is also looked up by its own words.
-    const rules = findings
-      .filter(({ premises }) => !premises)
-      .flatMap((finding) =>
-        statementsUnder(
-          finding,
-          finding.quotes.flatMap(({ evidenceId }) => statementsOf(run.evidence(evidenceId))),
-        ),
-      )
-      .filter(({ evidence }) => evidence.kind === "passage")
-      .map(({ text }) => withoutMarkup(text))
-      .filter((text) => text.length <= MAX_RULE_LENGTH && facts(text).length > 0);
-    const found = lookups.map(({ evidenceIds }) => ({ evidenceIds }));
-    for (const [index, query] of [...new Set(rules)].slice(0, MAX_CROSS_CHECKS).entries()) {
-      const evidence = await run.gather(`cross-check:${index + 1}`, async () => {
-        const { principal, signal } = run;
-        const hits = await searchPastCopies(corpus, query, { limit: PASSAGES_PER_CROSS_CHECK, principal, signal });
-        return hits.filter((hit) => contradicts(hit.text, query)).map((hit) => ({ ...passageOf(hit), query }));
-      });
-      found.push({ evidenceIds: evidence.map(({ id }) => id) });
-    }
-    return sortOut(findings, evidenceOf(found, run), run);
+  return async (state, run) => {
+    const sorted = await findDisputes(corpus, state, "cross-check", run);
+    for (const dispute of sorted.disputes) run.log({ type: "conflict.found", conflict: conflictOf(dispute, run) });
+    return sorted;
   };
+}
+
+/** Parts the findings that nothing contradicts from the others. */
+export async function findDisputes(
+  corpus: Corpus,
+  { findings, lookups }: Pick<State, "findings" | "lookups">,
+  key: string,
+  run: PatternRun,
+): Promise<Sorted> {
+  if (findings.length === 0) return { findings, disputes: [] };
+  // The other side may share no word with the question, so a figure is also looked up by its own words.
+  const rules = findings
+    .filter(({ premises }) => !premises)
+    .flatMap((finding) =>
+      statementsUnder(
+        finding,
+        finding.quotes.flatMap(({ evidenceId }) => statementsOf(run.evidence(evidenceId))),
+      ),
+    )
+    .filter(({ evidence }) => evidence.kind === "passage")
+    .map(({ text }) => withoutMarkup(text))
+    .filter((text) => text.length <= MAX_RULE_LENGTH && facts(text).length > 0);
+  const found = lookups.map(({ evidenceIds }) => ({ evidenceIds }));
+  for (const [index, query] of [...new Set(rules)].slice(0, MAX_CROSS_CHECKS).entries()) {
+    const evidence = await run.gather(`${key}:${index + 1}`, async () => {
+      const { principal, signal } = run;
+      const hits = await searchPastCopies(corpus, query, { limit: PASSAGES_PER_CROSS_CHECK, principal, signal });
+      return hits.filter((hit) => contradicts(hit.text, query)).map((hit) => ({ ...passageOf(hit), query }));
+    });
+    found.push({ evidenceIds: evidence.map(({ id }) => id) });
+  }
+  return sortOut(findings, evidenceOf(found, run), run);
 }
 
 export function conflictOf({ description, sides, resolution }: Dispute, run: PatternRun): Conflict {
@@ -61,7 +76,7 @@ function statementsUnder({ quotes }: Finding, statements: Statement[]): Statemen
   );
 }
 
-function sortOut(findings: Finding[], evidence: Evidence[], run: PatternRun): Update {
+function sortOut(findings: Finding[], evidence: Evidence[], run: PatternRun): Sorted {
   // Of the copies of a rule, the newest speaks for all.
   const statements = newestFirst(evidence).flatMap(statementsOf);
   const restsOn = (finding: Finding): Statement[] => statementsUnder(finding, statements);
@@ -93,7 +108,6 @@ function sortOut(findings: Finding[], evidence: Evidence[], run: PatternRun): Up
     if (sides.length === 1) undisputed.push(finding);
     else disputes.push(disputeOf(sides.slice(0, MAX_SIDES), rivals[0]?.difference, statements, run));
   }
-  for (const dispute of disputes) run.log({ type: "conflict.found", conflict: conflictOf(dispute, run) });
   return { findings: undisputed, disputes };
 }
 

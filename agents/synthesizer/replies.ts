@@ -1,4 +1,6 @@
 import { z } from "zod";
+import { FourfoldError } from "../../core/errors.js";
+import type { PatternRun } from "../graph.js";
 import type { Draft } from "./state.js";
 
 /** What models put in an optional field that they would rather leave out. */
@@ -61,6 +63,11 @@ export function draftOf(written: Written, order: number): Draft {
     ...(noFact && !hasGrounds && { role: "wording" }),
     ...(isGiven(dispute) && { dispute }),
   };
+}
+
+/** Whether a model call failed while the run itself can go on. */
+export function isModelFault(error: unknown, run: PatternRun): boolean {
+  return error instanceof FourfoldError && /^model_|^budget_/.test(error.code) && !run.signal.aborted;
 }
 
 export function isGiven(text: string | undefined): text is string {

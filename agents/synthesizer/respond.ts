@@ -22,7 +22,7 @@ export function review(state: State, run: PatternRun): Update {
   return { verdict: run.awaitReview(request, meanwhile).status };
 }
 
-/** The only place where claims are accepted and text is streamed, so neither can come before the checks. */
+/** The only place where claims are accepted, so none can be before the checks. */
 export function respond(state: State, run: PatternRun): Update {
   const outcome = outcomeOf(answerOf(state, run), state, run);
   for (const removed of outcome.removed ?? []) run.log({ type: "claim.removed", ...removed });

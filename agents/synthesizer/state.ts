@@ -1,6 +1,7 @@
 import { Annotation } from "@langchain/langgraph";
 import type { Evidence, RemovedClaim } from "../../core/evidence.js";
 import type { Verdict } from "../../core/review.js";
+import type { Verdict as Judgement } from "../../evidence/check/judge-entailment.js";
 import type { Corpus } from "../../evidence/corpus/corpus.js";
 import type { Source } from "../../evidence/sources/source.js";
 import type { Span } from "../../language/sentences.js";
@@ -80,6 +81,9 @@ export interface Dispute {
   resolution?: { side: number; reason: string };
 }
 
+/** The judge's verdicts, each under the fingerprint of all that it was shown of the claim. */
+export type Judged = Record<string, Judgement>;
+
 function replaced<Value>(initial: () => Value) {
   return Annotation<Value>({ reducer: (_, next) => next, default: initial });
 }
@@ -95,6 +99,8 @@ export const synthesizerState = Annotation.Root({
   lookups: replaced<Lookup[]>(() => []),
   rounds: replaced(() => 0),
   drafts: replaced<Draft[]>(() => []),
+  /** Verdicts on drafts that were given while the rest was being written. */
+  judged: replaced<Judged>(() => ({})),
   /** The whole answer as it was last written, with what has failed, from which its layout is read. */
   pieces: replaced<Draft[]>(() => []),
   /** The `order` of each piece that claims nothing, and has passed. */

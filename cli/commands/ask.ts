@@ -1,13 +1,23 @@
 import { readFile } from "node:fs/promises";
 import { type Command, Option } from "commander";
 import { FourfoldError, messageOf } from "../../core/errors.js";
+import type { AnswerSoFar } from "../../core/preview.js";
 import type { Result } from "../../core/result.js";
 import type { TaskOptions } from "../../core/task.js";
 import type { Fourfold } from "../../runtime/fourfold.js";
 import type { AskOptions } from "../../runtime/submission.js";
 import { EXIT } from "../exit-status.js";
-import { number, type PrincipalFlags, principalOf, repeated, withFilter, withPrincipal } from "../flags.js";
+import {
+  type GlobalFlags,
+  number,
+  type PrincipalFlags,
+  principalOf,
+  repeated,
+  withFilter,
+  withPrincipal,
+} from "../flags.js";
 import { withConsent } from "../prompt.js";
+import { startResult } from "../render/result.js";
 import { printNote, showStatus } from "../terminal.js";
 import { outputResult, withApp } from "../with-app.js";
 import { ingestPaths, summarise } from "./ingest.js";
@@ -52,7 +62,8 @@ export function addAsk(program: Command): void {
           output,
           signal,
         };
-        const result = await askWatching(app, request, options);
+        const { json } = command.optsWithGlobals<GlobalFlags>();
+        const result = await askWatching(app, request, options, json ? undefined : startResult);
         outputResult(command, await withConsent(command, invocation, options.principal, result));
       });
     });
@@ -88,13 +99,26 @@ export async function ingestFirst(app: Fourfold, paths: string[], signal: AbortS
   return false;
 }
 
-/** Shows the run's progress where a person is watching. */
-export async function askWatching(app: Fourfold, request: string, options: AskOptions): Promise<Result> {
-  if (!process.stderr.isTTY) return app.ask(request, options);
+/** Where a person is watching, shows the run's progress, and has `start` print each sentence once it is checked. */
+export async function askWatching(
+  app: Fourfold,
+  request: string,
+  options: AskOptions,
+  start?: (soFar: AnswerSoFar) => void,
+): Promise<Result> {
+  if (!start || !process.stdout.isTTY) {
+    showStatus("Working…");
+    return app.ask(request, options);
+  }
   let pattern = "";
+  let soFar: AnswerSoFar = { answer: "", claims: [] };
   for await (const event of app.stream(request, options)) {
     if (event.type === "run.routed") pattern = event.route.pattern;
     if (event.type === "node.entered") showStatus(`${pattern}: ${event.node}…`);
+    if (event.type === "text.delta" && event.claims) {
+      soFar = { answer: soFar.answer + event.text, claims: [...soFar.claims, ...event.claims] };
+      start(soFar);
+    }
     if (event.type === "run.ended" || event.type === "run.waiting")
       return (await app.run(event.runId)).result ?? event.result;
   }

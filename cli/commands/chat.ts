@@ -8,7 +8,7 @@ import type { Result } from "../../core/result.js";
 import type { Fourfold } from "../../runtime/fourfold.js";
 import { EXIT } from "../exit-status.js";
 import { type GlobalFlags, type PrincipalFlags, principalOf, repeated, withFilter, withPrincipal } from "../flags.js";
-import { renderReply, renderResult } from "../render/result.js";
+import { renderReply, renderResult, startReply, startResult } from "../render/result.js";
 import { print, printError, printJson, printNote, showStatus } from "../terminal.js";
 import { type Invocation, withApp } from "../with-app.js";
 import { askWatching, ingestFirst } from "./ask.js";
@@ -61,6 +61,8 @@ async function chat({ app, config, signal }: Invocation, flags: ChatFlags): Prom
     if (result.review) afterReview(app, result, closed.signal).then(show, () => {});
   };
 
+  const start = flags.verbose ? startResult : startReply;
+
   prompt();
   for await (const line of lines) {
     if (signal.aborted) break;
@@ -72,7 +74,7 @@ async function chat({ app, config, signal }: Invocation, flags: ChatFlags): Prom
         filter: flags.filter,
         signal: AbortSignal.any([signal, turn.signal]),
       };
-      await askWatching(app, line, options).then(show, (error) => {
+      await askWatching(app, line, options, flags.json ? undefined : start).then(show, (error) => {
         printError(describeError(error).message);
         process.exitCode = EXIT.failed;
       });

@@ -1,12 +1,13 @@
 import type { Certainty } from "../../core/certainty.js";
 import { type Marked, spanOf, withMarks } from "../../core/citation-marks.js";
 import type { Citation, Conflict } from "../../core/evidence.js";
+import type { AnswerSoFar } from "../../core/preview.js";
 import type { Result } from "../../core/result.js";
 import type { Step } from "../../core/step.js";
 import type { SearchHit } from "../../evidence/document.js";
 import { excerptOf } from "../../language/markup.js";
 import type { PrincipalFlags } from "../flags.js";
-import { fields, oneLine, plain, styled } from "../terminal.js";
+import { fields, oneLine, plain, printStart, styled } from "../terminal.js";
 
 const LEVEL_COLOURS = { HIGH: "green", MEDIUM: "yellow", LOW: "red", INFERRED: "red" } as const;
 
@@ -56,7 +57,7 @@ export function renderResult(result: Result, flags: PrincipalFlags = {}): string
 /** A Result as one side of a chat: the reply, and below it the documents and whatever the operator must see to. */
 export function renderReply(result: Result): string {
   const { review, status } = result;
-  const { text, sources } = marked(result, (citation) => (isDocument(citation) ? placeOf(citation) : undefined));
+  const { text, sources } = marked(result, documentPlace);
   const notes = fields([
     ["Sources", sources.map(({ mark, citation }) => mark + placeOf(citation)).join("; ")],
     ["Error", status === "failed" || status === "rolled_back" ? diagnosis(result) : undefined],
@@ -65,6 +66,20 @@ export function renderReply(result: Result): string {
   return [plain(text), section("Nearest passages", result.passages?.flatMap(passageLines)), notes]
     .filter(Boolean)
     .join("\n");
+}
+
+/** Prints the start of an answer as `renderResult` will begin. */
+export function startResult(soFar: AnswerSoFar): void {
+  printStart(plain(marked(soFar, spanOf).text), "bold");
+}
+
+/** Prints the start of an answer as `renderReply` will begin. */
+export function startReply(soFar: AnswerSoFar): void {
+  printStart(plain(marked(soFar, documentPlace).text));
+}
+
+function documentPlace(citation: Citation): string | undefined {
+  return isDocument(citation) ? placeOf(citation) : undefined;
 }
 
 function section(title: string, lines: string[] = []): string {
@@ -76,7 +91,7 @@ function bullet(text: string): string {
 }
 
 /** An answer that is one claim has nothing to tell apart, and stays a line that a script can take. */
-function marked(result: Result, nameOf: (citation: Citation) => string | undefined): Marked {
+function marked(result: AnswerSoFar, nameOf: (citation: Citation) => string | undefined): Marked {
   const { text, sources } = withMarks(result, nameOf);
   if (result.answer !== result.claims[0]?.text) return { text, sources };
   return { text: result.answer, sources: sources.map(({ citation }) => ({ citation, mark: "" })) };

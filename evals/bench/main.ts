@@ -4,10 +4,12 @@
 import { availableParallelism } from "node:os";
 import { parseArgs } from "node:util";
 import { benchAudit } from "./audit.js";
+import { benchFirstSentence } from "./first-sentence.js";
 import { benchMemory } from "./memory.js";
 import { benchOverhead } from "./overhead.js";
 import { benchSearch } from "./search.js";
 import { benchFirstAsk, benchStartUp } from "./start-up.js";
+import { benchTurns } from "./turns.js";
 import { benchStoredRuns, benchWorkflow } from "./workflow.js";
 
 const { values, positionals } = parseArgs({
@@ -17,10 +19,13 @@ const { values, positionals } = parseArgs({
 const scale = values.quick ? 0.1 : 1;
 const server = process.env.FOURFOLD_TEST_POSTGRES ?? "";
 
+const NO_HELP_CENTRE = "Not run: give --data, a folder with wixqa.";
 const BENCHES: Record<string, () => Promise<unknown>> = {
   workflow: () => benchWorkflow(server, 0, scale),
   "workflow-50ms": () => benchWorkflow(server, 50, scale),
   overhead: () => benchOverhead(server),
+  turns: async () => (values.data ? benchTurns(server, values.data) : NO_HELP_CENTRE),
+  "first-sentence": async () => (values.data ? benchFirstSentence(server, values.data) : NO_HELP_CENTRE),
   search: async () => (values.data ? benchSearch(server, values.data) : "Not run: give --data, a folder with scifact."),
   "stored-runs": () => benchStoredRuns(server, scale),
   "start-up": benchStartUp,

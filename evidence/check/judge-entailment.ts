@@ -66,6 +66,7 @@ export async function judgeEntailment(
   key: string,
   pairs: readonly ClaimToJudge[],
   { request, conversation, today }: Occasion = {},
+  signal?: AbortSignal,
 ): Promise<Verdict[]> {
   if (pairs.length === 0) return [];
   const blocks = [
@@ -74,7 +75,13 @@ export async function judgeEntailment(
     ...(today ? [`Today is ${today.toISOString().slice(0, 10)}.`] : []),
     ...pairs.flatMap((pair, index) => blocksOf(pair, index + 1)),
   ];
-  const { verdicts } = await model.object({ key, system: SYSTEM, prompt: blocks.join("\n\n"), schema: replySchema });
+  const { verdicts } = await model.object({
+    key,
+    system: SYSTEM,
+    prompt: blocks.join("\n\n"),
+    schema: replySchema,
+    signal,
+  });
   return pairs.map(({ quotes, premises, statesNoFact, isAdvice }, index) => {
     if (quotes.length === 0 && !premises?.length && !statesNoFact && !isAdvice)
       return { supported: false, reason: "The claim has no quote." };

@@ -33,7 +33,7 @@ export function providerModel(endpoint: Endpoint, load: () => Promise<Api>): Mod
       const schema = fingerprint(request.output?.schema);
       const quirks = new Set(known);
       if (refusedSchemas.has(schema)) quirks.add("no_such_schema");
-      const relay = textRelay(endpoint, request.onText);
+      const relay = textRelay(endpoint, request);
 
       const reply = await withRetries(endpoint, request.signal, async (deadline) => {
         for (;;) {
@@ -74,8 +74,8 @@ interface TextRelay {
   end(reply: ModelReply): void;
 }
 
-/** Text that was sent cannot be taken back, so a retry goes on only if it begins with the same words. */
-function textRelay({ id }: Endpoint, onText: ModelRequest["onText"]): TextRelay {
+/** Unless the caller can take back the text that was sent, a retry goes on only if it begins with the same words. */
+function textRelay({ id }: Endpoint, { onText, onRestart }: ModelRequest): TextRelay {
   let sent = "";
   let position = 0;
   const diverged = (): FourfoldError =>
@@ -95,10 +95,12 @@ function textRelay({ id }: Endpoint, onText: ModelRequest["onText"]): TextRelay 
   return {
     restart(): ModelRequest["onText"] {
       position = 0;
+      if (onRestart) sent = "";
+      onRestart?.();
       return onText && write;
     },
     end({ text, stop }: ModelReply): void {
-      if (!onText || stop === "refusal") return;
+      if (!onText || onRestart || stop === "refusal") return;
       if (!text.startsWith(sent)) throw diverged();
       if (text.length > sent.length) onText(text.slice(sent.length));
     },

@@ -1,3 +1,4 @@
+import type { Preview } from "../../core/preview.js";
 import type { Result } from "../../core/result.js";
 import type { Verdict } from "../../core/review.js";
 import type { Run } from "../../core/run.js";
@@ -14,6 +15,7 @@ export interface ActiveRun {
   model?: RunModel;
   goal?: GoalCheck;
   emitText(delta: string): void;
+  preview?: Preview;
   /** Executes the parts of a compound request as far as each will go. */
   runParts(routing: Routing): Promise<Result[]>;
   /**

@@ -35,7 +35,7 @@ export async function awaitResult(
     }
     if (signal?.aborted) throw new FourfoldError("cancelled", `Stopped waiting for run ${runId}, which goes on.`);
     try {
-      for await (const event of feed.follow(runId, { after: seq, signal, failIfAbandoned: true })) {
+      for await (const event of feed.follow(runId, { after: seq, signal, failIfAbandoned: true, ignoresText: true })) {
         if (event.type !== "text.delta") seq = event.seq;
         if (event.type === "run.parked" && (await isDeadLetter(db, runId))) throw parked(runId);
       }

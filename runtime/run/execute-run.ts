@@ -19,6 +19,7 @@ import { awaitsDecision, createRun, eventsOf } from "./create-run.js";
 import { finishRun } from "./finish-run.js";
 import { handleRequest, type RequestDeps } from "./handle-request.js";
 import { cancelled, type HeldRuns } from "./held-runs.js";
+import { liveText } from "./live-text.js";
 import { recordLateOutcome, throughOutages } from "./record-late-outcome.js";
 import { type OtherRuns, runParts } from "./run-parts.js";
 
@@ -82,17 +83,18 @@ function executeWithLease(deps: RunDeps, journal: Journal, options: ExecuteRunOp
         commitOutcome: async (onLost) =>
           deps.held.count() > 1 ? void journal.commitThisTurn().catch(onLost) : journal.commit(),
       });
+      const { emitText, preview, end } = liveText(deps.feed, run, budget);
       const active: ActiveRun = {
-        ...{ task, run, journal },
+        ...{ task, run, journal, emitText, preview },
         model: deps.model && createRunModel(deps.model, run, budget),
         goal: options.goal ?? deps.held.goalOf(run.id),
-        emitText: (delta) => deps.feed.emitText(run.id, delta),
         runParts: (routing) => runParts(deps, otherRuns(deps), active, routing),
         answerConfirmation: (id, verdict) => answerConfirmation(deps, otherRuns(deps), active, id, verdict),
         withdrawConfirmations: () => withdrawConfirmations(deps, otherRuns(deps), active),
       };
       const stop = await handleRequest(deps, active);
       if (!stop.continued && (await options.takeBack?.(stop.outcome))) throw leaseLost(run.id);
+      end(stop.outcome.answer);
       const result = await finishRun(deps, journal, active, stop, { elapsed, atEnd: tidyUp() });
       deps.held.keepGoal(run.id, stop.review || isWaiting(result) ? active.goal : undefined);
       return result;

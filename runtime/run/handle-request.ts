@@ -58,7 +58,9 @@ export async function handleRequest(deps: RequestDeps, active: ActiveRun): Promi
       ...(await withdrawOpenQuestions(active, routing, memory)),
     ];
     const known = told.reduce((turns, { answer }) => withTurn(turns, task.request, answer), memory);
-    return after(active, told, await worded(active, await serve(deps, active, routing, known)));
+    // What is told comes first in the reply, so the answer cannot go ahead of it.
+    const serving = told.length > 0 ? { ...active, preview: undefined } : active;
+    return after(active, told, await worded(active, await serve(deps, serving, routing, known)));
   } catch (thrown) {
     if (isStoreFault(thrown)) throw thrown;
     const aborted = run.signal.aborted && !hasCode(thrown, "replay_diverged");
@@ -153,6 +155,7 @@ async function runPattern(
     mayHandTo: (pattern: Pattern) => mayHandTo(deps.settings, active, pattern),
     // An answer that may yet be withheld is not streamed.
     emitText: task.maxRisk ? () => {} : active.emitText,
+    preview: task.maxRisk ? undefined : active.preview,
   };
   return deps.graphs.run(patternRun, journal);
 }

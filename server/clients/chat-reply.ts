@@ -1,11 +1,12 @@
 import { z } from "zod";
 import type { RunEvent } from "../../core/events.js";
+import { type AnswerSoFar, restOf } from "../../core/preview.js";
 import { type Result, resultSchema } from "../../core/result.js";
 import { DONE, type Frame } from "../http/event-stream.js";
 import { HttpError } from "../http/problem.js";
 import { writesOf } from "../repeats/written.js";
 import type { ChatRequest } from "./chat-request.js";
-import { chatText, citationsOf } from "./result-text.js";
+import { chatText, citationsOf, markedForChat } from "./result-text.js";
 
 /** Apter ones will not do: the AI SDK repeats a request after 409, and LangChain after 422 and 424. */
 const NEVER_RETRIED = 400;
@@ -85,16 +86,25 @@ export async function* replyPieces(
   let sent = "";
   let pattern: Result["pattern"] = "synthesizer";
   let held = "";
+  let checked: AnswerSoFar | undefined;
   let result: Result | undefined;
   for await (const event of events) {
     if (event.type === "run.ended" || event.type === "run.waiting") result = event.result;
     if (event.type === "run.routed") pattern = event.route.pattern;
     // Whoever joins a run has missed the start of its preview.
     if (event.type !== "text.delta" || joined) continue;
-    // The synthesizer's text comes whole, in one delta, and has yet to be given its citation marks.
-    const isWhole = pattern === "synthesizer" && !held && !sent;
+    if (event.claims) {
+      checked = { answer: (checked?.answer ?? "") + event.text, claims: [...(checked?.claims ?? []), ...event.claims] };
+      const { text } = markedForChat(checked);
+      if (!text.startsWith(sent)) continue;
+      yield { text: text.slice(sent.length) };
+      sent = text;
+      continue;
+    }
+    // The rest of the synthesizer's text comes in one delta, and has yet to be given its citation marks.
+    const isRest = checked || (pattern === "synthesizer" && !held && !sent);
     held += event.text;
-    if (isWhole) continue;
+    if (isRest) continue;
     yield { text: held };
     [sent, held] = [sent + held, ""];
   }
@@ -104,7 +114,7 @@ export async function* replyPieces(
   const content = contentOf(result, joined);
   const shown = sent.trim();
   const rest = content.startsWith(shown) ? content.slice(shown.length) : `\n\n${content}`;
-  const last = content.startsWith(sent) ? content.slice(sent.length) : rest;
+  const last = checked || content.startsWith(sent) ? restOf(sent, content) : rest;
   await onReply(sent + last);
   yield { text: last, result };
 }

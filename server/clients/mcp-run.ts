@@ -83,7 +83,7 @@ async function reportProgress(app: Fourfold, runId: string, { report }: McpCall,
   report(runId, message);
   const timer = setInterval(() => report(runId, message), PROGRESS_MS);
   signal.addEventListener("abort", () => clearInterval(timer));
-  for await (const event of servicesOf(app).feed.follow(runId, { signal })) {
+  for await (const event of servicesOf(app).feed.follow(runId, { signal, ignoresText: true })) {
     if (event.type !== "call.started" || signal.aborted) continue;
     message = `Run ${runId} is ${event.undo ? "undoing" : "at"} step ${event.step}.`;
     report(runId, message);

@@ -1,5 +1,6 @@
 import { type Marked, spanOf, withMarks, withoutCitationMarks } from "../../core/citation-marks.js";
 import type { Citation } from "../../core/evidence.js";
+import type { AnswerSoFar } from "../../core/preview.js";
 import type { Result } from "../../core/result.js";
 import { CALCULATOR } from "../../evidence/sources/source.js";
 import { excerptOf } from "../../language/markup.js";
@@ -10,12 +11,17 @@ type Note = string | false | undefined;
 
 /** A Result for a person in a chat: the answer, and below a rule, the documents that it rests on. */
 export function chatText(result: Result, note?: string): string {
-  // A sum is shown, unless it is the whole answer. A record or a tool's output is not.
-  const isShown = ({ documentId, title, quote }: Citation): boolean =>
-    !documentId.startsWith("evidence:") || (title === CALCULATOR && !result.answer.includes(quote));
-  const { text, sources } = withMarks(result, (citation) => (isShown(citation) ? spanOf(citation) : undefined));
+  const { text, sources } = markedForChat(result);
   const isJudged = sources.length > 0 || result.pattern === "reasoner";
   return withNotes(text, [...grounds(result, sources), isJudged && certaintyLine(result), note]);
+}
+
+/** An answer, or the start of one, with its citation marks. */
+export function markedForChat(soFar: AnswerSoFar): Marked {
+  // A sum is shown, unless it is the whole answer. A record or a tool's output is not.
+  const isShown = ({ documentId, title, quote }: Citation): boolean =>
+    !documentId.startsWith("evidence:") || (title === CALCULATOR && !soFar.answer.includes(quote));
+  return withMarks(soFar, (citation) => (isShown(citation) ? spanOf(citation) : undefined));
 }
 
 /** A Result for another agent's model, which must also know how the run stands and what comes next. */
