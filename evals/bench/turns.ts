@@ -95,6 +95,7 @@ async function replyTo(request: ModelRequest, reading: object): Promise<unknown>
       const hasLooked = String(request.messages[0]?.content).includes("1042");
       return {
         writes: ["cancel_item"],
+        criteria: [{ tool: "cancel_item" }],
         plans: [hasLooked ? plan(call("cancel_item", { orderId: "1042" })) : look(call("my_orders"))],
       };
     }
