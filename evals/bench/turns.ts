@@ -29,7 +29,7 @@ interface Turn {
 export async function benchTurns(server: string, data: string): Promise<object> {
   const { documents, questions } = await helpCentre(data);
   const shop = teaShop();
-  const tools = [shop.myOrders, shop.write("cancel_item", z.object({ orderId: z.string() }))];
+  const tools = [shop.myOrders, shop.write("cancel_item", z.object({ orderId: z.string() }), { confirm: true })];
   let reading: object = {};
   const provider = await startProvider({ reply: (request) => replyTo(request, reading) });
 
@@ -43,9 +43,9 @@ export async function benchTurns(server: string, data: string): Promise<object> 
       for (const [kind, turn] of Object.entries(turnsAbout(question))) {
         if (!turn.follows) conversationId = crypto.randomUUID();
         reading = turn.reading;
-        const { status, error, usage } = await app.ask(turn.message, { conversationId });
+        const { status, answer, error, usage } = await app.ask(turn.message, { conversationId });
         if (status !== (turn.status ?? "completed"))
-          throw new Error(`The ${kind} ended as ${status}: ${error?.message}`);
+          throw new Error(`The ${kind} ended as ${status}: ${error?.message ?? answer}`);
         costs.set(kind, [...(costs.get(kind) ?? []), usage]);
       }
     }
@@ -78,7 +78,12 @@ function turnsAbout(question: string): Record<string, Turn> {
       status: "needs_input",
     },
     "confirmation yes": { message: "yes", reading: { answer: "yes" }, follows: true },
-    plan: { message: "Find my kettle order and cancel it", reading: task("Cancel the kettle order", "action") },
+    plan: {
+      message: "Find my kettle order and cancel it",
+      reading: task("Cancel the kettle order", "action"),
+      status: "needs_input",
+    },
+    "yes to a plan": { message: "yes", reading: { answer: "yes" }, follows: true },
   };
 }
 
