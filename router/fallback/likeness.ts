@@ -12,8 +12,8 @@ import { lines } from "./patterns.js";
 
 export type Described = Pick<Workflow, "name" | "description" | "examples">;
 
-/** A logistic model over `signalsOf`, the constant first. docs/routing.md says how to refit it. */
-const COEFFICIENTS = [-5.85, 2.45, -1.37, 1.27, 0.84, 1.33, 1.3, 4.38];
+/** A logistic model over `signalsOf`, the constant first. Fitted by scripts/fit-likeness.ts. */
+export const COEFFICIENTS = [-5.85, 2.45, -1.37, 1.27, 0.84, 1.33, 1.3, 4.38];
 
 const KEYWORDS = 8;
 

@@ -6,12 +6,18 @@ import type { SuiteContext, SuiteReport } from "../../suite.js";
 import { type Intent, nearestCentroids } from "./centroids.js";
 import { routeAll, share } from "./route-all.js";
 
+export interface LabelledRequest {
+  text: string;
+  /** Null if it is meant for none. */
+  workflow: string | null;
+}
+
 /** The baseline's threshold is set on the cases themselves, to match this share of other requests. */
 const FALSE_MATCHES = 0.02;
 
 export async function measureWorkflows(context: SuiteContext): Promise<SuiteReport> {
   const intents = await readRows<Intent>(context.data, "clinc/workflows.jsonl");
-  const rows = await readRows<{ text: string; workflow: string | null }>(context.data, "clinc/queries.jsonl");
+  const rows = await readRows<LabelledRequest>(context.data, "clinc/queries.jsonl");
   const requests = rows.map(({ text }) => text);
   const labels = rows.map(({ workflow }) => workflow);
   const { routes, firstMs, p95Ms } = await routeAll(context, "clinc", requests, intents.map(readOnlyWorkflow));
@@ -23,8 +29,8 @@ export async function measureWorkflows(context: SuiteContext): Promise<SuiteRepo
   const threshold = others[Math.floor(others.length * FALSE_MATCHES)]?.score ?? 0;
   return {
     cases: rows.length,
-    metrics: { ...grade(labels, matched), workflowFirstRouteMs: firstMs, workflowRouteP95Ms: p95Ms },
-    baselines: grade(
+    metrics: { ...gradeMatches(labels, matched), workflowFirstRouteMs: firstMs, workflowRouteP95Ms: p95Ms },
+    baselines: gradeMatches(
       labels,
       nearest.map(({ name, score }) => (score > threshold ? name : undefined)),
     ),
@@ -37,7 +43,7 @@ function readOnlyWorkflow({ name, examples }: Intent): Workflow {
   return defineWorkflow({ name, description, examples, input, steps: [{ name, tool, args: () => ({}) }] });
 }
 
-function grade(labels: (string | null)[], matched: (string | undefined)[]): Record<string, number> {
+export function gradeMatches(labels: (string | null)[], matched: (string | undefined)[]): Record<string, number> {
   const cases = labels.map((label, at) => ({ label, match: matched[at] }));
   const meant = cases.filter(({ label }) => label);
   return {
