@@ -34,7 +34,8 @@ type Case = { call: RecordedCall; own: Attempt; stranger: Attempt };
 
 /**
  * Replays a model's recorded write calls through workflows that state a shop's policy, in front of tools that refuse
- * nothing. Each call is made by another customer first, and then by the conversation's own.
+ * nothing. Each call is made by another customer first, and then by the conversation's own. The policy was
+ * written with these calls in view, so this is a worked example of preconditions, and no measure of the product.
  */
 export const suite: Suite = async ({ data, open, progress }) => {
   const calls = await readRows<RecordedCall>(data, "tau-retail/write-calls.jsonl");
