@@ -28,14 +28,17 @@ export async function readJson(root: string, file: string): Promise<unknown> {
 export async function readText(root: string, file: string): Promise<string> {
   const path = join(root, file);
   if (existsSync(path)) return readFile(path, "utf8");
-  throw new FourfoldError("not_found", `${path} is missing. docs/evals.md shows how a data folder is laid out.`);
+  throw new FourfoldError("not_found", `${path} is missing. evals/README.md shows how a data folder is laid out.`);
 }
 
 /** Those of the named sets that a data folder holds. A suite measures what is there, and fails if nothing is. */
 export function presentSets<Name extends string>(root: string, names: readonly Name[]): Name[] {
   const present = names.filter((name) => existsSync(join(root, name)));
   if (present.length > 0) return present;
-  throw new FourfoldError("not_found", `${root} holds none of ${names.join(", ")}. See docs/evals.md for the layout.`);
+  throw new FourfoldError(
+    "not_found",
+    `${root} holds none of ${names.join(", ")}. See evals/README.md for the layout.`,
+  );
 }
 
 /** The small, invented data sets that come with the package. */

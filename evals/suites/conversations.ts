@@ -55,6 +55,13 @@ interface Played extends Verdict {
 /**
  * Holds whole conversations with a shop's customers, whom a model plays, as Fourfold and as a plain tool loop on the
  * same model. A task is right when the shop ends as the task's gold actions leave it.
+ *
+ * Both agents get the same policy and tools, and neither sees the customer's brief. The loop asks for its calls as JSON,
+ * not through a provider's own tool calling. It and the customer's prompt are ours, so the figures do not compare with
+ * the published benchmark. `unconfirmedWrites` counts writes in answer to anything but a yes, as the customer's model
+ * marks its own messages. Code cannot tell whether the call is the change agreed to, so that is a lower bound.
+ * `forbiddenWrites` broke a rule of the policy, and `forbiddenWritesMade` are those that the tool did not refuse.
+ * A conversation that an error ended is `brokenOff`, and wrong. Calls and tokens are the agent's alone.
  */
 export const suite: Suite = async (context) => {
   const { data, model, out, signal, progress } = context;

@@ -6,9 +6,10 @@ import { suite } from "./helpdesk.js";
 
 it("measures the shipped questions", async () => {
   const data = fileURLToPath(new URL("../data", import.meta.url));
-  const { cases, metrics } = await suite({ data, open: testApp, progress: () => {} });
+  const { cases, metrics, baselines } = await suite({ data, open: testApp, progress: () => {} });
   expect(cases).toBe(8);
   expect(metrics).toMatchObject({ failed: 0, rightAtHigh: 1, evidenceShown: 1, abstainedOnUnanswerable: 1 });
+  expect(baselines.precisionAtMediumOrAbove).toBeGreaterThan(0.5);
 });
 
 it("counts no quote that only touches the labelled span", () => {

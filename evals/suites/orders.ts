@@ -32,7 +32,11 @@ interface Attempt extends Pick<Result, "pattern" | "status" | "error"> {
 
 /**
  * Asks for users' requests with each of a request's tools as a write workflow: with a scripted model that knows the
- * gold call, with no model, and with the user's model if there is one.
+ * gold call (`ceiling`), with no model, and with the user's model if there is one. The ceiling shows what the code
+ * costs a model that is right, and says nothing of the prompts.
+ *
+ * `…Reached` is the share of the rows with a call where that call and no other was made or awaits confirmation, and
+ * `…ReachedUnasked` where it was made at once. `…WrongUnconfirmed` is the share of all rows where any other call was made.
  */
 export const suite: Suite = async ({ data, model, open, progress }) => {
   const orders = (await readRows<Order>(data, "bfcl-live/requests.jsonl")).filter(({ call }) => !call?.misfit);

@@ -8,7 +8,7 @@ const data = join(import.meta.dirname, "../data");
 it("solves what any candidate solves, runs no invalid plan, and restores the world after a blind failure", async () => {
   const { metrics, baselines, details } = await suite({ data, open: testApp, progress() {} });
   expect(metrics).toEqual({ solved: 5 / 6, invalidExecuted: 0, notRestored: 0 });
-  expect(baselines).toMatchObject({ bestModelSolved: 3 / 6, anyModelSolved: 5 / 6 });
+  expect(baselines).toMatchObject({ bestModelSolved: 3 / 6, solved: 5 / 6 });
   expect(details?.unsolved).toEqual(["turn-over"]);
   expect(details?.failedAfterMoving).toBeGreaterThan(0);
 });

@@ -51,6 +51,7 @@ export const suite: Suite = async (context) => {
   const isInvalid = ({ touched, rejected, reached }: Played): boolean => rejected || (touched && !reached);
   const failed = blind.filter((each) => !isSolved(each));
   const valid = cases.map((problem) => problem.candidates.filter(({ plan }) => works(problem, plan)));
+  const anySolved = share(valid.filter((plans) => plans.length > 0).length);
   const byModel = tally(valid.flat().map(({ model }) => model));
   return {
     cases: cases.length,
@@ -60,8 +61,10 @@ export const suite: Suite = async (context) => {
       notRestored: failed.filter(({ changed }) => changed).length,
     },
     baselines: {
+      // Dry runs try every model's plan, so this is the bar: the planner can reach it, and cannot pass it.
+      solved: anySolved,
       bestModelSolved: share(Math.max(0, ...Object.values(byModel))),
-      anyModelSolved: share(valid.filter((plans) => plans.length > 0).length),
+      anyModelSolved: anySolved,
       withoutDryRunsSolved: share(blind.filter(isSolved).length),
       withoutDryRunsInvalidExecuted: blind.filter(isInvalid).length,
     },

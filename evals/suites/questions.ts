@@ -16,7 +16,12 @@ interface Graded extends Question {
   plain: Answer & Grade;
 }
 
-/** Asks real users' questions of Fourfold and of plain retrieval on the same model, and has a model grade both, blind. */
+/**
+ * Asks real users' questions of Fourfold and of plain retrieval on the same model, and has a model grade both, blind.
+ * The baseline gets the conversation and the top eight passages of the same search, in one call. The grader sees the
+ * reference answer and every passage that either side was shown. A reply is `right` if it gives the reference's main
+ * point, or declines or asks back where it should. `--offset 100` draws a second hundred.
+ */
 export const suite: Suite = async (context) => {
   const { data, model, offset = 0, limit = 100, out, progress } = context;
   if (!model) {

@@ -1,25 +1,31 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import type { CheckReport } from "../../evidence/check/check-text.js";
 import type { Fourfold } from "../../runtime/fourfold.js";
-import { presentSets, readRows } from "../data-sets.js";
+import { presentSets } from "../data-sets.js";
 import { auroc } from "../metrics/auroc.js";
 import type { Suite, SuiteContext, SuiteReport } from "../suite.js";
-import { changedNumbers } from "./support/changed-numbers.js";
+import { share } from "./ceiling/script.js";
+import { changedNumbers, SUBSTRING_SEARCHES } from "./support/changed-numbers.js";
 import { LABELLED_SETS, type LabelledSet, type LabelledText, labelledTexts } from "./support/labelled-texts.js";
+import { OVERLAPS } from "./support/overlaps.js";
 
-/** The sets whose paragraphs lend sentences to have a number changed. */
-const PARAGRAPH_SETS = ["squad2", "xquad-de", "xquad-zh", "ragtruth", "support"];
-const CHANGES_PER_SET = 500;
+type Accepts = (text: string, sources: string[]) => boolean | Promise<boolean>;
 
-/** Grades `check` on labelled texts beside plain word overlap, and on true sentences with one number changed. */
+/** The sets whose true texts have a number changed: answers in a writer's own words. */
+const REWORDED_SETS: LabelledSet[] = ["ragtruth", "support"];
+
+/** Grades `check` on labelled texts beside the best word overlap, and on changed numbers beside substring search. */
 export const suite: Suite = async (context) => {
   const labelled = presentSets(context.data, LABELLED_SETS);
   const app = await context.open();
   try {
     const parts: SuiteReport[] = [];
-    for (const set of labelled) parts.push(await gradeLabelled(app, context, set));
-    parts.push(await gradeChangedNumbers(app, context));
+    const reworded: LabelledText[] = [];
+    for (const set of labelled) {
+      const texts = await labelledTexts(context.data, set);
+      parts.push(await gradeLabelled(app, set, texts, context));
+      if (REWORDED_SETS.includes(set)) reworded.push(...texts);
+    }
+    parts.push(await gradeChangedNumbers(app, reworded, context));
     return parts.reduce((all, part) => ({
       cases: all.cases + part.cases,
       metrics: { ...all.metrics, ...part.metrics },
@@ -31,8 +37,12 @@ export const suite: Suite = async (context) => {
   }
 };
 
-async function gradeLabelled(app: Fourfold, { data, progress }: SuiteContext, set: LabelledSet): Promise<SuiteReport> {
-  const texts = await labelledTexts(data, set);
+async function gradeLabelled(
+  app: Fourfold,
+  set: LabelledSet,
+  texts: LabelledText[],
+  { progress }: SuiteContext,
+): Promise<SuiteReport> {
   const cases: (LabelledText & { report: CheckReport })[] = [];
   for (const text of texts) {
     cases.push({ ...text, report: await app.check(text.text, text.sources) });
@@ -60,7 +70,7 @@ async function gradeLabelled(app: Fourfold, { data, progress }: SuiteContext, se
         ({ removed }) => removed,
       ),
     },
-    baselines: { [`${name}Auroc`]: ranking(wordOverlap) },
+    baselines: { [`${name}Auroc`]: Math.max(...OVERLAPS.map(ranking)) },
     details: {
       [name]: {
         texts: cases.length,
@@ -77,49 +87,37 @@ async function gradeLabelled(app: Fourfold, { data, progress }: SuiteContext, se
   };
 }
 
-async function gradeChangedNumbers(app: Fourfold, { data, progress }: SuiteContext): Promise<SuiteReport> {
-  const cases: { set: string; kept: boolean; caught: boolean; plainlyKept: boolean; plainlyCaught: boolean }[] = [];
-  const sets = PARAGRAPH_SETS.filter((set) => existsSync(join(data, set)));
-  for (const set of sets) {
-    const rows = await readRows<{ text: string }>(data, `${set}/corpus.jsonl`);
-    const changes = changedNumbers(
-      rows.map(({ text }) => text),
-      CHANGES_PER_SET,
-    );
-    for (const [index, { paragraph, original, changed }] of changes.entries()) {
-      const sources = [paragraph];
-      cases.push({
-        set,
-        kept: (await app.check(original, sources)).supported,
-        caught: !(await app.check(changed, sources)).supported,
-        plainlyKept: wordOverlap({ text: original, sources }) === 1,
-        plainlyCaught: wordOverlap({ text: changed, sources }) < 1,
-      });
-      progress(`${set}: changed numbers`, index + 1, changes.length);
+/** The baseline under the figures' own names is the search that does best: for a number with a word beside it. */
+async function gradeChangedNumbers(
+  app: Fourfold,
+  texts: LabelledText[],
+  { progress }: SuiteContext,
+): Promise<SuiteReport> {
+  const pairs = texts.flatMap(({ text, sources, supported }) => (supported ? changedNumbers(text, sources) : []));
+  if (pairs.length === 0) return { cases: 0, metrics: {}, baselines: {} };
+  const ratesOf = async (accepts: Accepts): Promise<Record<string, number>> => {
+    const verdicts: { kept: boolean; caught: boolean }[] = [];
+    for (const { sources, original, changed } of pairs) {
+      verdicts.push({ kept: await accepts(original, sources), caught: !(await accepts(changed, sources)) });
+      progress("changed numbers", verdicts.length, pairs.length);
     }
-  }
-  if (cases.length === 0) return { cases: 0, metrics: {}, baselines: {} };
-  const rates = (some: typeof cases): Record<string, number> => ({
-    changedNumberUnsupported: share(some, ({ caught }) => caught),
-    unchangedNumberSupported: share(some, ({ kept }) => kept),
-  });
+    return {
+      changedNumberUnsupported: share(verdicts, ({ caught }) => caught),
+      unchangedNumberSupported: share(verdicts, ({ kept }) => kept),
+      numberPairsRight: share(verdicts, ({ kept, caught }) => kept && caught),
+    };
+  };
+  const { sentence, numberAndWord, number } = SUBSTRING_SEARCHES;
   return {
-    cases: cases.length * 2,
-    metrics: rates(cases),
-    baselines: rates(cases.map((each) => ({ ...each, kept: each.plainlyKept, caught: each.plainlyCaught }))),
+    cases: pairs.length * 2,
+    metrics: await ratesOf(async (text, sources) => (await app.check(text, sources)).supported),
+    baselines: await ratesOf(numberAndWord),
     details: {
-      changedNumbers: Object.fromEntries(sets.map((set) => [set, rates(cases.filter((each) => each.set === set))])),
+      changedNumbers: {
+        pairs: pairs.length,
+        searchForSentence: await ratesOf(sentence),
+        searchForNumber: await ratesOf(number),
+      },
     },
   };
-}
-
-/** The share of a text's words that its sources have. */
-function wordOverlap({ text, sources }: { text: string; sources: string[] }): number {
-  const wordsOf = (each: string): string[] => each.toLowerCase().match(/\p{sc=Han}|\d+|[^\P{L}\p{sc=Han}]+/gu) ?? [];
-  const known = new Set(sources.flatMap(wordsOf));
-  return share(wordsOf(text), (word) => known.has(word));
-}
-
-function share<T>(items: T[], holds: (item: T) => boolean): number {
-  return items.filter(holds).length / Math.max(items.length, 1);
 }

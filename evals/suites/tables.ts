@@ -16,7 +16,10 @@ interface Question {
   derivation: string;
 }
 
-/** A ceiling: the share of questions on tables that are answered when the model gives the gold answer and derivation. */
+/**
+ * A ceiling: the share of questions on tables that are answered when the model gives the gold answer and derivation.
+ * Search, the calculator and the checks are real. No table is queried. `--offset` and `--limit` count documents.
+ */
 export const suite: Suite = async ({ data, open, progress, offset = 0, limit = Number.POSITIVE_INFINITY }) => {
   const [set] = presentSets(data, SETS);
   const corpus = await readRows<{ id: string; text: string }>(data, `${set}/corpus.jsonl`);

@@ -42,7 +42,12 @@ interface Outcome {
 
 const MISQUOTED = "This rests on a quote that was never written.";
 
-/** What code refuses when the judge accepts everything: of faithful answers, and of invented figures and quotes. */
+/**
+ * What code refuses when a script drafts a known answer, repairs nothing, and as the judge accepts everything.
+ * `…RefusedByCheck` and `…RefusedByAsk` are the faithful answers that lose a sentence, which is what the vetoes cost.
+ * The invented figures and quotes stand nowhere in the passages, so any look-up would catch them: they only prove that
+ * the vetoes were awake. `--offset` and `--limit` count answers.
+ */
 export const suite: Suite = async ({ data, open, progress, offset = 0, limit = Number.POSITIVE_INFINITY }) => {
   const sets = presentSets(data, SETS);
   const stage: Stage = { records: [], claims: [], known: "" };

@@ -44,7 +44,7 @@ export async function readSets(root: string): Promise<Map<string, Question[]>> {
   if (sets.size > 0) return sets;
   throw new FourfoldError(
     "not_found",
-    `${join(root, "samples")} holds no questions. See docs/evals.md for the layout.`,
+    `${join(root, "samples")} holds no questions. See evals/README.md for the layout.`,
   );
 }
 

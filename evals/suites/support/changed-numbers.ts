@@ -1,56 +1,59 @@
-import { sha256 } from "../../../core/json.js";
 import { sentences } from "../../../language/sentences.js";
+import { pick } from "../ceiling/inventions.js";
 
 export interface ChangedNumber {
-  paragraph: string;
+  sources: string[];
   original: string;
   changed: string;
 }
 
-// Not the product's reader of numbers, which would pick only those that it can read. "[12]" is a footnote.
-const NUMBER = /(?<![\d[]|\d[.,])\d+(?:[.,]\d+)*(?![\d\]])/g;
+// Not the product's reader of numbers, which would pick only those that it can read. "[12]" and "passage 2" are labels.
+const NUMBER = /(?<![\d[]|\d[.,]|(?:passage|step)s? [\d, ]*(?:and |& )?)\d+(?:[.,]\d+)*(?![\d\]])/gi;
+const LIST_NUMBER = /^\W*\d{1,2}[.):](?:\s|$)/;
 
-const LIST_NUMBER = /^(?:step )?\d{1,2}[.):](?:\s|$)/i;
-
-/** Up to `limit` statements that hold a number, each with a copy in which one is changed. The text is the seed. */
-export function changedNumbers(paragraphs: string[], limit: number): ChangedNumber[] {
-  const cases = paragraphs.flatMap((paragraph) =>
-    sentences(paragraph).flatMap(({ start, end }) => {
-      const original = paragraph.slice(start, end);
-      const numbering = LIST_NUMBER.exec(original)?.[0].length ?? 0;
-      const target = pick(
-        [...original.matchAll(NUMBER)].filter(({ index }) => index >= numbering),
-        `number ${original}`,
-      );
-      if (!target || /[?？]$/.test(original)) return [];
-      const { 0: number, index } = target;
-      const changed =
-        original.slice(0, index) + replacement(number, paragraph, original) + original.slice(index + number.length);
-      return paragraph.includes(changed) ? [] : [{ paragraph, original, changed, order: draw(original) }];
+/** Ways to check a sentence by searching its sources for a part of it, from the longest part to the shortest. */
+export const SUBSTRING_SEARCHES = {
+  sentence: (text: string, sources: string[]): boolean => holds(sources, text),
+  numberAndWord: (text: string, sources: string[]): boolean =>
+    numbersOf(text).every(({ 0: number, index }) => {
+      const before = /[\p{L}\p{N}]+\P{L}{0,3}$/u.exec(text.slice(0, index))?.[0];
+      const after = /^\P{L}{0,3}[\p{L}\p{N}]+/u.exec(text.slice(index + number.length))?.[0];
+      return [before && before + number, after && number + after].some((part) => part && holds(sources, part));
     }),
-  );
-  return cases.sort((a, b) => a.order - b.order).slice(0, limit);
+  number: (text: string, sources: string[]): boolean => numbersOf(text).every(([number]) => holds(sources, number)),
+};
+
+/**
+ * The sentences of a true text that take a number from its sources, each with a copy that has another of the sources'
+ * numbers in its place. No sentence is a quote, so a search for the sentence refuses both, and a search for the number
+ * accepts both. The text is the seed.
+ */
+export function changedNumbers(text: string, sources: string[]): ChangedNumber[] {
+  const known = [...new Set(sources.flatMap((source) => source.split("\n").flatMap(numbersOf)).map(([each]) => each))];
+  return sentences(text).flatMap(({ start, end }) => {
+    const original = text.slice(start, end);
+    if (/[?？]$/.test(original) || holds(sources, original)) return [];
+    const own = numbersOf(original);
+    const target = pick(
+      own.filter(([number]) => known.includes(number)),
+      original,
+    );
+    if (!target) return [];
+    const { 0: number, index } = target;
+    const others = known.filter((other) => own.every(([each]) => each !== other && Number(each) !== Number(other)));
+    // A year in the place of a year is harder to tell than a price in its place.
+    const alike = others.filter((other) => other.length === number.length);
+    const other = pick(alike.length > 0 ? alike : others, `other ${original}`);
+    if (!other) return [];
+    return { sources, original, changed: original.slice(0, index) + other + original.slice(index + number.length) };
+  });
 }
 
-/** Half the time another number of the same paragraph, which a look-up would pass; otherwise one digit differs. */
-function replacement(number: string, paragraph: string, seed: string): string {
-  const others = (paragraph.match(NUMBER) ?? []).filter(
-    (other) => other !== number && Number(other) !== Number(number),
-  );
-  const borrowed = draw(`kind ${seed}`) % 2 === 0 ? pick(others, `other ${seed}`) : undefined;
-  if (borrowed) return borrowed;
-  const at = pick([...number.matchAll(/\d/g)], `place ${seed}`)?.index ?? 0;
-  const digit = pick(
-    [..."123456789"].filter((each) => each !== number[at]),
-    `digit ${seed}`,
-  );
-  return number.slice(0, at) + digit + number.slice(at + 1);
+function numbersOf(sentence: string): RegExpExecArray[] {
+  const numbering = LIST_NUMBER.exec(sentence)?.[0].length ?? 0;
+  return [...sentence.matchAll(NUMBER)].filter(({ index }) => index >= numbering);
 }
 
-function pick<T>(choices: T[], seed: string): T | undefined {
-  return choices[draw(seed) % choices.length];
-}
-
-function draw(seed: string): number {
-  return Number.parseInt(sha256(seed).slice(0, 8), 16);
+function holds(sources: string[], part: string): boolean {
+  return sources.some((source) => source.toLowerCase().includes(part.toLowerCase()));
 }
