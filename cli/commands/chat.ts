@@ -58,7 +58,7 @@ async function chat({ app, config, signal }: Invocation, flags: ChatFlags): Prom
     if (flags.json) printJson(result);
     else print(`${flags.verbose ? renderResult(result, flags) : renderReply(result)}\n`);
     prompt();
-    if (result.review) afterReview(app, result, closed.signal).then(show, () => {});
+    if (result.review || result.status === "waiting") afterWait(app, result, closed.signal).then(show, () => {});
   };
 
   const start = flags.verbose ? startResult : startReply;
@@ -85,11 +85,11 @@ async function chat({ app, config, signal }: Invocation, flags: ChatFlags): Prom
   if (isWatched) print("");
 }
 
-/** The run's next Result, once someone has decided the review that it waits for. */
-async function afterReview(app: Fourfold, { runId, review }: Result, signal: AbortSignal): Promise<Result> {
+/** The run's next Result, once its review has been decided, or a worker has taken it past its wait. */
+async function afterWait(app: Fourfold, { runId, review, answer }: Result, signal: AbortSignal): Promise<Result> {
   for (;;) {
     await sleep(REVIEW_POLL_MS, undefined, { signal });
     const { result } = await app.run(runId);
-    if (result && result.review?.id !== review?.id) return result;
+    if (result && (result.review?.id !== review?.id || result.answer !== answer)) return result;
   }
 }

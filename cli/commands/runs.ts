@@ -88,7 +88,7 @@ export function addRuns(program: Command): void {
 
   runs
     .command("recover")
-    .description("finish the runs that a crash interrupted, and close expired reviews")
+    .description("finish the runs that a crash interrupted or whose wait is over, and close expired reviews")
     .action((_: object, command: Command) =>
       withApp(command, async ({ app }) => {
         const results = await app.recover();

@@ -118,7 +118,16 @@ export function placeOf({ documentId, title, location }: Pick<Citation, "documen
   return styled("cyan", oneLine(location ? `${name}, ${location}` : name));
 }
 
-function stepLines({ name, tool, status, args, output, checks, error }: Step): string[] {
+function stepLines({
+  name,
+  tool,
+  wait,
+  status,
+  args = wait && { ...wait, for: undefined },
+  output,
+  checks,
+  error,
+}: Step): string[] {
   const json = (value: unknown): string => oneLine(JSON.stringify(value) ?? "", 160);
   const mark = styled(status === "completed" ? "green" : "yellow", status.replace("_", " ").padEnd(11));
   const failed = checks.find((check) => !check.passed);
@@ -161,6 +170,7 @@ function nextMove(
   const who = [...(as === undefined ? [] : [`--as ${quoted(as)}`]), ...role.map((each) => `--role ${quoted(each)}`)];
   if (confirmation) return `${["fourfold confirm", confirmation.id, "yes", ...who].join(" ")}   (or: no)`;
   if (review) return `fourfold reviews approve ${review.id}   (or: reject, escalate, show)`;
+  if (status === "waiting") return "fourfold worker   (or, once its wait is over: fourfold runs recover)";
   if (status !== "needs_input" || !conversationId) return undefined;
   return ["fourfold ask --conversation", quoted(conversationId), ...who, '"…"'].join(" ");
 }

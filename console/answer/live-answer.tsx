@@ -12,6 +12,7 @@ import { levelInWords } from "./certainty-panel.js";
 import { Consent } from "./consent.js";
 import { Formatted } from "./formatted.js";
 import { Progress } from "./progress.js";
+import { Reply } from "./reply.js";
 import { ResultView, Workings } from "./result-view.js";
 import { RouteLine } from "./route-line.js";
 import { usageText } from "./usage-text.js";
@@ -46,6 +47,7 @@ export function LiveAnswer({ runId, log, isAnswered, isUnfolded, onAnswer }: Pro
         ) : result ? (
           <ResultView result={result} isPlain>
             <Consent log={log} onAnswer={onAnswer} />
+            <Reply log={log} onAnswer={onAnswer} />
           </ResultView>
         ) : status === "erased" ? (
           <Progress log={log} />

@@ -9,6 +9,7 @@ import { Omissions, Removed } from "./omissions.js";
 import { Output } from "./output.js";
 import { Part } from "./part.js";
 import { Steps } from "./steps.js";
+import { Waits } from "./waits.js";
 
 interface Props {
   result: Result;
@@ -34,6 +35,7 @@ export function ResultView({ result, isPlain, children }: Props): VNode {
       <AnswerText answer={answer} claims={claims} />
       <Output output={result.output} claims={claims} />
       {children}
+      <Waits steps={result.steps} />
       {review && status === "awaiting_review" && (
         <Notice tone="warn">
           <span>This waits for a reviewer, and goes on here once they decide.</span>

@@ -4,6 +4,7 @@ import { StatusBadge } from "../ui/badge.js";
 import { Icon } from "../ui/icon.js";
 import { FoldedJson } from "../ui/json.js";
 import { Section } from "../ui/section.js";
+import { WaitInWords } from "./waits.js";
 
 const MEANINGS: Partial<Record<Step["status"], string>> = {
   waiting: "This call waits for approval, and has not been made.",
@@ -18,14 +19,20 @@ export function Steps({ steps }: { steps: Step[] }): VNode | null {
   return (
     <Section title="Steps">
       <ol class="steps">
-        {steps.map(({ key, name, tool, effect, status, checks, args, editedFrom, output, error }) => (
+        {steps.map(({ key, name, tool, effect, wait, status, checks, args, editedFrom, output, error }) => (
           <li key={key}>
             <div class="row spread">
               <span>
                 <code class="strong">{tool}</code>{" "}
                 <span class="hint">
                   {name !== tool && `${name} · `}
-                  {effect}s
+                  {wait ? (
+                    <>
+                      waits <WaitInWords wait={wait} />
+                    </>
+                  ) : (
+                    `${effect}s`
+                  )}
                 </span>
               </span>
               <StatusBadge status={status} />
@@ -33,11 +40,12 @@ export function Steps({ steps }: { steps: Step[] }): VNode | null {
             <Checks checks={status === "waiting" ? checks.filter(({ passed }) => passed) : checks} />
             {editedFrom !== undefined && <p class="text-warn">A reviewer changed its arguments.</p>}
             {error && <p class="text-bad">{error.message}</p>}
-            {meaningOf(status, checks) && (
+            {!wait && meaningOf(status, checks) && (
               <p class="text-warn">
                 <Icon name={status === "undone" ? "undo" : "alert"} /> {meaningOf(status, checks)}
               </p>
             )}
+            {wait && output !== undefined && <FoldedJson title="What came" value={output} />}
             {args !== undefined && (
               <FoldedJson
                 title={output === undefined ? "Arguments" : "Arguments and output"}

@@ -22,7 +22,8 @@ export function Turn({ runId, laterRunIds, bringIntoView, onAnswer }: Props): VN
   const request = eventsOf(own, "run.started")[0]?.task.request;
   const understood = routingOf(own)?.request;
   // A turn that left the question open may have had a word to say before asking it again.
-  const note = resultOf(own)?.confirmation && routingOf(own)?.decision === "unclear" && routingOf(own)?.noTask?.reply;
+  const isOpen = resultOf(own)?.confirmation || resultOf(own)?.question;
+  const note = isOpen && routingOf(own)?.decision === "unclear" && routingOf(own)?.noTask?.reply;
   const hasResult = resultOf(log) !== undefined;
   const turn = useRef<HTMLElement>(null);
   useEffect(() => {

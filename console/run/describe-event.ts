@@ -11,7 +11,9 @@ export function describeEvent(event: StoredEvent): string | undefined {
     case "run.resumed":
       return event.cause === "recovery" ? "Recovered after an interruption" : undefined;
     case "run.queued":
-      return event.cause === "retry" ? `Queued to try again: ${event.error.message}` : `Queued after ${event.cause}`;
+      return event.cause === "retry"
+        ? `Queued to try again: ${event.error.message}`
+        : `Queued after ${event.cause === "expiry" ? "its wait" : event.cause}`;
     case "run.parked":
       return `Given up after ${counted(event.attempts, "attempt")}: ${event.error.message}`;
     case "model.called": {
@@ -47,11 +49,16 @@ export function describeEvent(event: StoredEvent): string | undefined {
       return `Abandoned round ${event.round}: ${event.message}`;
     case "review.opened":
       if (event.review.consent) return `Asked the requester: ${event.review.consent.text}`;
+      if (event.review.question) return `Asked the requester: ${event.review.summary}`;
+      if (event.review.waits) return event.review.summary;
       return `Opened a review of ${event.review.priority} priority`;
     case "review.escalated":
       return withNote(`Escalated to ${event.priority} by ${event.by.id}`, event.note);
     case "review.closed": {
       const { status, by, note, reason, turnId, edit } = event.verdict;
+      if (event.key.startsWith("wait:") && !by) return "Its wait was over";
+      if (event.key.startsWith("question:") && by && status === "approved")
+        return withNote(`Answered by ${by.id}`, note);
       const changed = edit && `changed ${exactJson(edit.from)} to ${exactJson(edit.args)}`;
       if (turnId && by) return withNote(`${status === "approved" ? "Agreed to" : "Declined"} by ${by.id}`, note);
       return withNote(
@@ -60,6 +67,8 @@ export function describeEvent(event: StoredEvent): string | undefined {
       );
     }
     case "observed":
+      if (event.key.startsWith("ended:") && Object(event.value).by)
+        return `Took a message from ${Object(event.value).by.id}`;
       return event.error && `Failed (${event.key}): ${event.error.message}`;
     case "erased":
       return `Erased: ${event.was}`;

@@ -9,21 +9,25 @@ export interface FlowStep extends Pick<Step, "name" | "tool"> {
 /** A run's steps as they stand, and then those of its workflow that it has not come to. */
 export function flowOf(log: RunLog, defined: Pick<Step, "name" | "tool">[]): FlowStep[] {
   const finished = log.events.filter((event) => event.type === "call.finished");
-  const taken = (resultOf(log)?.steps ?? stepsSoFar(log)).map(({ key, name, tool, status }) => ({
-    ...{ name, tool, status },
-    ms: finished.find((each) => each.key === key)?.ms,
-  }));
-  // The workflow may have changed since, and then only what the run took is known to be its own.
-  const isSame = taken.every(({ name }, index) => defined[index]?.name === name);
+  const steps = resultOf(log)?.steps ?? stepsSoFar(log);
+  const times = new Map(finished.map(({ key, ms }) => [key, ms]));
+  const taken = steps.map(({ key, name, tool, status }) => ({ name, tool, status, ms: times.get(key) }));
+  // A key such as "step:3.2" lies inside the workflow's third step. The workflow may have changed since, and then only
+  // what the run took is known to be its own.
+  const places = steps.map(({ key }) => /^step:(\d+)(\.)?/.exec(key) ?? []);
+  const isSame = places.every(
+    ([, at, isInside], index) => isInside || defined[Number(at) - 1]?.name === steps[index]?.name,
+  );
+  const rest = defined.slice(Math.max(0, ...places.map(([, at]) => Number(at ?? 0))));
   const status = hasEnded(log) ? ("not_reached" as const) : ("to_come" as const);
   const isOver = resultOf(log)?.status === "completed";
-  return [...taken, ...(isSame && !isOver ? defined.slice(taken.length) : []).map((step) => ({ ...step, status }))];
+  return [...taken, ...(isSame && !isOver ? rest : []).map((step) => ({ ...step, status }))];
 }
 
 function stepsSoFar({ events }: RunLog): (FlowStep & { key: string })[] {
   // A step that is taken again after a yes has a key with a suffix, and keeps its place.
   const steps = new Map<string | undefined, FlowStep & { key: string }>();
-  const placeOf = (key: string): string | undefined => /^step:\d+/.exec(key)?.[0];
+  const placeOf = (key: string): string | undefined => /^step:[\d.]+/.exec(key)?.[0];
   for (const event of events) {
     if (event.type === "step.stopped") steps.set(placeOf(event.key), event.step);
     if (event.type === "call.started" && !event.undo) {

@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { Consent } from "../answer/consent.js";
 import { Progress } from "../answer/progress.js";
+import { Reply } from "../answer/reply.js";
 import { ResultView } from "../answer/result-view.js";
 import { RouteLine } from "../answer/route-line.js";
 import { usageText } from "../answer/usage-text.js";
@@ -83,6 +84,7 @@ export function RunPage({ runId }: { runId: string }): VNode {
             ) : result ? (
               <ResultView result={result}>
                 <Consent log={log} />
+                <Reply log={log} />
               </ResultView>
             ) : (
               <Progress log={log} />

@@ -9,6 +9,7 @@ import { benchMemory } from "./memory.js";
 import { benchOverhead } from "./overhead.js";
 import { benchSearch } from "./search.js";
 import { benchFirstAsk, benchStartUp } from "./start-up.js";
+import { benchEach, benchWaiting } from "./steps.js";
 import { benchTurns } from "./turns.js";
 import { benchStoredRuns, benchWorkflow } from "./workflow.js";
 
@@ -23,6 +24,8 @@ const NO_HELP_CENTRE = "Not run: give --data, a folder with wixqa.";
 const BENCHES: Record<string, () => Promise<unknown>> = {
   workflow: () => benchWorkflow(server, 0, scale),
   "workflow-50ms": () => benchWorkflow(server, 50, scale),
+  each: () => benchEach(server),
+  waiting: () => benchWaiting(server, scale),
   overhead: () => benchOverhead(server),
   turns: async () => (values.data ? benchTurns(server, values.data) : NO_HELP_CENTRE),
   "first-sentence": async () => (values.data ? benchFirstSentence(server, values.data) : NO_HELP_CENTRE),

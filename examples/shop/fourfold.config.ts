@@ -1,68 +1,7 @@
-import { defineConfig, defineTool, defineWorkflow, FourfoldError } from "fourfold";
-import { z } from "zod";
-import { changeShop, findOrder, readShop } from "./orders.js";
-
-const APPROVAL_OVER_DOLLARS = 200;
-const byOrder = z.object({ orderId: z.string().describe("such as 1042") });
-
-const getOrder = defineTool({
-  name: "get_order",
-  description: "Look up an order's status, items and total",
-  effect: "read",
-  input: byOrder,
-  run: ({ orderId }) => findOrder(orderId) ?? null,
-});
-
-const markRefunded = defineTool({
-  name: "mark_refunded",
-  description: "Mark a delivered order as refunded",
-  effect: "write",
-  roles: ["support"],
-  input: byOrder,
-  idempotent: true,
-  run: ({ orderId }, { idempotencyKey }) =>
-    changeShop((shop) => {
-      const order = findOrder(orderId, shop);
-      // Two runs can pass the same precondition at once. The second fails here, and its payment is undone.
-      if (!order || (order.status !== "delivered" && shop.closedBy[orderId] !== idempotencyKey)) {
-        throw new FourfoldError("invalid_input", `Order ${orderId} is ${order?.status ?? "unknown"}.`);
-      }
-      order.status = "refunded";
-      shop.closedBy[orderId] = idempotencyKey;
-      return { orderId, status: order.status, key: idempotencyKey };
-    }),
-  undo: ({ orderId }, { key }) =>
-    changeShop((shop) => {
-      const order = findOrder(orderId, shop);
-      if (!order || shop.closedBy[orderId] !== key) return;
-      order.status = "delivered";
-      delete shop.closedBy[orderId];
-    }),
-});
-
-const payRefund = defineTool({
-  name: "pay_refund",
-  description: "Pay money back to the customer of an order",
-  effect: "write",
-  roles: ["support"],
-  input: byOrder.extend({ amount: z.number().nonnegative() }),
-  idempotent: true,
-  run: ({ orderId, amount }, { idempotencyKey }) =>
-    changeShop(({ refunds }) => {
-      const refund = refunds[idempotencyKey] ?? {
-        id: `R${Object.keys(refunds).length + 1}`,
-        orderId,
-        amount,
-        reversed: false,
-      };
-      refunds[idempotencyKey] = refund;
-      return { refundId: refund.id, orderId, amount };
-    }),
-  undo: (_, { refundId }) =>
-    changeShop(({ refunds }) => {
-      for (const refund of Object.values(refunds)) if (refund.id === refundId) refund.reversed = true;
-    }),
-});
+import { defineConfig, defineWorkflow } from "fourfold";
+import { findOrder, readShop } from "./orders.js";
+import { receiveParcel, returnOrder } from "./return.js";
+import { APPROVAL_OVER_DOLLARS, byOrder, getOrder, markRefunded, payRefund } from "./tools.js";
 
 const orderStatus = defineWorkflow({
   name: "order_status",
@@ -126,4 +65,4 @@ const refundOrder = defineWorkflow({
 });
 
 // Only the read is offered to the planner, so that no refund can go round the workflow's checks and approval.
-export default defineConfig({ tools: [getOrder], workflows: [orderStatus, refundOrder] });
+export default defineConfig({ tools: [getOrder], workflows: [orderStatus, refundOrder, returnOrder, receiveParcel] });

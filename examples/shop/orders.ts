@@ -14,9 +14,11 @@ export interface Order {
 export interface Shop {
   orders: Order[];
   /** Money paid back, by the idempotency key of the call that paid it. */
-  refunds: Record<string, { id: string; orderId: string; amount: number; reversed: boolean }>;
+  refunds: Record<string, { id: string; orderId: string; amount: number; to: string; reversed: boolean }>;
   /** Which call closed each refunded order, so that a repeat of that call can tell its own work. */
   closedBy: Record<string, string>;
+  /** Labels, letters and restocked items, by the idempotency key of the call that made each. */
+  records: Record<string, { name: string; details: unknown }>;
 }
 
 const ORDERS: Order[] = [
@@ -33,6 +35,17 @@ const ORDERS: Order[] = [
   { id: "1045", customer: "Noor Vance", items: ["Rooibos, 250 g"], total: 16, status: "delivered" },
 ];
 
+/** In dollars. */
+export const PRICES: Record<string, number> = {
+  "Sencha, 100 g": 14,
+  "Glass teapot": 42,
+  "Assam, 250 g": 16,
+  "Cast-iron tea set": 205,
+  "Gyokuro, 50 g": 35,
+  "Bamboo whisk": 19,
+  "Rooibos, 250 g": 16,
+};
+
 /** The shop's records are one file, which stands in for an order system. Delete it to start again. */
 function shopFile(): string {
   return process.env.SHOP_FILE ?? join(dirname(fileURLToPath(import.meta.url)), ".data", "shop.json");
@@ -40,9 +53,8 @@ function shopFile(): string {
 
 export function readShop(): Shop {
   const file = shopFile();
-  return existsSync(file)
-    ? JSON.parse(readFileSync(file, "utf8"))
-    : { orders: structuredClone(ORDERS), refunds: {}, closedBy: {} };
+  const stored = existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : {};
+  return { orders: structuredClone(ORDERS), refunds: {}, closedBy: {}, records: {}, ...stored };
 }
 
 /** Synchronous, so that no other run in this process comes between the read and the write. */

@@ -34,3 +34,24 @@ it("holds a refund over 200 dollars, and pays once though two are approved", asy
   for (const { review } of waiting) statuses.push((await app.decide(review!.id, { decision: "approve" })).status);
   expect([statuses, paid()]).toEqual([["completed", "refused"], [240]]);
 });
+
+async function returnUntilBooked(orderId: string, items: string[]) {
+  const { conversationId, runId } = await app.ask(`return order ${orderId}`);
+  expect((await app.ask("store credit", { conversationId })).status).toBe("waiting");
+  await app.execute("receive_parcel", { orderId, items });
+  return (await app.recover()).find((result) => result.runId === runId)!;
+}
+
+it("takes an order back, and refunds each of its items that came", async () => {
+  const { answer } = await returnUntilBooked("1042", ["Glass teapot", "Assam, 250 g", "Glass teapot", "A sock"]);
+  expect([answer, paid()]).toEqual(["Refunded 42 and 16 dollars for order 1042 (store credit).", [42, 16]]);
+  expect((await app.ask("refund order 1042")).status).toBe("refused");
+});
+
+it("undoes the whole return when the refund of its second item is rejected", async () => {
+  const first = await returnUntilBooked("1043", ["Cast-iron tea set", "Gyokuro, 50 g"]);
+  const second = await app.decide(first.review!.id, { decision: "approve" });
+  expect(paid()).toEqual([205]);
+  await app.decide(second.review!.id, { decision: "reject" });
+  expect([paid(), findOrder("1043")?.status, readShop().records]).toEqual([[], "delivered", {}]);
+});

@@ -4,7 +4,9 @@ import { isAllowed } from "../../core/principal.js";
 import { resultSchema } from "../../core/result.js";
 import { taskOptionsSchema } from "../../core/task.js";
 import { executeSubmission } from "../../runtime/submission.js";
+import { flowOf } from "../../workflows/flow.js";
 import { inputJsonSchema } from "../../workflows/json-schema.js";
+import { kindOf } from "../../workflows/step-kinds.js";
 import type { Tool } from "../../workflows/tool.js";
 import { mayRun } from "../../workflows/workflow.js";
 import { type Call, defineRoute, type HttpRoute } from "../route.js";
@@ -63,9 +65,9 @@ function discover({ services: { settings }, principal }: Call): z.infer<typeof d
   const permitted = new Map(tools.filter(({ roles }) => isAllowed(principal, roles)).map((tool) => [tool.name, tool]));
   const output = outputJsonSchema(resultSchema);
   return {
-    workflows: workflows.map(({ name, description, examples, writes, input, steps }) => ({
+    workflows: workflows.map(({ name, description, examples, writes, input, ...workflow }) => ({
       ...{ name, description, examples: [...examples], writes, input: inputJsonSchema(input), output },
-      steps: steps.map((step) => ({ name: step.name, tool: step.tool.name })),
+      steps: flowOf(workflow).map((step) => ({ name: step.name, tool: kindOf(step) })),
     })),
     tools: [...permitted.values()].map(describeTool),
   };
