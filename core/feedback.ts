@@ -2,8 +2,7 @@ import { z } from "zod";
 import { patternSchema } from "./route.js";
 
 export const feedbackSchema = z.strictObject({
-  /** Whether the run did what was wanted. */
-  verdict: z.enum(["right", "wrong"]).optional(),
+  verdict: z.enum(["right", "wrong"]).optional().describe("Whether the run did what was wanted."),
   pattern: patternSchema.optional().describe("The pattern that the request should have gone to."),
   workflow: z.string().min(1).max(256).optional().describe("The workflow that the request should have gone to."),
   answer: z.string().trim().min(1).max(4000).optional().describe("What a right answer says, in a few words."),
@@ -13,7 +12,6 @@ export const feedbackSchema = z.strictObject({
     .max(20)
     .optional()
     .describe("Ids of the documents that hold it."),
-  /** Anything else, for whoever reads the feedback. */
-  note: z.string().max(4000).optional(),
+  note: z.string().max(4000).optional().describe("Anything else, for whoever reads the feedback."),
 });
 export type Feedback = z.infer<typeof feedbackSchema>;

@@ -7,6 +7,7 @@ import { type Fourfold, servicesOf } from "../runtime/fourfold.js";
 import { type AskOptions, askSubmission } from "../runtime/submission.js";
 import { ASK_DESCRIPTION, askInputSchema, askText } from "./clients/ask-tool.js";
 
+/** From `fourfold/langchain`. The model sets none of these, except to go on in a conversation. */
 export interface FourfoldToolOptions extends Omit<AskOptions, "idempotencyKey" | "signal"> {
   /** Default: "fourfold". */
   name?: string;

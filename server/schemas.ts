@@ -25,8 +25,8 @@ export const checkInputSchema = z.strictObject({
 });
 
 export const searchInputSchema = z.strictObject({
-  query: z.string().min(1).max(MAX_REQUEST_LENGTH),
-  limit: z.int().min(1).max(1000).optional(),
+  query: z.string().min(1).max(MAX_REQUEST_LENGTH).describe("What to search for."),
+  limit: z.int().min(1).max(1000).optional().describe("How many passages to give."),
   filter: filterSchema.optional(),
 });
 

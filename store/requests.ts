@@ -17,10 +17,12 @@ export interface Hold {
   holder: string;
 }
 
-/** Longer than the ten minutes for which OpenAI's clients wait before they repeat a request. */
-const UNANSWERED_UNTIL = "now() + interval '15 minutes'";
-/** Longer than the longest pause between LangChain's attempts, which is 64 seconds. */
-const ANSWERED_UNTIL = "now() + interval '2 minutes'";
+/** How long a repeat joins a request whose reply was lost. OpenAI's clients repeat one after ten minutes. @limit HTTP */
+const UNANSWERED_SECONDS = 15 * 60;
+/** How long a repeated chat joins a run that has replied. LangChain pauses for up to 64 seconds. @limit HTTP */
+const ANSWERED_SECONDS = 2 * 60;
+const UNANSWERED_UNTIL = `now() + interval '${UNANSWERED_SECONDS} seconds'`;
+const ANSWERED_UNTIL = `now() + interval '${ANSWERED_SECONDS} seconds'`;
 
 /** False if the id is taken. */
 export async function insertRequest(db: Queryable, fingerprint: string, { id, runId, holder }: Hold): Promise<boolean> {

@@ -17,7 +17,7 @@ export interface ToolContext extends Omit<RunContext, "state">, Shared {
 
 /** A call to the world. In its type, `Args` is what a caller gives, and `Input` is what the schema makes of it. */
 export interface Tool<Input = unknown, Output = unknown, Args = unknown> {
-  /** How plans, reviews and the log name it. */
+  /** How plans, reviews and the log name it: 1 to 128 letters, digits, dots, dashes or underscores. */
   name: string;
   /** What it does, in plain words. Models read it, and so do people who are asked about a call. */
   description: string;

@@ -16,7 +16,7 @@ export interface StepContext<Input = unknown, Outputs = Record<string, unknown>>
 export interface Condition<Context, Args = unknown> {
   /** What must hold, such as "the order is paid". The log shows it. */
   name: string;
-  /** `args` are as the tool will get them, after any edit by a reviewer. */
+  /** Passes only by giving `true`. `args` are as the tool will get them, after any edit by a reviewer. */
   check(context: Context, args: Args): boolean | Promise<boolean>;
   /** What the requester is told when it fails. */
   message?: string | Wording<Context>;

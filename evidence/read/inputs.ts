@@ -30,7 +30,7 @@ export const documentSchema = defaultsSchema.extend({
   role: z.never('The key is "roles", and takes a list').optional(),
 });
 
-const uploadSchema = z.object({ name: name.max(255).transform(cleanText), bytes: z.instanceof(Uint8Array) });
+export const uploadSchema = z.object({ name: name.max(255).transform(cleanText), bytes: z.instanceof(Uint8Array) });
 
 export interface SortedInputs {
   documents: DocumentInput[];

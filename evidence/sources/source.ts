@@ -14,11 +14,13 @@ export const MAX_RECORDS = 20;
 const MAX_RECORD_LENGTH = 4000;
 
 export interface SourceOptions {
+  /** How citations and the model name it: at most 64 characters. */
   name: string;
   /** Tells the model what the source knows, and so when to ask it. */
   description: string;
   /** Only a principal with one of these roles may use it. With none, everyone may. */
   roles?: readonly string[];
+  /** After this long it is named in `gaps`. Default: 10 seconds, and at most 10 minutes. */
   timeoutMs?: number;
 }
 

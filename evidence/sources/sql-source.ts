@@ -18,6 +18,7 @@ export interface SqlSourceOptions<Input> extends SourceOptions {
   url: string;
   /** One SELECT, with `$1`, `$2` for its parameters. The model never sees or writes it. */
   sql: string;
+  /** What the model fills in. */
   input: ZodType<Input>;
   /** The values of `$1`, `$2`. Bind the principal's id to keep each caller to their own rows. */
   params(input: Input, context: { principal: Principal }): unknown[];

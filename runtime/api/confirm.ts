@@ -16,7 +16,7 @@ export interface ConfirmOptions extends CallerOptions {
   signal?: AbortSignal;
 }
 
-export const confirmSchema = z.strictObject({ decision: z.enum(DECISIONS) });
+export const confirmSchema = z.strictObject({ decision: z.enum(DECISIONS).describe("The requester's answer.") });
 const optionsSchema = withCaller({ ...confirmSchema.shape, signal: signalSchema });
 
 export async function confirm(deps: RunDeps, confirmationId: string, options: ConfirmOptions): Promise<Result> {

@@ -37,10 +37,12 @@ export interface DecideOptions extends CallerOptions {
 
 export const reviewsFilterSchema = pageOptionsSchema.extend({
   status: z.enum([...REVIEW_STATUSES, "all"]).default("open"),
-  runId: z.string().max(100).optional(),
+  runId: z.string().max(100).optional().describe("Only the reviews of this run."),
 });
 export const decisionSchema = z.strictObject({
-  decision: z.enum(["approve", "reject", "escalate"]),
+  decision: z
+    .enum(["approve", "reject", "escalate"])
+    .describe("Escalating raises the priority and leaves the review open."),
   note: z.string().max(4000).optional().describe("For the log. The requester never sees it."),
   reason: z.string().trim().max(4000).optional().describe("What the requester is told."),
   args: z.record(z.string(), z.unknown()).optional().describe("With `approve`: the review's `editable.args`, changed."),

@@ -60,11 +60,11 @@ const momentSchema = z
   .refine((moment) => /^[1-8]/.test(moment), "must be a day such as 2026-03-31");
 
 export const runsFilterSchema = pageOptionsSchema.extend({
-  status: runStatusSchema.optional(),
-  pattern: patternSchema.optional(),
+  status: runStatusSchema.optional().describe("Only the runs with this status."),
+  pattern: patternSchema.optional().describe("Only the runs of this pattern."),
   text: z.string().max(200).optional().describe("Words that are all in the request, the workflow's name or the id."),
   principalId: z.string().min(1).max(1000).optional().describe("Who asked. Only an admin finds anyone else's runs."),
-  conversationId: z.string().min(1).max(1000).optional(),
+  conversationId: z.string().min(1).max(1000).optional().describe("Only the turns of this conversation."),
   since: momentSchema.optional().describe("Started at or after this time, or on or after this day in UTC."),
   until: momentSchema.optional().describe("Started at or before this time, or on or before this day in UTC."),
 });

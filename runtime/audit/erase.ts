@@ -40,10 +40,10 @@ export type ErasureSubject =
 const id = z.string().min(1).max(4096).optional();
 export const erasureSubjectSchema = z
   .strictObject({
-    principalId: id,
-    runId: id,
-    documentId: id,
-    olderThanDays: z.number().positive().max(36_500).optional(),
+    principalId: id.describe("Erase this principal's content. Give exactly one of the four."),
+    runId: id.describe("Erase this run."),
+    documentId: id.describe("Erase this document, and what runs took from it."),
+    olderThanDays: z.number().positive().max(36_500).optional().describe("Erase the runs that ended earlier."),
   })
   .refine(
     (subject) => Object.values(subject).filter((value) => value !== undefined).length === 1,

@@ -4,13 +4,15 @@ import { isIdentifier, isPropertyAssignment, isVariableDeclaration, type Node } 
 import { SymbolFlags } from "typescript/sync";
 import type { z } from "zod";
 import { feedbackSchema } from "../../core/feedback.js";
+import { nameSchema } from "../../core/name.js";
 import { pageOptionsSchema } from "../../core/page.js";
 import { principalSchema } from "../../core/principal.js";
-import { documentSchema } from "../../evidence/read/inputs.js";
+import { documentSchema, uploadSchema } from "../../evidence/read/inputs.js";
 import { decisionSchema } from "../../runtime/api/reviews.js";
 import { optionsSchema } from "../../runtime/options.js";
 import { askSchema } from "../../runtime/submission.js";
 import { serverOptionsSchema } from "../../server/config.js";
+import { checkInputSchema } from "../../server/schemas.js";
 import { toolSchema } from "../../workflows/tool.js";
 import { alternativesOf, type JsonSchema, jsonSchemaOf, propertiesOf } from "./json-fields.js";
 import { code, figure, page, table } from "./markdown.js";
@@ -22,6 +24,9 @@ const INPUTS: Record<string, z.ZodType> = {
   principal: principalSchema,
   page: pageOptionsSchema,
   document: documentSchema,
+  upload: uploadSchema,
+  "POST /v1/check": checkInputSchema,
+  "state scope, key or topic": nameSchema,
   decide: decisionSchema,
   feedback: feedbackSchema,
   tool: toolSchema,

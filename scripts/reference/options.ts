@@ -33,6 +33,10 @@ const CONFIG: Named[] = [
   ["Triggers", "runtime/triggers/trigger.ts", "Trigger"],
   ["TriggerEvent", "runtime/triggers/trigger.ts", "TriggerEvent"],
   ["Documents", "evidence/document.ts", "DocumentInput"],
+  ["sqlSource", "evidence/sources/sql-source.ts", "SqlSourceOptions"],
+  ["retrieverSource", "evidence/sources/retriever-source.ts", "RetrieverSourceOptions"],
+  ["mcpTools", "workflows/adapters/mcp-server.ts", "McpServer"],
+  ["fourfoldTool", "server/langchain.ts", "FourfoldToolOptions"],
   ["State", "runtime/state/app-state.ts", "WatchableState"],
 ];
 const RETURNED: Named[] = [
@@ -40,10 +44,10 @@ const RETURNED: Named[] = [
   ["IngestReport", "evidence/ingest.ts", "IngestReport"],
 ];
 /** Fields whose insides are not written by hand, or are told of in their own description. */
-const OPAQUE =
-  "model fallbackModels fastModel embeddings rerank tools workflows sources steps input output principal head users channels parts parallel workflow".split(
-    " ",
-  );
+const OPAQUE = [
+  ...["model", "fallbackModels", "fastModel", "embeddings", "rerank", "tools", "workflows", "sources", "retriever"],
+  ...["steps", "parallel", "workflow", "input", "output", "schema", "principal", "head", "users", "channels", "parts"],
+];
 
 export function optionsPage(source: Source): string {
   const named = ([heading, file, name]: Named): Section => {

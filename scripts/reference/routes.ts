@@ -3,7 +3,7 @@ import { HEADERS, WHO } from "../../server/openapi.js";
 import { type HttpRoute, PATH_PARAMETER } from "../../server/route.js";
 import { ROUTES } from "../../server/routes/index.js";
 import { alternativesOf, type JsonSchema, jsonSchemaOf, propertiesOf } from "./json-fields.js";
-import { code, link, page, table } from "./markdown.js";
+import { code, link, page, table, UNDESCRIBED } from "./markdown.js";
 
 export function routesPage(): string {
   return page(
@@ -41,6 +41,9 @@ function hasDetails(route: HttpRoute): boolean {
 
 function details(route: HttpRoute): string[] {
   const { query, body, example, upload, streams, headers = [] } = route;
+  const members = body && jsonSchemaOf(body);
+  // Our own bodies refuse unknown members. OpenAI's do not, and have a reference of their own.
+  const isOurs = members?.additionalProperties === false;
   const notes = [
     example !== undefined && `For example: ${code(JSON.stringify(example))}.`,
     headers.length > 0 && `It heeds ${headers.map(code).join(", ")}.`,
@@ -51,16 +54,14 @@ function details(route: HttpRoute): string[] {
     `### ${titleOf(route)}`,
     notes.filter(Boolean).join(" "),
     query ? table(["In the query", "Type", "Meaning"], rowsOf(jsonSchemaOf(query))) : "",
-    body
-      ? table([upload === "form" ? "In the form" : "In the body", "Type", "Meaning"], rowsOf(jsonSchemaOf(body)))
-      : "",
+    isOurs ? table([upload === "form" ? "In the form" : "In the body", "Type", "Meaning"], rowsOf(members)) : "",
   ];
 }
 
 function rowsOf(object: JsonSchema): string[][] {
   return propertiesOf(object).map(({ name, schema, optional }) => {
     const byDefault = schema.default === undefined ? "" : ` Default: ${code(JSON.stringify(schema.default))}.`;
-    return [code(name + (optional ? "?" : "")), typeOf(schema), (schema.description ?? "") + byDefault];
+    return [code(name + (optional ? "?" : "")), typeOf(schema), (schema.description ?? "") + byDefault || UNDESCRIBED];
   });
 }
 

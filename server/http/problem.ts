@@ -4,12 +4,12 @@ import { z } from "zod";
 import { type ErrorCode, FourfoldError } from "../../core/errors.js";
 
 export const problemSchema = z.object({
-  type: z.literal("about:blank"),
-  title: z.string(),
-  status: z.int(),
+  type: z.literal("about:blank").describe("Always the same."),
+  title: z.string().describe("The status, in words."),
+  status: z.int().describe("The reply's HTTP status."),
   code: z.string().describe("Stable: the one member to branch on."),
   detail: z.string().describe("What went wrong, and the next move."),
-  requestId: z.string().optional(),
+  requestId: z.string().optional().describe("As in the header X-Request-Id, and in the server's log."),
   runId: z.string().optional().describe("The run that the request started before it went wrong."),
 });
 /** RFC 9457. */

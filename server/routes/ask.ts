@@ -8,7 +8,7 @@ import { defineRoute, type HttpRoute } from "../route.js";
 import { checkInputSchema } from "../schemas.js";
 import { answer, callerOptions } from "../submission.js";
 
-const askSchema = z.strictObject({ request: requestSchema, ...taskOptionsSchema.shape });
+const askSchema = z.strictObject({ request: requestSchema.describe("In plain language."), ...taskOptionsSchema.shape });
 
 export const askRoutes: HttpRoute[] = [
   defineRoute({

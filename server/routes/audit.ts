@@ -14,8 +14,9 @@ const logFilterSchema = z.strictObject({
   cursor: z
     .string()
     .regex(/^[^:]{1,100}:\d{1,9}$/, "must be the `next` of the page before")
-    .optional(),
-  runId: z.string().max(100).optional(),
+    .optional()
+    .describe("The `next` of the page before."),
+  runId: z.string().max(100).optional().describe("Only the events of this run."),
   type: z.string().max(100).optional().describe('Such as "review.closed".'),
 });
 

@@ -7,7 +7,7 @@ import { defineRoute, type HttpRoute } from "../route.js";
 import { pageSchema, searchInputSchema } from "../schemas.js";
 
 const provenance = {
-  sourceType: z.string().optional(),
+  sourceType: z.string().optional().describe("The kind of source, which sets how far it is trusted."),
   date: z.string().optional().describe("ISO 8601: a year, a month, a day or an instant."),
 };
 const roles = z.array(z.string()).optional().describe("Only a principal with one of these may read it.");
@@ -27,14 +27,16 @@ const reportSchema = z.object({
 const documentsSchema = z.strictObject({
   documents: z
     .array(z.strictObject({ id: z.string(), title: z.string().optional(), text: z.string(), roles, labels, ...about }))
-    .min(1),
+    .min(1)
+    .describe("Each has `id` and `text`, and may have `title`, `roles`, `labels`, `sourceType`, `date` and `url`."),
 });
 const filesSchema = z.strictObject({
-  file: z.array(z.file("must be a file, as in: curl -F file=@policy.pdf")).min(1),
+  file: z.array(z.file("must be a file, as in: curl -F file=@policy.pdf")).min(1).describe("One or more files."),
   roles,
   labels: z
     .array(z.string().refine((pair) => parseLabels([pair]), "must be name=value, as in: -F labels=product=kettle"))
-    .optional(),
+    .optional()
+    .describe("Each as name=value."),
   ...provenance,
   encoding: z.string().optional().describe("The code page of text files that are not Unicode."),
 });
@@ -85,7 +87,7 @@ export const documentRoutes: HttpRoute[] = [
     name: "getDocument",
     summary: "Read the newest version of a document, or the one that a citation names.",
     access: "caller",
-    query: z.strictObject({ version: z.int32().positive().optional() }),
+    query: z.strictObject({ version: z.int32().positive().optional().describe("Default: the newest.") }),
     response: z.object({
       ...stored,
       text: z.string(),

@@ -12,12 +12,12 @@ import { type Call, defineRoute, type HttpRoute } from "../route.js";
 
 /** One message a request, since a batch would start many runs in one request's place. */
 const messageSchema = z.strictObject({
-  jsonrpc: z.literal("2.0"),
-  id: z.union([z.string(), z.number()]).optional(),
-  method: z.string().optional(),
-  params: z.unknown().optional(),
-  result: z.unknown().optional(),
-  error: z.unknown().optional(),
+  jsonrpc: z.literal("2.0").describe("The version of JSON-RPC."),
+  id: z.union([z.string(), z.number()]).optional().describe("Of a request, or of the request that this answers."),
+  method: z.string().optional().describe("Of a request or a notification."),
+  params: z.unknown().optional().describe("The method's arguments."),
+  result: z.unknown().optional().describe("The client's answer to a question of the server's."),
+  error: z.unknown().optional().describe("In place of `result`."),
 });
 
 type McpRequest = Call<string, unknown, z.infer<typeof messageSchema>>;

@@ -23,7 +23,7 @@ export const triggerRoutes: HttpRoute[] = [
     summary: "Start and wake the runs on a topic that name you among their publishers.",
     access: "caller",
     body: z.strictObject({
-      data: z.unknown().optional(),
+      data: z.unknown().optional().describe("The message."),
       key: messageKeySchema.describe("Wakes the runs that wait for this key."),
     }),
     example: { data: { orderId: "1042" } },

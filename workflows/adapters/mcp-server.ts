@@ -1,9 +1,25 @@
 import { z } from "zod";
 
-/** A program to start and talk to over stdio, or a server to reach over Streamable HTTP. */
+/**
+ * The first argument of `mcpTools`. The second overrides fields of `defineTool`, by the server's names for its tools.
+ */
 export type McpServer =
-  | { command: string; args?: string[]; env?: Record<string, string | undefined>; cwd?: string }
-  | { url: string; headers?: Record<string, string> };
+  | {
+      /** A program that speaks MCP on stdio. Give this or `url`. */
+      command: string;
+      /** Its arguments. */
+      args?: string[];
+      /** The variables that it needs. It does not inherit your secrets. */
+      env?: Record<string, string | undefined>;
+      /** The folder that it starts in. */
+      cwd?: string;
+    }
+  | {
+      /** The address of a server that speaks Streamable HTTP. */
+      url: string;
+      /** Sent with each request, such as `authorization`. */
+      headers?: Record<string, string>;
+    };
 
 const stdioSchema = z.strictObject({
   command: z.string().min(1),
