@@ -1,4 +1,3 @@
-import { createInterface } from "node:readline";
 import type { Command } from "commander";
 import type { Decision } from "../core/consent.js";
 import type { Principal } from "../core/principal.js";
@@ -36,6 +35,7 @@ export async function withConsent(
 
 /** Ctrl-C is a no, as it cancels a run at any other time. Ctrl-D gives no answer. */
 async function readDecision(signal: AbortSignal): Promise<Decision | undefined> {
+  const { createInterface } = await import("node:readline");
   const lines = createInterface({ input: process.stdin, output: process.stdout, prompt: "yes or no? ", signal });
   let interrupted: Decision | undefined;
   lines.on("SIGINT", () => {

@@ -3,7 +3,6 @@ import { FourfoldError } from "../core/errors.js";
 import type { Model } from "../models/model.js";
 import type { ModelSpec } from "../models/resolve.js";
 import type { Fourfold } from "../runtime/fourfold.js";
-import { shippedData } from "./data-sets.js";
 import type { ConversationOptions, Suite, SuiteContext, SuiteReport } from "./suite.js";
 
 export const SUITES = [
@@ -39,7 +38,7 @@ export function isSuite(name: string): name is SuiteName {
 
 /** Runs one of the suites in ./suites, by default on the small data sets that ship with the package. */
 export async function runSuite(name: SuiteName, options: SuiteOptions = {}): Promise<{ suite: string } & SuiteReport> {
-  const { data = shippedData(), fit, server, signal } = options;
+  const { data = (await import("./data-sets.js")).shippedData(), fit, server, signal } = options;
   for (const folder of [data, fit ?? data]) {
     if (!existsSync(folder)) throw new FourfoldError("not_found", `${folder} does not exist. Check the path.`);
   }

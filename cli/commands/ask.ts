@@ -1,4 +1,4 @@
-import { readFile } from "node:fs/promises";
+import { readFileSync } from "node:fs";
 import { type Command, Option } from "commander";
 import { FourfoldError, messageOf } from "../../core/errors.js";
 import type { AnswerSoFar } from "../../core/preview.js";
@@ -49,7 +49,7 @@ export function addAsk(program: Command): void {
     .option("--idempotency-key <key>", "the same key gives the same run")
     .action(async (words: string[], flags: AskFlags, command: Command) => {
       const request = await requestOf(words);
-      const output = flags.output === undefined ? undefined : await schemaOf(flags.output);
+      const output = flags.output === undefined ? undefined : schemaOf(flags.output);
       await withApp(command, async (invocation) => {
         const { app, signal } = invocation;
         const { as, role, docs, conversation, constraint, ...rest } = flags;
@@ -80,9 +80,9 @@ async function requestOf(words: string[]): Promise<string> {
   );
 }
 
-async function schemaOf(given: string): Promise<TaskOptions["output"]> {
+function schemaOf(given: string): TaskOptions["output"] {
   try {
-    return JSON.parse(given.trimStart().startsWith("{") ? given : await readFile(given, "utf8"));
+    return JSON.parse(given.trimStart().startsWith("{") ? given : readFileSync(given, "utf8"));
   } catch (error) {
     const advice = "Give a JSON Schema, or the path of a file that holds one.";
     throw new FourfoldError("invalid_input", `--output cannot be read: ${messageOf(error)}. ${advice}`);

@@ -1,5 +1,3 @@
-import { randomUUID } from "node:crypto";
-import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Command } from "commander";
 import { describeError } from "../../core/errors.js";
@@ -41,7 +39,8 @@ export function addChat(program: Command): void {
 }
 
 async function chat({ app, config, signal }: Invocation, flags: ChatFlags): Promise<void> {
-  const { conversation: conversationId = randomUUID() } = flags;
+  const { conversation: conversationId = crypto.randomUUID() } = flags;
+  const { createInterface } = await import("node:readline");
   const isWatched = process.stdin.isTTY && process.stdout.isTTY;
   if (isWatched) {
     if (!config.model) printNote("No model is set, so rules read your messages. Choose one with --model.");
