@@ -102,7 +102,7 @@ function outcomesOf(run: Run, call: Call | undefined, step: Step): Promise<unkno
   ];
   return Promise.all(
     [applies, ...(step.args === undefined && step.status === "skipped" ? [] : rest)].map((test) =>
-      runUserCode(run, BEFORE_CALL, (signal) => test(stepContext(run, call, signal))).catch((error) => ({
+      runUserCode(run, BEFORE_CALL, (deadline) => test(stepContext(run, call, deadline))).catch((error) => ({
         threw: messageOf(error),
       })),
     ),

@@ -13,7 +13,8 @@ export interface TimeLimit {
 
 /** What the work is told. */
 export interface Deadline {
-  signal: AbortSignal;
+  /** Made when it is first read. That costs more than most checks do, and few of them read it. */
+  readonly signal: AbortSignal;
   /** Starts the wait afresh: a long reply that keeps coming is not a hung one. */
   extend(): void;
   /** Aborts `signal`, which lets go of whatever still listens to it. */
@@ -24,23 +25,37 @@ export interface Deadline {
 export function withDeadline<T>(limit: TimeLimit, work: (deadline: Deadline) => T | Promise<T>): Promise<T> {
   const { signal } = limit;
   const own = new AbortController();
-  let stopWatching = (): void => {};
   return new Promise<T>((resolve, reject) => {
+    let timer: NodeJS.Timeout | undefined;
+    const end = <Value>(settle: (value: Value) => void, value: Value): void => {
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", onAbort);
+      settle(value);
+    };
     const stop = (reason: unknown, how = limit.onAbort?.(reason) ?? "abandon"): typeof how => {
-      if (how === "abandon") reject(reason);
+      if (how === "abandon") end(reject, reason);
       if (how !== "ignore") own.abort(reason);
       return how;
     };
+    const onAbort = (): void => void stop(signal?.reason);
     if (signal?.aborted && stop(signal.reason) === "abandon") return;
 
-    const onAbort = (): void => void stop(signal?.reason);
-    const timer = setTimeout(() => stop(limit.overdue(), "abandon"), limit.ms);
+    timer = setTimeout(() => stop(limit.overdue(), "abandon"), limit.ms);
     signal?.addEventListener("abort", onAbort);
-    stopWatching = () => {
-      clearTimeout(timer);
-      signal?.removeEventListener("abort", onAbort);
+    const deadline = {
+      get signal() {
+        return own.signal;
+      },
+      extend: () => void timer?.refresh(),
+      release: () => own.abort(),
     };
-    const deadline = { signal: own.signal, extend: () => void timer.refresh(), release: () => own.abort() };
-    Promise.resolve(work(deadline)).then(resolve, reject);
-  }).finally(() => stopWatching());
+    try {
+      Promise.resolve(work(deadline)).then(
+        (value) => end(resolve, value),
+        (error) => end(reject, error),
+      );
+    } catch (error) {
+      end(reject, error);
+    }
+  });
 }

@@ -1,3 +1,4 @@
+import type { Deadline } from "../core/deadline.js";
 import type { Principal } from "../core/principal.js";
 import type { Run, StateReader } from "../core/run.js";
 
@@ -13,7 +14,19 @@ export interface RunContext {
   state(scope: string): StateReader;
 }
 
-export function runContext(run: Run, signal: AbortSignal): RunContext {
+/** Add to it with `Object.assign`: a spread would read the deadline's signal, and so make it. */
+export function runContext(run: Run, deadline: Pick<Deadline, "signal">): RunContext {
+  let replaced: AbortSignal | undefined;
   const principal = { id: run.principal.id, roles: [...run.principal.roles] };
-  return { runId: run.id, principal, signal, state: (scope) => run.shared().state(scope) };
+  return {
+    runId: run.id,
+    principal,
+    get signal() {
+      return replaced ?? deadline.signal;
+    },
+    set signal(signal) {
+      replaced = signal;
+    },
+    state: (scope) => run.shared().state(scope),
+  };
 }

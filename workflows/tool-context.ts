@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import type { Deadline } from "../core/deadline.js";
 import { FourfoldError } from "../core/errors.js";
 import type { ZodType } from "../core/json-schema.js";
 import type { Run } from "../core/run.js";
@@ -20,23 +21,21 @@ interface Attempt {
 export function toolContext(
   run: Run & { model?: RunModel },
   { idempotencyKey, attempt, writes, onChange }: Attempt,
-  attemptEnds: AbortSignal,
+  deadline: Deadline,
 ): ToolContext {
   const { model } = run;
   let calls = 0;
-  return {
-    ...runContext(run, attemptEnds),
-    ...run.shared(writes ? idempotencyKey : undefined, onChange),
+  return Object.assign(runContext(run, deadline), run.shared(writes ? idempotencyKey : undefined, onChange), {
     idempotencyKey,
     async generate<T>(prompt: Omit<Prompt, "key"> & { schema: ZodType<T> }) {
       if (!model) {
         throw new FourfoldError("model_required", "It needs a model. Set FOURFOLD_MODEL, or `model` in the config.");
       }
-      const signal = prompt.signal ? AbortSignal.any([attemptEnds, prompt.signal]) : attemptEnds;
+      const signal = prompt.signal ? AbortSignal.any([deadline.signal, prompt.signal]) : deadline.signal;
       const schema = prompt.schema as z.ZodType<T>;
       return unwatched(() =>
         model.object({ ...prompt, schema, key: `reply:${idempotencyKey}:${attempt}:${++calls}`, signal }),
       );
     },
-  };
+  });
 }

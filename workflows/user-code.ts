@@ -1,4 +1,4 @@
-import { withDeadline } from "../core/deadline.js";
+import { type Deadline, withDeadline } from "../core/deadline.js";
 import { describeError, hasCode } from "../core/errors.js";
 import type { Run } from "../core/run.js";
 import type { StepError } from "../core/step.js";
@@ -25,7 +25,7 @@ export const AFTER_CALL: Patience = { ms: FUNCTION_MS, onInterrupt: "ignore" };
 export function runUserCode<T>(
   { signal }: Partial<Pick<Run, "signal">>,
   { ms, onInterrupt }: Patience,
-  work: (signal: AbortSignal) => T | Promise<T>,
+  work: (deadline: Deadline) => T | Promise<T>,
 ): Promise<T> {
   return withDeadline(
     {
@@ -34,7 +34,7 @@ export function runUserCode<T>(
       overdue: () => new Overdue(`no answer within ${ms} ms`),
       onAbort: (reason) => (isInterruption(reason) ? onInterrupt : "abandon"),
     },
-    (deadline) => work(deadline.signal),
+    work,
   );
 }
 

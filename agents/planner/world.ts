@@ -22,7 +22,7 @@ export type Attempt<T> = { value: T } | { problem: string };
 export async function consult<T>(run: PatternRun, work: (signal: AbortSignal) => T | Promise<T>): Promise<Attempt<T>> {
   run.signal.throwIfAborted();
   try {
-    return { value: await runUserCode(run, BEFORE_CALL, work) };
+    return { value: await runUserCode(run, BEFORE_CALL, ({ signal }) => work(signal)) };
   } catch (error) {
     run.signal.throwIfAborted();
     return { problem: brief(messageOf(error)).replace(/\.$/, "") };
@@ -41,7 +41,7 @@ export async function presentState(
 ): Promise<{ state: unknown } | undefined> {
   const { request, context } = run.task;
   if (setting.state)
-    return { state: storable(await setting.state({ ...runContext(run, signal), request, context })).json };
+    return { state: storable(await setting.state({ ...runContext(run, { signal }), request, context })).json };
   let state = parsed(context);
   try {
     for (const step of steps.filter(isInEffect))

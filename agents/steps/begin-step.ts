@@ -38,7 +38,7 @@ type Functions = Pick<Call, "scope" | "parsed">;
 
 export async function beginStep(run: Run, step: FlowStep, name: string, functions: Functions): Promise<Begun> {
   const ask = <T>(work: (context: StepContext) => T | Promise<T>): Promise<T> =>
-    runUserCode(run, BEFORE_CALL, (signal) => work(stepContext(run, functions, signal)));
+    runUserCode(run, BEFORE_CALL, (deadline) => work(stepContext(run, functions, deadline)));
   let code: OutcomeCode = "precondition_failed";
   try {
     if (step.when && !(await ask((context) => step.when?.(context)))) return { skipped: true };

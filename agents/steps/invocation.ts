@@ -116,10 +116,12 @@ function keptScope({ input, inputTypes, taken, item }: Invocation): KeptScope {
 
 /** The workflow's own words for its completion. It calls a user's code, so it belongs inside `run.observe`. */
 export function answerOf(invocation: Invocation, run: Run): Promise<string> {
-  return runUserCode(run, AFTER_CALL, async (signal) => {
+  return runUserCode(run, AFTER_CALL, async (deadline) => {
     // Its words may rest on the value that was replaced.
     if (invocation.isOutsideInput) return "";
-    const text: unknown = await invocation.workflow.answer?.(stepContext(run, { scope: scopeOf(invocation) }, signal));
+    const text: unknown = await invocation.workflow.answer?.(
+      stepContext(run, { scope: scopeOf(invocation) }, deadline),
+    );
     if (typeof text !== "string" && text !== undefined) throw new Error(`it gave ${typeof text}, not text`);
     return cleanText(text?.trim().slice(0, MAX_ANSWER_LENGTH) ?? "");
   });

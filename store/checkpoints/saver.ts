@@ -102,7 +102,16 @@ export class Saver extends BaseCheckpointSaver {
     const byIndex = new Map<number, CheckpointRows["writes"][number]>();
     for (const [position, [channel, value]] of writes.entries()) {
       const idx = WRITES_IDX_MAP[channel] ?? position;
-      byIndex.set(idx, { ...task, idx, channel, ...dump(value) });
+      // Most writes are superseded by their checkpoint before any commit, so they are serialised only when they are sent.
+      byIndex.set(idx, {
+        ...task,
+        idx,
+        channel,
+        type: typeOf(value),
+        get value() {
+          return dump(value).value;
+        },
+      });
     }
     await this.#write(config, { ...noRows(), writes: [...byIndex.values()] });
   }
@@ -163,7 +172,11 @@ export class Saver extends BaseCheckpointSaver {
  * looked like one of its records, so state is plain JSON here.
  */
 function dump(value: unknown): Serialised {
-  return value === undefined ? { type: "undefined", value: "" } : { type: "json", value: JSON.stringify(value) };
+  return { type: typeOf(value), value: value === undefined ? "" : JSON.stringify(value) };
+}
+
+function typeOf(value: unknown): string {
+  return value === undefined ? "undefined" : "json";
 }
 
 function load({ type, value }: Serialised): unknown {

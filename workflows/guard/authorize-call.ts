@@ -57,7 +57,7 @@ async function priorityOf(run: Run, { key, review, scope }: Call): Promise<Prior
   const priority = review?.priority;
   if (typeof priority !== "function") return priority;
   return run.observe(`${key}:priority`, () =>
-    runUserCode(run, BEFORE_CALL, (signal) => priority(stepContext(run, { scope }, signal)))
+    runUserCode(run, BEFORE_CALL, (deadline) => priority(stepContext(run, { scope }, deadline)))
       .then((given) => prioritySchema.parse(given))
       .catch((): Priority => "medium"),
   );

@@ -79,8 +79,8 @@ async function lookUp(run: Run, { tool, step, idempotencyKey }: Intent, heard: A
   const { attempts, healthy, error } = heard;
   if (!tool.lookup || !error) return heard;
   try {
-    const found = await runUserCode(run, { ...AFTER_CALL, ms: timeoutOf(tool) }, (signal) =>
-      tool.lookup?.(argsOf(step), toolContext(run, { idempotencyKey, attempt: "lookup", writes: false }, signal)),
+    const found = await runUserCode(run, { ...AFTER_CALL, ms: timeoutOf(tool) }, (deadline) =>
+      tool.lookup?.(argsOf(step), toolContext(run, { idempotencyKey, attempt: "lookup", writes: false }, deadline)),
     );
     const { data } = lookupSchema.safeParse(found);
     if (!data) throw new Error("it gave neither { made: true, output } nor { made: false }");

@@ -1,4 +1,5 @@
 import { setTimeout as pause } from "node:timers/promises";
+import type { Deadline } from "../../core/deadline.js";
 import { FourfoldError, messageOf } from "../../core/errors.js";
 import type { Run } from "../../core/run.js";
 import type { CallOutcome } from "../../core/step.js";
@@ -50,19 +51,19 @@ export async function callWithRetries(
   let inDoubt = begunBefore;
   const effect = (): CallOutcome["effect"] => (inDoubt && writes ? "unknown" : undefined);
 
-  const attempt = async (attempts: number, signal: AbortSignal): Promise<Attempted> => {
+  const attempt = async (attempts: number, deadline: Deadline): Promise<Attempted> => {
     const doubtedBefore = inDoubt;
     const wire = watchWire();
     let hasChangedState = false;
     const onChange = (): void => {
       hasChangedState = true;
     };
-    const context = toolContext(run, { idempotencyKey, attempt: attempts, writes, onChange }, signal);
+    const context = toolContext(run, { idempotencyKey, attempt: attempts, writes, onChange }, deadline);
     try {
       return { attempts, output: await wire.during(() => action.invoke(context)), healthy: true };
     } catch (thrown) {
       // Once it has been told to stop, a tool may throw for that reason alone.
-      const wasStopped = signal.aborted && (thrown instanceof FourfoldError || !isRefusal(thrown));
+      const wasStopped = deadline.signal.aborted && (thrown instanceof FourfoldError || !isRefusal(thrown));
       const isUnknown =
         writes && (doubtedBefore || wasStopped || leavesDoubt(thrown, hasChangedState || wire.isUnsettled()));
       const code = isUnknown ? "unknown_outcome" : "tool_failed";
@@ -74,8 +75,8 @@ export async function callWithRetries(
   for (let attempts = 1; ; attempts++) {
     const before = stop();
     if (before) return { attempts: attempts - 1, error: before, effect: effect() };
-    const ended = await runUserCode(run, patience, (signal) => {
-      const ending = attempt(attempts, signal);
+    const ended = await runUserCode(run, patience, (deadline) => {
+      const ending = attempt(attempts, deadline);
       onAttempt(ending);
       return ending;
     }).catch((abandoned: unknown) => (abandoned instanceof Overdue ? abandoned : undefined));

@@ -1,5 +1,6 @@
 import type { z } from "zod";
 import type { ConsentRequest } from "../../core/consent.js";
+import type { Deadline } from "../../core/deadline.js";
 import type { CallSite } from "../../core/edit.js";
 import type { ReviewRequest, Verdict } from "../../core/review.js";
 import type { Run } from "../../core/run.js";
@@ -62,8 +63,8 @@ export interface Progress {
   consents?: readonly ConsentRequest[];
 }
 
-export function stepContext(run: Run, { scope }: Pick<Call, "scope">, signal: AbortSignal): StepContext {
-  return { ...runContext(run, signal), ...(scope?.() ?? { input: undefined, results: {} }) };
+export function stepContext(run: Run, { scope }: Pick<Call, "scope">, deadline: Deadline): StepContext {
+  return Object.assign(runContext(run, deadline), scope?.() ?? { input: undefined, results: {} });
 }
 
 export function plannedStep({ key, name, tool }: Call): Step {

@@ -61,11 +61,14 @@ async function* checksOf(run: Run, call: Call, step: Step, progress: Progress, a
     Object.assign(step, { args: edited.edit.args, argTypes: edited.edit.argTypes });
     yield { kind: "schema", name: VALID, passed: true };
   } else {
-    yield await check("schema", VALID, async (context) => {
+    let parsed: Pick<Step, "args" | "argTypes"> | undefined;
+    const valid = await check("schema", VALID, async (context) => {
       const { json, types } = await parseArgs(call, context);
-      if (!context.signal.aborted) Object.assign(step, agreedArgs(call, progress) ?? { args: json, argTypes: types });
+      parsed = agreedArgs(call, progress) ?? { args: json, argTypes: types };
       return true;
     });
+    if (valid.passed) Object.assign(step, parsed);
+    yield valid;
   }
   for (const each of call.require ?? []) yield await condition("precondition", each);
   for (const each of [...(call.rules ?? []), ...rulesOf(call.tool)]) yield await condition("rule", each);

@@ -22,7 +22,7 @@ export function editOf(
 }
 
 export function proposedArgs(run: Run, call: Call): Promise<ParsedArgs> {
-  return runUserCode(run, BEFORE_CALL, (signal) => parseArgs(call, stepContext(run, call, signal)));
+  return runUserCode(run, BEFORE_CALL, (deadline) => parseArgs(call, stepContext(run, call, deadline)));
 }
 
 /** What a review needs for its call to be edited. There is none unless the arguments can be shown as the schema takes them. */

@@ -23,9 +23,9 @@ const FAILURES: Record<Check["kind"], { code: string; problem(name: string): str
 
 /** Runs one of a step's functions as a check. One that throws, hangs, or gives anything but `true` has failed. */
 export async function runCheck(run: Run, call: Call, label: Pick<Check, "kind" | "name">, test: Test): Promise<Check> {
-  const deadline = label.kind === "verification" ? AFTER_CALL : BEFORE_CALL;
+  const patience = label.kind === "verification" ? AFTER_CALL : BEFORE_CALL;
   try {
-    const answer = await runUserCode(run, deadline, (signal) => test(stepContext(run, call, signal)));
+    const answer = await runUserCode(run, patience, (deadline) => test(stepContext(run, call, deadline)));
     if (typeof answer === "boolean") return { ...label, passed: answer };
     return { ...label, passed: false, detail: `it gave ${answer === null ? "null" : typeof answer}, not true` };
   } catch (error) {
@@ -43,7 +43,9 @@ export async function worded(
   const text: unknown =
     typeof wording === "string"
       ? wording
-      : await runUserCode(run, BEFORE_CALL, (signal) => wording(stepContext(run, call, signal), args)).catch(() => {});
+      : await runUserCode(run, BEFORE_CALL, (deadline) => wording(stepContext(run, call, deadline), args)).catch(
+          () => {},
+        );
   return typeof text === "string" && text.trim() ? cleanText(text.trim().slice(0, MAX_WORDING)) : undefined;
 }
 
