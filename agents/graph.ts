@@ -48,6 +48,11 @@ export interface CompiledGraph {
 /** What each pattern's `graph.ts` builds: a StateGraph, which the runtime compiles once. */
 export interface PatternGraph {
   compile(options: { checkpointer?: BaseCheckpointSaver }): CompiledGraph;
+  /**
+   * Runs the first node of a new run by itself, and gives its Command as the graph's input. The log and the checkpoint
+   * are the same, and a short run is spared two of LangGraph's supersteps.
+   */
+  begin?(run: PatternRun): Promise<object>;
 }
 
 /** Makes a graph node of a function of state and run, and logs the path that the run takes. */

@@ -7,7 +7,7 @@ import { node, type PatternGraph, type PatternRun } from "../graph.js";
 import { act, toolFinder } from "./act.js";
 import { prepare } from "./prepare.js";
 import { whileAsking } from "./question.js";
-import { ExecutorState, type Update } from "./state.js";
+import { ExecutorState, emptyState, type Update } from "./state.js";
 
 /**
  * ```
@@ -24,12 +24,9 @@ export function executorGraph(setup: {
   const { guard } = setup;
   const workflows = new Map(setup.workflows.map((workflow) => [workflow.name, workflow]));
 
-  return new StateGraph(ExecutorState)
-    .addNode(
-      "prepare",
-      step((state, run) => prepare(state, run, workflows)),
-      { ends: ["act", "review", "undo", END] },
-    )
+  const first = step((state, run) => prepare(state, run, workflows));
+  const graph = new StateGraph(ExecutorState)
+    .addNode("prepare", first, { ends: ["act", "review", "undo", END] })
     .addNode(
       "act",
       step((state, run) => act(state, run, workflows, guard)),
@@ -46,6 +43,10 @@ export function executorGraph(setup: {
       { ends: ["undo", "review", END] },
     )
     .addEdge(START, "prepare");
+  return {
+    compile: (options) => graph.compile(options),
+    begin: (run) => first(emptyState(), { configurable: { run }, metadata: { langgraph_node: "prepare" } }),
+  };
 }
 
 /** A node that names its successor itself, which costs LangGraph far less than a conditional edge does. */

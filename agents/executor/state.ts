@@ -22,6 +22,13 @@ export const ExecutorState = Annotation.Root({
 export type ExecutorState = typeof ExecutorState.State;
 export type Update = Partial<ExecutorState>;
 
+/** The state before any node has run: each channel's default. */
+export function emptyState(): ExecutorState {
+  const channels = Object.entries(ExecutorState.spec).map(([name, each]) => [name, each.fromCheckpoint()] as const);
+  const filled = channels.filter(([, channel]) => channel.isAvailable());
+  return Object.fromEntries(filled.map(([name, channel]) => [name, channel.get()])) as ExecutorState;
+}
+
 export type Workflows = ReadonlyMap<string, Workflow>;
 
 export function workflowName({ task, route }: PatternRun): string | undefined {

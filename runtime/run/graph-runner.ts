@@ -45,7 +45,7 @@ export function graphRunner(graph: PatternGraph, db: Database): GraphRunner {
       },
     };
     const config = { configurable: { thread_id: run.id, run, journal }, durability: "sync", recursionLimit: MAX_NODES };
-    const input = (await checkpointer.getTuple(config)) ? null : {};
+    const input = (await checkpointer.getTuple(config)) ? null : ((await isolated(() => graph.begin?.(run))) ?? {});
     const { outcome } = await isolated(() => compiled.invoke(input, { ...config, ...untraced() }));
     if (waiting) return waiting;
     if (!outcome) throw new FourfoldError("internal", `The ${run.route.pattern} ended without an outcome.`);
