@@ -1,3 +1,9 @@
+export {
+  definePattern,
+  type PatternAnswer,
+  type PatternContext,
+  type PatternDefinition,
+} from "./agents/registered/definition.js";
 export type { Certainty, Inference } from "./core/certainty.js";
 export type { Confirmation } from "./core/consent.js";
 export { type ErrorCode, FourfoldError } from "./core/errors.js";
@@ -8,7 +14,7 @@ export type { Page } from "./core/page.js";
 export type { Principal } from "./core/principal.js";
 export type { Result, Status, Usage } from "./core/result.js";
 export type { Review } from "./core/review.js";
-export type { Pattern, Route } from "./core/route.js";
+export type { Pattern, PatternNames, Route } from "./core/route.js";
 export type { RunRecord, RunSummary } from "./core/run-summary.js";
 export type { Step } from "./core/step.js";
 export type { Budget, GoalCheck } from "./core/task.js";

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import type { Command } from "commander";
 import type { Page } from "../core/page.js";
+import { LOCAL_OPERATOR } from "../core/principal.js";
 import type { Result } from "../core/result.js";
 import type { Fourfold } from "../runtime/fourfold.js";
 import type { FourfoldConfig } from "../server/config.js";
@@ -30,6 +31,12 @@ export async function withApp(command: Command, work: (invocation: Invocation) =
   const isOneRun = command.name() === "ask" || command.name() === "run";
   setFlagsFromString(isOneRun ? V8_FOR_ONE_RUN : V8_FOR_LONG_WORK);
   const config = await loadConfig(command.optsWithGlobals<GlobalFlags>());
+  const { pattern } = command.opts<{ pattern?: string }>();
+  // A slip in the name is refused before a database is made for it.
+  if (isOneRun && pattern) {
+    const { requirePattern } = await import("../agents/registered/definition.js");
+    requirePattern(Array.isArray(config.patterns) ? config.patterns : [], pattern, LOCAL_OPERATOR);
+  }
   showStatus("Opening the database…");
   const app = await open(config, isOneRun).finally(() => showStatus(""));
 

@@ -52,6 +52,8 @@ export type OutcomeCode =
   | "still_in_effect"
   /** The workflow or tool changed while the run waited, and no longer fits its steps. Start it again. */
   | "definition_changed"
+  /** The graph of one of your `patterns` threw, did not end, or gave no usable `answer`. The message says which. */
+  | "pattern_failed"
   /** Every step was made, but the workflow's `answer` threw. Mend it, and do not run the workflow again. */
   | "answer_failed"
   // Plans

@@ -1,4 +1,4 @@
-import type { Pattern } from "../core/route.js";
+import { isBuiltIn, type Pattern } from "../core/route.js";
 import type { Memory } from "../core/task.js";
 import type { Routing } from "../core/turn.js";
 import type { RuleOptions } from "./fallback/route-by-rules.js";
@@ -35,6 +35,7 @@ export async function lessonFor(byRules: Routing, offer: Offer, options: Options
   );
   if (logged?.type === "observed") return logged.value as Lesson;
   const lesson = run?.recording ? undefined : (await options.lessons?.())?.(request);
-  if (!lesson || !offer.destinations.includes(NEEDS[lesson.pattern]) || !isOffered(lesson.workflow)) return undefined;
+  const needs = lesson && (isBuiltIn(lesson.pattern) ? NEEDS[lesson.pattern] : lesson.pattern);
+  if (!lesson || !needs || !offer.destinations.includes(needs) || !isOffered(lesson.workflow)) return undefined;
   return run ? run.observe(key, () => lesson) : lesson;
 }

@@ -1,5 +1,7 @@
 import { z } from "zod";
 import { conversationOf, instructed } from "../agents/briefing.js";
+import type { PatternDefinition } from "../agents/registered/definition.js";
+import { isBuiltIn } from "../core/route.js";
 import type { Memory, Task } from "../core/task.js";
 import { fence } from "../models/fence.js";
 import { brief } from "../workflows/brief.js";
@@ -8,7 +10,7 @@ import type { Tool } from "../workflows/tool.js";
 import type { Workflow } from "../workflows/workflow.js";
 import type { Lesson } from "./lessons.js";
 
-const DESTINATIONS = {
+const DESTINATIONS: Record<string, string> = {
   workflow:
     "one of the workflows below does it, and the conversation gives its input or the user can simply be asked for it.",
   action:
@@ -22,13 +24,15 @@ const DESTINATIONS = {
   reasoning:
     "puzzles, general advice, ideas and writing that need none of the operator's facts. Never a question of fact.",
 };
-export type Destination = keyof typeof DESTINATIONS;
+/** One of the above, or the name of a registered pattern. */
+export type Destination = string;
 
 /** What one principal may use. To the model, the rest does not exist. */
 export interface Offer {
   destinations: Destination[];
   workflows: readonly Workflow[];
   tools: readonly Tool[];
+  patterns?: readonly PatternDefinition[];
 }
 
 const MAX_EXAMPLES = 3;
@@ -77,7 +81,14 @@ For a workflow, also give:
 Give a "reply" beside it only to tell the user something that they must know first, such as a fee.
 Asking about an action, asking for its price, or telling of one is not ordering it.`;
 
-export function readingSystem({ destinations, workflows, tools }: Offer, instructions: string | undefined): string {
+export function readingSystem(
+  { destinations, workflows, tools, patterns = [] }: Offer,
+  instructions: string | undefined,
+): string {
+  const describe = (name: Destination): string | undefined => {
+    const own = patterns.find((each) => each.name === name);
+    return own ? withExamples(own) : DESTINATIONS[name];
+  };
   const system = `You read a user's latest message to an assistant, in its conversation, and say what it asks for. Other parts of the assistant do the work.
 
 "language": the language that the user writes in, as a tag such as "en" or "de".
@@ -85,7 +96,7 @@ export function readingSystem({ destinations, workflows, tools }: Offer, instruc
 "answer": if a confirmation is open, "yes" if the user agrees to exactly what it shows. "no" if they decline, or want any of it changed; then give what they want instead as a task. "unclear" if they reply to it without deciding. Leave it out if they speak of something else. Giving a value is not a yes. If a workflow waits for input instead, give "no" if they call it off. Otherwise leave it out.
 
 "tasks": what the message asks for, beyond that answer. Usually one. A reply to the assistant's question carries on the task that it was asked for. Each has "request", the task in the user's language, worded to stand alone, and "to":
-${destinations.map((name) => `- "${name}": ${DESTINATIONS[name]}`).join("\n")}
+${destinations.map((name) => `- "${name}": ${describe(name)}`).join("\n")}${patterns.length > 0 ? ownFirst(patterns) : ""}
 ${destinations.includes("workflow") ? WORKFLOW_RULES : ""}
 Set "usesEarlier" on a task that needs the result of one before it.
 
@@ -120,6 +131,7 @@ export function readingPrompt(
 function openQuestion({ asked, pending }: Partial<Memory> = {}): string | undefined {
   if (asked?.confirmation) return fence("open confirmation", asked.confirmation.text);
   if (pending) return fence("workflow that waits for input", JSON.stringify({ ...pending, unconfirmed: undefined }));
+  if (asked && !isBuiltIn(asked.pattern)) return `The assistant's last question came from "${asked.pattern}".`;
   return asked?.pattern === "planner" ? "The assistant's last question came from the agent with the tools." : undefined;
 }
 
@@ -130,14 +142,26 @@ function describeLesson({ pattern, workflow, words }: Lesson): string {
     synthesizer: '"documents"',
     reasoner: '"reasoning"',
   };
-  const note = `Earlier messages like this one were misread, and people corrected them: they belonged with ${places[pattern]}. Follow that, unless this one plainly asks for something else.`;
+  const place = isBuiltIn(pattern) ? places[pattern] : `"${pattern}"`;
+  const note = `Earlier messages like this one were misread, and people corrected them: they belonged with ${place}. Follow that, unless this one plainly asks for something else.`;
   return words.length > 0 ? `${note}\n${fence("words that they share with it", words.join(" "))}` : note;
 }
 
-function describeWorkflow({ name, description, examples, input }: Workflow): string {
+/** A registered pattern is a special case of something that is built in, which would otherwise take its messages. */
+function ownFirst(patterns: readonly PatternDefinition[]): string {
+  const names = patterns.map(({ name }) => `"${name}"`).join(" or ");
+  return `\nChoose ${names} for a task that asks for just what its description says, though another would fit too. A shared subject is not enough.`;
+}
+
+function withExamples({ description, examples = [] }: Pick<PatternDefinition, "description" | "examples">): string {
   const shown = examples.slice(0, MAX_EXAMPLES).map((example) => JSON.stringify(example));
+  return `${brief(description, 1000)}${shown.length > 0 ? ` Such as: ${shown.join(", ")}` : ""}`;
+}
+
+function describeWorkflow(workflow: Workflow): string {
+  const { name, input } = workflow;
   return [
-    `- ${name}: ${brief(description, 1000)}${shown.length > 0 ? ` Such as: ${shown.join(", ")}` : ""}`,
+    `- ${name}: ${withExamples(workflow)}`,
     `  Input: ${JSON.stringify({ ...inputJsonSchema(input), $schema: undefined })}`,
   ].join("\n");
 }

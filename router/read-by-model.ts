@@ -32,7 +32,7 @@ const TOO_MANY = `I can take on ${MAX_TASKS} things at once, so I have begun non
 
 type ReadTask = ModelReading["tasks"][number];
 
-const ROUTES: Record<Destination, { pattern: Pattern; reason: string }> = {
+const ROUTES: Record<Destination, Pick<Route, "pattern" | "reason">> = {
   workflow: { pattern: "executor", reason: "The model read it as a request for the workflow" },
   action: { pattern: "planner", reason: "The model read it as an action that takes the tools." },
   lookup: { pattern: "planner", reason: "The model read it as a question for the tools." },
@@ -77,7 +77,10 @@ export async function readByModel(model: RunModel, message: Message): Promise<Ro
     transcript(memory?.turns ?? []),
     message.today.toISOString().slice(0, 10),
   ];
-  const known = [...sources, ...[...offer.workflows, ...offer.tools].map(({ description }) => description)];
+  const known = [
+    ...sources,
+    ...[...offer.workflows, ...offer.tools, ...(offer.patterns ?? [])].map(({ description }) => description),
+  ];
   const said = read.reply?.trim().slice(0, MAX_REPLY);
   const reply =
     said &&
@@ -120,7 +123,7 @@ function isAskedAbout({ to, workflow, input = {} }: ReadTask, { pending }: Parti
 
 /** The agent sees the whole message and calls workflows itself, so all that acts beside it is one plan. */
 function withOnePlan(tasks: ReadTask[]): ReadTask[] {
-  const acting = tasks.filter(({ to }) => ROUTES[to].pattern === "planner" || to === "workflow");
+  const acting = tasks.filter(({ to }) => routeOf(to).pattern === "planner" || to === "workflow");
   if (acting.length < 2 || acting.every(({ to }) => to === "workflow")) return tasks;
   const to = acting.every((each) => each.to === "lookup") ? "lookup" : "action";
   const plan = {
@@ -138,7 +141,7 @@ function partOf(
   tasks: ReadTask[],
 ): { route: Route; request: string; reading: Reading } {
   const count = tasks.length;
-  const { pattern, reason } = ROUTES[to];
+  const { pattern, reason } = routeOf(to);
   const request = reworded.trim() || task.request;
   const reading = { ...base, usesEarlier, orders: to === "action" };
   if (to === "action" && task.audit) {
@@ -171,6 +174,11 @@ function partOf(
     request: count > 1 && own ? own.request : request,
     reading: { ...reading, input, orders, doubted },
   };
+}
+
+function routeOf(to: Destination): Pick<Route, "pattern" | "reason"> {
+  const builtIn = Object.hasOwn(ROUTES, to) ? ROUTES[to] : undefined;
+  return builtIn ?? { pattern: to as Pattern, reason: `The model read it as a request for the pattern ${to}.` };
 }
 
 function choiceOf({ pattern, workflow, confidence }: Route): Route["runnerUp"] {

@@ -1,6 +1,7 @@
+import { type PatternDefinition, usablePatterns } from "../agents/registered/definition.js";
 import { FourfoldError } from "../core/errors.js";
 import { isAllowed } from "../core/principal.js";
-import { CONFIDENT_MATCH, type Route } from "../core/route.js";
+import { CONFIDENT_MATCH, isAuditable, isBuiltIn, type Route } from "../core/route.js";
 import type { Memory } from "../core/task.js";
 import type { Routing } from "../core/turn.js";
 import { arithmeticIn } from "../evidence/calculator.js";
@@ -18,6 +19,7 @@ import { lessonFor } from "./lesson-for.js";
 import { asNoOrder, byLesson, type Lessons } from "./lessons.js";
 import type { Destination, Offer } from "./prompts.js";
 import { readByModel } from "./read-by-model.js";
+import { type Reroute, trainRegistered } from "./registered.js";
 
 export interface RouteOptions extends RuleOptions {
   memory?: Memory;
@@ -41,6 +43,7 @@ export interface Router {
 interface Setup {
   workflows: readonly Workflow[];
   tools: readonly Tool[];
+  patterns?: readonly PatternDefinition[];
   instructions?: string;
 }
 
@@ -54,8 +57,13 @@ export function createRouter(setup: Setup): Router {
     trained ??= trainClassifier(setup.workflows, setup.tools);
     return trained(text);
   };
+  let registered: Reroute | undefined;
+  const reroute: Reroute = (...given) => {
+    registered ??= trainRegistered(setup.patterns ?? [], setup.workflows);
+    return registered(...given);
+  };
   const read = (message: string, options: RouteOptions): Promise<Routing> =>
-    readTurn(message, setup, classify, options);
+    readTurn(message, { ...setup, reroute }, classify, options);
   return {
     prepare: () => void classify("What is the policy?"),
     read,
@@ -65,12 +73,12 @@ export function createRouter(setup: Setup): Router {
 
 async function readTurn(
   message: string,
-  setup: Setup,
+  setup: Setup & { reroute: Reroute },
   classify: (text: string) => Classified,
   options: RouteOptions,
 ): Promise<Routing> {
   const { audit, pattern, memory, model, context, today = new Date() } = options;
-  if (audit && (pattern === "reasoner" || pattern === "planner")) {
+  if (audit && pattern && !isAuditable(pattern)) {
     throw new FourfoldError(
       "invalid_input",
       `An audited request cannot go to the ${pattern}. Choose the executor or the synthesizer, or leave out audit.`,
@@ -107,7 +115,7 @@ async function readTurn(
 
 async function readByRules(
   message: string,
-  { workflows }: Setup,
+  { workflows, patterns = [], reroute }: Setup & { reroute: Reroute },
   classify: (text: string) => Classified,
   options: RouteOptions,
 ): Promise<Routing> {
@@ -134,13 +142,14 @@ async function readByRules(
     return { ...base, route, noTask: { reply: courtesy } };
   }
   const request = instead ?? (memory ? standalone(message, memory) : message);
-  const route = await routeByRules(request, classify, workflows, { ...options, pending });
-  const answersPlanner =
-    memory?.asked?.pattern === "planner" && !decision && !pattern && !route.workflow && !message.includes("?");
-  if (answersPlanner) {
+  const builtIn = await routeByRules(request, classify, workflows, { ...options, pending });
+  const route = patterns.length > 0 ? reroute(builtIn, classify(request), options) : builtIn;
+  const asker = memory?.asked?.pattern;
+  const takesReplies = asker === "planner" || (!options.audit && patterns.some(({ name }) => name === asker));
+  if (asker && takesReplies && !decision && !pattern && !route.workflow && !message.includes("?")) {
     return {
       ...base,
-      route: { pattern: "planner", confidence: route.confidence, reason: "It answers what the planner asked." },
+      route: { pattern: asker, confidence: route.confidence, reason: `It answers what the ${asker} asked.` },
     };
   }
   return { ...base, route, request, reading: { ...IN_ENGLISH, orders: ordersWrite(classify(request)) || undefined } };
@@ -150,7 +159,7 @@ async function readByRules(
 function needsNoReading(
   message: string,
   { route, decision }: Routing,
-  { workflows }: Setup,
+  { workflows, patterns = [] }: Setup,
   options: RouteOptions,
 ): boolean {
   const { pattern, memory, principal } = options;
@@ -158,8 +167,10 @@ function needsNoReading(
   if (memory?.pending && route.workflow && replyOf(message) && !afterNo(message)) return true;
   const matched = workflows.find(({ name }) => name === route.workflow);
   if (matched && !route.parts && route.confidence >= CONFIDENT_MATCH && !mayRun(principal, matched)) return true;
+  const isBarred = patterns.some(({ name, roles }) => name === pattern && !isAllowed(principal, roles));
+  if (isBarred) return true;
   if (!pattern || pattern === "executor" || memory?.asked?.confirmation) return false;
-  return pattern !== "synthesizer" || !memory?.turns.length;
+  return (isBuiltIn(pattern) && pattern !== "synthesizer") || !memory?.turns.length;
 }
 
 /** The synthesizer hands back what is not for it, so a mistake here costs a call and not the answer. */
@@ -170,6 +181,8 @@ function isPlainFirstQuestion(
   { memory }: RouteOptions,
 ): boolean {
   if (memory?.turns.length || route.pattern !== "synthesizer" || route.parts || match) return false;
+  // The synthesizer would answer what is meant for a registered pattern, and so never hand it back.
+  if (offer.patterns?.length) return false;
   const canAct = offer.workflows.length + offer.tools.length > 0;
   return !canAct || arithmeticIn(request) !== undefined || clauses.every(({ kind }) => kind === "question");
 }
@@ -178,6 +191,7 @@ function offerTo(setup: Setup, { principal, audit, pattern }: RouteOptions): Off
   const allows = (wanted: Route["pattern"]): boolean => (pattern ?? wanted) === wanted;
   const workflows = allows("executor") ? setup.workflows.filter((workflow) => mayRun(principal, workflow)) : [];
   const tools = allows("planner") && !audit ? setup.tools.filter(({ roles }) => isAllowed(principal, roles)) : [];
+  const patterns = audit ? [] : usablePatterns(setup.patterns ?? [], principal).filter(({ name }) => allows(name));
   const open: Record<Destination, boolean> = {
     workflow: workflows.length > 0 || pattern === "executor",
     action: tools.length > 0 || pattern === "planner" || (audit === true && allows("executor")),
@@ -185,5 +199,6 @@ function offerTo(setup: Setup, { principal, audit, pattern }: RouteOptions): Off
     documents: allows("synthesizer"),
     reasoning: allows("reasoner") && !audit,
   };
-  return { workflows, tools, destinations: (Object.keys(open) as Destination[]).filter((name) => open[name]) };
+  const destinations = [...Object.keys(open).filter((name) => open[name]), ...patterns.map(({ name }) => name)];
+  return { workflows, tools, patterns, destinations };
 }

@@ -1,3 +1,4 @@
+import { requirePattern } from "../agents/registered/definition.js";
 import type { Certainty } from "../core/certainty.js";
 import { FourfoldError } from "../core/errors.js";
 import type { RunEvent } from "../core/events.js";
@@ -18,6 +19,7 @@ import type { AuditReport } from "../store/audit/verify.js";
 import type { Database } from "../store/database.js";
 import type { StaleAnswer } from "../store/stale-answers.js";
 import { closeTools } from "../workflows/adapters/close-tools.js";
+import { allTools } from "./access/label.js";
 import type { CallerOptions } from "./api/caller.js";
 import { type ConfirmOptions, confirm } from "./api/confirm.js";
 import * as documents from "./api/documents.js";
@@ -179,9 +181,10 @@ function fourfoldOver(services: Services): Fourfold {
     decide: method(reviews.decide),
 
     feedback: method(feedback),
-    calibrate: method(
-      async ({ calibrations, model }, pattern, cases) => void (await calibrations.fit(pattern, model?.id, cases)),
-    ),
+    calibrate: method(async ({ settings, calibrations, model }, pattern, cases) => {
+      requirePattern(settings.patterns, pattern, LOCAL_OPERATOR);
+      await calibrations.fit(pattern, model?.id, cases);
+    }),
 
     verifyAudit: method(verifyAudit),
     receipt: method(receipt),
@@ -210,7 +213,7 @@ async function close(
   await work.drain(timeoutMs);
   held.abandonAll();
   configs.close();
-  await closeTools([...settings.tools, ...settings.workflows.flatMap(({ steps }) => steps.map(({ tool }) => tool))]);
+  await closeTools(allTools(settings));
   await queue.close();
   await feed.close();
   await sealer.seal().finally(() => db.close());

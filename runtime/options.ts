@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { type PlannerOptions, plannerOptionsSchema } from "../agents/planner/options.js";
 import { type ReasonerOptions, reasonerOptionsSchema } from "../agents/reasoner/options.js";
+import { type PatternDefinition, patternDefinitionSchema } from "../agents/registered/definition.js";
 import { FourfoldError, validate } from "../core/errors.js";
 import type { Principal } from "../core/principal.js";
 import { type Budget, budgetSchema, type GoalCheck, MAX_CONTEXT_LENGTH } from "../core/task.js";
@@ -47,6 +48,8 @@ export interface FourfoldOptions {
   tools?: readonly (Tool | LangChainTool)[];
   /** What the executor may run. Each is made by `defineWorkflow`. */
   workflows?: readonly Workflow[];
+  /** Graphs of your own, made by `definePattern`. Turns are routed to them as to the built-in four. */
+  patterns?: readonly PatternDefinition[];
   /** Where the synthesizer may look besides the documents. */
   sources?: readonly Source[];
   /** Readers of further formats, by extension, such as ".srt". They come before the built-in ones. */
@@ -78,7 +81,7 @@ export interface FourfoldOptions {
   trustedKeys?: readonly string[];
 }
 
-type Defaulted = "database" | "workflows" | "sources" | "triggers" | "goals" | "leaseMs" | "trustedKeys";
+type Defaulted = "database" | "workflows" | "patterns" | "sources" | "triggers" | "goals" | "leaseMs" | "trustedKeys";
 export type Settings = Omit<FourfoldOptions, "tools"> &
   Required<Pick<FourfoldOptions, Defaulted>> & { tools: readonly Tool[]; budget: Required<Budget> };
 
@@ -97,6 +100,7 @@ export const optionsSchema = z
     confirmationMs: z.number().positive().max(31_536_000_000),
     tools: z.array(z.preprocess(asTool, toolSchema)),
     workflows: z.array(workflowValueSchema),
+    patterns: z.array(patternDefinitionSchema),
     sources: z.array(z.unknown()),
     readers: z
       .record(
@@ -132,11 +136,13 @@ export function settingsOf(options: FourfoldOptions): Settings {
   requireUniqueNames("tool", tools);
   requireUniqueNames("workflow", workflows);
   for (const workflow of workflows) requireFinite(flowOf(workflow), [workflow.name]);
-  validateTriggers(triggers, workflows);
+  const { patterns = [] } = options;
+  requireUniqueNames("pattern", patterns);
+  validateTriggers(triggers, workflows, patterns);
   requireUniqueNames("trigger", triggers);
   return {
     ...options,
-    ...{ tools, workflows, sources, triggers, goals, leaseMs, trustedKeys },
+    ...{ tools, workflows, patterns, sources, triggers, goals, leaseMs, trustedKeys },
     database: options.database ?? variable("FOURFOLD_DATABASE") ?? DEFAULT_DATABASE,
     schema: options.schema ?? variable("FOURFOLD_SCHEMA"),
     model: options.model === undefined ? variable("FOURFOLD_MODEL") : options.model,

@@ -1,8 +1,9 @@
 import { z } from "zod";
+import { requirePattern } from "../agents/registered/definition.js";
 import { FourfoldError, messageOf, validate } from "../core/errors.js";
 import { asStored } from "../core/json.js";
 import { toJsonSchema, type ZodType } from "../core/json-schema.js";
-import type { Route } from "../core/route.js";
+import { isAuditable, type Route } from "../core/route.js";
 import {
   type GoalCheck,
   MAX_CONTEXT_LENGTH,
@@ -53,7 +54,8 @@ export function askSubmission(settings: Settings, text: string, options: AskOpti
   if (typeof goal === "string" && !Object.hasOwn(settings.goals, goal)) {
     throw new FourfoldError("invalid_input", `There is no goal check named "${goal}". Add it to the config's goals.`);
   }
-  if (stored.audit && (stored.pattern === "reasoner" || stored.pattern === "planner")) {
+  requirePattern(settings.patterns, stored.pattern, stored.principal);
+  if (stored.audit && stored.pattern && !isAuditable(stored.pattern)) {
     throw new FourfoldError(
       "invalid_input",
       `An audited request cannot go to the ${stored.pattern}. Drop one of the two.`,

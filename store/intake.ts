@@ -1,6 +1,8 @@
 // What has entered a run, read from its log. Nothing has to announce itself, so a new pattern cannot forget to, and a
 // run that was stored before there were labels has one too.
+
 import type { Label } from "../core/label.js";
+import { PATTERNS } from "../core/route.js";
 import type { Database, Queryable } from "./database.js";
 
 /** One thing that entered the run, or a run whose content reached it. */
@@ -10,7 +12,7 @@ export type Intake = {
   held: string[] | null;
 } & (
   | { kind: "document"; value: string[] }
-  | { kind: "tool" | "workflow" | "source" | "scope" | "trigger"; value: string }
+  | { kind: "tool" | "workflow" | "pattern" | "source" | "scope" | "trigger"; value: string }
   | { kind: "label"; value: Label }
   | { kind: "erased"; value: null }
 );
@@ -70,7 +72,7 @@ const INTAKE = `
     select l.run_id, l.type, p.body::jsonb as event
     from fourfold.audit_log l left join fourfold.payloads p using (run_id, seq)
     where l.run_id = any(array(select distinct id from reached)) and (l.run_id <> $1 or coalesce(l.seq <= $2, true))
-      and (p.body is null or l.type in ('run.started', 'evidence.added', 'call.started', 'review.opened', 'run.waiting', 'run.ended')
+      and (p.body is null or l.type in ('run.started', 'run.routed', 'evidence.added', 'call.started', 'review.opened', 'run.waiting', 'run.ended')
            or starts_with(p.body, '{"type":"observed","key":"scope:'))
   ), found (run_id, kind, value) as (
     select run_id, 'document', to_jsonb(needed.roles) from entries
@@ -88,6 +90,9 @@ const INTAKE = `
     where type = 'call.started' and r.workflow is not null
     union
     select run_id, 'workflow', name from entries, jsonb_path_query(event, '$.result.steps[*].workflow') as name
+    union
+    select run_id, 'pattern', event #> '{route,pattern}' from entries
+    where type = 'run.routed' and event #>> '{route,pattern}' not in ('${PATTERNS.join("', '")}')
     union
     select run_id, 'scope', event -> 'value' from entries where type = 'observed' and event is not null
     union

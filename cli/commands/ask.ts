@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import { FourfoldError, messageOf } from "../../core/errors.js";
 import type { AnswerSoFar } from "../../core/preview.js";
 import type { Result } from "../../core/result.js";
@@ -31,11 +31,9 @@ interface AskFlags extends PrincipalFlags, Omit<AskOptions, "principal" | "signa
 
 export function addAsk(program: Command): void {
   withFilter(withPrincipal(program.command("ask")))
-    .description("route a request to one of the four patterns, and run it")
+    .description("route a request to a pattern, and run it")
     .argument("<request...>", 'in plain language; "-" reads it from standard input')
-    .addOption(
-      new Option("--pattern <name>", "skip the router").choices(["reasoner", "synthesizer", "planner", "executor"]),
-    )
+    .option("--pattern <name>", "skip the router: reasoner, synthesizer, planner, executor, or one of your own")
     .option("--docs <path>", "ingest this file or folder first, for good (repeatable)", repeated)
     .option("--conversation <id>", "go on with a conversation, or begin one")
     .option("--context <text>", "background for the reasoner and the planner")

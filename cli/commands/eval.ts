@@ -52,9 +52,7 @@ export function addEval(program: Command): void {
     .option("--record <file>", "keep the model's replies")
     .addOption(new Option("--replay <file>", "use recorded replies, and call no model").conflicts("record"))
     .option("--calibrate", "fit and store the map from certainty to probability, for each pattern and this model")
-    .addOption(
-      new Option("--pattern <name>", "skip the router").choices(["reasoner", "synthesizer", "planner", "executor"]),
-    )
+    .option("--pattern <name>", "skip the router: reasoner, synthesizer, planner, executor, or one of your own")
     .option("--concurrency <n>", "how many cases at once (default: 4)", count)
     .optionsGroup("For a suite:")
     .option("--data <root>", "a folder of data sets (default: the small ones that ship)")

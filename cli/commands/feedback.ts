@@ -1,4 +1,4 @@
-import { Argument, type Command, Option } from "commander";
+import { Argument, type Command } from "commander";
 import type { Feedback } from "../../core/feedback.js";
 import { type PrincipalFlags, principalOf, repeated, withPrincipal } from "../flags.js";
 import { output, withApp } from "../with-app.js";
@@ -12,13 +12,9 @@ export function addFeedback(program: Command): void {
     .description("say whether a run was right, and what would have been")
     .argument("<run>")
     .addArgument(new Argument("[verdict]").choices(["right", "wrong"]))
-    .addOption(
-      new Option("--pattern <name>", "where it should have gone").choices([
-        "reasoner",
-        "synthesizer",
-        "planner",
-        "executor",
-      ]),
+    .option(
+      "--pattern <name>",
+      "where it should have gone: reasoner, synthesizer, planner, executor, or one of your own",
     )
     .option("--workflow <name>", "the workflow that it should have gone to")
     .option("--answer <text>", "what a right answer says, in a few words")

@@ -1,5 +1,5 @@
-import { PATTERNS } from "../../core/route.js";
 import type { CasesReport } from "../../evals/harness/evaluate.js";
+import { patternsIn } from "../../evals/harness/measure.js";
 import {
   describeComparison,
   describeSetting,
@@ -21,17 +21,17 @@ export function renderSuite({ suite, cases, metrics, baselines }: { suite: strin
 
 export function renderCases(report: CasesReport): string {
   const { suite, confusion, comparison, calibrations } = report;
-  const routes = PATTERNS.filter((expected) => confusion[expected]).map((expected) => [
-    expected,
-    ...PATTERNS.map((chosen) => String(confusion[expected]?.[chosen] ?? 0)),
-  ]);
+  const patterns = patternsIn(confusion);
+  const routes = patterns
+    .filter((expected) => confusion[expected])
+    .map((expected) => [expected, ...patterns.map((chosen) => String(confusion[expected]?.[chosen] ?? 0))]);
   return [
     oneLine(`${suite}: ${describeSetting(report)}`),
     table(
       ["METRIC", "VALUE", "95% INTERVAL", "OF", comparison ? "BASELINE" : ""],
       metricRows(report).map(({ name, value, interval, n, before }) => [name, value, interval, String(n), before]),
     ),
-    routes.length > 0 && table(["EXPECTED \\ CHOSEN", ...PATTERNS], routes),
+    routes.length > 0 && table(["EXPECTED \\ CHOSEN", ...patterns], routes),
     renderFailures(report),
     calibrations ? calibrations.map(({ message }) => oneLine(message)).join("\n") : describeUncalibrated(report),
     comparison && styled(comparison.regressed ? "red" : "green", describeComparison(comparison)),

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { PATTERNS } from "../run/graph-shapes.js";
+import { usePatterns } from "../run/use-patterns.js";
 import { Form, textOf } from "../ui/form.js";
 import { Select } from "../ui/select.js";
 
@@ -25,6 +25,7 @@ export function Composer({ busy, isFollowUp, onAsk }: Props): VNode {
       if (box?.value.trim() === request) box.value = "";
     });
   };
+  const patterns = usePatterns();
   return (
     <Form class="composer" onSubmit={submit}>
       <textarea
@@ -44,7 +45,7 @@ export function Composer({ busy, isFollowUp, onAsk }: Props): VNode {
         <details>
           <summary>Options</summary>
           <div class="row">
-            <Select title="Pattern" name="pattern" none="Any pattern" options={PATTERNS} />
+            <Select title="Pattern" name="pattern" none="Any pattern" options={patterns} />
             <label class="inline">
               <input type="checkbox" name="planOnly" /> Plan only
             </label>

@@ -29,4 +29,5 @@ export interface ToolEntry extends Described {
 export interface Discovery {
   workflows: WorkflowEntry[];
   tools: ToolEntry[];
+  patterns: { name: string; description: string; examples: string[] }[];
 }

@@ -8,7 +8,7 @@ import { Form, textOf } from "../ui/form.js";
 import { Icon } from "../ui/icon.js";
 import { Select } from "../ui/select.js";
 import { Problem } from "../ui/states.js";
-import { PATTERNS } from "./graph-shapes.js";
+import { usePatterns } from "./use-patterns.js";
 
 type Verdict = "right" | "wrong";
 
@@ -18,6 +18,7 @@ type Verdict = "right" | "wrong";
  */
 export function Feedback({ runId, isPlain }: { runId: string; isPlain?: boolean }): VNode {
   const { client } = useSession();
+  const patterns = usePatterns();
   const [given, setGiven] = useState<Verdict>();
   const give = useAction(
     async (verdict: Verdict, correction?: { answer?: string; pattern?: string; workflow?: string }) => {
@@ -54,7 +55,7 @@ export function Feedback({ runId, isPlain }: { runId: string; isPlain?: boolean 
             <input name="answer" maxLength={4000} />
           </label>
           {!isPlain && (
-            <Select title="The right pattern" name="pattern" none="The pattern was right" options={PATTERNS} />
+            <Select title="The right pattern" name="pattern" none="The pattern was right" options={patterns} />
           )}
           {!isPlain && <WorkflowSelect />}
           <button type="submit">Save the correction</button>

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import type { Pattern } from "../../core/route.js";
 import { eventsOf, hasEnded, type RunLog } from "../api/run-log.js";
-import { GRAPH_SHAPES } from "./graph-shapes.js";
+import { GRAPH_SHAPES, PATTERNS } from "./graph-shapes.js";
 
 const WIDTH = 280;
 const ROW = 44;
@@ -9,9 +9,10 @@ const NODE = { width: 116, height: 26 };
 
 /** Nodes stand in one column. An edge that skips ahead bows to the right, and one that goes back to the left. */
 export function PathGraph({ pattern, log }: { pattern: Pattern; log: RunLog }): VNode {
-  const { nodes } = GRAPH_SHAPES[pattern];
+  const known = PATTERNS.includes(pattern) ? GRAPH_SHAPES[pattern].nodes : undefined;
+  const path = pathOf(log, known);
+  const nodes = known ?? shapeOf(path);
   const names = Object.keys(nodes);
-  const path = pathOf(log, nodes);
   const edges = names.flatMap((from) =>
     (nodes[from] ?? []).map((to) => ({
       id: `${from} ${to}`,
@@ -58,7 +59,12 @@ export function PathGraph({ pattern, log }: { pattern: Pattern; log: RunLog }): 
   );
 }
 
-function pathOf(log: RunLog, nodes: Record<string, string[]>): string[] {
+/** Of a registered pattern's graph, only the path that the run took is known. */
+function shapeOf(path: string[]): Record<string, string[]> {
+  return Object.fromEntries(path.map((name) => [name, [...new Set(path.filter((_, at) => path[at - 1] === name))]]));
+}
+
+function pathOf(log: RunLog, nodes: Record<string, string[]> | undefined): string[] {
   let path = ["start"];
   let isResuming = false;
   for (const event of log.events) {
@@ -70,7 +76,7 @@ function pathOf(log: RunLog, nodes: Record<string, string[]>): string[] {
     if (!isResuming || path.at(-1) !== event.node) path.push(event.node);
     isResuming = false;
   }
-  const reachedEnd = eventsOf(log, "run.ended").length > 0 && nodes[path.at(-1) ?? ""]?.includes("end");
+  const reachedEnd = eventsOf(log, "run.ended").length > 0 && (!nodes || nodes[path.at(-1) ?? ""]?.includes("end"));
   return reachedEnd ? [...path, "end"] : path;
 }
 

@@ -4,7 +4,7 @@ import { withQuery } from "../api/path.js";
 import { useRole } from "../api/session.js";
 import { Form, textOf } from "../ui/form.js";
 import { Select } from "../ui/select.js";
-import { PATTERNS } from "./graph-shapes.js";
+import { usePatterns } from "./use-patterns.js";
 
 const STATUSES = Object.keys({
   queued: true,
@@ -36,6 +36,7 @@ export function filterOf(query: URLSearchParams): Record<string, string | null> 
 /** The filters live in the address, so that a search can be sent to a colleague. */
 export function RunFilters({ query }: { query: URLSearchParams }): VNode {
   const isAdmin = useRole("admin");
+  const patterns = usePatterns();
   const given = (name: string): { name: string; defaultValue: string } => ({
     name,
     defaultValue: query.get(name) ?? "",
@@ -75,7 +76,7 @@ export function RunFilters({ query }: { query: URLSearchParams }): VNode {
         title="Pattern"
         name="pattern"
         none="Any pattern"
-        options={PATTERNS}
+        options={patterns}
         value={query.get("pattern")}
         onChange={submit}
       />

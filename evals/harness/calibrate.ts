@@ -1,5 +1,5 @@
 import { hasCode } from "../../core/errors.js";
-import { PATTERNS, type Pattern } from "../../core/route.js";
+import { type Pattern, patternsWith } from "../../core/route.js";
 import { createCalibrations } from "../../runtime/calibrations.js";
 import type { Settings } from "../../runtime/options.js";
 import { openDatabase } from "../../store/open.js";
@@ -23,7 +23,8 @@ export async function calibrate(
   const db = await openDatabase(database, schema);
   try {
     const report: Calibrated[] = [];
-    for (const pattern of PATTERNS.filter((name) => results.some((result) => result.pattern === name))) {
+    const used = results.map(({ pattern }) => pattern);
+    for (const pattern of patternsWith(used).filter((name) => used.includes(name))) {
       const answers = answersOf(pattern, results);
       const subject = `the ${pattern} with ${modelId ?? "no model"}`;
       try {

@@ -65,7 +65,7 @@ const caseSchema = z
     request: text.pipe(requestSchema),
     answers: list(/\|/),
     answerable: flag,
-    pattern: word(patternSchema),
+    pattern: text.transform((name) => name.toLowerCase().replace(/\.$/, "")).pipe(patternSchema),
     workflow: text.transform((name) => (name.toLowerCase() === "none" ? null : name)).nullable(),
     status: word(z.enum(STATUSES)),
     documents: list(/[|;\n]/),

@@ -1,4 +1,6 @@
+import { requirePattern } from "../../agents/registered/definition.js";
 import { FourfoldError } from "../../core/errors.js";
+import { LOCAL_OPERATOR } from "../../core/principal.js";
 import { resolveEmbedder, resolveModels } from "../../models/resolve.js";
 import { type FourfoldOptions, type Settings, settingsOf } from "../../runtime/options.js";
 import { type Calibrated, calibrate } from "./calibrate.js";
@@ -46,7 +48,8 @@ export async function evaluate(file: string, config: FourfoldOptions, options: E
       "A calibration in memory would be lost at once. Name a database to keep it in.",
     );
   }
-  const { cases, malformed, warnings } = await readCases(file);
+  requirePattern(settings.patterns, options.pattern, LOCAL_OPERATOR);
+  const { cases, malformed, warnings } = await readCases(file, settings.patterns);
   for (const message of [...malformed.map(({ message }) => message), ...warnings]) options.warn?.(message);
   const baseline = options.baseline === undefined ? undefined : await readBaseline(options.baseline, cases);
   const recording = await recordingFor(settings, options);

@@ -1,5 +1,5 @@
 import type { Usage } from "../../core/result.js";
-import type { Pattern } from "../../core/route.js";
+import { type Pattern, patternsWith } from "../../core/route.js";
 import { mean } from "../../uncertainty/arithmetic.js";
 import type { LabelledCase } from "../../uncertainty/calibration.js";
 import { auroc } from "../metrics/auroc.js";
@@ -124,4 +124,9 @@ function aurocOf(forecasts: readonly Forecast[]): number | undefined {
         forecasts.map(({ probability }) => probability),
         labels,
       );
+}
+
+/** The rows and columns of a confusion table. */
+export function patternsIn(confusion: Partial<Record<Pattern, object>>): Pattern[] {
+  return patternsWith(Object.entries(confusion).flatMap(([expected, row]) => [expected, ...Object.keys(row)]));
 }

@@ -43,7 +43,7 @@ test("names each malformed case by its line, and reads the others", async () => 
     [
       /line 3: it is not JSON/,
       /line 4: it has no request/,
-      /line 5: pattern: .*reasoner/,
+      /line 5: There is no pattern "wizard".*reasoner/,
       /line 6: it must be an object/,
     ].map((each) => expect.stringMatching(each)),
   );

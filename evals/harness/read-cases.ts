@@ -1,6 +1,8 @@
 import { readFile } from "node:fs/promises";
+import { type PatternDefinition, requirePattern } from "../../agents/registered/definition.js";
 import { FourfoldError, messageOf } from "../../core/errors.js";
 import { fingerprint } from "../../core/json.js";
+import { LOCAL_OPERATOR } from "../../core/principal.js";
 import { decode } from "../../evidence/read/decode.js";
 import { type Case, caseOf } from "./case.js";
 import { caseRecords } from "./case-records.js";
@@ -12,7 +14,7 @@ export interface CaseFile {
 }
 
 /** Reads what it can. It throws only when the file holds no usable case. */
-export async function readCases(file: string): Promise<CaseFile> {
+export async function readCases(file: string, patterns: readonly PatternDefinition[] = []): Promise<CaseFile> {
   const read: CaseFile = { cases: [], malformed: [], warnings: [] };
   const text = await textOf(file, read.warnings);
   const ids = new Map<string, number>();
@@ -21,6 +23,7 @@ export async function readCases(file: string): Promise<CaseFile> {
     try {
       if ("problem" in record) throw new FourfoldError("invalid_input", record.problem);
       const { id: given, unused, ...found } = caseOf(record.value);
+      requirePattern(patterns, found.labels.pattern, LOCAL_OPERATOR);
       const id = given ?? fingerprint([found.request, found.options]).slice(0, 12);
       const count = (ids.get(id) ?? 0) + 1;
       ids.set(id, count);

@@ -9,16 +9,17 @@ import type { Tool } from "../../workflows/tool.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import { exampleOf } from "./example-of.js";
 
-type Actors = Pick<Settings, "tools" | "workflows" | "planner">;
+type Actors = Pick<Settings, "tools" | "workflows" | "patterns" | "planner">;
 /** By run: the planner's state as it was read, then after each simulated write that is still in effect. */
 type Worlds = Map<string, unknown[]>;
 
 /** The same tools and workflows, with no way left to reach a write's `run`, `undo` or `lookup`. Reads, rules and consent stay real. */
-export function stubWrites({ tools, workflows, planner }: Actors): Actors {
+export function stubWrites({ tools, workflows, patterns, planner }: Actors): Actors {
   const worlds: Worlds = new Map();
   return {
     tools: tools.map((tool) => stubbed(tool, worlds)),
     workflows: workflows.map((workflow) => stubbedWorkflow(workflow, worlds)),
+    patterns: patterns.map((pattern) => ({ ...pattern, tools: pattern.tools?.map((tool) => stubbed(tool, worlds)) })),
     planner: planner && simulatedPlanner(planner, worlds),
   };
 }

@@ -1,4 +1,5 @@
 import { SEARCH_TOOL } from "../../agents/planner/search-tool.js";
+import { toolsOf } from "../../agents/registered/definition.js";
 import { FourfoldError } from "../../core/errors.js";
 import { canonicalJson } from "../../core/json.js";
 import { type Label, labelOfRoles, mayRead } from "../../core/label.js";
@@ -11,7 +12,7 @@ import type { Settings } from "../options.js";
 
 export interface AccessDeps {
   db: Database;
-  settings: Pick<Settings, "tools" | "workflows" | "sources" | "triggers" | "state">;
+  settings: Pick<Settings, "tools" | "workflows" | "patterns" | "sources" | "triggers" | "state">;
 }
 
 interface LabelFilter extends IntakeFilter {
@@ -25,7 +26,8 @@ interface LabelFilter extends IntakeFilter {
  * A scope of the state takes a yes from `state.mayRead`, and another run's content takes that run's label.
  */
 export async function labelOf({ db, settings }: AccessDeps, runId: string, filter: LabelFilter = {}): Promise<Label> {
-  const isOwnWorkflow = (each: Intake): boolean => each.kind === "workflow" && runId.split(".late.")[0] === each.runId;
+  const isOwnWorkflow = (each: Intake): boolean =>
+    (each.kind === "workflow" || each.kind === "pattern") && runId.split(".late.")[0] === each.runId;
   const restrictions = (await readIntake(db, runId, filter))
     .filter((each) => !(filter.forReview && isOwnWorkflow(each)))
     .flatMap((each) => restrictionsOf(settings, each));
@@ -69,9 +71,12 @@ export async function requireReadable(deps: AccessDeps, owner: Principal, runId:
   );
 }
 
-export function toolsNamed({ tools, workflows }: AccessDeps["settings"], name: string): Tool[] {
-  const all = [...tools, ...workflows.flatMap(({ steps }) => steps.map(({ tool }) => tool))];
-  return all.filter((tool) => tool.name === name);
+export function allTools({ tools, workflows, patterns }: AccessDeps["settings"]): Tool[] {
+  return [...tools, ...workflows.flatMap(({ steps }) => steps.map(({ tool }) => tool)), ...toolsOf(patterns)];
+}
+
+export function toolsNamed(settings: AccessDeps["settings"], name: string): Tool[] {
+  return allTools(settings).filter((tool) => tool.name === name);
 }
 
 function restrictionsOf(settings: AccessDeps["settings"], { kind, value, held }: Intake): Label {
@@ -89,6 +94,8 @@ function restrictionsOf(settings: AccessDeps["settings"], { kind, value, held }:
     }
     case "workflow":
       return rolesOf(settings.workflows.filter(({ name }) => name === value).flatMap(withNested));
+    case "pattern":
+      return rolesOf(settings.patterns.filter(({ name }) => name === value));
     case "source":
       return rolesOf(settings.sources.filter(({ name }) => name === value));
     case "scope":

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { requirePattern } from "../../agents/registered/definition.js";
 import { FourfoldError, hasCode, validate } from "../../core/errors.js";
 import type { RunEvent } from "../../core/events.js";
 import { type Page, type PageOptions, pageOptionsSchema } from "../../core/page.js";
@@ -8,7 +9,6 @@ import type { Review } from "../../core/review.js";
 import { type Pattern, patternSchema } from "../../core/route.js";
 import { type RunRecord, type RunStatus, type RunSummary, runStatusSchema } from "../../core/run-summary.js";
 import { unstaffedWaits } from "../../store/confirmations.js";
-import type { Database } from "../../store/database.js";
 import { Journal } from "../../store/journal.js";
 import { lapsedRuns, requestCancel } from "../../store/leases.js";
 import { listReviews, overdueReviews } from "../../store/reviews.js";
@@ -70,17 +70,20 @@ export const runsFilterSchema = pageOptionsSchema.extend({
 });
 const eventsSchema = withCaller({ after: z.int32().nonnegative().optional(), signal: signalSchema });
 
-export async function runs({ db }: { db: Database }, options: RunsOptions = {}): Promise<Page<RunSummary>> {
+export async function runs({ db, settings }: AccessDeps, options: RunsOptions = {}): Promise<Page<RunSummary>> {
   const { principal, text, since, until, ...filter } = validate(withCaller(runsFilterSchema.shape), options, "options");
   const principalId = filter.principalId ?? (isAdmin(principal) ? undefined : principal.id);
   if (principalId !== principal.id && !isAdmin(principal)) return { items: [] };
-  return listRuns(db, {
+  const page = await listRuns(db, {
     ...filter,
     principalId,
     words: text?.split(/\s+/).filter(Boolean),
     since: since === undefined ? undefined : new Date(since),
     before: until === undefined ? undefined : new Date(Date.parse(until) + (until.includes("T") ? 1 : DAY_MS)),
   });
+  // The runs of a pattern that has been removed can still be listed.
+  if (page.items.length === 0) requirePattern(settings.patterns, filter.pattern, principal);
+  return page;
 }
 
 /** Another principal's run is as good as missing. Whatever else gives a run's content to a caller asks here first. */

@@ -1,3 +1,4 @@
+import { requirePattern } from "../../agents/registered/definition.js";
 import { FourfoldError, validate } from "../../core/errors.js";
 import { type Feedback, feedbackSchema } from "../../core/feedback.js";
 import { asStored } from "../../core/json.js";
@@ -26,6 +27,7 @@ export async function feedback(
       'Give a verdict, "right" or "wrong", or the right pattern, workflow, answer or documents.',
     );
   }
+  requirePattern(deps.settings.patterns, pattern, principal);
   if (workflow && (pattern ?? "executor") !== "executor") {
     throw new FourfoldError(
       "invalid_input",

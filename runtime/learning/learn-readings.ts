@@ -65,7 +65,8 @@ function scorer(deps: RunDeps, signal?: AbortSignal): (each: ReadingCase, lesson
   const failures: unknown[] = [];
   const model = deps.model && remembering(deps.model, failures);
   // With no model, the synthesizer takes what is meant for a pattern that needs one.
-  const servedBy = (label: Label): string => labelKey(model || label.pattern === "executor" ? label : DOCUMENTS);
+  const servedBy = (label: Label): string =>
+    labelKey(model || !["reasoner", "planner"].includes(label.pattern) ? label : DOCUMENTS);
 
   return async (each, lessons) => {
     signal?.throwIfAborted();

@@ -6,7 +6,7 @@ import { handoverInterval, workerOptionsSchema } from "./worker-options.js";
 
 /** Something in a config that a run may need. A tool is one of the planner's. */
 export interface Definition {
-  kind: "workflow" | "tool" | "goal";
+  kind: "workflow" | "tool" | "goal" | "pattern";
   name: string;
   fingerprint?: string;
   version?: string;
@@ -70,7 +70,7 @@ const ANNOUNCE = `
   on conflict (id) do update set live_until = greatest(c.live_until, excluded.live_until),
                                  working_until = greatest(c.working_until, excluded.working_until)`;
 
-function definitionsOf({ workflows, tools, goals }: Settings): Definition[] {
+function definitionsOf({ workflows, tools, goals, patterns }: Settings): Definition[] {
   const definitions: Definition[] = [
     ...workflows.map(
       ({ name, fingerprint, version }): Definition => ({
@@ -81,6 +81,13 @@ function definitionsOf({ workflows, tools, goals }: Settings): Definition[] {
       }),
     ),
     ...tools.map((tool): Definition => ({ kind: "tool", name: tool.name, fingerprint: toolFingerprint(tool) })),
+    ...patterns.map(
+      ({ name, tools = [] }): Definition => ({
+        kind: "pattern",
+        name,
+        fingerprint: fingerprint(tools.map(toolFingerprint)),
+      }),
+    ),
     ...Object.keys(goals).map((name): Definition => ({ kind: "goal", name })),
   ];
   return definitions.sort((a, b) => (a.kind + a.name < b.kind + b.name ? -1 : 1));

@@ -2,7 +2,7 @@
 // that accepted it or last drove it. A process with an older config, which lacks what the run needs, leaves it alone.
 import { FourfoldError } from "../../core/errors.js";
 import type { LoggedEvent } from "../../core/events.js";
-import type { Route } from "../../core/route.js";
+import { isBuiltIn, type Route } from "../../core/route.js";
 import type { Task } from "../../core/task.js";
 import type { Journal } from "../../store/journal.js";
 import type { Settings } from "../options.js";
@@ -98,8 +98,9 @@ function isUnderWay(events: readonly LoggedEvent[]): boolean {
   return hasActed(events) || eventsOf(events, "run.routed").some(({ route }) => route.parts);
 }
 
-function namedBy({ goal }: Task, { workflow }: Choice): Named[] {
+function namedBy({ goal }: Task, { pattern, workflow }: Choice): Named[] {
   const named: Named[] = workflow === undefined ? [] : [{ kind: "workflow", name: workflow }];
+  if (pattern && !isBuiltIn(pattern)) named.push({ kind: "pattern", name: pattern });
   return goal === undefined ? named : [...named, { kind: "goal", name: goal }];
 }
 
@@ -107,6 +108,7 @@ function namedBy({ goal }: Task, { workflow }: Choice): Named[] {
 function mayNeed(task: Task, { pattern, workflow, parts }: Choice, definition: Named): boolean {
   if (parts) return parts.some((part) => mayNeed(task, part, definition));
   if (definition.kind === "goal") return definition.name === task.goal;
+  if (definition.kind === "pattern") return (pattern ?? definition.name) === definition.name;
   if (definition.kind === "tool") return (pattern ?? "planner") === "planner";
   return (
     pattern === "planner" ||

@@ -1,7 +1,6 @@
-import { BaseCallbackHandler } from "@langchain/core/callbacks/base";
-import { AsyncLocalStorageProviderSingleton as ambient } from "@langchain/core/singletons";
 import { interrupt } from "@langchain/langgraph";
 import type { PatternGraph, PatternRun } from "../../agents/graph.js";
+import { isolated, untraced } from "../../agents/isolation.js";
 import { FourfoldError } from "../../core/errors.js";
 import type { Outcome, Result } from "../../core/result.js";
 import { editedKey, type ReviewRequest, statusWhile, verdictForRun } from "../../core/review.js";
@@ -13,7 +12,6 @@ import type { Database } from "../../store/database.js";
  * Workflows
  */
 const MAX_NODES = 10_000;
-const TRACING_VARIABLES = ["LANGSMITH_TRACING", "LANGSMITH_TRACING_V2", "LANGCHAIN_TRACING", "LANGCHAIN_TRACING_V2"];
 
 /** Where a graph stopped: at its end, or at a review, with what to show meanwhile. */
 export interface Stop {
@@ -51,20 +49,4 @@ export function graphRunner(graph: PatternGraph, db: Database): GraphRunner {
     if (!outcome) throw new FourfoldError("internal", `The ${run.route.pattern} ended without an outcome.`);
     return { outcome };
   };
-}
-
-/** Called from inside a LangChain agent, a graph would otherwise become its subgraph, and take its checkpointer. */
-function isolated<T>(work: () => T): T {
-  return ambient.getInstance().run(undefined, work);
-}
-
-/** LangChain uploads every graph's state when the environment says so, unless a tracer is already in place. */
-function untraced(): { callbacks?: BaseCallbackHandler[] } {
-  return TRACING_VARIABLES.some((name) => process.env[name]) ? { callbacks: [new SilentTracer()] } : {};
-}
-
-class SilentTracer extends BaseCallbackHandler {
-  name = "langchain_tracer";
-  getRunTreeWithTracingConfig(): undefined {}
-  updateFromRunTree(): void {}
 }

@@ -1,9 +1,11 @@
 import type { PatternGraph } from "../../agents/graph.js";
+import type { PatternDefinition } from "../../agents/registered/definition.js";
 import type { Pattern } from "../../core/route.js";
 import { type Corpus, narrowed } from "../../evidence/corpus/corpus.js";
 import type { Embedder } from "../../models/model.js";
 import type { Database } from "../../store/database.js";
-import { createGuard } from "../../workflows/guard/guard.js";
+import { createGuard, type Guard } from "../../workflows/guard/guard.js";
+import { allTools } from "../access/label.js";
 import { recallPlans } from "../learning/recall-plans.js";
 import type { Settings } from "../options.js";
 import type { GraphRunner } from "./graph-runner.js";
@@ -22,36 +24,65 @@ interface GraphDeps {
   embedder?: Embedder;
 }
 
+/** The door by which every pattern comes in: it builds its graph from the parts of a Fourfold. */
+type Builder = (parts: GraphDeps & { guard: Guard }) => Promise<PatternGraph>;
+
+const reasoner: Builder = async ({ embedder, corpus, settings }) =>
+  (await import("../../agents/reasoner/graph.js")).reasonerGraph({ embedder, corpus, options: settings.reasoner });
+
+const synthesizer: Builder = async ({ corpus, settings: { sources } }) =>
+  (await import("../../agents/synthesizer/graph.js")).synthesizerGraph({ corpus, sources });
+
+const planner: Builder = async ({ db, corpus, guard, settings }) =>
+  (await import("../../agents/planner/graph.js")).plannerGraph({
+    tools: settings.tools,
+    workflows: settings.workflows,
+    corpus,
+    guard,
+    options: settings.planner,
+    recall: (request, principal) => recallPlans(db, request, principal),
+  });
+
+const executor: Builder = async ({ guard, settings }) =>
+  (await import("../../agents/executor/graph.js")).executorGraph({
+    workflows: settings.workflows,
+    // It also undoes a write of any pattern that answered late.
+    tools: allTools(settings),
+    guard,
+  });
+
+/** With no definition, the graph can still undo what a run wrote before its pattern was removed. */
+function registered(definition?: PatternDefinition): Builder {
+  return async ({ corpus, guard, settings }) =>
+    (await import("../../agents/registered/graph.js")).registeredGraph({
+      definition,
+      corpus,
+      guard,
+      tools: allTools(settings),
+    });
+}
+
 /** LangGraph takes most of a second to import, so it and each graph are loaded on first use. */
 export function createGraphs({ settings, db, corpus: whole, embedder }: GraphDeps): Graphs {
-  const { workflows, sources } = settings;
   const guard = createGuard();
-  const builders: Record<Pattern, (corpus: Corpus) => Promise<PatternGraph>> = {
-    reasoner: async (corpus) =>
-      (await import("../../agents/reasoner/graph.js")).reasonerGraph({ embedder, corpus, options: settings.reasoner }),
-    synthesizer: async (corpus) =>
-      (await import("../../agents/synthesizer/graph.js")).synthesizerGraph({ corpus, sources }),
-    planner: async (corpus) =>
-      (await import("../../agents/planner/graph.js")).plannerGraph({
-        tools: settings.tools,
-        workflows,
-        corpus,
-        guard,
-        options: settings.planner,
-        recall: (request, principal) => recallPlans(db, request, principal),
-      }),
-    executor: async () =>
-      (await import("../../agents/executor/graph.js")).executorGraph({ workflows, tools: settings.tools, guard }),
-  };
+  const builders = new Map<string, Builder>([
+    ...Object.entries({ reasoner, synthesizer, planner, executor }),
+    ...settings.patterns.map((definition) => [definition.name, registered(definition)] as const),
+  ]);
 
   const load = async (pattern: Pattern, corpus: Corpus): Promise<GraphRunner> => {
-    const [graph, { graphRunner }] = await Promise.all([builders[pattern](corpus), import("./graph-runner.js")]);
+    const build = builders.get(pattern) ?? registered();
+    const [graph, { graphRunner }] = await Promise.all([
+      build({ settings, db, corpus, embedder, guard }),
+      import("./graph-runner.js"),
+    ]);
     return graphRunner(graph, db);
   };
-  const loaded: Partial<Record<Pattern, Promise<GraphRunner>>> = {};
+  const loaded = new Map<Pattern, Promise<GraphRunner>>();
   const runnerOf = (pattern: Pattern): Promise<GraphRunner> => {
-    loaded[pattern] ??= load(pattern, whole);
-    return loaded[pattern];
+    const runner = loaded.get(pattern) ?? load(pattern, whole);
+    loaded.set(pattern, runner);
+    return runner;
   };
   return {
     async run(run, journal) {

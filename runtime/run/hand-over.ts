@@ -1,7 +1,7 @@
 // A wrong route costs a call, and not the answer. No pattern is come to twice, so a request is handed over at most twice.
 import { isAllowed } from "../../core/principal.js";
 import type { Outcome } from "../../core/result.js";
-import type { Pattern } from "../../core/route.js";
+import { isAuditable, type Pattern } from "../../core/route.js";
 import type { Routing } from "../../core/turn.js";
 import type { Settings } from "../options.js";
 import type { ActiveRun } from "./active-run.js";
@@ -15,7 +15,7 @@ export function mayHandTo(settings: Tools, active: ActiveRun, pattern: Pattern):
   const { task, run } = active;
   const routings = run.events("run.routed");
   if (task.pattern || routings.length > MAX_HAND_OVERS || lack(settings, active, pattern)) return false;
-  const isBarred = task.audit && (pattern === "reasoner" || pattern === "planner");
+  const isBarred = task.audit && !isAuditable(pattern);
   return !isBarred && !routings.some(({ route }) => route.pattern === pattern);
 }
 

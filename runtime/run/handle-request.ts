@@ -55,7 +55,7 @@ export async function handleRequest(deps: RequestDeps, active: ActiveRun): Promi
     // A plain no needs no telling, to the requester or to the pattern that takes what they want instead.
     const told = [
       ...(answered && !changedNothing(answered) ? [answered] : []),
-      ...(await withdrawOpenQuestions(active, routing, memory)),
+      ...(await withdrawOpenQuestions(deps.settings, active, routing, memory)),
     ];
     const known = told.reduce((turns, { answer }) => withTurn(turns, task.request, answer), memory);
     // What is told comes first in the reply, so the answer cannot go ahead of it.

@@ -1,3 +1,4 @@
+import { toolsOf } from "../../agents/registered/definition.js";
 import type { Confirmation } from "../../core/consent.js";
 import type { Result } from "../../core/result.js";
 import type { Verdict } from "../../core/review.js";
@@ -8,7 +9,7 @@ import type { Settings } from "../options.js";
 import type { ActiveRun } from "./active-run.js";
 import type { Told } from "./reply.js";
 
-type Actors = Pick<Settings, "tools" | "workflows">;
+type Actors = Pick<Settings, "tools" | "workflows" | "patterns">;
 
 /** Gives the turn's yes, no or reply to the run that waits for it, and gives that run's Result. */
 export async function settleOpenQuestion(
@@ -39,13 +40,15 @@ export async function settleOpenQuestion(
  * confirmations. Gives the answers of the runs that had written something, of which the requester must be told.
  */
 export async function withdrawOpenQuestions(
+  { patterns }: Actors,
   active: ActiveRun,
   { noTask, route, reading }: Routing,
   memory: Memory | undefined,
 ): Promise<Told[]> {
   const { task, run } = active;
   // With no model, what was meant for the planner goes to the documents.
-  const acting = active.model ? ["executor", "planner"] : ["executor"];
+  const writing = patterns.filter(({ tools }) => tools?.some(({ effect }) => effect === "write"));
+  const acting = ["executor", ...(active.model ? ["planner"] : []), ...writing.map(({ name }) => name)];
   const acts = !noTask && (route.parts ?? [route]).some(({ pattern }) => acting.includes(pattern));
   const isLookup = reading?.orders === false && route.pattern === "planner";
   if (task.parentId || !memory || !acts || isLookup) return [];
@@ -64,9 +67,11 @@ export function changedNothing({ error, steps }: Result): boolean {
 }
 
 /** Whether `confirm` stands on one of its tools, anywhere. Otherwise it only asks whether the order was understood. */
-export function needsPerson({ tools, workflows }: Actors, { calls }: Confirmation): boolean {
+export function needsPerson({ tools, workflows, patterns }: Actors, { calls }: Confirmation): boolean {
   const guarded = [
     ...tools.filter(({ confirm }) => confirm),
+    // A graph may put it on any call.
+    ...toolsOf(patterns),
     ...workflows
       .flatMap(withNested)
       .flatMap(({ steps, confirm }) =>

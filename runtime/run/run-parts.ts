@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { hasCode } from "../../core/errors.js";
 import { isWaiting, type Result } from "../../core/result.js";
+import { mayAct } from "../../core/route.js";
 import type { GoalCheck, Task } from "../../core/task.js";
 import type { Routing } from "../../core/turn.js";
 import { usageOf } from "../../models/run-model.js";
@@ -52,7 +53,7 @@ export async function runParts(
     const reading = partReadings?.[index] ?? whole;
     // It is begun when the run goes on, after the part that it needs has stopped waiting.
     if (reading?.usesEarlier && results.some(isWaiting)) break;
-    const acts = partRoute.pattern === "executor" || partRoute.pattern === "planner";
+    const acts = mayAct(partRoute.pattern);
     if (reading?.usesEarlier && acts && results.some(({ status, error }) => status !== "completed" || error)) continue;
     const earlier = reading?.usesEarlier ? [...turns] : undefined;
     await run.commit();

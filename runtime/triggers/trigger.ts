@@ -1,9 +1,10 @@
 import { isAsyncFunction } from "node:util/types";
 import { z } from "zod";
+import { type PatternDefinition, usablePatterns } from "../../agents/registered/definition.js";
 import { FourfoldError, validate } from "../../core/errors.js";
 import { nameSchema } from "../../core/name.js";
 import { ADMIN, type Principal } from "../../core/principal.js";
-import { type Pattern, patternSchema } from "../../core/route.js";
+import { isBuiltIn, type Pattern, patternSchema } from "../../core/route.js";
 import { requestSchema } from "../../core/task.js";
 import { definitionFields, functionSchema, labelOf } from "../../workflows/definition.js";
 import { mayRun, type Workflow } from "../../workflows/workflow.js";
@@ -111,7 +112,11 @@ const triggerSchema = z
   .refine(({ workflow, input }) => workflow !== undefined || !input, "input goes with a workflow")
   .refine(({ request, pattern }) => request !== undefined || !pattern, "pattern goes with a request");
 
-export function validateTriggers(triggers: readonly Trigger[], workflows: readonly Workflow[]): void {
+export function validateTriggers(
+  triggers: readonly Trigger[],
+  workflows: readonly Workflow[],
+  patterns: readonly PatternDefinition[],
+): void {
   for (const trigger of triggers) {
     const label = labelOf("trigger", trigger);
     const { on } = validate(triggerSchema, trigger, label, "invalid_definition");
@@ -119,6 +124,16 @@ export function validateTriggers(triggers: readonly Trigger[], workflows: readon
     if (!source) throw invalidTrigger(trigger, `"on" must hold one of ${Object.keys(SOURCES).join(", ")}.`);
     validate<unknown>(typeof on.webhook === "function" ? ownWebhookSchema : source, on, label, "invalid_definition");
 
+    const { pattern } = trigger;
+    if (
+      pattern &&
+      !isBuiltIn(pattern) &&
+      !usablePatterns(patterns, principalOf(trigger)).some(({ name }) => name === pattern)
+    )
+      throw invalidTrigger(
+        trigger,
+        `there is no pattern "${pattern}" that its roles let it use. Check patterns and roles.`,
+      );
     if (trigger.workflow === undefined) continue;
     const workflow = workflows.find(({ name }) => name === trigger.workflow);
     if (!workflow) throw invalidTrigger(trigger, `there is no workflow "${trigger.workflow}". Add it to workflows.`);

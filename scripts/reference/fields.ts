@@ -70,7 +70,7 @@ function shownType({ checker }: Source, declaration: Node, type: Type): string {
     );
   }
   const written = isPropertySignatureDeclaration(declaration) ? declaration.type?.getText() : undefined;
-  const text = oneLine(written ?? checker.typeToString(type)).replace(
+  const text = oneLine(written ?? checker.typeToString(type).replace("keyof PatternNames", "Pattern")).replace(
     /readonly |\b[a-z]+\.(?=[A-Z])| \| undefined/g,
     "",
   );

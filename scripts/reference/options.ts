@@ -30,6 +30,9 @@ const CONFIG: Named[] = [
   ["WaitFor", "workflows/step-kinds.ts", "WaitFor"],
   ["Ask", "workflows/step-kinds.ts", "Ask"],
   ["StepContext", "workflows/workflow-step.ts", "StepContext"],
+  ["definePattern", "agents/registered/definition.ts", "PatternDefinition"],
+  ["PatternContext", "agents/registered/definition.ts", "PatternContext"],
+  ["CallOptions", "agents/registered/definition.ts", "CallOptions"],
   ["Triggers", "runtime/triggers/trigger.ts", "Trigger"],
   ["TriggerEvent", "runtime/triggers/trigger.ts", "TriggerEvent"],
   ["Documents", "evidence/document.ts", "DocumentInput"],
@@ -46,6 +49,7 @@ const RETURNED: Named[] = [
 /** Fields whose insides are not written by hand, or are told of in their own description. */
 const OPAQUE = [
   ...["model", "fallbackModels", "fastModel", "embeddings", "rerank", "tools", "workflows", "sources", "retriever"],
+  "patterns",
   ...["steps", "parallel", "workflow", "input", "output", "schema", "principal", "head", "users", "channels", "parts"],
 ];
 

@@ -1,7 +1,8 @@
 import { z } from "zod";
+import { usablePatterns } from "../../agents/registered/definition.js";
 import { FourfoldError } from "../../core/errors.js";
 import { asStored, fingerprint } from "../../core/json.js";
-import { PATTERNS, type Pattern } from "../../core/route.js";
+import { type Pattern, patternsWith } from "../../core/route.js";
 import { mayReadOwn } from "../../runtime/access/label.js";
 import { askSubmission, type Submission } from "../../runtime/submission.js";
 import type { Call } from "../route.js";
@@ -9,8 +10,12 @@ import { callerOptions } from "../submission.js";
 import { isAside } from "./chat-asides.js";
 import { type Chat, earlierTurn, memoryOf } from "./chat-history.js";
 
+type Caller = Pick<Call, "services" | "principal">;
+
 /** "fourfold" lets the router choose. */
-export const CHAT_MODELS: string[] = ["fourfold", ...PATTERNS.map((pattern) => `fourfold-${pattern}`)];
+export function chatModels(caller: Caller): string[] {
+  return ["fourfold", ...patternsFor(caller).map((pattern) => `fourfold-${pattern}`)];
+}
 
 const partSchema = z.object({ type: z.enum(["text", "refusal"]), text: z.string().default("") });
 const messageSchema = z.object({
@@ -53,7 +58,7 @@ export async function readChat(
 
   const submission = askSubmission(services.settings, last.text, {
     ...callerOptions(call),
-    pattern: patternOf(body.model),
+    pattern: patternOf(call, body.model),
     context: context.join("\n\n") || undefined,
   });
   const found = await earlierTurn(services.db, chat);
@@ -73,12 +78,17 @@ export function isFirstAttempt({ http: { req } }: Call): boolean {
 }
 
 /** Many clients have another vendor's model name built in, so only a slip in one of ours is refused. */
-function patternOf(model: string): Pattern | undefined {
-  if (model.startsWith("fourfold")) requireChatModel(model);
-  return PATTERNS.find((pattern) => model === `fourfold-${pattern}`);
+function patternOf(caller: Caller, model: string): Pattern | undefined {
+  if (model.startsWith("fourfold")) requireChatModel(caller, model);
+  return patternsFor(caller).find((pattern) => model === `fourfold-${pattern}`);
 }
 
-export function requireChatModel(model: string): void {
-  if (CHAT_MODELS.includes(model)) return;
-  throw new FourfoldError("not_found", `There is no model "${model}". Choose from: ${CHAT_MODELS.join(", ")}.`);
+function patternsFor({ services, principal }: Caller): Pattern[] {
+  return patternsWith(usablePatterns(services.settings.patterns, principal).map(({ name }) => name));
+}
+
+export function requireChatModel(caller: Caller, model: string): void {
+  const models = chatModels(caller);
+  if (models.includes(model)) return;
+  throw new FourfoldError("not_found", `There is no model "${model}". Choose from: ${models.join(", ")}.`);
 }

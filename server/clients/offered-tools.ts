@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { type PatternDefinition, toolsOf, usablePatterns } from "../../agents/registered/definition.js";
 import { validate } from "../../core/errors.js";
 import { isAllowed, type Principal } from "../../core/principal.js";
 import type { Result } from "../../core/result.js";
@@ -60,9 +61,12 @@ export function offeredTools(app: Fourfold, principal: Principal, relayConsent: 
     return resultReply(result, isTheirs ? answerElsewhere(confirmation.id) : undefined);
   };
   const workflows = settings.workflows.filter((workflow) => mayRun(principal, workflow));
+  const patterns = usablePatterns(settings.patterns, principal);
   const writes =
     workflows.some((workflow) => workflow.writes) ||
-    settings.tools.some(({ effect, roles }) => effect === "write" && isAllowed(principal, roles));
+    [...settings.tools, ...toolsOf(patterns)].some(
+      ({ effect, roles }) => effect === "write" && isAllowed(principal, roles),
+    );
 
   const own = [
     offer(
@@ -71,6 +75,7 @@ export function offeredTools(app: Fourfold, principal: Principal, relayConsent: 
         filter: searchInputSchema.shape.filter,
         output: taskOptionsSchema.shape.output,
         ...keySchema.shape,
+        ...patternField(patterns),
       }),
       async ({ request, ...rest }, { run }) => {
         const { task, ...submission } = askSubmission(settings, request, { ...rest, principal });
@@ -110,6 +115,14 @@ export function offeredTools(app: Fourfold, principal: Principal, relayConsent: 
   ];
   const nameFor = ({ name }: Workflow): string => (own.some((tool) => tool.name === name) ? `workflow_${name}` : name);
   return [...own, ...workflows.map((workflow) => offerWorkflow(app, principal, workflow, nameFor(workflow), reply))];
+}
+
+/** Only the config's own patterns are offered, since the router chooses among the others better than a caller would. */
+function patternField(patterns: PatternDefinition[]): object {
+  if (patterns.length === 0) return {};
+  const listed = patterns.map(({ name, description }) => `${name}: ${description}`).join("\n");
+  const names = z.enum(patterns.map(({ name }) => name));
+  return { pattern: names.optional().describe(`Only if the user asks for one of these.\n${listed}`) };
 }
 
 function offer<Input>(

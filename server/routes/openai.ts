@@ -4,8 +4,8 @@ import { withTwin } from "../clients/chat-asides.js";
 import { markReply } from "../clients/chat-history.js";
 import { type ChatTurn, chatChunks, chatCompletion, chatCompletionSchema } from "../clients/chat-reply.js";
 import {
-  CHAT_MODELS,
   type ChatRequest,
+  chatModels,
   chatRequestSchema,
   isFirstAttempt,
   readChat,
@@ -80,7 +80,7 @@ export const openaiRoutes: HttpRoute[] = [
     access: "caller",
     response: z.object({ object: z.literal("list"), data: z.array(modelSchema) }),
     extendProblem,
-    handle: () => ({ object: "list" as const, data: CHAT_MODELS.map(modelOf) }),
+    handle: (call) => ({ object: "list" as const, data: chatModels(call).map(modelOf) }),
   }),
   defineRoute({
     method: "GET",
@@ -90,9 +90,9 @@ export const openaiRoutes: HttpRoute[] = [
     access: "caller",
     response: modelSchema,
     extendProblem,
-    handle({ params }) {
-      requireChatModel(params.model);
-      return modelOf(params.model);
+    handle(call) {
+      requireChatModel(call, call.params.model);
+      return modelOf(call.params.model);
     },
   }),
 ];

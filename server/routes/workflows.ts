@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { toolsOf, usablePatterns } from "../../agents/registered/definition.js";
 import { toJsonSchema } from "../../core/json-schema.js";
 import { isAllowed } from "../../core/principal.js";
 import { resultSchema } from "../../core/result.js";
@@ -28,6 +29,9 @@ const discoverySchema = z.object({
     }),
   ),
   tools: z.array(z.object({ ...described, effect: z.enum(["read", "write"]), undoable: z.boolean() })),
+  patterns: z
+    .array(z.object({ name: z.string(), description: z.string(), examples: z.array(z.string()) }))
+    .describe("Those of the config. Give a name as `pattern`."),
 });
 
 export const workflowRoutes: HttpRoute[] = [
@@ -52,7 +56,8 @@ export const workflowRoutes: HttpRoute[] = [
     method: "GET",
     path: "/v1/discovery",
     name: "discover",
-    summary: "List the workflows and tools that you may use, each with the JSON Schema of its input and output.",
+    summary:
+      "List the workflows, tools and registered patterns that you may use, with the JSON Schemas of inputs and outputs.",
     access: "caller",
     response: discoverySchema,
     handle: discover,
@@ -61,7 +66,12 @@ export const workflowRoutes: HttpRoute[] = [
 
 function discover({ services: { settings }, principal }: Call): z.infer<typeof discoverySchema> {
   const workflows = settings.workflows.filter((workflow) => mayRun(principal, workflow));
-  const tools = [...workflows.flatMap(({ steps }) => steps.map(({ tool }) => tool)), ...settings.tools];
+  const patterns = usablePatterns(settings.patterns, principal);
+  const tools = [
+    ...workflows.flatMap(({ steps }) => steps.map(({ tool }) => tool)),
+    ...toolsOf(patterns),
+    ...settings.tools,
+  ];
   const permitted = new Map(tools.filter(({ roles }) => isAllowed(principal, roles)).map((tool) => [tool.name, tool]));
   const output = outputJsonSchema(resultSchema);
   return {
@@ -70,6 +80,7 @@ function discover({ services: { settings }, principal }: Call): z.infer<typeof d
       steps: flowOf(workflow).map((step) => ({ name: step.name, tool: kindOf(step) })),
     })),
     tools: [...permitted.values()].map(describeTool),
+    patterns: patterns.map(({ name, description, examples = [] }) => ({ name, description, examples: [...examples] })),
   };
 }
 

@@ -1,6 +1,6 @@
-import { PATTERNS } from "../../../core/route.js";
 import type { CasesReport } from "../evaluate.js";
 import type { Metric } from "../measure.js";
+import { patternsIn } from "../measure.js";
 import type { CaseResult } from "../run-cases.js";
 import { type Markup, markup } from "./markup.js";
 import { reliabilityPlot, riskCoveragePlot } from "./plots.js";
@@ -82,19 +82,22 @@ function plots(report: CasesReport): Markup {
 }
 
 function confusionTable({ confusion }: CasesReport): Markup | false {
-  const rows = PATTERNS.filter((expected) => confusion[expected]).map((expected) => {
-    const cells = PATTERNS.map((chosen) => {
-      const count = confusion[expected]?.[chosen];
-      return count
-        ? markup`<td class="${chosen === expected ? "good" : "bad"}"><b>${count}</b></td>`
-        : markup`<td class="soft">0</td>`;
+  const patterns = patternsIn(confusion);
+  const rows = patterns
+    .filter((expected) => confusion[expected])
+    .map((expected) => {
+      const cells = patterns.map((chosen) => {
+        const count = confusion[expected]?.[chosen];
+        return count
+          ? markup`<td class="${chosen === expected ? "good" : "bad"}"><b>${count}</b></td>`
+          : markup`<td class="soft">0</td>`;
+      });
+      return markup`<tr><td>${expected}</td>${cells}</tr>`;
     });
-    return markup`<tr><td>${expected}</td>${cells}</tr>`;
-  });
   return (
     rows.length > 0 &&
     markup`<h2>Routing</h2><div class="scroll"><table>
-<tr><th>Expected ↓ Chosen →</th>${PATTERNS.map((chosen) => markup`<th>${chosen}</th>`)}</tr>${rows}</table></div>`
+<tr><th>Expected ↓ Chosen →</th>${patterns.map((chosen) => markup`<th>${chosen}</th>`)}</tr>${rows}</table></div>`
   );
 }
 
