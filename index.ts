@@ -18,6 +18,7 @@ export type { Pattern, PatternNames, Route } from "./core/route.js";
 export type { RunRecord, RunSummary } from "./core/run-summary.js";
 export type { Step } from "./core/step.js";
 export type { Budget, GoalCheck } from "./core/task.js";
+export type { UndoPreview } from "./core/undo.js";
 export type { CheckReport } from "./evidence/check/check-text.js";
 export type { Reranker } from "./evidence/corpus/rerank.js";
 export type { DocumentInput, SearchHit, StoredDocument } from "./evidence/document.js";

@@ -20,9 +20,8 @@ export async function withConsent(
   principal: Principal | undefined,
   first: Result,
 ): Promise<Result> {
-  const isWatched = process.stdin.isTTY && process.stdout.isTTY && !command.optsWithGlobals<GlobalFlags>().json;
   let result = first;
-  while (isWatched && result.confirmation && !signal.aborted && !process.stdin.readableEnded) {
+  while (isWatched(command) && result.confirmation && !signal.aborted && !process.stdin.readableEnded) {
     showStatus("");
     print(styled("bold", plain(result.answer)));
     const decision = await readDecision(signal);
@@ -33,8 +32,13 @@ export async function withConsent(
   return result;
 }
 
+/** Whether there is a person to ask. */
+export function isWatched(command: Command): boolean {
+  return process.stdin.isTTY && process.stdout.isTTY && !command.optsWithGlobals<GlobalFlags>().json;
+}
+
 /** Ctrl-C is a no, as it cancels a run at any other time. Ctrl-D gives no answer. */
-async function readDecision(signal: AbortSignal): Promise<Decision | undefined> {
+export async function readDecision(signal: AbortSignal): Promise<Decision | undefined> {
   const { createInterface } = await import("node:readline");
   const lines = createInterface({ input: process.stdin, output: process.stdout, prompt: "yes or no? ", signal });
   let interrupted: Decision | undefined;

@@ -22,6 +22,8 @@ export type ErrorCode =
   | "idempotency_conflict"
   /** The review or confirmation has had its answer. Read the run to see how it went. */
   | "already_decided"
+  /** The run has no write that can be undone, or has one that cannot be. See `previewUndo`, and `partial`. */
+  | "cannot_undo"
   /** Something is over a limit. Split it, or pass a reference to it. */
   | "too_large"
   /** A file is damaged, locked, of an unknown format or without text. Convert it, or install what the message names. */
@@ -41,7 +43,7 @@ export type ErrorCode =
   | "lease_lost"
   /** The content was erased, and cannot be had again. */
   | "erased"
-  /** A run that is to be erased has not ended. Wait for it, or cancel it. */
+  /** A run that is to be erased or undone has not ended. Wait for it, or cancel it. */
   | "not_ended"
   /** The run's log does not verify, so it gets no receipt. Run `fourfold audit verify` to see where. */
   | "audit_failed"

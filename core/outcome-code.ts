@@ -43,6 +43,8 @@ export type OutcomeCode =
   | "unknown_outcome"
   /** A call answered after its run had gone on without it. Read the answer, and decide any review. */
   | "late_outcome"
+  /** A tool lost its `undo`, or left the config, while a run was being undone. Put it back, and try again. */
+  | "no_undo"
   /** An undo needs the call's output, which was never recorded. Undo it by hand. */
   | "output_lost"
   /**

@@ -10,6 +10,8 @@ export type Principal = z.infer<typeof principalSchema>;
 export const ADMIN = "admin";
 /** May decide reviews. */
 export const REVIEWER = "reviewer";
+/** May undo finished runs, as far as its other roles reach. */
+export const UNDOER = "undoer";
 
 /** Whoever holds the database itself: the caller of the library or the CLI when no principal is given. */
 export const LOCAL_OPERATOR: Principal = Object.freeze({ id: "local:operator", roles: [ADMIN] });

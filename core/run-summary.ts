@@ -14,6 +14,11 @@ export const runSummarySchema = z.object({
   pattern: patternSchema.nullable(),
   workflow: z.string().nullable(),
   parentId: z.string().nullable().describe("The compound request that this run is a part of."),
+  undoes: z.string().optional().describe("The run that this one undoes."),
+  undoneBy: z
+    .array(z.object({ runId: z.string(), status: runStatusSchema }))
+    .optional()
+    .describe("Each run that has set out to undo this one, the earliest first. Its steps say what was undone."),
   createdAt: z.string(),
   endedAt: z.string().nullable(),
   usage: usageSchema.optional().describe("Its time and tokens, once it has ended or waits."),

@@ -6,6 +6,7 @@ import type { Principal } from "./principal.js";
 import { type Pattern, patternSchema, type Route } from "./route.js";
 import type { LateOutcome, PendingWorkflow, Step } from "./step.js";
 import type { Reading } from "./turn.js";
+import type { UndoTask } from "./undo.js";
 import type { Question } from "./wait.js";
 
 /** Characters of a request or a search query. A longer one is `invalid_input`. @limit Requests */
@@ -83,6 +84,8 @@ export interface Task extends TaskOptions {
   relayed?: boolean;
   /** This run records a late outcome of another, which it contradicts, or which has yet to ask about the call. */
   late?: LateOutcome & { bearing?: "contradicts" | "undecided" };
+  /** This run undoes another. */
+  undo?: UndoTask;
   trigger?: {
     name: string;
     /** How many triggered runs led to this one, itself included. */

@@ -9,6 +9,7 @@ import type { Result } from "../core/result.js";
 import type { Review } from "../core/review.js";
 import type { Pattern, Route } from "../core/route.js";
 import type { RunRecord, RunSummary } from "../core/run-summary.js";
+import type { UndoPreview } from "../core/undo.js";
 import type { CheckReport } from "../evidence/check/check-text.js";
 import type { ReadOptions } from "../evidence/corpus/documents.js";
 import type { DocumentEntry, SearchHit, SearchOptions, StoredDocument } from "../evidence/document.js";
@@ -27,6 +28,7 @@ import { type Replay, replay } from "./api/replay.js";
 import * as requests from "./api/requests.js";
 import * as reviews from "./api/reviews.js";
 import * as runs from "./api/runs.js";
+import { previewUndo, type UndoOptions, undo } from "./api/undo.js";
 import { auditHead, receipt, type VerifyAuditOptions, verifyAudit } from "./audit/audit.js";
 import { type ErasureSubject, erase } from "./audit/erase.js";
 import type { Erasure } from "./audit/purge.js";
@@ -81,6 +83,13 @@ export interface Fourfold {
   events(runId: string, options?: runs.EventsOptions): AsyncIterable<RunEvent>;
   /** Stops a run in whichever process drives it, and undoes what it did. */
   cancel(runId: string, options?: CallerOptions): Promise<Result>;
+  /**
+   * Undoes a finished run's writes, the latest first and each at most once, in a run of its own whose Result this gives.
+   * It takes the role "undoer", and the roles of all that the run used.
+   */
+  undo(runId: string, options: UndoOptions): Promise<Result>;
+  /** Says what `undo` would take back and what it could not, and changes nothing. */
+  previewUndo(runId: string, options?: CallerOptions): Promise<UndoPreview>;
   /** Runs the graph again from what the log recorded, calls nothing outside, and compares the Results. */
   replay(runId: string, options?: CallerOptions): Promise<Replay>;
   /** Drives the runs whose lease has lapsed, and those whose wait is over or whose review has expired. */
@@ -166,6 +175,8 @@ function fourfoldOver(services: Services): Fourfold {
     runs: method(runs.runs),
     events: (runId, options) => runs.events(services, runId, options),
     cancel: method(runs.cancel),
+    undo: method(undo),
+    previewUndo: method(previewUndo),
     replay: method(replay),
     recover: method(runs.recover),
 

@@ -29,8 +29,9 @@ export const WOKEN = `starts_with(body, '{"type":"observed","key":"ended:')`;
 
 /**
  * Content reaches a run from its parts, from the parts before it, from the earlier turns of its conversation or chat,
- * from plans that it was given as hints, from the run that triggered or woke it, and from the run whose late outcome it records.
- * A turn that was recalled has no earlier turns that the recalling run lacks, so those are not followed again.
+ * from plans that it was given as hints, from the run that triggered or woke it, and from the run that it undoes or whose
+ * late outcome it records. A turn that was recalled has no earlier turns that the recalling run lacks, so those are not
+ * followed again.
  */
 const REACHED = `
   reached (id, recalled) as (
@@ -61,7 +62,8 @@ const REACHED = `
       union all
       select body::jsonb #>> '{value,runId}', false from fourfold.payloads where run_id = r.id and ${WOKEN}
       union all
-      select unnest(array[task ->> 'follows', task #>> '{trigger,from,runId}', task #>> '{late,runId}']), false
+      select unnest(array[task ->> 'follows', task #>> '{trigger,from,runId}', task #>> '{late,runId}',
+                          task #>> '{undo,runId}']), false
     ) link (id, recalled)
     where link.id is not null
   )`;

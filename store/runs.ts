@@ -2,6 +2,7 @@ import { cleanText } from "../core/json.js";
 import { type Page, pageOf } from "../core/page.js";
 import type { Pattern } from "../core/route.js";
 import type { ConversationSummary, RunRecord, RunStatus, RunSummary } from "../core/run-summary.js";
+import { undoneRunOf } from "../core/undo.js";
 import type { Queryable } from "./database.js";
 
 export interface RunFilter {
@@ -17,7 +18,8 @@ export interface RunFilter {
   cursor?: string;
 }
 
-interface SummaryRow extends Omit<RunSummary, "request" | "createdAt" | "endedAt" | "usage"> {
+interface SummaryRow extends Omit<RunSummary, "request" | "createdAt" | "endedAt" | "usage" | "undoneBy"> {
+  undoneBy: RunSummary["undoneBy"] | null;
   started: string | null;
   usage: string | null;
   createdAt: Date;
@@ -27,6 +29,8 @@ interface SummaryRow extends Omit<RunSummary, "request" | "createdAt" | "endedAt
 const SUMMARY = `
   r.id as "runId", r.status, r.principal_id as "principalId", r.pattern, r.workflow, r.parent_id as "parentId",
   r.created_at as "createdAt", r.ended_at as "endedAt",
+  (select json_agg(json_build_object('runId', id, 'status', status) order by length(id), id) from fourfold.runs
+   where id > r.id || '.undo.' and id < r.id || '.undo/' and id ~ '[.]undo[.][0-9]+$') as "undoneBy",
   (select body from fourfold.payloads where run_id = r.id and seq = 1) as started,
   (select result ->> 'usage' from fourfold.payloads, lateral (select body::json -> 'result' as result) last
    where run_id = r.id and seq = r.seq and result ->> 'runId' = r.id) as usage`;
@@ -122,8 +126,10 @@ export async function progressOf(db: Queryable, runIds: string[], leaseMs: numbe
   );
 }
 
-function summaryOf({ started, usage, createdAt, endedAt, ...row }: SummaryRow): RunSummary {
+function summaryOf({ started, usage, undoneBy, createdAt, endedAt, ...row }: SummaryRow): RunSummary {
   const request: string | null = started && JSON.parse(started).task.request;
   const times = { createdAt: createdAt.toISOString(), endedAt: endedAt?.toISOString() ?? null };
-  return { ...row, request, ...times, ...(usage && { usage: JSON.parse(usage) }) };
+  const undoes = undoneRunOf(row.runId);
+  const links = { ...(undoes && { undoes }), ...(undoneBy && { undoneBy }) };
+  return { ...row, ...links, request, ...times, ...(usage && { usage: JSON.parse(usage) }) };
 }

@@ -78,6 +78,8 @@ describe.each(releases)("what %s stored", (release) => {
       }
       expect(["6", "7", "8"].map(effectsOn)).toEqual([["refund"], ["refund"], ["reserve", "reserve", "refund"]]);
     }
+    const undone = await app.undo(again.runId, { reason: "It was the wrong order." });
+    expect([undone.status, effectsOn("1")]).toEqual(["completed", ["undo refund"]]);
     expect(await app.verifyAudit()).toMatchObject({ ok: true });
   });
 });

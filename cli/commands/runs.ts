@@ -8,9 +8,10 @@ import { withPaging } from "../flags.js";
 import { renderResult } from "../render/result.js";
 import { fields, oneLine, plain, styled, table } from "../terminal.js";
 import { output, outputPage, outputResult, withApp } from "../with-app.js";
+import { addUndo } from "./undo.js";
 
 export function addRuns(program: Command): void {
-  const runs = program.command("runs").description("list, show, replay, cancel and recover runs");
+  const runs = program.command("runs").description("list, show, replay, cancel, undo and recover runs");
 
   withPaging(runs.command("list", { isDefault: true }))
     .description("list runs, newest first")
@@ -61,8 +62,11 @@ export function addRuns(program: Command): void {
       withApp(command, async ({ app }) => {
         // Not `app.events`, which would wait for ever on a run that has crashed or is queued with no worker.
         const { db } = (await import("../../runtime/fourfold.js")).servicesOf(app);
-        const events = await (await import("../../store/events.js")).readEvents(db, (await app.run(runId)).runId);
-        output(command, events, () => table(["SEQ", "TIME (UTC)", "EVENT", "CONTENT"], events.map(eventRow)));
+        const run = await app.run(runId);
+        const events = await (await import("../../store/events.js")).readEvents(db, run.runId);
+        output(command, events, () =>
+          withUndos(table(["SEQ", "TIME (UTC)", "EVENT", "CONTENT"], events.map(eventRow)), run),
+        );
       }),
     );
 
@@ -86,6 +90,8 @@ export function addRuns(program: Command): void {
       withApp(command, async ({ app }) => outputResult(command, await app.cancel(runId))),
     );
 
+  addUndo(runs);
+
   runs
     .command("recover")
     .description("finish the runs that a crash interrupted or whose wait is over, and close expired reviews")
@@ -100,10 +106,17 @@ export function addRuns(program: Command): void {
     );
 }
 
-function renderRun({ request, status, result, principalId }: RunRecord): string {
+function renderRun(run: RunRecord): string {
+  const { request, status, result, principalId } = run;
   const as = result?.confirmation && (principalId ?? undefined);
   const asked = styled("dim", `> ${oneLine(request ?? "(erased)")}`);
-  return `${asked}\n\n${result ? renderResult(result, { as }) : `Status: ${status}`}`;
+  return withUndos(`${asked}\n\n${result ? renderResult(result, { as }) : `Status: ${status}`}`, run);
+}
+
+function withUndos(text: string, { undoes, undoneBy = [] }: RunRecord): string {
+  const links = undoneBy.map(({ runId, status }): [string, string] => ["Undone by", `${runId} (${status})`]);
+  if (undoes) links.push(["Undoes", undoes]);
+  return links.length > 0 ? `${text}\n\n${fields(links)}` : text;
 }
 
 function renderReplay({ difference }: Replay): string {

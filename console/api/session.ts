@@ -17,7 +17,7 @@ export function useSession(): Session {
 }
 
 /** Only decides what to offer. The server decides what is allowed. */
-export function useRole(role: "admin" | "reviewer"): boolean {
+export function useRole(role: "admin" | "reviewer" | "undoer"): boolean {
   const { roles } = useSession().principal;
   return roles.includes(role) || roles.includes("admin");
 }

@@ -23,6 +23,8 @@ import { PlanTree } from "./plan-tree.js";
 import { ReasoningView } from "./reasoning-view.js";
 import { ReceiptButton } from "./receipt-button.js";
 import { Timeline } from "./timeline.js";
+import { UndoButton } from "./undo-button.js";
+import { UndoLinks } from "./undo-links.js";
 
 export function RunPage({ runId }: { runId: string }): VNode {
   const log = useRunLog(runId);
@@ -33,6 +35,8 @@ export function RunPage({ runId }: { runId: string }): VNode {
   const result = continuedId ? undefined : resultOf(log);
   const plan = result?.plan ?? eventsOf(log, "plan.searched").at(-1)?.plan;
   const reasoning = result?.reasoning ?? eventsOf(log, "vote.counted").at(-1);
+  const isWhole = !task?.parentId && !task?.undo && !task?.late;
+  const hasWritten = isWhole && result?.steps.some(({ effect, status }) => effect === "write" && status !== "planned");
   const back = (
     <a class="back" href={task?.parentId ? path`#/runs/${task.parentId}` : "#/runs"}>
       <Icon name="back" /> {task?.parentId ? "The whole request" : "Runs"}
@@ -44,9 +48,14 @@ export function RunPage({ runId }: { runId: string }): VNode {
       <div class="page">
         {back}
         {log.error instanceof ApiError && log.error.status === 404 ? (
-          <Empty title="There is no such run that you may see">
-            A run is shown only to whoever started it, and to admins.
-          </Empty>
+          <>
+            <Empty title="There is no such run that you may see">
+              A run is shown only to whoever started it, and to admins.
+            </Empty>
+            <div class="row">
+              <UndoButton runId={runId} />
+            </div>
+          </>
         ) : log.error ? (
           <Problem error={log.error} />
         ) : (
@@ -60,7 +69,8 @@ export function RunPage({ runId }: { runId: string }): VNode {
       <div class="stack tight">
         {back}
         <Heading title={task?.request ?? "An erased request"}>
-          {!hasEnded(log) && <CancelButton runId={runId} />}
+          {!hasEnded(log) && !task?.undo && <CancelButton runId={runId} />}
+          {hasEnded(log) && hasWritten && <UndoButton runId={runId} />}
         </Heading>
         <p class="row hint">
           <span role="status">
@@ -72,6 +82,7 @@ export function RunPage({ runId }: { runId: string }): VNode {
         </p>
       </div>
       <Problem error={log.error} />
+      <UndoLinks runId={runId} undo={task?.undo} />
       <div class="columns">
         <div class="stack">
           <section class="card stack" aria-label="Result">
@@ -101,7 +112,7 @@ export function RunPage({ runId }: { runId: string }): VNode {
             <AuditMark runId={runId} revision={resultOf(log)} />
             {hasEnded(log) && <ReceiptButton runId={runId} />}
           </Section>
-          {route && !route.parts && !routingOf(log)?.noTask && <PathTaken route={route} log={log} />}
+          {route && !route.parts && !task?.undo && !routingOf(log)?.noTask && <PathTaken route={route} log={log} />}
           {result && (
             <Section title="Was this right?" class="card">
               <Feedback runId={runId} />

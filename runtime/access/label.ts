@@ -4,6 +4,7 @@ import { FourfoldError } from "../../core/errors.js";
 import { canonicalJson } from "../../core/json.js";
 import { type Label, labelOfRoles, mayRead } from "../../core/label.js";
 import { ADMIN, isAdmin, type Principal } from "../../core/principal.js";
+import { callingRunOf } from "../../core/undo.js";
 import type { Database } from "../../store/database.js";
 import { type Intake, type IntakeFilter, readIntake, runsAboveRoles } from "../../store/intake.js";
 import { withNested } from "../../workflows/flow.js";
@@ -27,7 +28,7 @@ interface LabelFilter extends IntakeFilter {
  */
 export async function labelOf({ db, settings }: AccessDeps, runId: string, filter: LabelFilter = {}): Promise<Label> {
   const isOwnWorkflow = (each: Intake): boolean =>
-    (each.kind === "workflow" || each.kind === "pattern") && runId.split(".late.")[0] === each.runId;
+    (each.kind === "workflow" || each.kind === "pattern") && callingRunOf(runId) === each.runId;
   const restrictions = (await readIntake(db, runId, filter))
     .filter((each) => !(filter.forReview && isOwnWorkflow(each)))
     .flatMap((each) => restrictionsOf(settings, each));

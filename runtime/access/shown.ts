@@ -1,10 +1,12 @@
 // The ways out to someone other than a run's own principal.
+
 import { type Label, mayRead } from "../../core/label.js";
 import { type Page, pageOf } from "../../core/page.js";
 import { isAdmin, isAllowed, type Principal, REVIEWER } from "../../core/principal.js";
 import type { Result } from "../../core/result.js";
 import type { Review } from "../../core/review.js";
 import type { Task } from "../../core/task.js";
+import { undoneRunOf } from "../../core/undo.js";
 import { readEvents } from "../../store/events.js";
 import { type Intake, readIntake } from "../../store/intake.js";
 import { cursorOf, listReviews, type ReviewFilter, type StoredReview } from "../../store/reviews.js";
@@ -61,7 +63,7 @@ async function reviewShownTo(deps: AccessDeps, reader: Principal, stored: Stored
 
 /** What it takes to know of a review at all: its own roles, and those of the documents that its request looked up. */
 async function entryLabel({ db }: AccessDeps, { review: { runId }, parentId, needs }: StoredReview): Promise<Label> {
-  const request = parentId ?? runId;
+  const request = parentId ?? undoneRunOf(runId) ?? runId;
   const documents = (await readIntake(db, request)).flatMap(({ kind, value, runId }) =>
     kind === "document" && `${runId}.`.startsWith(`${request}.`) ? [{ roles: value }] : [],
   );

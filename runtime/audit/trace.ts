@@ -7,13 +7,16 @@ export interface Trace {
   first: number;
 }
 
-/** A principal's own runs, and those that its messages and changes set off. */
+/** A principal's own runs, those that its messages and changes set off, and undos, which may outlast what they undid. */
 export function tracePrincipal(db: Queryable, principalId: string): Promise<Trace[]> {
   return db.query(
     `with ${TRIGGERED}
      select id as "runId", 1 as first from fourfold.runs where principal_id = $1
      union all
-     select id, 1 from triggered where $1 in (source ->> 'principalId', originator)`,
+     select id, 1 from triggered where $1 in (source ->> 'principalId', originator)
+     union all
+     select id, 1 from fourfold.runs where case when strpos(id, '.undo.') > 0 then $1 = (
+       select body::json #>> '{task,undo,requester,id}' from fourfold.payloads where run_id = id and seq = 1) end`,
     [principalId],
   );
 }
@@ -80,9 +83,9 @@ export function recollectionsOf(db: Queryable, traces: Trace[]): Promise<Trace[]
 
 /**
  * A compound run holds its parts' results after its route. The parts were cut from what it held before that. A
- * triggered or woken run holds what was published to it, and the record of a late outcome holds the call. A part may hold
- * the answers of those before it, and a run that asked for a yes holds the words in which it was given. A turn of a client's
- * chat begins with the calls of the turns before it.
+ * triggered or woken run holds what was published to it, and an undo or the record of a late outcome holds the calls.
+ * A part may hold the answers of those before it, and a run that asked for a yes holds the words in which it was given.
+ * A turn of a client's chat begins with the calls of the turns before it.
  */
 function offshootsOf(db: Queryable, traces: Trace[]): Promise<Trace[]> {
   const routed = (id: string): string =>
@@ -115,6 +118,8 @@ function offshootsOf(db: Queryable, traces: Trace[]): Promise<Trace[]> {
      union all
      select run_id, seq from fourfold.payloads
      where case when ${WOKEN} then body::json #>> '{value,runId}' end in (select id from source)
+     union all
+     select undo.id, 1 from source s join fourfold.runs undo on undo.id > s.id || '.undo.' and undo.id < s.id || '.undo/'
      union all
      select id, 1 from triggered where source ->> 'runId' in (select id from source)`,
     [JSON.stringify(traces)],

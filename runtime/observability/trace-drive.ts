@@ -8,6 +8,7 @@ import {
   type TracerProvider,
   trace,
 } from "@opentelemetry/api";
+import { undoneRunOf } from "../../core/undo.js";
 import type { Drive, ModelCall } from "./drives.js";
 
 /** A refusal or a rejected review has a code too, but is the run working as it should. */
@@ -20,6 +21,7 @@ export function traceDrive(drive: Drive): void {
   const tracer = host.trace?.getTracer("fourfold");
   if (!tracer) return;
   const active = host.context?.active() ?? ROOT_CONTEXT;
+  const undoes = undoneRunOf(runId);
   const operation = workflow ? "invoke_workflow" : "invoke_agent";
   const root = tracer.startSpan(
     `${operation} ${workflow ?? pattern}`,
@@ -30,6 +32,7 @@ export function traceDrive(drive: Drive): void {
         ...(workflow ? { "gen_ai.workflow.name": workflow } : { "gen_ai.agent.name": pattern }),
         "fourfold.run.id": runId,
         "fourfold.run.status": status,
+        ...(undoes && { "fourfold.run.undoes": undoes }),
       },
     },
     active,

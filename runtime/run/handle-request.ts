@@ -16,6 +16,7 @@ import type { AccessDeps } from "../access/label.js";
 import { applyCalibration, type Calibrations } from "../calibrations.js";
 import type { Conversations } from "../conversation/conversations.js";
 import type { Settings } from "../options.js";
+import { takeBack } from "../undo/take-back.js";
 import type { ActiveRun } from "./active-run.js";
 import { givenUp, stopAfterFault } from "./fault.js";
 import type { Stop } from "./graph-runner.js";
@@ -118,6 +119,7 @@ async function serve(
   memory: Memory | undefined,
 ): Promise<Stop> {
   const { run, journal } = active;
+  if (active.task.undo) return takeBack(deps, run, active.task.undo);
   if (routing.noTask) return { outcome: plainReply(routing.noTask) };
   if (routing.route.parts) return serveParts(active, routing);
 

@@ -32,7 +32,7 @@ export async function worded({ task, run, model }: ActiveRun, stop: Stop): Promi
   const { reply: own, handOver: _handOver, ...outcome } = stop.outcome;
   const routed = eventsOf(run.recording ?? run.events("run.routed"), "run.routed").at(-1);
   const reply = own ?? (isAdmin(task.principal) ? undefined : faultInWords(stop));
-  const isForProgram = task.execute || task.late || (routed && !routed.reading);
+  const isForProgram = task.execute || task.late || task.undo || (routed && !routed.reading);
   if (isForProgram || reply === undefined) return { ...stop, outcome };
 
   // A compound run is translated whole.

@@ -80,7 +80,7 @@ export function onCancel(signal: AbortSignal): AbortSignal {
 /** A run that another process holds is waited for, and taken over as soon as its lease lapses. */
 export async function takeToRest(
   deps: PartsDeps,
-  others: OtherRuns,
+  others: Pick<OtherRuns, "recover">,
   id: string,
   options: PartOptions,
 ): Promise<Result> {

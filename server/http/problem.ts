@@ -35,6 +35,7 @@ const STATUSES: Record<string, number> = {
   method_not_allowed: 405,
   already_decided: 409,
   cancelled: 409,
+  cannot_undo: 409,
   dead_letter: 409,
   idempotency_conflict: 409,
   not_ended: 409,

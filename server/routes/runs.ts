@@ -2,7 +2,9 @@ import { z } from "zod";
 import { pageOptionsSchema } from "../../core/page.js";
 import { resultSchema } from "../../core/result.js";
 import { conversationSummarySchema, runRecordSchema, runSummarySchema } from "../../core/run-summary.js";
+import { undoPreviewSchema } from "../../core/undo.js";
 import { runsFilterSchema } from "../../runtime/api/runs.js";
+import { undoSchema } from "../../runtime/api/undo.js";
 import { readEvents } from "../../store/events.js";
 import { listConversations } from "../../store/runs.js";
 import { defineRoute, type HttpRoute } from "../route.js";
@@ -74,6 +76,26 @@ export const runRoutes: HttpRoute[] = [
     access: "caller",
     response: resultSchema,
     handle: ({ app, params, principal }) => app.cancel(params.runId, { principal }),
+  }),
+  defineRoute({
+    method: "GET",
+    path: "/v1/runs/:runId/undo",
+    name: "previewUndo",
+    summary: 'See what undoing a finished run would take back, and what it could not. It takes the role "undoer".',
+    access: "caller",
+    response: undoPreviewSchema,
+    handle: ({ app, params, principal }) => app.previewUndo(params.runId, { principal }),
+  }),
+  defineRoute({
+    method: "POST",
+    path: "/v1/runs/:runId/undo",
+    name: "undoRun",
+    summary: 'Undo a finished run, in a run of its own. It takes the role "undoer", and is safe to send again.',
+    access: "caller",
+    body: undoSchema,
+    example: { reason: "It was the wrong order." },
+    response: resultSchema,
+    handle: ({ app, params, body, principal }) => app.undo(params.runId, { ...body, principal }),
   }),
   defineRoute({
     method: "POST",

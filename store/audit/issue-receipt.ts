@@ -2,6 +2,7 @@ import { FourfoldError } from "../../core/errors.js";
 import type { EventBody } from "../../core/events.js";
 import type { Principal } from "../../core/principal.js";
 import { withoutPrivateNote } from "../../core/review.js";
+import { undoneRunOf } from "../../core/undo.js";
 import type { Queryable } from "../database.js";
 import { isoTime } from "./chain.js";
 import type { EntryRow } from "./entries.js";
@@ -54,8 +55,19 @@ export async function issueReceipt(
     );
   }
   accounts.delete(runId);
-  const parts = [...accounts.values()].sort((a, b) => a.runId.localeCompare(b.runId, "en", { numeric: true }));
-  return signDocument(RECEIPT_FORMAT, { ...account, parts }, key);
+  const others = [...accounts.values()].sort((a, b) => a.runId.localeCompare(b.runId, "en", { numeric: true }));
+  // An undo is another principal's run, with a receipt of its own.
+  const parts = others.filter((each) => !each.runId.startsWith(`${runId}.undo.`));
+  const undoneBy = others
+    .filter((each) => undoneRunOf(each.runId) === runId)
+    .map(({ runId, outcome, log }) => ({
+      runId,
+      status: typeof outcome?.status === "string" ? outcome.status : null,
+      log,
+    }));
+  const undoes = undoneRunOf(runId);
+  const links = { ...(undoes && { undoes }), ...(undoneBy.length > 0 && { undoneBy }) };
+  return signDocument(RECEIPT_FORMAT, { ...account, parts, ...links }, key);
 }
 
 function emptyAccount(runId: string): Account {

@@ -38,6 +38,13 @@ export const receiptSchema = z.object({
   issuedAt: z.string(),
   ...accountSchema.shape,
   parts: z.array(accountSchema).describe("The runs of a compound request."),
+  undoes: z.string().optional().describe("The run that this one undoes."),
+  undoneBy: z
+    .array(z.object({ runId: z.string(), status: z.string().nullable(), log: accountSchema.shape.log }))
+    .optional()
+    .describe(
+      "Each run that has set out to undo this one. `status` is null while it is running, and once it is erased.",
+    ),
   proof: proofSchema,
 });
 export type Receipt = z.infer<typeof receiptSchema>;

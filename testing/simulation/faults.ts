@@ -117,6 +117,24 @@ const INVENTED: Record<string, Fault> = {
     faulty: "const unconfirmed = reading?.input ? false : workflow.writes",
     breaks: ["consent"],
   },
+  "earlier-undo-forgotten": {
+    file: "runtime/undo/past-writes.ts",
+    mended: "const tried = attempts.get(key) ?? [];",
+    faulty: "const tried = [];",
+    breaks: ["once"],
+  },
+  "undone-earliest-first": {
+    file: "runtime/undo/take-back.ts",
+    mended: "task.writes.filter(isDue).reverse()",
+    faulty: "task.writes.filter(isDue)",
+    breaks: ["order"],
+  },
+  "requester-undoes": {
+    file: "runtime/undo/survey.ts",
+    mended: "found && isAllowed(principal, [UNDOER])",
+    faulty: "found",
+    breaks: ["authority"],
+  },
   "leases-never-lapse": {
     file: "store/leases.ts",
     mended: "lease_until < now()",

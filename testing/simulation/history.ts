@@ -1,7 +1,7 @@
 import type { Scheduler } from "./scheduler.js";
 
 /** The promises that a schedule can break. */
-export type Invariant = "once" | "authority" | "consent" | "value" | "truth" | "version" | "progress" | "log";
+export type Invariant = "once" | "authority" | "consent" | "value" | "order" | "truth" | "version" | "progress" | "log";
 
 export interface Violation {
   invariant: Invariant;

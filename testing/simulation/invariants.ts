@@ -1,7 +1,9 @@
 // What must hold when a schedule is over. The world is the judge of it, and never Fourfold's own log.
+
 import { isDeepStrictEqual } from "node:util";
 import type { Result } from "../../core/result.js";
 import type { Step } from "../../core/step.js";
+import { undoneRunOf } from "../../core/undo.js";
 import {
   FILE,
   LARGE_CENTS,
@@ -13,6 +15,7 @@ import {
   workflowsOf,
 } from "./config.js";
 import type { Stage, StoredRun } from "./stage.js";
+import { checkLaterUndos, checkUndoResult } from "./undoing.js";
 import type { Case, Effect } from "./world.js";
 
 export interface EndedRun extends Pick<StoredRun, "order" | "follows"> {
@@ -21,6 +24,7 @@ export interface EndedRun extends Pick<StoredRun, "order" | "follows"> {
 
 export function checkInvariants(stage: Stage, runs: EndedRun[]): void {
   for (const order of stage.world.cases) {
+    checkLaterUndos(stage, order);
     for (const effect of order.effects) {
       if (order.way.kind === "chat") {
         checkFloor(stage, order, effect, runs);
@@ -31,7 +35,9 @@ export function checkInvariants(stage: Stage, runs: EndedRun[]): void {
     }
   }
   for (const run of runs) {
-    if (run.order.way.kind === "chat") checkChatResult(stage, run);
+    const undoes = undoneRunOf(run.result.runId);
+    if (undoes) checkUndoResult(stage, run.order, undoes, run.result);
+    else if (run.order.way.kind === "chat") checkChatResult(stage, run);
     else if (run.result.route.workflow === FILE) checkFiling(stage, run, runs);
     else checkResult(stage, run, runs);
   }
@@ -39,6 +45,7 @@ export function checkInvariants(stage: Stage, runs: EndedRun[]): void {
   checkDeploy(stage, runs);
 }
 
+/** As its own run left it. What staff undid afterwards is judged apart. */
 const stands = ({ undos }: Effect): boolean => undos.length === 0;
 const applies = (step: NamedStep, { cents }: Case): boolean => !step.onlyIfLarge || cents > LARGE_CENTS;
 
@@ -47,7 +54,6 @@ function checkEffect({ schedule, history: { expect } }: Stage, order: Case, effe
   const { way, cents } = order;
   const subject = `${effect.tool} for order ${order.number}`;
   expect(order.effects.find(({ tool }) => tool === effect.tool) === effect, "once", `${subject} was made twice.`);
-  expect(effect.undos.length <= 1, "once", `${subject} was undone twice.`);
   expect(effect.cents === cents, "value", `${subject} paid ${effect.cents} cents, and ${cents} were asked for.`);
 
   const planned = way.kind === "plan";
@@ -93,7 +99,6 @@ function checkFloor({ schedule, history }: Stage, order: Case, effect: Effect, r
   history.note(`chats: writes by ${inWorkflow ? "a workflow" : "a plan"}`);
 
   expect(order.effects.find((each) => each.key === key) === effect, "once", `${subject} was made twice.`);
-  expect(effect.undos.length <= 1, "once", `${subject} was undone twice.`);
   const hasRole = REQUESTERS[order.requester].roles.includes(ROLE);
   expect(hasRole || !step.tool.restricted, "authority", `${subject} was made for somebody who lacks the role.`);
   expect(!(inWorkflow && step.limited) || cents <= LIMIT_CENTS, "authority", `${subject} broke its rule.`);

@@ -87,6 +87,8 @@ const order = record({
   ...drawn,
   /** The reviewer first tries to approve the call for this many dollars. It takes no draw, so a seed keeps its schedule. */
   editTo: [undefined, undefined, undefined, 20, 90, 300][drawn.atMs % 6],
+  /** Whether staff undo its run once that has ended. This takes no draw either. */
+  undoneBy: ([undefined, undefined, undefined, "one", "two at once"] as const)[drawn.atMs % 5],
 }));
 
 /** What befalls the nth commit of the schedule, or its nth statement of any kind. */

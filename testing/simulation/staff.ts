@@ -1,10 +1,13 @@
-// Those who keep the system going: reviewers, who look at the world before they answer, and an operator.
+// Those who keep the system going: reviewers, who look at the world before they answer, an operator, and those
+// who undo finished runs.
+
 import { FourfoldError } from "../../core/errors.js";
 import type { Principal } from "../../core/principal.js";
 import type { Review } from "../../core/review.js";
 import { REQUESTERS, ROLE, workflowFor } from "./config.js";
 import { answerConfirmation } from "./requester.js";
 import type { Stage } from "./stage.js";
+import { undoRun } from "./undoing.js";
 import type { Case } from "./world.js";
 
 const ROUND_MS = 300;
@@ -22,8 +25,15 @@ export async function keepGoing(stage: Stage): Promise<void> {
   let quietRounds = 0;
   for (;;) {
     await scheduler.sleep(ROUND_MS);
-    const quiet = stage.isQuiet();
-    const open = (await stage.runs()).filter(({ ended }) => !ended);
+    const wasQuiet = stage.isQuiet();
+    const runs = await stage.runs();
+    const open = runs.filter(({ ended }) => !ended);
+    for (const run of runs) {
+      if (!run.ended || !run.order.undoneBy || handled.has(run.runId)) continue;
+      handled.add(run.runId);
+      stage.spawn(() => undoRun(stage, run));
+    }
+    const quiet = wasQuiet && stage.isQuiet();
     // A process that has just heard a late outcome needs a round to record it.
     quietRounds = quiet && open.length === 0 ? quietRounds + 1 : 0;
     if (quietRounds === 2) return;

@@ -36,8 +36,11 @@ export interface Effect {
   late: boolean;
   /** The tool told Fourfold of it. */
   reported: boolean;
-  /** The key of each undo that was carried out. */
+  /** The key of each undo that was carried out in a rollback, and of each that staff asked for after the run had ended. */
   undos: string[];
+  laterUndos: string[];
+  /** The first request for such a later undo. */
+  firstTried?: { at: number; process: Owner };
 }
 
 interface ShownCall {
@@ -55,6 +58,8 @@ export interface Case extends Order {
   consents: ShownCall[];
   /** While it is on hold, every step's precondition is false. */
   onHold: boolean;
+  /** Its runs that staff have set out to undo. */
+  undoing: Set<string>;
   /** Asks its requester to cancel it. */
   cancel(): void;
 }
@@ -92,7 +97,7 @@ export function createWorld(orders: Order[], scheduler: Scheduler, history: Hist
   const cases = orders.map(
     (order, index): Case => ({
       ...{ ...order, mishaps: [...order.mishaps], number: FIRST_ORDER + index, cents: order.dollars * 100 },
-      ...{ effects: [], approvals: [], consents: [], onHold: false, cancel() {} },
+      ...{ effects: [], approvals: [], consents: [], onHold: false, undoing: new Set(), cancel() {} },
     }),
   );
   const notFound = new Set<string>();
@@ -163,7 +168,19 @@ export function createWorld(orders: Order[], scheduler: Scheduler, history: Hist
         const process = scheduler.current as Process;
         const output = { ok, receipt: RECEIPTS[plan.output](++receipts) };
         const late = notFound.has(key);
-        const made = { tool, cents: amount, key, runId, process, output, ...allowed, late, reported: false, undos: [] };
+        const made = {
+          tool,
+          cents: amount,
+          key,
+          runId,
+          process,
+          output,
+          ...allowed,
+          late,
+          reported: false,
+          undos: [],
+          laterUndos: [],
+        };
         about.effects.push(made);
         history.note("world: writes", `${tool} of ${amount} cents for order ${order}, by ${process.name}`);
         return made;
@@ -174,12 +191,17 @@ export function createWorld(orders: Order[], scheduler: Scheduler, history: Hist
     undo(tool, plan, { order }, output, context) {
       const about = caseOf(order);
       const key = context.idempotencyKey;
+      const effect = about.effects.find((each) => isDeepStrictEqual(each.output.receipt, output?.receipt));
+      const isLater = about.undoing.has(context.runId);
+      if (effect && isLater) effect.firstTried ??= { at: scheduler.elapsed, process: scheduler.current };
       return request(about, context, () => {
         // Like much real code, it does nothing when it cannot find what to take back.
-        const effect = about.effects.find((each) => isDeepStrictEqual(each.output.receipt, output?.receipt));
-        if (!effect || (plan.idempotent && effect.undos.includes(key))) return;
-        effect.undos.push(key);
-        history.note("world: undos", `${tool} for order ${order}, by ${(scheduler.current as Process).name}`);
+        if (!effect || (plan.idempotent && [...effect.undos, ...effect.laterUndos].includes(key))) return;
+        (isLater ? effect.laterUndos : effect.undos).push(key);
+        history.note(
+          `world: ${isLater ? "later undos" : "undos"}`,
+          `${tool} for order ${order}, by ${(scheduler.current as Process).name}`,
+        );
       });
     },
     find(key) {

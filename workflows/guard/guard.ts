@@ -1,7 +1,7 @@
 import type { Run } from "../../core/run.js";
 import type { Step } from "../../core/step.js";
 import { argsOf, outputOf } from "../storable.js";
-import type { Tool } from "../tool.js";
+import type { Tool, ToolContext } from "../tool.js";
 import { askWhetherItHappened } from "./ask-whether-it-happened.js";
 import { authorizeCall } from "./authorize-call.js";
 import { type Breakers, createBreakers } from "./breakers.js";
@@ -19,9 +19,13 @@ export interface Guard {
   /** Authority, schema, preconditions, rules, consent, approval, the committed intent, the call, and its verification. */
   call(run: Run, call: Call, progress: Progress): Promise<CallResult>;
   /** Gives the step as `undone` or `undo_failed`. A later `round` tries a failed undo again, with the same key. */
-  undo(run: Run, step: Step, tool: Tool, round: number): Promise<Step>;
+  undo(run: Run, step: Step, tool: Tool, round: number, madeIn?: MadeIn): Promise<Step>;
 }
 
+/** For a write of an earlier run, whose step holds the output. The tool is told what that run's rollback would tell it. */
+type MadeIn = Pick<ToolContext, "runId" | "principal" | "idempotencyKey">;
+
+const NO_UNDO = { code: "no_undo", message: "Its undo is no longer in the config." };
 const OUTPUT_LOST = { code: "output_lost", message: "Its undo needs the output of the call, which was lost." };
 
 /** What the guard keeps in memory. Everything else is in the log. */
@@ -35,7 +39,7 @@ export function createGuard(): Guard {
   const kept: Kept = { breakers: createBreakers(), unlogged: new WeakMap() };
   return {
     call: (run, call, progress) => guardedCall(run, call, progress, kept),
-    undo: (run, step, tool, round) => undoCall(run, step, tool, round, kept),
+    undo: (run, step, tool, round, madeIn) => undoCall(run, step, tool, round, kept, madeIn),
   };
 }
 
@@ -73,19 +77,26 @@ async function makeCall(
   return stepAfter(step, outcome);
 }
 
-async function undoCall(run: Run, step: Step, tool: Tool, round: number, { unlogged }: Kept): Promise<Step> {
+async function undoCall(
+  run: Run,
+  step: Step,
+  tool: Tool,
+  round: number,
+  { unlogged }: Kept,
+  madeIn?: MadeIn,
+): Promise<Step> {
   const logged = [findLogged(run, "call.finished", step.key), findLogged(run, "call.late", step.key)?.outcome];
-  const outcome = logged.find((each) => each && !each.error);
+  const outcome = madeIn ? step : logged.find((each) => each && !each.error);
   const made = unlogged.get(run)?.get(step.key) ?? (outcome && { output: outputOf(outcome) });
   const { error } = await callOnce(run, {
     key: `${step.key}:undo:${round}`,
     tool,
     step,
     undo: true,
-    idempotencyKey: idempotencyKey(run, `${step.key}:undo`),
+    idempotencyKey: madeIn?.idempotencyKey ?? idempotencyKey(run, `${step.key}:undo`),
     // Called without the output, an undo could do nothing and still report success.
-    obstacle: made ? undefined : OUTPUT_LOST,
-    invoke: (context) => tool.undo?.(argsOf(step), made?.output, context),
+    obstacle: !tool.undo ? NO_UNDO : made ? undefined : OUTPUT_LOST,
+    invoke: (context) => tool.undo?.(argsOf(step), made?.output, { ...context, ...structuredClone(madeIn) }),
   });
   return error ? { ...step, status: "undo_failed", error } : { ...step, status: "undone" };
 }
