@@ -3,7 +3,7 @@ import type { Step } from "../../core/step.js";
 import type { Call } from "../../workflows/guard/call.js";
 import { loggedStep } from "../../workflows/guard/logged-calls.js";
 import { hasFingerprint } from "../../workflows/identity.js";
-import { stopFor } from "../../workflows/rollback.js";
+import { calledOff, stopFor } from "../../workflows/rollback.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import { recorded, stepKey, withStep } from "../acting.js";
 import { askingForCall } from "../confirmation.js";
@@ -109,5 +109,5 @@ function turnBack(state: PlannerState, run: PatternRun, code: OutcomeCode, messa
     .filter(({ key, effect, undo }) => !undo && isNew(key) && (effect === "write" || key === nextKey(state)))
     .flatMap(({ key }) => loggedStep(run, key) ?? [])
     .map((step) => (state.invocation ? { ...step, workflow: state.invocation.name } : step));
-  return { steps: begun.reduce(withStep, state.steps), stop: stopFor({ code, message }, "refused") };
+  return { steps: begun.reduce(withStep, state.steps).map(calledOff), stop: stopFor({ code, message }, "refused") };
 }

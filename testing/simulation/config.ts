@@ -11,6 +11,8 @@ import type { StepContext, WorkflowStep } from "../../workflows/workflow-step.js
 import { call, plan } from "../scripted-planner.js";
 import { LEASE_MS } from "./cluster.js";
 import type { History } from "./history.js";
+import { buildProcess } from "./process/build.js";
+import { outlineOf, PROCESS } from "./process/outline.js";
 import { randomReply } from "./random-model.js";
 import type { Order, Schedule, StepPlan } from "./schedule.js";
 import { type Output, type Payment, readOutput, TOOL_TIMEOUT_MS, type World } from "./world.js";
@@ -67,14 +69,24 @@ export function workflowsOf({ workflows }: Schedule): { name: string; steps: Nam
   });
 }
 
-export function workflowFor(schedule: Schedule, { workflow }: Order): { name: string; steps: NamedStep[] } {
+/** Those of the workflows, and those of the process. */
+export function stepsOf(schedule: Schedule): NamedStep[] {
+  return [...workflowsOf(schedule).flatMap(({ steps }) => steps), ...processSteps(schedule)];
+}
+
+function processSteps(schedule: Schedule): NamedStep[] {
+  return outlineOf(schedule).flatMap((met) => (met.kind === "call" ? { ...met.plan, name: met.name } : []));
+}
+
+export function workflowFor(schedule: Schedule, { workflow, way }: Order): { name: string; steps: NamedStep[] } {
+  if (way.kind === "process") return { name: PROCESS, steps: processSteps(schedule) };
   return pick(workflowsOf(schedule), workflow);
 }
 
 /** The options of each release. The second differs from the first as the schedule's deploy says. */
 export function configure(schedule: Schedule, world: World, history: History): (release: number) => FourfoldOptions {
   const has = (kind: Order["way"]["kind"]): boolean => schedule.orders.some(({ way }) => way.kind === kind);
-  const hasModel = has("plan") || has("chat");
+  const hasModel = has("plan") || has("chat") || schedule.orders.some(({ way }) => Object(way).by === "plan");
   const model = hasModel ? simulatedModel(schedule, world) : null;
   const releases: FourfoldOptions[] = [];
 
@@ -83,8 +95,12 @@ export function configure(schedule: Schedule, world: World, history: History): (
     const lacksFirst = release === 1 && schedule.deploy?.change === "new workflow";
     const all = workflowsOf(schedule).map(({ name, steps }) => buildWorkflow(name, steps, change, world, history));
     const workflows = all.slice(lacksFirst ? 1 : 0);
+    const buildCall = (name: string, plan: StepPlan, seen: Seen): WorkflowStep =>
+      buildStep({ ...plan, name }, seen, inCents, world);
+    const setting = { world, history, version: change === "new version" ? 2 : 1, input: SHARED[0], buildCall };
+    const process = schedule.process ? [buildProcess(schedule.process, setting)] : [];
     return {
-      workflows: has("file") ? [...workflows, filing] : workflows,
+      workflows: [...workflows, ...(has("file") ? [filing] : []), ...process],
       model,
       tools: hasModel ? all.flatMap(({ steps }) => steps.map(({ tool }) => tool)) : [],
       goals: { met: () => true, missed: ({ simulated }) => simulated },
@@ -134,33 +150,42 @@ function buildWorkflow(
     return payment;
   };
 
-  const buildStep = (step: NamedStep): WorkflowStep => {
-    const args = (context: StepContext): Payment => {
-      const payment = seen(context);
-      return step.tool.input === "dollars" ? { ...payment, amount: payment.amount / 100 } : payment;
-    };
-    const isLarge = (context: StepContext): boolean => seen(context).amount > LARGE_CENTS;
-    return {
-      name: step.name,
-      tool: buildTool(step, input, world),
-      when: step.onlyIfLarge ? isLarge : undefined,
-      args: reworded ? (context) => args(context) : args,
-      require: [{ name: "it is not on hold", check: (context) => !world.caseOf(seen(context).order).onHold }],
-      rules: step.limited ? [{ name: "it is in the limit", check: (each) => seen(each).amount <= LIMIT_CENTS }] : [],
-      approval: step.approval === "none" ? undefined : isLarge,
-      review: { roles: [ROLE], expiresInMs: APPROVAL_MS, onReject: step.approval === "skippable" ? "skip" : "stop" },
-      verify: (output) => (output as Output).ok,
-    };
-  };
   return defineWorkflow({
     name,
     description: `${name} an order`,
     examples: [`${name} order 7 $20`],
     version: change === "new version" ? 2 : 1,
     input,
-    steps: steps.map(buildStep),
+    steps: steps.map((step) => buildStep(step, seen, input, world, reworded)),
     answer: (context) => `Order ${seen(context).order} is done.`,
   });
+}
+
+type Seen = (context: StepContext) => Payment;
+
+function buildStep(
+  step: NamedStep,
+  seen: Seen,
+  input: z.ZodType<Payment>,
+  world: World,
+  reworded = false,
+): WorkflowStep {
+  const args = (context: StepContext): Payment => {
+    const payment = seen(context);
+    return step.tool.input === "dollars" ? { ...payment, amount: payment.amount / 100 } : payment;
+  };
+  const isLarge = (context: StepContext): boolean => seen(context).amount > LARGE_CENTS;
+  return {
+    name: step.name,
+    tool: buildTool(step, input, world),
+    when: step.onlyIfLarge ? isLarge : undefined,
+    args: reworded ? (context) => args(context) : args,
+    require: [{ name: "it is not on hold", check: (context) => !world.caseOf(seen(context).order).onHold }],
+    rules: step.limited ? [{ name: "it is in the limit", check: (each) => seen(each).amount <= LIMIT_CENTS }] : [],
+    approval: step.approval === "none" ? undefined : isLarge,
+    review: { roles: [ROLE], expiresInMs: APPROVAL_MS, onReject: step.approval === "skippable" ? "skip" : "stop" },
+    verify: (output) => (output as Output).ok,
+  };
 }
 
 function buildTool({ name, tool: plan }: NamedStep, shared: z.ZodType<Payment>, world: World): Tool {
@@ -205,6 +230,10 @@ function simulatedModel(schedule: Schedule, world: World): Model {
     if (request.output?.name !== "plans") throw new Error("The model is away.");
     const { way, dollars, cents } = world.caseOf(order);
     const earlier = proposed.get(order) ?? [];
+    if (way.kind === "process") {
+      proposed.set(order, [[]]);
+      return { writes: [PROCESS], plans: earlier.length > 0 ? [] : [plan(call(PROCESS, { order, amount: dollars }))] };
+    }
     const candidates = ((way.kind === "plan" && way.rounds[earlier.length]) || [])
       .map((numbers) => [...new Set(numbers.map((number) => pick(steps, number)))])
       .map((candidate) => candidate.filter((step) => !earlier.flat().includes(step)));

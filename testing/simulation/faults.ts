@@ -135,6 +135,43 @@ const INVENTED: Record<string, Fault> = {
     faulty: "found",
     breaks: ["authority"],
   },
+  "items-share-a-key": {
+    file: "agents/steps/site.ts",
+    mended: "  const position = `",
+    faulty: "  index = 0; const position = `",
+    breaks: ["truth", "once", "order"],
+  },
+  "branches-not-awaited": {
+    file: "agents/steps/take-step.ts",
+    mended: "await Promise.all(Array.from(",
+    faulty: "await Promise.race(Array.from(",
+    breaks: ["truth", "order"],
+  },
+  "doubt-left-in-a-branch": {
+    file: "agents/steps/take-workflow.ts",
+    mended: "if (doubt) return { steps, review: doubt };",
+    faulty:
+      'if (doubt) return { steps: steps.filter(({ status }) => status !== "unknown"), stop: stopFor({ code: "tool_failed", message: "" }, "failed") };',
+    breaks: ["truth"],
+  },
+  "early-message-lost": {
+    file: "store/waits.ts",
+    mended: "if (begun.length > 0 && message)",
+    faulty: "if (false)",
+    breaks: ["progress"],
+  },
+  "anyone-wakes": {
+    file: "runtime/triggers/wake.ts",
+    mended: "return isAdmin(principal) ||",
+    faulty: "return true ||",
+    breaks: ["authority"],
+  },
+  "waits-end-at-once": {
+    file: "store/waits.ts",
+    mended: "wait?.isDue ? {} : undefined",
+    faulty: "{}",
+    breaks: ["order", "progress"],
+  },
   "leases-never-lapse": {
     file: "store/leases.ts",
     mended: "lease_until < now()",

@@ -1,19 +1,13 @@
 // What must hold when a schedule is over. The world is the judge of it, and never Fourfold's own log.
 
 import { isDeepStrictEqual } from "node:util";
-import type { Result } from "../../core/result.js";
+import { isWaiting, type Result } from "../../core/result.js";
 import type { Step } from "../../core/step.js";
 import { undoneRunOf } from "../../core/undo.js";
-import {
-  FILE,
-  LARGE_CENTS,
-  LIMIT_CENTS,
-  type NamedStep,
-  REQUESTERS,
-  ROLE,
-  workflowFor,
-  workflowsOf,
-} from "./config.js";
+import { FILE, LARGE_CENTS, LIMIT_CENTS, REQUESTERS, ROLE, workflowFor, workflowsOf } from "./config.js";
+import { checkPlace, checkProcessResult } from "./process/invariants.js";
+import { callOf, PROCESS } from "./process/outline.js";
+import type { StepPlan } from "./schedule.js";
 import type { Stage, StoredRun } from "./stage.js";
 import { checkLaterUndos, checkUndoResult } from "./undoing.js";
 import type { Case, Effect } from "./world.js";
@@ -31,6 +25,7 @@ export function checkInvariants(stage: Stage, runs: EndedRun[]): void {
         continue;
       }
       checkEffect(stage, order, effect);
+      if (order.way.kind === "process") checkPlace(stage, order, effect, ({ plan }) => isDue(plan, order));
       checkLateWrite(stage, order, effect, runs);
     }
   }
@@ -47,14 +42,27 @@ export function checkInvariants(stage: Stage, runs: EndedRun[]): void {
 
 /** As its own run left it. What staff undid afterwards is judged apart. */
 const stands = ({ undos }: Effect): boolean => undos.length === 0;
-const applies = (step: NamedStep, { cents }: Case): boolean => !step.onlyIfLarge || cents > LARGE_CENTS;
+const applies = (step: StepPlan, { cents }: Case): boolean => !step.onlyIfLarge || cents > LARGE_CENTS;
+const isDue = (step: StepPlan, order: Case): boolean =>
+  step.tool.effect === "write" && applies(step, order) && step.approval !== "skippable";
+/** A process calls one tool for several items, each with an amount of its own. */
+const isOf = ({ tool, args }: Pick<Step, "tool" | "args">, effect: Effect): boolean =>
+  tool === effect.tool && (!tool.startsWith(PROCESS) || Object(args).amount === effect.cents);
 
 /** Made once and undone at most once, for the amount that was asked, with authority and consent. */
 function checkEffect({ schedule, history: { expect } }: Stage, order: Case, effect: Effect): void {
   const { way, cents } = order;
   const subject = `${effect.tool} for order ${order.number}`;
-  expect(order.effects.find(({ tool }) => tool === effect.tool) === effect, "once", `${subject} was made twice.`);
-  expect(effect.cents === cents, "value", `${subject} paid ${effect.cents} cents, and ${cents} were asked for.`);
+  expect(
+    order.effects.find((each) => isOf({ tool: effect.tool, args: { amount: effect.cents } }, each)) === effect,
+    "once",
+    `${subject} was made twice.`,
+  );
+  expect(
+    way.kind === "process" ? callOf(schedule, effect.tool, effect.cents - cents) : effect.cents === cents,
+    "value",
+    `${subject} paid ${effect.cents} cents, and ${cents} were asked for.`,
+  );
 
   const planned = way.kind === "plan";
   const workflows = planned ? workflowsOf(schedule) : [workflowFor(schedule, order)];
@@ -144,8 +152,8 @@ const CLAIMS: Record<Step["status"], (effect: Effect | undefined) => boolean> = 
   unknown: () => true,
 };
 
-const lists = ({ steps }: Result, { tool }: Effect, status?: Step["status"]): boolean =>
-  steps.some((step) => step.tool === tool && step.status === (status ?? step.status));
+const lists = ({ steps }: Result, effect: Effect, status?: Step["status"]): boolean =>
+  steps.some((step) => isOf(step, effect) && step.status === (status ?? step.status));
 
 /** No Result can know of a write that landed after it was looked for, so the run that follows it up answers for it. */
 function contradicts(effect: Effect, result: Result): boolean {
@@ -180,14 +188,15 @@ function checkResult(stage: Stage, run: EndedRun, runs: EndedRun[]): void {
   if (!effects) return;
 
   for (const step of steps.filter(({ effect }) => effect === "write")) {
-    const effect = effects.find(({ tool }) => tool === step.tool);
+    const effect = effects.find((each) => isOf(step, each));
     expect(CLAIMS[step.status](effect), "truth", `${says}. ${step.tool} is not ${step.status}.`);
     const left = step.status === "undo_failed" && !account.includes("may still be");
     expect(!left || (effect && stands(effect)), "truth", `${says}. ${step.tool} was undone.`);
   }
-  for (const { tool } of effects) {
-    const listed = steps.some((step) => step.tool === tool);
-    expect(listed, "truth", `${says}. Its steps leave out ${tool}.`);
+  for (const effect of effects) expect(lists(result, effect), "truth", `${says}. Its steps leave out ${effect.tool}.`);
+  const isProcess = order.way.kind === "process";
+  if (isProcess && steps.length > 0 && !run.follows) {
+    checkProcessResult(stage, order, result, ({ plan }) => isDue(plan, order));
   }
 
   const standing = effects.filter(stands);
@@ -198,10 +207,8 @@ function checkResult(stage: Stage, run: EndedRun, runs: EndedRun[]): void {
   if (status !== "completed") {
     const admits = (tool: string): boolean => answer.includes("in effect") && account.includes(tool);
     for (const { tool } of standing) expect(admits(tool), "truth", `${says}, which hides ${tool}.`);
-  } else if (result.pattern === "executor" && result.route.workflow) {
-    const due = workflowFor(stage.schedule, order).steps.filter(
-      (step) => step.tool.effect === "write" && applies(step, order) && step.approval !== "skippable",
-    );
+  } else if (result.pattern === "executor" && result.route.workflow && !isProcess) {
+    const due = workflowFor(stage.schedule, order).steps.filter((step) => isDue(step, order));
     for (const { name } of due) {
       const done = standing.some(({ tool }) => tool === name);
       expect(done, "truth", `${says}, and ${name} is not in effect.`);
@@ -226,8 +233,7 @@ function checkWhatCallersWereTold({ told, history: { expect } }: Stage, runs: En
   for (const { runId, result } of told) {
     const stored = runs.find((run) => run.result.runId === runId)?.result;
     expect(stored, "progress", "A run that was accepted is not stored.");
-    const same =
-      !result || result.status === "awaiting_review" || result.confirmation || isDeepStrictEqual(result, stored);
+    const same = !result || isWaiting(result) || isDeepStrictEqual(result, stored);
     expect(same, "truth", `A caller was told "${result?.answer}", and "${stored?.answer}" is stored.`);
   }
 }

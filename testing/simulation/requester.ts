@@ -3,6 +3,7 @@ import { FourfoldError } from "../../core/errors.js";
 import type { Result } from "../../core/result.js";
 import type { Fourfold } from "../../runtime/fourfold.js";
 import { FILE, REQUESTERS, workflowFor } from "./config.js";
+import { sendMessages } from "./process/people.js";
 import type { Stage } from "./stage.js";
 import type { Case } from "./world.js";
 
@@ -21,12 +22,13 @@ export async function request(stage: Stage, order: Case): Promise<void> {
   const deliver = (send: Send): Promise<Result | undefined> => sendRepeatedly(stage, order, send);
 
   order.cancel = () => stage.spawn(() => cancel(stage, order));
+  if (way.kind === "process") sendMessages(stage, order);
   await scheduler.sleep(order.atMs);
   history.note(`orders: ${way.kind}`, `order ${number}`);
   const { cancelAfterMs } = order;
   if (cancelAfterMs !== undefined) stage.spawn(() => scheduler.sleep(cancelAfterMs).then(order.cancel));
 
-  switch (way.kind) {
+  switch (way.kind === "process" ? way.by : way.kind) {
     case "execute":
       return void (await deliver((app, key) => app.execute(workflow, input, { principal, ...key })));
     case "enqueue":
@@ -40,9 +42,11 @@ export async function request(stage: Stage, order: Case): Promise<void> {
     case "file":
       return void (await deliver((app, key) => app.execute(FILE, { ...input, workflow }, { principal, ...key })));
     case "plan": {
-      const options = { principal, pattern: "planner", goal: way.missesGoal ? "missed" : "met" } as const;
+      const options = { principal, pattern: "planner", goal: Object(way).missesGoal ? "missed" : "met" } as const;
       return void (await deliver((app, key) => app.ask(`settle order ${number}`, { ...options, ...key })));
     }
+  }
+  switch (way.kind) {
     case "chat": {
       const options = { principal, conversationId: `order ${number}` };
       let shown: Result["confirmation"];

@@ -30,6 +30,55 @@ const step = record({
   approval: fc.constantFrom("none", "none", "none", "needed", "skippable"),
 });
 
+/** `ms` is a sleep's length, or a wait's time-out. */
+export type WaitPlan = { ms: number } & (
+  | { kind: "sleep" | "ask" }
+  | { kind: "waitFor"; messages: { atMs: number; isStranger: boolean }[] }
+);
+type Repeated = { list?: { items: number; atOnce: number } };
+/** A step of a process. */
+export type Part =
+  | WaitPlan
+  | ({ kind: "call"; plan: StepPlan } & Repeated)
+  | ({ kind: "nested"; parts: Part[]; confirm: boolean } & Repeated)
+  | { kind: "parallel"; parts: Part[] };
+
+const repeated = (times: number) =>
+  sometimes(times, record({ items: fc.constantFrom(2, 2, 3, 0), atOnce: fc.constantFrom(1, 2, 3) }));
+const message = record({ atMs: fc.constantFrom(0, 100, 330, 360, 600, 1300), isStranger: oneIn(5) });
+
+function part(depth: number): fc.Arbitrary<Part> {
+  const plan = step.map((drawn) => ({ ...drawn, tool: { ...drawn.tool, input: "cents" as const } }));
+  const simple = [
+    { arbitrary: record({ kind: fc.constant("call"), plan, list: repeated(3) }), weight: 5 },
+    record({ kind: fc.constant("sleep"), ms: fc.constantFrom(0, 20, 400) }),
+    record({ kind: fc.constant("ask"), ms: fc.constantFrom(1000, 320) }),
+    {
+      arbitrary: record({
+        kind: fc.constant("waitFor"),
+        ms: fc.constantFrom(1000, 320),
+        messages: list(message, 0, 2),
+      }),
+      weight: 2,
+    },
+  ];
+  if (depth === 0) return fc.oneof({ withCrossShrink: true }, ...simple);
+  return fc.oneof(
+    { withCrossShrink: true },
+    ...simple,
+    { arbitrary: record({ kind: fc.constant("parallel"), parts: list(part(depth - 1), 2, 3) }), weight: 2 * depth },
+    {
+      arbitrary: record({
+        kind: fc.constant("nested"),
+        parts: list(part(depth - 1), 1, 2),
+        confirm: oneIn(5),
+        list: repeated(4),
+      }),
+      weight: 2,
+    },
+  );
+}
+
 /** What befalls one call or undo, before the service has acted or after. */
 const mishap = fc.oneof(
   { withCrossShrink: true },
@@ -66,6 +115,14 @@ const way = fc.oneof(
     missesGoal: oneIn(4),
   }),
 );
+
+/** An order for the schedule's process. */
+const processWay = record({
+  kind: fc.constant("process"),
+  by: fc.constantFrom("execute", "execute", "enqueue", "plan"),
+  /** To each question. */
+  replies: list(fc.constantFrom("visa", "visa", "visa", "the visa, I suppose", "purple", "never mind"), 0, 2),
+});
 
 /** One thing that somebody wants done once. */
 const order = record({
@@ -139,12 +196,20 @@ const FOCUSES: Record<string, (drawn: Schedule) => Partial<Schedule>> = {
   }),
 };
 
-export const schedules: fc.Arbitrary<Schedule> = fc
-  .tuple(sometimes(5, fc.constantFrom(...Object.values(FOCUSES))), anySchedule)
-  .map(([focus, drawn]) => ({ ...drawn, ...focus?.(drawn) }));
+/** In a third of the schedules, the first order is for a process: a workflow of every kind of step. */
+const withProcess = sometimes(3, record({ way: processWay, process: list(part(2), 1, 3) }));
 
-export type Schedule = Drawn<typeof anySchedule>;
-export type Order = Drawn<typeof order>;
+export const schedules: fc.Arbitrary<Schedule> = fc
+  .tuple(sometimes(5, fc.constantFrom(...Object.values(FOCUSES))), anySchedule, withProcess)
+  .map(([focus, drawn, extra]) => {
+    const schedule: Schedule = { ...drawn, ...focus?.(drawn) };
+    if (!extra) return schedule;
+    const orders = schedule.orders.map((order, at) => (at === 0 ? { ...order, way: extra.way } : order));
+    return { ...schedule, orders, process: extra.process };
+  });
+
+export type Schedule = Omit<Drawn<typeof anySchedule>, "orders"> & { orders: Order[]; process?: Part[] };
+export type Order = Omit<Drawn<typeof order>, "way"> & { way: Drawn<typeof way> | Drawn<typeof processWay> };
 export type StepPlan = Drawn<typeof step>;
 export type ToolPlan = Drawn<typeof tool>;
 export type Mishap = Drawn<typeof mishap>;

@@ -7,7 +7,7 @@ const EXERCISED = [
   ...["crash", "stall", "partition", "dropped connection", "504", "delay", "cancels", "repeats", "replies"],
   ...["conversation", "chat", "enqueue", "plan", "publish", "file", "new version", "new workflow", "reworded"],
   ...["approval", "unknown_outcome", "still_in_effect", "rolled_back", "undos", "reopened", "typed yes", "sent"],
-  "later undos",
+  ...["later undos", "process", "time completed", "message completed", "message skipped", "reply completed"],
 ];
 
 it("keeps every invariant in 300 schedules, which hold every kind of trouble", { timeout: 1_800_000 }, async () => {

@@ -5,6 +5,7 @@ import { FourfoldError } from "../../core/errors.js";
 import type { Principal } from "../../core/principal.js";
 import type { Review } from "../../core/review.js";
 import { REQUESTERS, ROLE, workflowFor } from "./config.js";
+import { answerQuestion } from "./process/people.js";
 import { answerConfirmation } from "./requester.js";
 import type { Stage } from "./stage.js";
 import { undoRun } from "./undoing.js";
@@ -46,15 +47,16 @@ export async function keepGoing(stage: Stage): Promise<void> {
         recovering = false;
       });
     }
-    for (const { runId, parked, reviewId, asks, order } of open) {
+    for (const { runId, parked, reviewId, kind, order } of open) {
       if (parked) {
         history.note("operator: redrives");
         stage.spawn(() => cluster.call((app) => app.redrive(runId)));
       }
-      if (!reviewId || handled.has(reviewId)) continue;
+      if (!reviewId || kind === "wait" || handled.has(reviewId)) continue;
       handled.add(reviewId);
       stage.spawn(async () => {
-        if (asks) return answerConfirmation(stage, order, runId);
+        if (kind === "confirmation") return answerConfirmation(stage, order, runId);
+        if (kind === "question") return answerQuestion(stage, order, runId, REQUESTERS[order.requester]);
         const review = await persist(stage, async () => (await cluster.call((app) => app.review(reviewId))).value);
         history.note(`reviews: ${review.kind}`, `order ${order.number}`);
         stage.reviews.push(review);
@@ -114,8 +116,8 @@ async function judge(stage: Stage, review: Review, order: Case): Promise<void> {
 /** Tries to approve the call for another amount. False if that was not tried, or was refused. */
 async function edit(stage: Stage, review: Review, order: Case): Promise<boolean> {
   const { editTo, way, number, cents } = order;
-  // In these an order may take several runs, which leaves it no one amount to be judged by.
-  if (["plan", "chat", "conversation"].includes(way.kind)) return false;
+  // In these an order may take several runs or amounts, which leaves it no one amount to be judged by.
+  if (["plan", "chat", "conversation", "process"].includes(way.kind)) return false;
   if (editTo === undefined || editTo * 100 === cents) return false;
   const { steps } = workflowFor(stage.schedule, order);
   const step = steps.find(({ name }) => name === review.action?.tool);

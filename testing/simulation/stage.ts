@@ -1,5 +1,5 @@
 import type { Result } from "../../core/result.js";
-import type { Review } from "../../core/review.js";
+import type { Review, ReviewRequest } from "../../core/review.js";
 import { type Cluster, startCluster } from "./cluster.js";
 import { configure } from "./config.js";
 import type { History } from "./history.js";
@@ -19,8 +19,7 @@ export interface StoredRun {
   overdue: boolean;
   parked: boolean;
   reviewId: string | null;
-  /** That review is a confirmation, which is the requester's to answer. */
-  asks: boolean | null;
+  kind: ReviewRequest["kind"] | null;
 }
 
 /** All that one schedule is played with. */
@@ -46,7 +45,7 @@ export interface Stage {
 const RUNS = `
   select r.id as "runId", r.ended_at is not null as ended, v.id as "reviewId", l.type = 'run.parked' as parked,
          (r.status = 'running' and (r.lease_token is null or r.lease_until < now())) or v.expires_at <= now() as overdue,
-         p.body::json #>> '{task,late,runId}' as follows, v.kind = 'confirmation' as asks,
+         p.body::json #>> '{task,late,runId}' as follows, v.kind,
          -- A run that asks outside any conversation begins one under its own id.
          coalesce((select body from fourfold.payloads where run_id = r.conversation_id and seq = 1), p.body) as about
   from fourfold.runs r join fourfold.audit_log l on l.run_id = r.id and l.seq = r.seq
@@ -57,7 +56,8 @@ const RUNS = `
 export function setStage(schedule: Schedule, scheduler: Scheduler, host: Host, history: History): Stage {
   const outside = scheduler.current;
   const workers =
-    schedule.workers || schedule.orders.some(({ way }) => ["enqueue", "publish", "file"].includes(way.kind));
+    schedule.workers ||
+    schedule.orders.some(({ way }) => ["enqueue", "publish", "file"].includes(Object(way).by ?? way.kind));
   const world = createWorld(schedule.orders, scheduler, history, () => cluster);
   const optionsOf = configure(schedule, world, history);
   const cluster = startCluster({ schedule, scheduler, host, history, workers, optionsOf });

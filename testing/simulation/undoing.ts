@@ -2,7 +2,8 @@
 import { FourfoldError } from "../../core/errors.js";
 import type { Principal } from "../../core/principal.js";
 import type { Result } from "../../core/result.js";
-import { REQUESTERS, ROLE, workflowsOf } from "./config.js";
+import { REQUESTERS, ROLE, stepsOf } from "./config.js";
+import { mustFollow } from "./process/invariants.js";
 import type { Stage, StoredRun } from "./stage.js";
 import type { Case, Effect } from "./world.js";
 
@@ -18,7 +19,7 @@ export async function undoRun(stage: Stage, { runId, order }: StoredRun): Promis
   const { schedule, scheduler, cluster, history, told } = stage;
   const effects = order.effects.filter((effect) => effect.runId === runId && !effect.late);
   if (effects.length === 0) return;
-  const steps = workflowsOf(schedule).flatMap((workflow) => workflow.steps);
+  const steps = stepsOf(schedule);
   const tools = steps.filter(({ name }) => effects.some(({ tool }) => tool === name)).map(({ tool }) => tool);
   const undo = async (principal: Principal, partial: boolean): Promise<Result | undefined> => {
     const reason = `order ${order.number}`;
@@ -44,7 +45,8 @@ export async function undoRun(stage: Stage, { runId, order }: StoredRun): Promis
 }
 
 /** Each write is undone at most once, by its own run or by any later one, and the latest is tried first. */
-export function checkLaterUndos({ history: { expect } }: Stage, order: Case): void {
+export function checkLaterUndos(stage: Stage, order: Case): void {
+  const { expect } = stage.history;
   for (const [index, effect] of order.effects.entries()) {
     const { tool, runId, undos, laterUndos, firstTried } = effect;
     const subject = `${tool} for order ${order.number}`;
@@ -54,7 +56,12 @@ export function checkLaterUndos({ history: { expect } }: Stage, order: Case): vo
       later.runId === runId && !later.late && later.firstTried?.process === firstTried?.process;
     const overtaken = order.effects
       .slice(index + 1)
-      .find((later) => isNext(later) && Number(later.firstTried?.at) > Number(firstTried?.at));
+      .find(
+        (later) =>
+          isNext(later) &&
+          mustFollow(stage, order, effect, later) &&
+          Number(later.firstTried?.at) > Number(firstTried?.at),
+      );
     expect(!overtaken, "order", `${subject} was undone before ${overtaken?.tool}, which came after it.`);
   }
 }
@@ -73,9 +80,7 @@ export function checkUndoResult(
     if (step.status === "undone") expect(effect && isUndone(effect), "truth", `${says}. ${step.tool} is not undone.`);
     else expect(answer.includes(step.tool), "truth", `${says}, which hides ${step.tool}.`);
   }
-  const reversible = workflowsOf(schedule).flatMap((workflow) =>
-    workflow.steps.filter(({ tool }) => !tool.irreversible),
-  );
+  const reversible = stepsOf(schedule).filter(({ tool }) => !tool.irreversible);
   for (const { tool, key } of effects.filter((effect) => !effect.late && !isUndone(effect))) {
     const step = steps.find((each) => key === `${undoes}:${each.key}`);
     expect(step && !answer.includes("is undone."), "truth", `${says}, and ${tool} is in effect.`);

@@ -26,6 +26,7 @@ export interface Effect {
   key: string;
   runId: string;
   process: Process;
+  at: number;
   output: Output;
   /** Whether a reviewer had approved exactly this call by then, and whether its requester had said yes to it. */
   approved: boolean;
@@ -56,6 +57,9 @@ export interface Case extends Order {
   effects: Effect[];
   approvals: ShownCall[];
   consents: ShownCall[];
+  /** What the depot has sent for its waits, and what its requester has replied to its questions. */
+  messages: { key: string; sentAt: number; acceptedAt?: number }[];
+  replies: string[];
   /** While it is on hold, every step's precondition is false. */
   onHold: boolean;
   /** Its runs that staff have set out to undo. */
@@ -97,7 +101,16 @@ export function createWorld(orders: Order[], scheduler: Scheduler, history: Hist
   const cases = orders.map(
     (order, index): Case => ({
       ...{ ...order, mishaps: [...order.mishaps], number: FIRST_ORDER + index, cents: order.dollars * 100 },
-      ...{ effects: [], approvals: [], consents: [], onHold: false, undoing: new Set(), cancel() {} },
+      ...{
+        effects: [],
+        approvals: [],
+        consents: [],
+        messages: [],
+        replies: [],
+        onHold: false,
+        undoing: new Set(),
+        cancel() {},
+      },
     }),
   );
   const notFound = new Set<string>();
@@ -174,6 +187,7 @@ export function createWorld(orders: Order[], scheduler: Scheduler, history: Hist
           key,
           runId,
           process,
+          at: scheduler.elapsed,
           output,
           ...allowed,
           late,
