@@ -122,10 +122,14 @@ export function readingPrompt(
     openQuestion(memory),
     fence("latest message", request),
     lesson && describeLesson(lesson),
-    `Today is ${today.toLocaleDateString("en", { weekday: "long", timeZone: "UTC" })}, ${today.toISOString().slice(0, 10)}.`,
+    todayInWords(today),
   ]
     .filter(Boolean)
     .join("\n\n");
+}
+
+export function todayInWords(today: Date): string {
+  return `Today is ${today.toLocaleDateString("en", { weekday: "long", timeZone: "UTC" })}, ${today.toISOString().slice(0, 10)}.`;
 }
 
 function openQuestion({ asked, pending }: Partial<Memory> = {}): string | undefined {

@@ -11,6 +11,7 @@ import { replyOf } from "../language/requests/yes-or-no.js";
 import { fence } from "../models/fence.js";
 import type { RunModel } from "../models/model.js";
 import { inputFields } from "../workflows/input-fields.js";
+import { todayInWords } from "./prompts.js";
 
 const SYSTEM = `An assistant has asked its user a question, and waits for the reply before it goes on with a task. You read the user's latest message, and say what it does about that question.
 
@@ -34,6 +35,7 @@ interface Setting {
   memory: Memory;
   model?: RunModel;
   instructions?: string;
+  today: Date;
   /** Whether the rules take the message for a request of its own. */
   isRequest(): Promise<boolean>;
 }
@@ -107,12 +109,13 @@ function jsonIn(message: string): unknown[] {
 
 /** Undefined if the model fails. The rules then read the message. */
 async function readByModel(model: RunModel, message: string, setting: Setting): Promise<Read | undefined> {
-  const { question, memory, instructions } = setting;
+  const { question, memory, instructions, today } = setting;
   const prompt = [
     ...conversationOf(memory),
     fence("question", question.text),
     `The schema of its reply: ${JSON.stringify({ ...question.schema, $schema: undefined })}`,
     fence("latest message", message),
+    todayInWords(today),
   ].join("\n\n");
   try {
     return await model.object({

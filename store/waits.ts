@@ -38,7 +38,11 @@ export async function lookAtWait(
     `select message, due_at <= now() as "isDue" from fourfold.waits where run_id = $1 and step = $2`,
     [runId, step],
   );
-  return wait?.message ? JSON.parse(wait.message) : wait?.isDue ? {} : undefined;
+  if (wait?.message) return JSON.parse(wait.message);
+  if (!wait?.isDue) return undefined;
+  // A publisher that began before the time-out, and has waited for the lock, must leave its message for another run.
+  await tx.query("update fourfold.waits set address = null where run_id = $1 and step = $2", [runId, step]);
+  return {};
 }
 
 const TAKE_EARLY_MESSAGE = `
@@ -70,7 +74,7 @@ export async function deliverMessage(tx: Queryable, message: Message): Promise<s
   const woken = await tx.query<{ id: string }>(
     `update fourfold.waits set message = $4, fingerprint = $2 where (run_id, step) in (
        select distinct on (run_id) run_id, step from fourfold.waits w
-       where address = $1 and message is null and coalesce(due_at > clock_timestamp(), true) and coalesce(listener = any($3::text[]), $3 is null)
+       where address = $1 and message is null and coalesce(due_at > now(), true) and coalesce(listener = any($3::text[]), $3 is null)
          and not exists (select from fourfold.waits where run_id = w.run_id and address = $1 and fingerprint = $2)
        order by run_id, step)
      returning run_id as id`,

@@ -83,7 +83,14 @@ async function readTurn(
     const isRequest = async (): Promise<boolean> =>
       request.includes("?") || (await router.route(request, { principal })).workflow !== undefined;
     const { question } = memory;
-    const reply = await readReply(request, { question, memory, model, instructions: settings.instructions, isRequest });
+    const reply = await readReply(request, {
+      question,
+      memory,
+      model,
+      instructions: settings.instructions,
+      today: run.startedAt,
+      isRequest,
+    });
     if (reply) return reply;
   }
   const routing = await router.read(request, {

@@ -22,7 +22,7 @@ create table fourfold.messages (
   message text,
   principal_id text,
   run_id text collate "C",
-  published_at timestamptz not null default clock_timestamp(),
+  published_at timestamptz not null default now(),
   primary key (address, fingerprint)
 );
 create index on fourfold.messages (published_at);

@@ -168,8 +168,8 @@ const INVENTED: Record<string, Fault> = {
   },
   "waits-end-at-once": {
     file: "store/waits.ts",
-    mended: "wait?.isDue ? {} : undefined",
-    faulty: "{}",
+    mended: "if (!wait?.isDue) return undefined;",
+    faulty: "",
     breaks: ["order", "progress"],
   },
   "leases-never-lapse": {
