@@ -72,60 +72,33 @@ const SCALES = `increase rise grow raise gain climb expand | decrease fall drop 
   start begin commence | end finish conclude stop cease
   open | close shut
   all every always | some sometimes occasionally | few rarely seldom
-  majority | minority
   must require mandatory compulsory obligatory | may optional voluntary
   allow permit authorize authorise | ban disallow
   accept approve | reject refuse veto
   include | exclude except
   enable activate | disable deactivate
   add | remove delete
-  win victory | lose
   profit surplus | loss deficit
-  succeed success successful | fail failure flop
   buy purchase acquire | sell
   import | export
   send sender | receive recipient
-  lend lender | borrow borrower
-  hire | dismiss
-  support favor favour endorse | oppose
-  praise acclaim | criticize criticise condemn
-  love | hate
-  good better best improve | bad worse worst worsen poor
   positive | negative
   true correct | false wrong
-  strong strengthen | weak weaken
   fast faster quick rapid | slow slower
-  easy simple | difficult hard
   cheap cheaper | expensive costly
   safe harmless | dangerous harmful
-  hot warm heat | cold cool
-  wet | dry
-  old older oldest | young younger youngest
-  alive survive | die
-  birth | die
-  guilty convict | innocent acquit
-  marry | divorce
   public | private
   internal inside indoor | external outside outdoor
-  domestic | foreign
   permanent | temporary
   same identical similar | different
-  present | absent
-  real factual | fictional
   automatic | manual
   gross | net
-  north northern | south southern | east eastern | west western
   male man boy | female woman girl
   father | mother
-  son | daughter
-  brother | sister
-  husband | wife
-  friend ally | enemy
   arrive | depart
   hourly | daily | weekly | monthly | quarterly | annual yearly
   morning | afternoon | evening night
-  summer | autumn | winter
-  red | green | blue | yellow | black | white`;
+  summer | autumn | winter`;
 const NEGATIVE_PREFIX = /^(?:un|in|im|il|ir|dis|non|anti)(?=.{4})/;
 const FALSE_PREFIXES = lazyStems(`inflammable invaluable import impress improve inform inside insight incorporate intend
   intake income input inbound incline incite infamous discover display discount dismiss disclose dispose displace

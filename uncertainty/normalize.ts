@@ -1,4 +1,5 @@
 import { readNumberWords } from "../language/figures/number-words.js";
+import { plainDigits } from "../language/figures/numerals.js";
 
 const LEAD_IN =
   /^(?:(?:the |my )?(?:final |correct )?answer(?: is\b:?|:)|it(?: is|'s) |i (?:think|believe) |probably )\s*/;
@@ -48,7 +49,7 @@ export function isNumber(token: string): boolean {
 
 function plain(answer: string): string {
   return (
-    answer
+    plainDigits(answer)
       // Compatibility folding would otherwise read 10² as 102 and 1½ as 11/2.
       .replace(/[⁰¹²³⁴-⁹⁻]+/g, "^$&")
       .replace(/[¼-¾⅐-⅞]/g, " $&")
@@ -56,7 +57,6 @@ function plain(answer: string): string {
       .replace(/(?<=\p{Script=Latin})\p{M}+/gu, "")
       .normalize("NFC")
       .toLowerCase()
-      .replace(/(?![0-9])\p{Nd}/gu, asciiDigit)
       .replace(/\s+/g, " ")
       .replaceAll("’", "'")
       .replaceAll("⁄", "/")
@@ -70,14 +70,6 @@ function plain(answer: string): string {
       .replaceAll("&", " and ")
       .replace(/(\p{Sc}) ?(-?[\d.,]*\d(?: (?:thousand|[mb]illion|trillion))?)/gu, "$2 $1 ")
   );
-}
-
-// Unicode lays out every script's digits in a row, from zero.
-function asciiDigit(digit: string): string {
-  const code = digit.codePointAt(0) ?? 0;
-  let value = 0;
-  while (/\p{Nd}/u.test(String.fromCodePoint(code - value - 1))) value++;
-  return String(value % 10);
 }
 
 // Done on the digits, since floating point would merge long numbers. "3.10" is an amount alone, a version in a name.

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Result } from "../../core/result.js";
+import { estimateInputTokens } from "../../models/estimate-tokens.js";
 import type { ModelRequest } from "../../models/model.js";
 import { createFourfold } from "../../runtime/fourfold.js";
 import { startProvider } from "../../testing/provider.js";
@@ -7,6 +8,7 @@ import { quotingDraft, upholding } from "../../testing/quoting-model.js";
 import { call, look, plan } from "../../testing/scripted-planner.js";
 import { scriptedReasoner } from "../../testing/scripted-reasoner.js";
 import { ordering, teaShop } from "../../testing/tea-shop.js";
+import { totalOf } from "../../uncertainty/arithmetic.js";
 import { helpCentre } from "./help-centre.js";
 import { median, withDatabases } from "./measure.js";
 
@@ -31,31 +33,39 @@ export async function benchTurns(server: string, data: string): Promise<object> 
   const shop = teaShop();
   const tools = [shop.myOrders, shop.write("cancel_item", z.object({ orderId: z.string() }), { confirm: true })];
   let reading: object = {};
-  const provider = await startProvider({ reply: (request) => replyTo(request, reading) });
+  // Counted at the provider, since a yes gives the Result, and so the usage, of the turn that asked.
+  let prompts: number[] = [];
+  const provider = await startProvider({
+    reply(request) {
+      prompts.push(estimateInputTokens(request));
+      return replyTo(request, reading);
+    },
+  });
 
   return withDatabases(server, 1, async ([database]) => {
     const model = provider.model("anthropic");
     const app = await createFourfold({ database, model, embeddings: null, workflows: shop.workflows, tools });
     await app.ingest(documents);
-    const costs = new Map<string, Result["usage"][]>();
+    const costs = new Map<string, number[][]>();
     for (const question of questions.slice(0, CONVERSATIONS)) {
       let conversationId = "";
       for (const [kind, turn] of Object.entries(turnsAbout(question))) {
         if (!turn.follows) conversationId = crypto.randomUUID();
-        reading = turn.reading;
-        const { status, answer, error, usage } = await app.ask(turn.message, { conversationId });
+        [reading, prompts] = [turn.reading, []];
+        const { status, answer, error } = await app.ask(turn.message, { conversationId });
         if (status !== (turn.status ?? "completed"))
           throw new Error(`The ${kind} ended as ${status}: ${error?.message ?? answer}`);
-        costs.set(kind, [...(costs.get(kind) ?? []), usage]);
+        costs.set(kind, [...(costs.get(kind) ?? []), prompts]);
       }
     }
     await app.close();
-    const rows = [...costs].map(([kind, usages]) => [
+    const rows = [...costs].map(([kind, turns]) => [
       kind,
       {
-        calls: median(usages.map(({ calls }) => calls)),
-        mostCalls: Math.max(...usages.map(({ calls }) => calls)),
-        promptTokens: median(usages.map(({ inputTokens }) => inputTokens)),
+        calls: median(turns.map(({ length }) => length)),
+        fewestCalls: Math.min(...turns.map(({ length }) => length)),
+        mostCalls: Math.max(...turns.map(({ length }) => length)),
+        promptTokens: median(turns.map(totalOf)),
       },
     ]);
     return { documents: documents.length, ...Object.fromEntries(rows) };

@@ -1,24 +1,6 @@
-import { languageOf } from "../../language/language-of.js";
-import type { Language } from "../../language/languages.js";
-import type { Span } from "../../language/sentences.js";
-import { readStatement, type Statement, type Token, textOf } from "./statement.js";
-
-export interface Name extends Span {
-  text: string;
-  /** False if grammar alone may explain its capital. */
-  sure: boolean;
-}
+import type { Statement, Token } from "./statement.js";
 
 /** The runs of capitalised words in a sentence. Scripts without capitals give none. */
-export function names(sentence: string, language: Language = languageOf(sentence)): Name[] {
-  return nameRuns(readStatement(sentence, language)).map((run) => ({
-    text: textOf(run),
-    start: run[0]?.start ?? 0,
-    end: run.at(-1)?.end ?? 0,
-    sure: run.some(({ name }) => name === "sure"),
-  }));
-}
-
 export function nameRuns({ text, tokens }: Statement): Token[][] {
   const runs: Token[][] = [];
   for (const token of tokens.filter(({ name }) => name)) {

@@ -32,7 +32,7 @@ function takesPlace(token: Token, other: Token, { claim, quoted, known }: Compar
   if (other.key === token.key || isDerived(token.key, other.key) || !isName(token) || !isName(other)) return false;
   if (isShortFor(token, other) || isShortFor(other, token)) return false;
   const inSlot = sameSlot(token, other) || sameFrame(token, other);
-  if (!known.has(token)) return !claim.keys.has(other.key) && (inSlot || sharesName(token, other));
+  if (!known.has(token)) return !claim.keys.has(other.key) && inSlot;
   if (!inSlot) return false;
 
   // The source has both names, so only their places can be wrong. In a list, order means nothing.
@@ -75,15 +75,4 @@ function isName({ name, text, statement, at }: Token): boolean {
   if (next?.name === "sure") return true;
   if (/^(?:an?|the|your)$/.test(next?.text ?? "")) return false;
   return rarity(text) === 3 || (!text.endsWith("s") && FINITE_VERB.test(next?.text ?? ""));
-}
-
-/** "John Smith" and "Jane Smith". */
-function sharesName(a: Token, b: Token): boolean {
-  return [-1, 1].some((step) => {
-    const [ours, theirs] = [a, b].map(({ statement, at, clause }) => {
-      const neighbour = statement.tokens[at + step];
-      return neighbour?.name && neighbour.clause === clause ? neighbour.key : undefined;
-    });
-    return ours !== undefined && ours === theirs && a.name === b.name;
-  });
 }

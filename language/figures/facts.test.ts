@@ -1,5 +1,4 @@
 import { expect, it } from "vitest";
-import { names } from "../../evidence/check/names.js";
 import { negations } from "../negation.js";
 import { facts } from "./facts.js";
 
@@ -39,13 +38,6 @@ it.each(["May 14, 2012", "14th of May 2012", "14. Mai 2012", "2012-05-14", "14/0
 
 it("tells a year from an amount, and a month from a verb", () => {
   expect(facts("In 1999 up to 20 may pay $1999.").map(({ kind }) => kind)).toEqual(["date", "quantity", "quantity"]);
-});
-
-it("finds names, and says when grammar may explain the capital", () => {
-  expect(names("Refunds go through Odile Marchetti.")).toMatchObject([
-    { text: "Refunds", sure: false },
-    { text: "Odile Marchetti", sure: true },
-  ]);
 });
 
 it("finds negation, but not its look-alikes", () => {

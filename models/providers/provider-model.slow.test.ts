@@ -32,6 +32,25 @@ async function deltasOf(model: Model, deltas: string[] = []): Promise<string[]> 
 }
 
 describe.each(APIS)("through the SDK, on the %s API", (api) => {
+  it("gives a list's items as they arrive, and begins again when a retry writes others", async () => {
+    const replies = [
+      ["a b", "c d", "e f"],
+      ["g h", "i j"],
+    ];
+    const { provider, runModel } = await start(api, {
+      reply: () => ({ items: replies.shift()?.map((text) => ({ text })) }),
+    });
+    provider.fail({ afterWords: 2, stream: "resets" });
+    const seen: string[] = [];
+    const schema = z.object({ items: z.array(z.object({ text: z.string() })) });
+    await runModel.object({
+      ...prompt,
+      schema,
+      onPartial: ({ items }) => seen.push(items.map(({ text }) => text).join()),
+    });
+    expect(seen).toEqual(["a b", "g h", "g h,i j"]);
+  });
+
   it("asks for a stream, so that a long reply is no silence, and for no temperature or forced tool", async () => {
     const { provider, model } = await start(api);
     expect(await model.generate(request)).toMatchObject({ text: WORDS, stop: "end", usage: { outputTokens: 5 } });

@@ -2,7 +2,6 @@ import type { Evidence } from "../../../core/evidence.js";
 import { facts } from "../../../language/figures/facts.js";
 import { withoutMarkup } from "../../../language/markup.js";
 import type { Wanted } from "../../../language/requests/question-words.js";
-import { relation } from "../../../language/synonyms.js";
 import { furtherWords } from "../../../language/terms.js";
 import { type Statement, statementsOf } from "../statements.js";
 import { type Identity, identitiesOf } from "./identity.js";
@@ -154,7 +153,7 @@ function meets({ stem, synonyms, isName, isUnknown }: Term, stems: string[]): nu
   const isLike = (other: string): boolean =>
     shareRoot(stem, other) ||
     (isUnknown === true && isMisspelling(stem, other)) ||
-    (!isName && (synonyms.includes(other) || relation(stem, other) === "alike"));
+    (!isName && synonyms.includes(other));
   return stems.some(isLike) ? INEXACT : 0;
 }
 
