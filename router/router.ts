@@ -13,13 +13,13 @@ import { mayRun, type Workflow } from "../workflows/workflow.js";
 import { decisionByRules, guardedDecision } from "./decision.js";
 import { type Classified, trainClassifier } from "./fallback/classify.js";
 import { courtesyReply } from "./fallback/courtesy.js";
-import { ordersWrite, type RuleOptions, routeByRules } from "./fallback/route-by-rules.js";
+import { ordersWrite, type Reroute, type RuleOptions, routeByRules } from "./fallback/route-by-rules.js";
 import { standalone } from "./fallback/standalone.js";
 import { lessonFor } from "./lesson-for.js";
 import { asNoOrder, byLesson, type Lessons } from "./lessons.js";
 import type { Destination, Offer } from "./prompts.js";
 import { readByModel } from "./read-by-model.js";
-import { type Reroute, trainRegistered } from "./registered.js";
+import { trainRegistered } from "./registered.js";
 
 export interface RouteOptions extends RuleOptions {
   memory?: Memory;
@@ -142,8 +142,8 @@ async function readByRules(
     return { ...base, route, noTask: { reply: courtesy } };
   }
   const request = instead ?? (memory ? standalone(message, memory) : message);
-  const builtIn = await routeByRules(request, classify, workflows, { ...options, pending });
-  const route = patterns.length > 0 ? reroute(builtIn, classify(request), options) : builtIn;
+  const own = patterns.length > 0 ? reroute : undefined;
+  const route = await routeByRules(request, classify, workflows, { ...options, pending }, own);
   const asker = memory?.asked?.pattern;
   const takesReplies = asker === "planner" || (!options.audit && patterns.some(({ name }) => name === asker));
   if (asker && takesReplies && !decision && !pattern && !route.workflow && !message.includes("?")) {

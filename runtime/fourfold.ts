@@ -20,7 +20,6 @@ import type { AuditReport } from "../store/audit/verify.js";
 import type { Database } from "../store/database.js";
 import type { StaleAnswer } from "../store/stale-answers.js";
 import { closeTools } from "../workflows/adapters/close-tools.js";
-import { allTools } from "./access/label.js";
 import type { CallerOptions } from "./api/caller.js";
 import { type ConfirmOptions, confirm } from "./api/confirm.js";
 import * as documents from "./api/documents.js";
@@ -33,7 +32,7 @@ import { auditHead, receipt, type VerifyAuditOptions, verifyAudit } from "./audi
 import { type ErasureSubject, erase } from "./audit/erase.js";
 import type { Erasure } from "./audit/purge.js";
 import { type FeedbackOptions, feedback } from "./learning/feedback.js";
-import { type FourfoldOptions, settingsOf } from "./options.js";
+import { allTools, type FourfoldOptions, settingsOf } from "./options.js";
 import { type DeadLettersOptions, deadLetters, redrive } from "./queue/dead-letters.js";
 import { type EnqueueOptions, enqueue, type Queued } from "./queue/enqueue.js";
 import type { DeadLetter } from "./queue/parked-runs.js";

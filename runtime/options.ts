@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { type PlannerOptions, plannerOptionsSchema } from "../agents/planner/options.js";
 import { type ReasonerOptions, reasonerOptionsSchema } from "../agents/reasoner/options.js";
-import { type PatternDefinition, patternDefinitionSchema } from "../agents/registered/definition.js";
+import { type PatternDefinition, patternDefinitionSchema, toolsOf } from "../agents/registered/definition.js";
 import { FourfoldError, validate } from "../core/errors.js";
 import type { Principal } from "../core/principal.js";
 import { type Budget, budgetSchema, type GoalCheck, MAX_CONTEXT_LENGTH } from "../core/task.js";
@@ -138,6 +138,7 @@ export function settingsOf(options: FourfoldOptions): Settings {
   for (const workflow of workflows) requireFinite(flowOf(workflow), [workflow.name]);
   const { patterns = [] } = options;
   requireUniqueNames("pattern", patterns);
+  requireOneUndo(patterns, allTools({ tools, workflows, patterns }));
   validateTriggers(triggers, workflows, patterns);
   requireUniqueNames("trigger", triggers);
   return {
@@ -157,8 +158,22 @@ export function budgetOver(defaults: Required<Budget>, budget: Budget = {}): Req
   return { calls, tokens, ms };
 }
 
+export function allTools({ tools, workflows, patterns }: Pick<Settings, "tools" | "workflows" | "patterns">): Tool[] {
+  return [...tools, ...workflows.flatMap(({ steps }) => steps.map(({ tool }) => tool)), ...toolsOf(patterns)];
+}
+
 function asTool(tool: Tool | LangChainTool): Tool {
   return isLangChainTool(tool) ? langchainTool(tool) : tool;
+}
+
+/** Once a pattern's run has ended, the undo of a write is found by its tool's name alone. */
+function requireOneUndo(patterns: Settings["patterns"], all: readonly Tool[]): void {
+  for (const { name, tools = [] } of patterns) {
+    const twin = tools.find((own) => all.some((other) => other.name === own.name && other.undo !== own.undo));
+    if (!twin) continue;
+    const message = `Two tools are named "${twin.name}" and differ in their undo. Rename that of the pattern ${name}.`;
+    throw new FourfoldError("invalid_config", message);
+  }
 }
 
 function requireUniqueNames(kind: string, named: readonly { name: string }[]): void {

@@ -1,3 +1,4 @@
+import { onTestFinished } from "vitest";
 import { createFourfold, createOnOpening, type Fourfold } from "../runtime/fourfold.js";
 import type { FourfoldOptions } from "../runtime/options.js";
 import { afterFile, openFresh } from "./database.js";
@@ -7,6 +8,20 @@ export async function testApp(options: FourfoldOptions = {}): Promise<Fourfold> 
   const app = await (options.database ? createFourfold(options) : onFreshDatabase(options));
   afterFile(() => app.close({ timeoutMs: 1000 }));
   return app;
+}
+
+/** Opens apps that share a database. All end with the test, so that the next can borrow it and need not start one. */
+export async function appsOfTest(): Promise<{ database: string; open(options?: FourfoldOptions): Promise<Fourfold> }> {
+  const { location: database, db } = await openFresh();
+  onTestFinished(() => db.close());
+  return {
+    database,
+    async open(options) {
+      const app = await createFourfold({ ...options, database });
+      onTestFinished(() => app.close({ timeoutMs: 1000 }));
+      return app;
+    },
+  };
 }
 
 async function onFreshDatabase(options: FourfoldOptions): Promise<Fourfold> {

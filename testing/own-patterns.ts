@@ -34,6 +34,9 @@ export function ownBench() {
     book: write("book"),
     pay: write("pay", { roles: ["cashier"] }),
     sign: write("sign", { confirm: true, rules: [{ name: "it is open", check: () => bench.isOpen }] }),
+    slow: write("slow", {
+      run: ({ item }) => new Promise((done) => setTimeout(() => done(`Booked ${effects.push(`slow ${item}`)}.`), 30)),
+    }),
     hang: write("hang", { timeoutMs: 20, run: () => new Promise(() => {}) }),
   };
   const bench = {

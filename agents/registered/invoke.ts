@@ -47,6 +47,7 @@ class NodeWatcher extends BaseCallbackHandler {
   readonly #run: PatternRun;
   readonly #pass: Pass;
   readonly #visited: string[];
+  readonly #begun = new Set<string>();
 
   constructor(run: PatternRun, pass: Pass) {
     super();
@@ -66,7 +67,12 @@ class NodeWatcher extends BaseCallbackHandler {
     const isNode = tags.some((tag) => tag.startsWith("graph:step:")) && !tags.includes("langsmith:hidden");
     if (!isNode || this.#pass.signal.aborted) return;
     const node = String(metadata.langgraph_node);
-    this.#pass.keys.begin(String(metadata.langgraph_checkpoint_ns));
+    const task = String(metadata.langgraph_checkpoint_ns);
+    // A node that is tried again may have left a write under way, which it would otherwise make once more.
+    if (this.#begun.has(task)) await this.#pass.settle();
+    if (this.#pass.signal.aborted) return;
+    this.#begun.add(task);
+    this.#pass.keys.begin(task);
     const before = this.#visited.indexOf(node);
     if (before >= 0) this.#visited.splice(before, 1);
     else this.#run.log({ type: "node.entered", node });

@@ -11,11 +11,14 @@ import { exampleOf } from "./example-of.js";
 
 type Actors = Pick<Settings, "tools" | "workflows" | "patterns" | "planner">;
 /** By run: the planner's state as it was read, then after each simulated write that is still in effect. */
-type Worlds = Map<string, unknown[]>;
+class Worlds extends Map<string, unknown[]> {
+  /** One for all, so that a tool which is used in two places is still the same tool. */
+  readonly undo: Tool["undo"] = (_input, _output, { runId }) => void this.get(runId)?.pop();
+}
 
 /** The same tools and workflows, with no way left to reach a write's `run`, `undo` or `lookup`. Reads, rules and consent stay real. */
 export function stubWrites({ tools, workflows, patterns, planner }: Actors): Actors {
-  const worlds: Worlds = new Map();
+  const worlds = new Worlds();
   return {
     tools: tools.map((tool) => stubbed(tool, worlds)),
     workflows: workflows.map((workflow) => stubbedWorkflow(workflow, worlds)),
@@ -44,7 +47,7 @@ function stubbed(tool: Tool, worlds: Worlds): Tool {
       return next?.output ?? madeUpOutput(tool, input);
     },
     lookup: tool.lookup && (() => ({ made: false })),
-    undo: tool.undo && ((_input, _output, { runId }) => void worlds.get(runId)?.pop()),
+    undo: tool.undo && worlds.undo,
   };
 }
 

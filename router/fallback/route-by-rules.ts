@@ -27,7 +27,10 @@ export interface RuleOptions {
   run?: Pick<Run, "observe" | "events" | "recording">;
 }
 
-const SURE_PART = 0.7;
+/** Gives the route to a registered pattern where that fits better than the rules' own, and else theirs. */
+export type Reroute = (route: Route, classified: Classified, options: RuleOptions) => Route;
+
+export const SURE_PART = 0.7;
 const SHORT_QUESTION = 200;
 const REASONS: Record<PatternScore["pattern"], string> = {
   synthesizer: "It asks for facts that documents or records could give.",
@@ -41,6 +44,7 @@ export async function routeByRules(
   read: (request: string) => Classified,
   workflows: readonly Workflow[],
   options: RuleOptions,
+  reroute: Reroute = (route) => route,
 ): Promise<Route> {
   const { pattern, pending } = options;
   const classified = read(request);
@@ -54,12 +58,13 @@ export async function routeByRules(
   }
   if (pattern) return forced(pattern, classified, options);
 
+  const routeOf = (each: Classified): Route => reroute(choose(each, options), each, options);
   const parts = separableParts(request, classified.clauses).map((part) => ({
-    ...choose(read(part), options),
+    ...routeOf(read(part)),
     request: part,
   }));
-  if (areSeparateTasks(parts)) return compound(parts, choose(classified, options));
-  const route = choose(classified, options);
+  const route = routeOf(classified);
+  if (areSeparateTasks(parts)) return compound(parts, route);
   if (!(await isForDocuments(route, classified, options))) return route;
   const runnerUp = { pattern: route.pattern, confidence: Math.min(route.confidence, 1 - SURE_PART) };
   return { pattern: "synthesizer", confidence: SURE_PART, reason: "A document answers it.", runnerUp };

@@ -1,5 +1,4 @@
 import { SEARCH_TOOL } from "../../agents/planner/search-tool.js";
-import { toolsOf } from "../../agents/registered/definition.js";
 import { FourfoldError } from "../../core/errors.js";
 import { canonicalJson } from "../../core/json.js";
 import { type Label, labelOfRoles, mayRead } from "../../core/label.js";
@@ -9,7 +8,7 @@ import type { Database } from "../../store/database.js";
 import { type Intake, type IntakeFilter, readIntake, runsAboveRoles } from "../../store/intake.js";
 import { withNested } from "../../workflows/flow.js";
 import type { Tool } from "../../workflows/tool.js";
-import type { Settings } from "../options.js";
+import { allTools, type Settings } from "../options.js";
 
 export interface AccessDeps {
   db: Database;
@@ -70,10 +69,6 @@ export async function requireReadable(deps: AccessDeps, owner: Principal, runId:
     "forbidden",
     `Run ${runId} was made with roles that you no longer hold, and may draw on what they allow. Ask an admin for it.`,
   );
-}
-
-export function allTools({ tools, workflows, patterns }: AccessDeps["settings"]): Tool[] {
-  return [...tools, ...workflows.flatMap(({ steps }) => steps.map(({ tool }) => tool)), ...toolsOf(patterns)];
 }
 
 export function toolsNamed(settings: AccessDeps["settings"], name: string): Tool[] {

@@ -106,7 +106,12 @@ function namedBy({ goal }: Task, { pattern, workflow }: Choice): Named[] {
 
 /** A request that has not been routed yet may turn out to need anything. */
 function mayNeed(task: Task, { pattern, workflow, parts }: Choice, definition: Named): boolean {
-  if (task.undo) return task.undo.writes.some(({ step }) => [step.tool, step.workflow].includes(definition.name));
+  if (task.undo) {
+    // A write of no workflow may be any pattern's.
+    return task.undo.writes.some(({ step }) =>
+      definition.kind === "pattern" ? !step.workflow : [step.tool, step.workflow].includes(definition.name),
+    );
+  }
   if (parts) return parts.some((part) => mayNeed(task, part, definition));
   if (definition.kind === "goal") return definition.name === task.goal;
   if (definition.kind === "pattern") return (pattern ?? definition.name) === definition.name;

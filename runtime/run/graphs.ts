@@ -5,9 +5,8 @@ import { type Corpus, narrowed } from "../../evidence/corpus/corpus.js";
 import type { Embedder } from "../../models/model.js";
 import type { Database } from "../../store/database.js";
 import { createGuard, type Guard } from "../../workflows/guard/guard.js";
-import { allTools } from "../access/label.js";
 import { recallPlans } from "../learning/recall-plans.js";
-import type { Settings } from "../options.js";
+import { allTools, type Settings } from "../options.js";
 import type { GraphRunner } from "./graph-runner.js";
 
 export interface Graphs {

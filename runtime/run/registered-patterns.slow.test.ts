@@ -1,14 +1,15 @@
-import { spawnSync } from "node:child_process";
+import { execFile } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { promisify } from "node:util";
 import { START, StateGraph } from "@langchain/langgraph";
 import { describe, expect, it } from "vitest";
 import type { Result } from "../../core/result.js";
 import { evaluate } from "../../evals/harness/evaluate.js";
 import { offeredTools } from "../../server/clients/offered-tools.js";
-import { testApp } from "../../testing/app.js";
+import { appsOfTest, testApp } from "../../testing/app.js";
 import { ROOT } from "../../testing/cli.js";
-import { freshDatabase, runningDatabase, scratchFolder } from "../../testing/database.js";
+import { scratchFolder } from "../../testing/database.js";
 import { NODE_FLAGS } from "../../testing/node-flags.js";
 import { OwnState, ownBench } from "../../testing/own-patterns.js";
 import { testServer } from "../../testing/server.js";
@@ -27,14 +28,13 @@ describe("a killed process", () => {
     ["inside room", "unknown_outcome"],
     ["after room", undefined],
   ])("makes each write once: %s", async (point, asked) => {
-    const given = [await freshDatabase(), join(scratchFolder(), "world")];
+    const given = [(await appsOfTest()).database, join(scratchFolder(), "world")];
     const child = (...more: string[]) =>
-      spawnSync(process.execPath, [...NODE_FLAGS, "testing/crash/pattern-child.mjs", ...given, ...more], {
+      promisify(execFile)(process.execPath, [...NODE_FLAGS, "testing/crash/pattern-child.mjs", ...given, ...more], {
         cwd: ROOT,
-        encoding: "utf8",
       });
-    expect(child(point).signal).toBe("SIGKILL");
-    expect(JSON.parse(child().stdout)).toEqual({ asked, status: "completed", same: true });
+    await expect(child(point)).rejects.toMatchObject({ signal: "SIGKILL" });
+    expect(JSON.parse((await child()).stdout)).toEqual({ asked, status: "completed", same: true });
     expect(readFileSync(given[1]!, "utf8")).toBe("room\nseat\n");
   });
 });
@@ -76,7 +76,7 @@ it("does not write twice for a graph whose arguments differ each time", async ()
 
 describe("a deploy that removes the pattern", () => {
   async function afterDeploy() {
-    const database = await runningDatabase();
+    const { database } = await appsOfTest();
     const under = async <T>(options: FourfoldOptions, work: (app: Fourfold) => Promise<T>): Promise<T> => {
       const deployed = await createFourfold({ ...options, database, worker: { handoverMs: 100 } });
       return work(deployed).finally(() => deployed.close().then(() => new Promise((done) => setTimeout(done, 150))));
@@ -137,7 +137,7 @@ describe("the other ways in", () => {
       JSON.stringify({ request: "organise a business trip", pattern, expected: "Arranged" }),
     );
     writeFileSync(file, cases.join("\n"));
-    const report = await evaluate(file, { patterns, database: "memory" });
+    const report = await evaluate(file, { patterns, tools: [book], database: "memory" });
     expect(report).toMatchObject({
       confusion: { trip: { trip: 1 } },
       results: [{ passed: true }],

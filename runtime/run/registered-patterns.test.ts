@@ -4,6 +4,7 @@ import { z } from "zod";
 import { definePattern, type PatternContext } from "../../agents/registered/definition.js";
 import type { Result } from "../../core/result.js";
 import type { ModelRequest } from "../../models/model.js";
+import { createRouter } from "../../router/router.js";
 import { collect, testApp } from "../../testing/app.js";
 import { OwnState, oneNode, ownBench } from "../../testing/own-patterns.js";
 import { promptOf, verdictsOn } from "../../testing/scripted-writer.js";
@@ -12,7 +13,7 @@ import { type Fourfold, servicesOf } from "../fourfold.js";
 import { settingsOf } from "../options.js";
 
 const bench = ownBench();
-const { book, pay, sign, hang, effects, does } = bench;
+const { book, pay, sign, hang, slow, effects, does } = bench;
 const payroll = definePattern({
   ...{ name: "payroll", description: "Work out the payroll", roles: ["hr"] },
   graph: () => oneNode(() => "It is 5."),
@@ -64,6 +65,11 @@ describe("a pattern's definition", () => {
     expect(() => definePattern({ name: "own", description: "Own", graph, ...fault } as never)).toThrow(words);
   });
 
+  it("is refused if another tool could be taken for one of its own, and undo its write", () => {
+    expect(() => settingsOf({ patterns, tools: [{ ...book, undo() {} }] })).toThrow('Two tools are named "book"');
+    expect(() => settingsOf({ patterns, tools: [{ ...book, roles: ["hr"] }] })).not.toThrow();
+  });
+
   it("is refused twice over, and a trigger may not name one that its roles bar", () => {
     expect(() => settingsOf({ patterns: [payroll, payroll] })).toThrow('Two patterns are named "payroll"');
     const triggers = [{ name: "monthly", on: { cron: "0 0 1 * *" }, request: "Go", pattern: payroll.name }];
@@ -76,6 +82,31 @@ describe("routing", () => {
     expect(await app.route("Please organise my trip to Rome")).toMatchObject({ pattern: "trip" });
     expect(await app.route("How long is parental leave?")).toMatchObject({ pattern: "synthesizer" });
     expect((await app.route("Please organise my trip to Rome", { audit: true })).pattern).not.toBe("trip");
+  });
+
+  it("takes what is asked of it about anything, and no question that only shares its subject", async () => {
+    const compare = definePattern({
+      ...{ name: "compare", description: "Compare two products side by side", graph: payroll.graph },
+      examples: [
+        "compare the glass and the steel kettle",
+        "which is better, sencha or matcha?",
+        "how long does each last?",
+      ],
+    });
+    const router = createRouter({ workflows: [], tools: [], patterns: [bench.pattern, compare] });
+    const wanted = {
+      "compare the cast iron and the porcelain teapot": "compare",
+      "Which is better, oolong or puerh?": "compare",
+      "What is the refund policy, and compare the two teapots": "synthesizer,compare",
+      "Does the steel kettle have a glass lid?": "synthesizer",
+      "What is the hotel limit on a business trip?": "synthesizer",
+      "How long is parental leave?": "synthesizer",
+      "business trip expenses": "synthesizer",
+    };
+    for (const [message, pattern] of Object.entries(wanted)) {
+      const route = await router.route(message, { principal: ann });
+      expect([message, (route.parts ?? [route]).map((each) => each.pattern).join()]).toEqual([message, pattern]);
+    }
   });
 
   it("offers the model only what the principal may use, even for a first question", async () => {
@@ -191,6 +222,37 @@ describe("its calls", () => {
       new StateGraph(OwnState).addNode("flaky", () => flaky(run), { retryPolicy }).addEdge(START, "flaky");
     expect((await app.ask("Go", named)).status).toBe("completed");
     expect([attempts, effects]).toEqual([3, ["book room"]]);
+  });
+
+  it("are not repeated by a retry that begins while they are under way", async () => {
+    does(() => {});
+    let attempts = 0;
+    const retryPolicy = { initialInterval: 1, jitter: false, logWarning: false };
+    const flaky = async (run: PatternContext) => {
+      const booking = run.call(slow, { item: "room" });
+      if (++attempts < 2) throw new Error("Try again");
+      return { answer: await booking };
+    };
+    bench.graph = (run) =>
+      new StateGraph(OwnState).addNode("flaky", () => flaky(run), { retryPolicy }).addEdge(START, "flaky");
+    expect((await replayed(app.ask("Go", named))).status).toBe("completed");
+    expect(effects).toEqual(["slow room"]);
+  });
+
+  it("are undone after the run has ended, once, by someone who has their roles", async () => {
+    does(async (run) => {
+      for (const item of ["room", "room"]) await run.call(book, { item }, { confirm: false });
+      await run.call(book, { item: "broken" }, { confirm: false }).catch(() => {});
+      return run.call(pay, { item: "bill" });
+    });
+    const cashier = { id: "ann", roles: ["cashier"] };
+    const { confirmation } = await app.ask("organise a business trip", { principal: cashier });
+    const { runId } = await app.confirm(confirmation!.id, { decision: "yes", principal: cashier });
+    const undo = (...roles: string[]) => app.undo(runId, { reason: "Called off.", principal: { id: "uma", roles } });
+    await expect(undo("undoer")).rejects.toMatchObject({ code: "forbidden" });
+    const undone = await replayed(undo("undoer", "cashier"));
+    expect([undone.status, await undo("admin")]).toEqual(["completed", undone]);
+    expect(effects).toEqual(["book room", "book room", "pay bill", "undo bill", "undo room", "undo room"]);
   });
 
   it("wait for one yes when the turn was routed, and keep what was observed", async () => {

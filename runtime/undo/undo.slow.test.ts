@@ -1,8 +1,7 @@
 import { beforeEach, describe, expect, test, vi } from "vitest";
 import { z } from "zod";
-import { testApp } from "../../testing/app.js";
+import { appsOfTest, testApp } from "../../testing/app.js";
 import { consentShop } from "../../testing/consent-shop.js";
-import { runningDatabase } from "../../testing/database.js";
 import { call, plan } from "../../testing/scripted-planner.js";
 import { keyFor, testServer } from "../../testing/server.js";
 import { ordering } from "../../testing/tea-shop.js";
@@ -140,26 +139,27 @@ describe("across processes", () => {
     const { step, workflow, workflows, calls } = workbench();
     const undo = vi.fn().mockImplementationOnce(hang);
     const name = workflow(step("a"), step("b", { undo, idempotent }), step("c"));
-    const options = { database: await runningDatabase(), workflows, leaseMs: 1000 };
-    const dying = await testApp(options);
+    const { open } = await appsOfTest();
+    const start = () => open({ workflows, leaseMs: 1000 });
+    const dying = await start();
     const first = await dying.execute(name);
     dying.undo(first.runId, { reason }).catch(() => {});
     await vi.waitUntil(() => undo.mock.calls.length > 0, 20_000);
     await dying.close({ timeoutMs: 0 });
-    return { options, runId: first.runId, undos: () => calls(first).slice(3) };
+    return { start, runId: first.runId, undos: () => calls(first).slice(3) };
   }
 
   test("two servers that are asked again after a crash finish it together, and repeat nothing unsafe", async () => {
-    const { options, runId, undos } = await crashedMidway(false);
-    const apps = [await testApp(options), await testApp(options)];
+    const { start, runId, undos } = await crashedMidway(false);
+    const apps = [await start(), await start()];
     const [one, other] = await Promise.all(apps.map((app) => app.undo(runId, { reason })));
     expect([one, undos()]).toEqual([other, ["undo c", "undo b", "undo a"]]);
     expect(one).toMatchObject({ status: "awaiting_review", answer: expect.stringMatching(/"b".*may still be/) });
   });
 
   test("recovery repeats an idempotent undo that was cut off", async () => {
-    const { options, undos } = await crashedMidway(true);
-    const app = await testApp(options);
+    const { start, undos } = await crashedMidway(true);
+    const app = await start();
     await vi.waitUntil(async () => (await app.recover())[0]?.status === "completed", 20_000);
     expect(undos()).toEqual(["undo c", "undo b", "undo b", "undo a"]);
   });
@@ -167,8 +167,8 @@ describe("across processes", () => {
   test("a tool that has left the config is reported, and its write is undone once it is back", async () => {
     const { step, workflow, workflows, calls } = workbench();
     const name = workflow(step("a"));
-    const database = await runningDatabase();
-    const [full, bare] = [await testApp({ database, workflows }), await testApp({ database })];
+    const { open } = await appsOfTest();
+    const [full, bare] = [await open({ workflows }), await open()];
     const first = await full.execute(name);
     expect((await bare.previewUndo(first.runId)).writes).toMatchObject([{ state: "tool_gone" }]);
     await expect(bare.undo(first.runId, { reason, partial: true })).rejects.toThrow("no longer in the config");
@@ -182,7 +182,7 @@ describe("across processes", () => {
     const undo = vi.fn();
     const slow = step("a", { timeoutMs: 20, run: () => new Promise((resolve) => (answer = resolve)), undo });
     const name = workflow(slow);
-    const app = await testApp({ workflows });
+    const app = await (await appsOfTest()).open({ workflows });
     const { runId } = await app.decide((await app.execute(name)).review!.id, { decision: "reject" });
     answer({ id: 7 });
     const review = await vi.waitUntil(async () => (await app.reviews()).items[0], 20_000);
