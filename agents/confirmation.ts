@@ -1,6 +1,6 @@
 // Puts a confirmation together: the call that waits, those after it that can be foreseen, and code's words for them.
 // All of it calls a user's code, so it belongs inside `run.observe`.
-import type { Consent } from "../core/consent.js";
+import type { Consent, ConsentRequest } from "../core/consent.js";
 import { canonicalJson, isRecord } from "../core/json.js";
 import type { ReviewRequest } from "../core/review.js";
 import type { Run } from "../core/run.js";
@@ -20,6 +20,7 @@ import { blindfolded, lookAhead, type Rest } from "./steps/look-ahead.js";
 export interface Asking {
   calls: Consent[];
   workflows: string[];
+  lists?: ConsentRequest["lists"];
   lines: { text: string; isOwn?: boolean }[];
 }
 
@@ -32,6 +33,7 @@ export function confirmationReview(key: string, askings: readonly Asking[], note
     text,
     calls: askings.flatMap(({ calls }) => calls),
     workflows: askings.flatMap(({ workflows }) => workflows),
+    lists: Object.assign({}, ...askings.map(({ lists }) => lists)),
   };
   return {
     key: `confirm:${key}`,
@@ -55,6 +57,8 @@ interface Held {
   unconfirmed: (Placed & { call: Call; waiting: Step })[];
   rests: Rest[];
   first: number;
+  /** The lists that it has come to. */
+  lists: Record<string, number>;
 }
 
 interface Asked extends Pick<Placed, "invocation" | "site"> {
@@ -67,12 +71,20 @@ export async function askingForWorkflow(
   run: Run,
   invocation: Invocation,
   progress: Progress,
-  held: Held = { unconfirmed: [], rests: [{ invocation, from: 0 }], first: 0 },
+  held: Held = { unconfirmed: [], rests: [{ invocation, from: 0 }], first: 0, lists: {} },
 ): Promise<Asking | undefined> {
   const edited = held.unconfirmed.find(({ waiting }) => waiting.editedFrom !== undefined);
   if (edited) return askingForCall(run, edited.call, edited.waiting);
   const asked: Asked[] = held.unconfirmed.map((each) => ({ ...each, step: each.waiting }));
-  for (const rest of held.rests) asked.push(...(await foreseenCalls(run, rest, held.first, progress)));
+  const lists = { ...held.lists };
+  for (const rest of held.rests) {
+    for await (const { step: definition, untaken, items, ...at } of lookAhead(run, rest, held.first, progress)) {
+      if (items !== undefined) lists[at.site.place] = items;
+      const call = isCall(definition) && callOf(at.invocation, definition, at.site, "foreseen", progress);
+      const step = call && needsConsent(call) && (await foresee(run, call, untaken));
+      if (step) asked.push({ ...at, call, step });
+    }
+  }
   if (asked.length === 0) return undefined;
 
   const open = (each: Asked): Invocation[] =>
@@ -98,21 +110,16 @@ export async function askingForWorkflow(
   return {
     calls: asked.map(({ call, step }) => consentTo(call, step)),
     workflows: [...wordings.keys()],
+    lists,
     lines: [
-      ...[...(isUntold ? [workflowInWords(invocation, outer)] : []), ...inner].map((text) => ({ text })),
+      ...[
+        ...new Set(asked.flatMap(open).flatMap(({ note }) => note ?? [])),
+        ...(isUntold ? [workflowInWords(invocation, outer)] : []),
+        ...inner,
+      ].map((text) => ({ text })),
       ...[...wordings.values(), ...own].flatMap((text) => (text ? [{ text, isOwn: true }] : [])),
     ],
   };
-}
-
-async function foreseenCalls(run: Run, rest: Rest, first: number, progress: Progress): Promise<Asked[]> {
-  const found: Asked[] = [];
-  for await (const { step: definition, site, invocation, untaken } of lookAhead(run, rest, first, progress)) {
-    const call = isCall(definition) && callOf(invocation, definition, site, "foreseen", progress);
-    const step = call && needsConsent(call) && (await foresee(run, call, untaken));
-    if (step) found.push({ call, step, site, invocation });
-  }
-  return found;
 }
 
 /** The workflow with its input as it was given, and whatever else its calls will carry, such as a fee. */

@@ -30,6 +30,8 @@ export interface ConsentRequest {
   calls: Consent[];
   /** The places of whole workflows, which cover those of their writes that could not be foreseen. */
   workflows?: string[];
+  /** How many items each list had, by the place of its step. A yes to a workflow covers no more of them. */
+  lists?: Record<string, number>;
   /** For a compound run: the confirmations of its parts, which get the same answer. */
   parts?: string[];
 }

@@ -40,6 +40,7 @@ export type Budget = z.infer<typeof budgetSchema>;
 export const taskOptionsSchema = z.strictObject({
   pattern: patternSchema.optional().describe("Skip the router, and use this pattern."),
   conversationId: z.string().min(1).max(256).optional().describe("Go on in this conversation of the principal's."),
+  replyTo: z.string().min(1).max(100).optional().describe("With `conversationId`: the `question.id` that this answers, and no other."),
   context: z.string().max(MAX_CONTEXT_LENGTH).optional().describe("Background, such as the state of the world."),
   constraints: z
     .array(z.string().max(2000))
@@ -126,8 +127,8 @@ export interface Memory {
   pending?: PendingWorkflow;
   /** Set when the last turn ended in a question. */
   asked?: OpenQuestion;
-  /** The latest question of an `ask` step that is still open, whichever turn it belongs to. */
-  question?: Question;
+  /** The open question of an `ask` step that a reply would be for. `isOneOfSeveral` if it could as well be for another. */
+  question?: Question & { isOneOfSeveral?: boolean };
   /** What earlier turns read and changed, oldest first. */
   calls?: RememberedCall[];
   /** Earlier turns are left out, since the principal may no longer read them. */

@@ -2,12 +2,14 @@
 import { z } from "zod";
 import { conversationOf, instructed } from "../agents/briefing.js";
 import { readInput } from "../agents/executor/fallback/read-input.js";
+import { withHint } from "../agents/executor/question.js";
+import { listInWords } from "../workflows/replies.js";
 import { areTyped, isWholeReply } from "../agents/executor/typed-values.js";
 import { mustPassThrough } from "../core/errors.js";
 import type { Memory } from "../core/task.js";
 import type { Routing } from "../core/turn.js";
 import type { Question } from "../core/wait.js";
-import { replyOf } from "../language/requests/yes-or-no.js";
+import { afterNo, replyOf } from "../language/requests/yes-or-no.js";
 import { fence } from "../models/fence.js";
 import type { RunModel } from "../models/model.js";
 import { inputFields } from "../workflows/input-fields.js";
@@ -31,8 +33,9 @@ const readingSchema = z.object({
 type Read = z.infer<typeof readingSchema> & { isTyped?: boolean };
 
 interface Setting {
-  question: Question;
-  memory: Memory;
+  memory?: Memory;
+  /** The question that the caller says it answers. */
+  replyTo?: string;
   model?: RunModel;
   instructions?: string;
   today: Date;
@@ -42,26 +45,37 @@ interface Setting {
 
 /** Undefined if the message is about something else. */
 export async function readReply(message: string, setting: Setting): Promise<Routing | undefined> {
-  const { question, memory, model } = setting;
+  const { memory, model, replyTo } = setting;
+  const question = memory?.question;
+  const route = { pattern: "executor", confidence: 1, reason: "It answers the open question." } as const;
+  const alone = { route, request: message, reading: { language: "en" }, readBy: "rules", noTask: {} } as const;
+  if (!question) return replyTo === undefined ? undefined : alone;
+
   const form = formOf(question);
   const exact = exactValue(message, form);
-  const byModel = exact || !model ? undefined : await readByModel(model, message, setting);
-  // Other turns may have come since, and then rules cannot tell what free text is meant for.
-  const isJustAsked = memory.asked?.question?.id === question.id;
-  const read = exact ?? byModel ?? (isJustAsked ? await readByRules(message, form, setting) : undefined);
-  if (!read || read.is === "other") return undefined;
+  const byModel = exact || !model ? undefined : await readByModel(model, message, question, setting);
+  const read = exact ?? byModel ?? (await readByRules(message, form, setting));
+  if (read.is === "other" && replyTo === undefined) return undefined;
 
-  const route = { pattern: "executor", confidence: 1, reason: "It answers the open question." } as const;
-  const base = { route, request: message, reading: { language: "en" }, readBy: byModel ? "model" : "rules" } as const;
   const { id } = question;
-  if (read.is === "stop") return { ...base, decision: "no", reply: { id }, noTask: {} };
-  if (read.is === "unclear" || read.value === undefined) {
-    return { ...base, decision: "unclear", reply: { id }, noTask: { reply: "I could not tell what you meant." } };
-  }
+  const base = { ...alone, readBy: byModel ? "model" : "rules" } as const;
+  const askAgain = (reply: string): Routing => ({ ...base, decision: "unclear", reply: { id }, noTask: { reply } });
+  // Once other turns have come between, rules cannot tell what free text is meant for.
+  const isJustAsked = id === (replyTo ?? memory.asked?.question?.id);
+  if (question.isOneOfSeveral || !(exact || byModel || isJustAsked)) return askAgain("This question is still open.");
+  if (read.is === "stop") return { ...base, decision: "no", reply: { id } };
+  if (read.is !== "reply" || read.value === undefined) return askAgain(`I cannot use that. ${whatIsWanted(form)}`.trim());
   const values = form.wrap(read.value);
   const isTyped =
     read.isTyped || (areTyped(values, message, {}) && isWholeReply(values, message, inputFields(form.schema)));
-  return { ...base, decision: "yes", reply: { id, value: read.value, doubted: !isTyped || undefined }, noTask: {} };
+  return { ...base, decision: "yes", reply: { id, value: read.value, doubted: !isTyped || undefined } };
+}
+
+function whatIsWanted({ schema }: Form): string {
+  const fields = inputFields(schema);
+  const choices = fields.length === 1 && fields[0]?.choices.join(", or ");
+  if (fields.length > 1) return `I need ${listInWords(fields.map(withHint))}.`;
+  return choices ? `The choices are ${choices}.` : "";
 }
 
 /** The reply as a set of fields, which is what the rules read. */
@@ -86,17 +100,19 @@ function fromJsonSchema(json: Question["schema"]): z.ZodType {
   }
 }
 
-/** A message that is the value and nothing else: JSON, as a program or a form sends it, or one of the choices. */
+/** A message that is the value and nothing else: JSON, as a program sends it, one of the choices, or a plain yes or no. */
 function exactValue(message: string, { schema, wrap, unwrap }: Form): Read | undefined {
-  const [field, ...others] = inputFields(schema);
+  const fields = inputFields(schema);
   const said = message.replace(/[.!]$/, "").toLowerCase();
-  const choice =
-    others.length === 0 && !field?.list && field?.choices.find((each) => String(each).toLowerCase() === said);
-  const candidates = [...jsonIn(message), ...(field && choice ? [unwrap({ [field.name]: choice })] : [])];
-  const at = candidates.findIndex(
-    (value) => schema.safeParse(wrap(value)).success && typeof value === typeof unwrap(wrap(value)),
+  const plainly = afterNo(message) ? undefined : replyOf(message);
+  const named = (fields.length === 1 ? fields : []).flatMap(({ name, kind, choices }) => {
+    const values = kind === "boolean" && plainly ? [plainly === "yes"] : choices.filter((each) => String(each).toLowerCase() === said);
+    return values.map((value) => unwrap({ [name]: value }));
+  });
+  const value = [...jsonIn(message), ...named].find(
+    (each) => schema.safeParse(wrap(each)).success && typeof each === typeof unwrap(wrap(each)),
   );
-  return at < 0 ? undefined : { is: "reply", value: candidates[at], isTyped: true };
+  return value === undefined ? undefined : { is: "reply", value, isTyped: true };
 }
 
 function jsonIn(message: string): unknown[] {
@@ -108,8 +124,8 @@ function jsonIn(message: string): unknown[] {
 }
 
 /** Undefined if the model fails. The rules then read the message. */
-async function readByModel(model: RunModel, message: string, setting: Setting): Promise<Read | undefined> {
-  const { question, memory, instructions, today } = setting;
+async function readByModel(model: RunModel, message: string, question: Question, setting: Setting): Promise<Read | undefined> {
+  const { memory, instructions, today } = setting;
   const prompt = [
     ...conversationOf(memory),
     fence("question", question.text),
@@ -132,12 +148,7 @@ async function readByModel(model: RunModel, message: string, setting: Setting): 
 
 async function readByRules(message: string, { schema, unwrap }: Form, { isRequest }: Setting): Promise<Read> {
   const fields = inputFields(schema);
-  const plainly = replyOf(message);
-  const [only] = fields.length === 1 ? fields : [];
-  if (plainly && only?.kind === "boolean") {
-    return { is: "reply", value: unwrap({ [only.name]: plainly === "yes" }), isTyped: true };
-  }
-  if (plainly === "no") return { is: "stop" };
+  if (replyOf(message) === "no") return { is: "stop" };
   if (await isRequest()) return { is: "other" };
   const { input, ambiguous } = readInput(
     message,

@@ -27,35 +27,39 @@ export async function findConfirmation(
   return (await db.query<ConfirmationRow>(`${CONFIRMATIONS} and v.id = $2`, [principalId, id]))[0];
 }
 
-/** Those of a compound run's parts are answered through its own. */
+/**
+ * Those that a new action withdraws. A compound run's parts are answered through its own. A run that has slept or waited
+ * is well under way, and its requester may not have seen its question.
+ */
 export function openConfirmations(
   db: Queryable,
   principalId: string,
   conversationId: string,
 ): Promise<ConfirmationRow[]> {
   return db.query(
-    `${CONFIRMATIONS} and v.kind = 'confirmation' and v.status = 'open' and r.parent_id is null and coalesce(r.conversation_id, r.id) = $2 order by v.id`,
+    `${CONFIRMATIONS} and v.kind = 'confirmation' and v.status = 'open' and r.parent_id is null and coalesce(r.conversation_id, r.id) = $2
+       and not exists (select from fourfold.reviews where run_id = r.id and kind = 'wait') order by v.id`,
     [principalId, conversationId],
   );
 }
 
-/** The latest question of an `ask` step that is open in the conversation, and that was put before this turn began. */
-export async function openQuestion(
+/** The questions of `ask` steps that are open in the conversation and were put before this turn began, the latest first. */
+export async function openQuestions(
   db: Queryable,
   principalId: string,
   conversationId: string,
   before: Date,
-): Promise<(Question & { runId: string }) | undefined> {
-  const [row] = await db.query<{ id: string; runId: string; body: string }>(
+): Promise<{ runId: string; question: Question }[]> {
+  const rows = await db.query<{ id: string; runId: string; body: string }>(
     `select v.id, v.run_id as "runId", p.body from fourfold.runs r
      join fourfold.reviews v on v.run_id = r.id and v.kind = 'question' and v.status = 'open'
      join fourfold.payloads p on p.run_id = r.id and p.seq = v.seq join fourfold.audit_log l on l.run_id = r.id and l.seq = v.seq
      where r.principal_id = $1 and r.status = 'needs_input' and r.ended_at is null
        and coalesce(r.conversation_id, r.parent_id, r.id) = $2 and l.at <= $3
-     order by v.id desc limit 1`,
+     order by v.id desc limit 100`,
     [cleanText(principalId), cleanText(conversationId), before.toISOString()],
   );
-  return row && { id: row.id, runId: row.runId, ...JSON.parse(row.body).review.question };
+  return rows.map(({ id, runId, body }) => ({ runId, question: { id, ...JSON.parse(body).review.question } }));
 }
 
 /** What a run waits for that no reviewer sees, and the same for its parts, which come first. */

@@ -24,14 +24,12 @@ export interface IntakeFilter {
   exceptCall?: string;
 }
 
-/** SQL: a row of `payloads` tells how a wait ended. */
-export const WOKEN = `starts_with(body, '{"type":"observed","key":"ended:')`;
-
 /**
  * Content reaches a run from its parts, from the parts before it, from the earlier turns of its conversation or chat,
- * from plans that it was given as hints, from the run that triggered or woke it, and from the run that it undoes or whose
+ * from plans that it was given as hints, from the run that triggered it, and from the run that it undoes or whose
  * late outcome it records. A turn that was recalled has no earlier turns that the recalling run lacks, so those are not
  * followed again.
+ * A message that wakes it brings no label: whoever publishes to a run's key hands the message to its requester.
  */
 const REACHED = `
   reached (id, recalled) as (
@@ -59,8 +57,6 @@ const REACHED = `
                       and hint in (body::jsonb #> '{task,request}', body::jsonb -> 'request'))
       union all
       select split_part(call #>> '{}', ':', 1), false from jsonb_path_query(task, '$.memory.calls[*].id') as call
-      union all
-      select body::jsonb #>> '{value,runId}', false from fourfold.payloads where run_id = r.id and ${WOKEN}
       union all
       select unnest(array[task ->> 'follows', task #>> '{trigger,from,runId}', task #>> '{late,runId}',
                           task #>> '{undo,runId}']), false

@@ -14,9 +14,14 @@ export interface Message {
   fingerprint: string;
   /** A repeat is sure to be one, since its publisher named it so. Otherwise it only says the same. */
   isNamed: boolean;
+  /** Those that it may wake, unless that is all, and all that the publisher's config has on its topic. */
   listeners?: string[];
+  known: string[];
   content: Required<Pick<WaitEnding, "message" | "by">> & Pick<WaitEnding, "runId">;
 }
+
+/** SQL: a row of `payloads` tells how a wait ended. */
+export const WOKEN = `starts_with(body, '{"type":"observed","key":"ended:')`;
 
 const KEPT_SINCE = `now() - interval '${MESSAGE_DAYS} days'`;
 
@@ -28,12 +33,13 @@ export async function lookAtWait(
   { ms, message }: WaitTerms,
 ): Promise<WaitEnding | undefined> {
   const address = message && (await lockAddress(tx, message));
-  const begun = await tx.query(
+  await tx.query(
     `insert into fourfold.waits (run_id, step, due_at, address, listener)
-     values ($1, $2, now() + $3::float8 * interval '1 millisecond', $4, $5) on conflict do nothing returning step`,
+     values ($1, $2, now() + $3::float8 * interval '1 millisecond', $4, $5) 
+     on conflict (run_id, step) do update set listener = excluded.listener`,
     [runId, step, ms ?? null, address ?? null, message?.listener ?? null],
   );
-  if (begun.length > 0 && message) await tx.query(TAKE_EARLY_MESSAGE, [runId, step, address, message.listener]);
+  if (message) await tx.query(TAKE_EARLY_MESSAGE, [runId, step]);
   const [wait] = await tx.query<{ message: string | null; isDue: boolean | null }>(
     `select message, due_at <= now() as "isDue" from fourfold.waits where run_id = $1 and step = $2`,
     [runId, step],
@@ -47,8 +53,10 @@ export async function lookAtWait(
 
 const TAKE_EARLY_MESSAGE = `
   with early as (
-    select * from fourfold.messages
-    where address = $3 and message is not null and coalesce($4 = any(listeners), true) and published_at > ${KEPT_SINCE}
+    select m.* from fourfold.waits w join fourfold.messages m using (address)
+    where w.run_id = $1 and w.step = $2 and w.message is null and m.message is not null
+      and coalesce(w.listener = any(m.listeners), true) and published_at > ${KEPT_SINCE} and coalesce(published_at <= due_at, true)
+      and not exists (select from fourfold.waits where run_id = $1 and address = m.address and fingerprint = m.fingerprint)
     order by published_at limit 1
   ), taken as (
     update fourfold.messages m set message = null, principal_id = null, run_id = null from early
@@ -81,15 +89,22 @@ export async function deliverMessage(tx: Queryable, message: Message): Promise<s
     values,
   );
   const runIds = woken.map(({ id }) => id).sort();
+  // A deploy has changed who may wake these, or with what. They are taken up, to look for the message under today's terms.
+  const outdated = await tx.query<{ id: string }>(
+    "select run_id as id from fourfold.waits where address = $1 and message is null and listener <> all($2::text[])",
+    [address, message.known],
+  );
   const { by, runId = null } = message.content;
   await tx.query(
     `insert into fourfold.messages (address, fingerprint, listeners, message, principal_id, run_id)
      values ($1, $2, $3, $4, $5, $6) on conflict do nothing`,
-    runIds.length > 0 ? [address, message.fingerprint, null, null, null, null] : [...values, by.id, runId],
+    runIds.length > 0 && outdated.length === 0
+      ? [address, message.fingerprint, null, null, null, null]
+      : [...values, by.id, runId],
   );
   await tx.query(
     "update fourfold.reviews set expires_at = now() where run_id = any($1::text[]) and kind = 'wait' and status = 'open'",
-    [runIds],
+    [[...runIds, ...outdated.map(({ id }) => id)]],
   );
   return runIds;
 }

@@ -70,15 +70,9 @@ export function withNested(workflow: Workflow): Workflow[] {
   ];
 }
 
-/** The workflow's own `waitFor` steps, each with the name by which a message says whom it may wake. */
-export function listenersOf(workflow: Workflow): (WaitFor & { listener: string })[] {
-  return ownSteps(flowOf(workflow)).flatMap((step) =>
-    "waitFor" in step ? { ...step.waitFor, listener: listenerName(workflow, step) } : [],
-  );
-}
-
-export function listenerName(workflow: Pick<Workflow, "name">, step: Pick<FlowStep, "name">): string {
-  return `${workflow.name}/${step.name}`;
+/** The workflow's own `waitFor` steps. */
+export function listenersOf(workflow: Workflow): WaitFor[] {
+  return ownSteps(flowOf(workflow)).flatMap((step) => ("waitFor" in step ? step.waitFor : []));
 }
 
 function ownSteps(steps: readonly FlowStep[]): FlowStep[] {

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { canonicalJson, fingerprint } from "../core/json.js";
-import type { FlowStep } from "./step-kinds.js";
+import type { FlowStep, WaitFor } from "./step-kinds.js";
 import type { Tool } from "./tool.js";
 import type { WorkflowStep } from "./workflow-step.js";
 
@@ -43,6 +43,11 @@ function structureOf(step: FlowStep): object {
   if ("ask" in step) return { ...named, ask: shapeOf(step.ask.schema) };
   if ("sleep" in step) return { ...named, sleeps: true };
   return { ...named, topic: step.waitFor.topic, message: step.waitFor.schema && shapeOf(step.waitFor.schema) };
+}
+
+/** The same for waits that take the same messages from the same publishers, whatever their steps are called. */
+export function listenerId({ publishers, schema }: WaitFor): string {
+  return fingerprint([publishers ? asSet(publishers) : null, schema ? shapeOf(schema) : null]).slice(0, 16);
 }
 
 export function toolFingerprint({

@@ -67,7 +67,7 @@ function inWords({ words }: InputField): string {
   return words.join(" ");
 }
 
-function withHint({ words, choices, description }: InputField): string {
+export function withHint({ words, choices, description }: InputField): string {
   const hint = choices.length > 0 ? choices.join(", or ") : description;
   return `the ${words.join(" ")}${hint ? ` (${hint})` : ""}`;
 }

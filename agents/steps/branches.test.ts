@@ -168,6 +168,15 @@ describe("consent and approval inside them", () => {
     },
   );
 
+  const steps = [find, step("note"), pay()];
+  workflows.push(defineWorkflow({ name: "noted", description: "Pay", input: z.object({}), confirm: true, steps }));
+  it("asks about the items of a list that was empty at the yes", async () => {
+    items = [];
+    const asked = await app.execute("noted");
+    items = [1, 2];
+    expect((await confirm(asked)).confirmation.calls).toHaveLength(2);
+  });
+
   const inner = workflow(step("a"), nested("inner", [step("b")], { confirm: () => "Really?" }));
   it("asks in a nested workflow's own words, and undoes its parent on a no", async () => {
     const asked = await app.execute(inner);

@@ -17,14 +17,16 @@ const define = (name, steps) =>
   defineWorkflow({ name, description: `${name} an order`, examples: [`${name} order 7`], input, steps });
 const same = [define("collect", [parcel, b]), define("refund", [card, c])];
 
+const from = (role) => define("receive", [{ ...parcel, waitFor: { ...parcel.waitFor, publishers: [role] } }]);
+
 const runs = {};
 let app;
 beforeAll(async () => {
   const database = await freshDatabase();
-  const before = await testApp({ database, workflows: [...same, define("extend", [inner]), define("alter", [inner])] });
-  for (const name of ["collect", "extend", "alter"]) runs[name] = await before.execute(name, { orderId: name });
+  const before = await testApp({ database, workflows: [...same, from("depot"), define("extend", [inner]), define("alter", [inner])] });
+  for (const name of ["collect", "receive", "extend", "alter"]) runs[name] = await before.execute(name, { orderId: name });
   await before.close();
-  app = await testApp({ database, workflows: [...same, define("extend", [inner, b]), define("alter", [b, inner])] });
+  app = await testApp({ database, workflows: [...same, from("courier"), define("extend", [inner, b]), define("alter", [b, inner])] });
 });
 
 async function woken(key) {
@@ -34,6 +36,11 @@ async function woken(key) {
 
 it("goes on after a restart", async () => {
   expect([(await woken("collect")).status, calls(runs.collect)]).toEqual(["completed", ["b"]]);
+});
+
+it("is woken by whoever the new config names as its publisher", async () => {
+  await app.publish("parcel", {}, { key: "receive", principal: { id: "cy", roles: ["courier"] } });
+  expect(await app.recover()).toMatchObject([{ runId: runs.receive.runId, status: "completed" }]);
 });
 
 it.each([

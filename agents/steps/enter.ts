@@ -45,20 +45,13 @@ export function branchesOf({ step, site, invocation }: Placed, begun: Begun, pro
   const { items = [], origins = [] } = begun;
   const { parsed, scope } = functionsOf(invocation);
   const traces = origins.length > 0 ? tracedItems(parsed, scope(), origins, items.map(fromTypedJson)) : [];
-  const shown = wholesOf(invocation).length > 0 ? shownItems(site, progress) : new Set();
+  const shown = progress.consents?.findLast(({ lists }) => lists?.[site.place] !== undefined)?.lists?.[site.place];
   const body = bodyOf(step);
   return items.map((value, index) => {
     const own = siteWithin(site, index, `${site.name}[${index}]`);
     const forItem = { ...invocation, item: { value, index, parsed: traces[index] } };
     // A yes to a list covers no item that has joined it since.
-    const isNew = shown.size > 0 && !shown.has(index);
+    const isNew = index >= (shown ?? items.length) && wholesOf(invocation).length > 0;
     return { step: body, site: own, invocation: isNew ? withOwnConsent(forItem, `${own.place}:new`) : forItem };
   });
-}
-
-/** The indexes of the items of which the requester has been shown a call. */
-function shownItems({ root, position }: Site, { consents = [] }: Progress): Set<number> {
-  const prefix = `${root}#${position}.`;
-  const places = consents.flatMap(({ calls }) => calls).filter(({ place }) => place.startsWith(prefix));
-  return new Set(places.map(({ place }) => Number.parseInt(place.slice(prefix.length), 10) - 1));
 }

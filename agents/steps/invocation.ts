@@ -30,6 +30,8 @@ export interface Invocation extends WorkflowInput {
   site?: Site;
   /** What it lies within, that the requester must also agree to as a whole. */
   around?: readonly Invocation[];
+  /** What the requester must be told when asked to agree to it. */
+  note?: string;
   /** The item that the next step is taken for. */
   item?: KeptScope["item"] & Pick<Call, "parsed">;
 }
@@ -85,8 +87,8 @@ export function wholesOf(invocation: Invocation): Invocation[] {
 }
 
 /** The invocation with one more whole to agree to, which code words: a user's wording would not show what is new. */
-export function withOwnConsent(invocation: Invocation, place: string): Invocation {
-  const whole = { ...invocation, place, workflow: { ...invocation.workflow, confirm: true } };
+export function withOwnConsent(invocation: Invocation, place: string, note?: string): Invocation {
+  const whole = { ...invocation, place, note, workflow: { ...invocation.workflow, confirm: true } };
   return { ...invocation, around: [...(invocation.around ?? []), whole] };
 }
 

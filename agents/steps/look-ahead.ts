@@ -14,11 +14,12 @@ export interface Rest {
   from: number;
 }
 
-/** A call that will be reached, or a step that will break a limit. */
+/** A call that will be reached, a list with its count of `items`, or a step that will break a limit. */
 export interface Foreseen extends Placed {
   /** The steps before it that have no output yet. */
   untaken: string[];
   error?: StepError;
+  items?: number;
 }
 
 /** It calls a user's code, so it belongs inside `run.observe`. */
@@ -47,6 +48,7 @@ async function* lookInto(run: Run, at: Foreseen, progress: Progress): AsyncGener
   if ("workflow" in step && begun.nested) {
     return yield* lookAhead(run, { invocation: nestedIn(at, step, begun), from: 0 }, 0, progress);
   }
+  if (begun.items) yield { ...at, items: begun.items.length };
   for (const branch of branchesOf(at, begun, progress)) yield* lookInto(run, { ...branch, untaken }, progress);
 }
 

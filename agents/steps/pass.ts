@@ -26,6 +26,8 @@ export interface Pass extends Required<PassOptions> {
   known: ReadonlyMap<string, Step>;
   /** Their positions, and those of the steps around them. */
   reached: ReadonlySet<string>;
+  /** How many items each list that it has come to has, by the place of its step. */
+  lists: Record<string, number>;
   /** A step has failed, or its outcome is in doubt. Calls under way are awaited, and nothing more is begun. */
   isHalted: boolean;
 }
@@ -42,6 +44,8 @@ export interface Taken {
   rests?: Rest[];
 }
 
+export const NOT_REACHED: Taken = { steps: [] };
+
 /** A step that waits: for a review, for the requester's yes to this call, or else for time or a message. */
 export interface Hold {
   step: Step;
@@ -56,7 +60,7 @@ export function beginPass(run: Run, guard: Guard, progress: Progress, options: P
   const isAnswered = ({ status, key }: Step): boolean =>
     status === "unknown" && outcomeReviewKey(key) in progress.verdicts;
   return {
-    ...{ run, guard, first, adapt, known },
+    ...{ run, guard, first, adapt, known, lists: {} },
     progress: { ...progress, steps: [...progress.steps] },
     reached: new Set([...known.keys()].flatMap(positionsDownTo)),
     isHalted: steps.some((step) => step.error && !isAnswered(step)),
@@ -78,4 +82,12 @@ export async function decide<T>(pass: Pass, site: Site, what: string, work: () =
   const counts = Array.from({ length: reached.has(site.position) ? yeses + 1 : 1 }, (_, back) => yeses - back);
   const count = counts.find((each) => run.find("observed", keyFor(each))) ?? yeses;
   return observeOnce(run, keyFor(count), () => (pass.isHalted ? undefined : work()));
+}
+
+/** Whether a step that is more than a call was begun in an earlier pass, or before a crash. */
+export function hasBegun({ run, progress, reached }: Pass, { position }: Site): boolean {
+  return (
+    reached.has(position) ||
+    run.find("observed", `begun:${keyAt(position, progress.consents?.length ?? 0)}`) !== undefined
+  );
 }

@@ -9,12 +9,11 @@ import type { WorkflowStep } from "../../workflows/workflow-step.js";
 import { bareStep } from "./bare-step.js";
 import { beginStep } from "./begin-step.js";
 import { branchesOf, nestedIn, type Placed, placed } from "./enter.js";
-import { callOf, functionsOf, type Invocation, withOwnConsent } from "./invocation.js";
+import { callOf, functionsOf, type Invocation } from "./invocation.js";
 import { lookAhead } from "./look-ahead.js";
-import { decide, keyOf, type Pass, type Taken } from "./pass.js";
-import { doubtedReply, takeWait } from "./take-wait.js";
-
-const NOT_REACHED: Taken = { steps: [] };
+import { decide, keyOf, NOT_REACHED, type Pass, type Taken } from "./pass.js";
+import { takeTogether } from "./take-together.js";
+import { takeWait, withDoubtedReplies } from "./take-wait.js";
 
 /** Takes an invocation's own steps in order. `done` is set once it has taken them all. */
 export async function takeInOrder(pass: Pass, begun: Invocation): Promise<Taken & { done?: Invocation }> {
@@ -71,8 +70,14 @@ async function takeStep(pass: Pass, at: Placed): Promise<Taken> {
   }
 
   const branches = branchesOf(at, begun, pass.progress);
+  if (begun.items) pass.lists[site.place] = begun.items.length;
   if (branches.length === 0) return { steps: [bareStep(at, key, { status: "skipped" })], result: whole([]) };
-  const all = await takeTogether(pass, branches, "each" in step ? (step.concurrency ?? 1) : branches.length);
+  const all = await takeTogether(
+    pass,
+    branches,
+    (branch) => takeStep(pass, branch),
+    "each" in step ? (step.concurrency ?? 1) : branches.length,
+  );
   const results = all.flatMap(({ result }, index) =>
     result ? { ...result, name: `${branches[index]?.step.name}` } : [],
   );
@@ -94,8 +99,7 @@ async function takeCall(pass: Pass, at: Placed, definition: WorkflowStep): Promi
   const mayBegin = !pass.isHalted && !(run.recording && at.site.path.length > 1);
   if (!mayBegin && !isDecided(pass, key)) return before ? { steps: [before] } : NOT_REACHED;
 
-  const doubted = doubtedReply(pass);
-  const invocation = doubted ? withOwnConsent(at.invocation, doubted) : at.invocation;
+  const invocation = withDoubtedReplies(pass, at.invocation);
   const call = pass.adapt(callOf(invocation, definition, at.site, key, progress));
   const { step, review, needsConsent } = await guard.call(run, call, progress);
   progress.steps.push(step);
@@ -115,25 +119,6 @@ function isDecided({ run, progress }: Pass, key: string): boolean {
 function settled(pass: Pass, step: Step): Taken {
   pass.isHalted ||= step.error !== undefined;
   return { steps: [step], result: step.error ? undefined : step };
-}
-
-/** Every branch is awaited, even after one has thrown, so that no call goes on behind the run's back. */
-async function takeTogether(pass: Pass, branches: Placed[], atOnce: number): Promise<Taken[]> {
-  const taken: Taken[] = [];
-  const next = branches.entries();
-  const faults: unknown[] = [];
-  const work = async (): Promise<void> => {
-    for (const [index, branch] of next) {
-      if (faults.length === 0) taken[index] = await takeStep(pass, branch);
-    }
-  };
-  const stop = (fault: unknown): void => {
-    pass.isHalted = true;
-    faults.push(fault);
-  };
-  await Promise.all(Array.from({ length: Math.min(atOnce, branches.length) }, () => work().catch(stop)));
-  if (faults.length > 0) throw faults[0];
-  return taken;
 }
 
 function outputsByName(steps: readonly Step[]): Record<string, unknown> {

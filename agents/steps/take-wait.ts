@@ -6,15 +6,17 @@ import type { Run } from "../../core/run.js";
 import type { Step } from "../../core/step.js";
 import type { TypedJson } from "../../core/typed-json.js";
 import { brief } from "../../workflows/brief.js";
-import { listenerName } from "../../workflows/flow.js";
+import { listenerId } from "../../workflows/identity.js";
 import { inputJsonSchema } from "../../workflows/json-schema.js";
 import { observeOnce } from "../../workflows/observe-once.js";
+import { valueInWords } from "../../workflows/replies.js";
 import type { Ask, WaitStep } from "../../workflows/step-kinds.js";
 import { conforming } from "../../workflows/storable.js";
 import { AFTER_CALL, runUserCode } from "../../workflows/user-code.js";
 import { bareStep } from "./bare-step.js";
 import type { Begun } from "./begin-step.js";
 import type { Placed } from "./enter.js";
+import { type Invocation, withOwnConsent } from "./invocation.js";
 import type { Pass, Taken } from "./pass.js";
 
 const TIMED_OUT: Pick<Step, "status" | "checks"> = {
@@ -32,7 +34,7 @@ export async function takeWait(pass: Pass, at: Placed, definition: WaitStep, beg
   const { run, progress } = pass;
   const round = Object.keys(progress.verdicts).length;
   const { topic, key = "" } = begun.wait ?? {};
-  const listener = listenerName(at.invocation.workflow, definition);
+  const listener = "waitFor" in definition ? listenerId(definition.waitFor) : "";
   const ended = await observeOnce(run, `ended:${step.key}`, async () => {
     // A run that is turning back leaves the message for another.
     if (pass.isHalted || run.signal.aborted) return undefined;
@@ -72,9 +74,14 @@ async function takeReply({ run, progress }: Pass, step: Step, { schema }: Ask): 
   }
 }
 
-/** The key of the latest reply that was more than its value. What is written after it needs the requester's yes. */
-export function doubtedReply({ progress }: Pass): string | undefined {
-  return Object.entries(progress.verdicts).findLast(([, { reply }]) => reply?.doubted)?.[0];
+/** After a reply that was more than its value, a write needs the requester's yes to how that was read. */
+export function withDoubtedReplies({ progress }: Pass, invocation: Invocation): Invocation {
+  const doubted = Object.entries(progress.verdicts).filter(([, { reply }]) => reply?.doubted);
+  return doubted.reduce(
+    (within, [key, { reply }]) =>
+      withOwnConsent(within, key, `I took your reply to mean: ${valueInWords(reply?.value)}.`),
+    invocation,
+  );
 }
 
 async function parsed(

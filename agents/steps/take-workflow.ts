@@ -52,7 +52,7 @@ export async function takeWorkflow(
   if (held?.review) return { steps, review: held.review };
   if (held) {
     const asking = (): Promise<Asking | undefined> =>
-      askingForWorkflow(run, invocation, progress, { unconfirmed, rests, first: pass.first });
+      askingForWorkflow(run, invocation, progress, { unconfirmed, rests, first: pass.first, lists: pass.lists });
     return { steps, unconfirmed: held.step, asking };
   }
   if (holds.length > 0)

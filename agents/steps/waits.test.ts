@@ -105,6 +105,34 @@ describe("a wait for a message", () => {
     expect((await recovered(waiting)).status).toBe("completed");
   });
 
+  const approvals = workflow(
+    ...["legal", "finance"].map((role) => ({ name: role, parallel: [parcel("ok", { publishers: [role] })] })),
+  );
+  it("is not woken by the publisher of a step with the same name", async () => {
+    const waiting = await app.execute(approvals, { id: 12 });
+    for (const round of [1, 2]) {
+      await publish("12", { round }, { principal: { id: "lea", roles: ["legal"] } });
+      expect((await recovered(waiting)).status).toBe("waiting");
+    }
+  });
+
+  const paced = workflow({ ...nested("inner", [step("a"), parcel()]), each: () => [1, 2, 3], concurrency: 2 });
+  it("keeps its item's place in a list", async () => {
+    const waiting = await app.execute(paced, { id: 13 });
+    expect(calls(waiting)).toEqual(["a", "a"]);
+    await publish("13");
+    expect([(await recovered(waiting)).status, calls(waiting)]).toEqual(["waiting", ["a", "a", "a"]]);
+  });
+
+  const confirmed = workflow(step("a"), parcel(), step("b", { confirm: true }));
+  it("is followed by a confirmation that another order does not withdraw", async () => {
+    const waiting = await app.execute(confirmed, { id: 14 }, { conversationId: "away" });
+    await publish("14");
+    await app.recover();
+    await app.execute(twice, { id: 15 }, { conversationId: "away" });
+    expect([(await app.run(waiting.runId)).status, calls(waiting)]).toEqual(["needs_input", ["a"]]);
+  });
+
   const typed = workflow(parcel("scan", { topic: "scan", schema: z.object({ kg: z.number() }) }));
   const sender = workflow(step("send", { run: (input, { publish }) => publish("scan", input, { key: 6 }) }));
   it("can be woken by a tool, and has a message that does not fit refused", async () => {
@@ -165,7 +193,7 @@ describe("a question", () => {
     expect(asked).toMatchObject({ status: "needs_input", answer: "Which card?", question: { text: "Which card?" } });
     await expect(app.confirm(asked.question.id, { decision: "yes" })).rejects.toMatchObject({ code: "not_found" });
     expect((await reply(asked, "visa", { id: "eve", roles: [] })).runId).not.toBe(asked.runId);
-    expect((await reply(asked, "purple")).answer).toMatch(/could not tell.*Which card/s);
+    expect((await reply(asked, "purple")).answer).toMatch(/choices are visa.*Which card/s);
     expect((await reply(asked, "amex")).answer).toMatch(/has expired.*Which card/);
     expect((await reply(asked, "When do you open?")).runId).not.toBe(asked.runId);
     const done = await reply(asked, "Store credit.");
@@ -181,6 +209,7 @@ describe("a question", () => {
   it("has a write confirmed if the reply was more than its value", async () => {
     const asked = await reply(await app.execute(refund), "put it on the visa if that is quicker");
     expect([asked.confirmation.calls[0].args, calls(asked)]).toEqual([{ card: "visa" }, ["a"]]);
+    expect(asked.confirmation.text).toContain("I took your reply to mean: visa.");
     expect((await reply(asked, "yes")).status).toBe("completed");
   });
 
@@ -202,6 +231,26 @@ describe("a question", () => {
     [note, "1042", "1042"],
   ])("parses the reply to %s: %s", async (name, text, output) => {
     expect((await reply(await app.execute(name), text)).steps[0].output).toEqual(output);
+  });
+
+  it("is put again before free text counts as its reply, once another turn has come between", async () => {
+    const asked = await app.execute(note);
+    await reply(asked, "When do you open?");
+    expect((await reply(asked, "It arrived broken")).answer).toMatch(/still open.*Why/s);
+    expect((await reply(asked, "It arrived broken")).status).toBe("completed");
+  });
+
+  const later = workflow(parcel(), card, pay);
+  it("takes a reply for the run that has just asked, or that is named, when two are open", async () => {
+    const conversationId = "two";
+    const first = await app.execute(later, { id: 11 }, { conversationId });
+    const second = await app.execute(refund, {}, { conversationId });
+    await publish("11");
+    const { question } = await recovered(first);
+    expect((await reply(second, "visa")).runId).toBe(second.runId);
+    const stale = await app.ask("visa", { conversationId, replyTo: second.question.id });
+    expect([stale.error.code, calls(first)]).toEqual(["already_decided", []]);
+    expect((await app.ask("visa", { conversationId, replyTo: question.id })).runId).toBe(first.runId);
   });
 
   const hurried = workflow({ ...card, ask: { ...card.ask, timeoutMs: 1 } }, report);

@@ -18,7 +18,7 @@ export function Reply({ log, onAnswer }: Props): VNode | null {
   const { question, conversationId } = resultOf(log) ?? {};
   const asker = eventsOf(log, "run.started")[0]?.task.principal.id;
   const reply = useAction(async (request: string) => {
-    const turnId = await client.start("ask", { request, conversationId });
+    const turnId = await client.start("ask", { request, conversationId, replyTo: question?.id });
     onAnswer?.(turnId);
   });
 

@@ -71,6 +71,9 @@ async function purgeBatch(
   await forgetRequests(tx, runIds);
   await forgetChats(tx, runIds);
   await tx.query("delete from fourfold.messages where run_id = any($1::text[])", [runIds]);
+  await tx.query("update fourfold.waits set message = null where message::json ->> 'runId' = any($1::text[])", [
+    runIds,
+  ]);
   await tx.query("delete from fourfold.feedback where run_id = any($1::text[])", [runIds]);
 
   const inEffect = endings.flatMap(({ unfinished }) => (unfinished ? leftBehind(JSON.parse(unfinished).result) : []));

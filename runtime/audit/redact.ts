@@ -4,7 +4,7 @@ import type { EventBody } from "../../core/events.js";
 import { isRecord } from "../../core/json.js";
 import type { Redaction } from "../../store/audit/erasures.js";
 import type { Queryable } from "../../store/database.js";
-import { WOKEN } from "../../store/intake.js";
+import { WOKEN } from "../../store/waits.js";
 import { brief } from "../../workflows/brief.js";
 import { withReason } from "../../workflows/replies.js";
 import { withCopies } from "./trace.js";

@@ -1,5 +1,5 @@
 import type { Queryable } from "../../store/database.js";
-import { WOKEN } from "../../store/intake.js";
+import { WOKEN } from "../../store/waits.js";
 
 /** A run that holds the content, and the entry at which it came in. All that follows may derive from it. */
 export interface Trace {

@@ -77,22 +77,11 @@ async function readTurn(
 ): Promise<Routing> {
   const { request, route, reading = { language: "en" }, principal, audit, pattern, context, confirms } = task;
   if (route) return { route, request, reading, ...(confirms && { decision: confirms.decision, noTask: {} }) };
-  // What the last turn asked comes before a question that has been open for longer.
-  const isFree = !thorough && !memory?.pending && (!memory?.asked || memory.asked.question);
-  if (memory?.question && isFree) {
-    const isRequest = async (): Promise<boolean> =>
-      request.includes("?") || (await router.route(request, { principal })).workflow !== undefined;
-    const { question } = memory;
-    const reply = await readReply(request, {
-      question,
-      memory,
-      model,
-      instructions: settings.instructions,
-      today: run.startedAt,
-      isRequest,
-    });
-    if (reply) return reply;
-  }
+  const isRequest = async (): Promise<boolean> =>
+    request.includes("?") || (await router.route(request, { principal })).workflow !== undefined;
+  const setting = { memory, model, instructions: settings.instructions, today: run.startedAt, isRequest };
+  const reply = thorough ? undefined : await readReply(request, { ...setting, replyTo: task.replyTo });
+  if (reply) return reply;
   const routing = await router.read(request, {
     principal,
     audit,

@@ -2,7 +2,7 @@ import { fingerprint } from "../../core/json.js";
 import { isAdmin } from "../../core/principal.js";
 import type { Run } from "../../core/run.js";
 import type { Memory, Task } from "../../core/task.js";
-import { openQuestion } from "../../store/confirmations.js";
+import { openQuestions } from "../../store/confirmations.js";
 import { type AccessDeps, closedRuns, mayReadOwn } from "../access/label.js";
 import type { Conversations } from "../conversation/conversations.js";
 
@@ -27,8 +27,11 @@ export async function recallConversation(
     // Whatever came before a turn that the principal may no longer read is left out with it.
     const turns = isAdmin(principal) ? [] : await conversations.runsOf(principal, conversationId);
     const closed: string | undefined = (await closedRuns(deps, principal, turns).next()).value;
-    const question = await questionFor(deps, task, conversationId, run);
-    if (!kept) return { ...(await conversations.recall(principal, conversationId, runId, closed)), question };
+    const withQuestion = async (memory: Memory): Promise<Memory> => ({
+      ...memory,
+      question: await questionFor(deps, { ...task, conversationId }, run, memory),
+    });
+    if (!kept) return withQuestion(await conversations.recall(principal, conversationId, runId, closed));
     // A client that keeps the conversation can send any history, so only the store can say what is still open.
     const stored = task.follows
       ? await conversations.questionOf(principal, task.follows, runId)
@@ -40,19 +43,23 @@ export async function recallConversation(
     const isOpen =
       wasShown && (task.follows !== undefined || fingerprint(kept.pending) === fingerprint(stored.pending));
     const { pending, asked }: Partial<Memory> = isOpen ? stored : {};
-    return { ...kept, pending, asked, question, ...(closed && { partial: true as const }) };
+    return withQuestion({ ...kept, pending, asked, ...(closed && { partial: true as const }) });
   });
 }
 
 /** A run that waits at an `ask` step may have written, so its question outlasts the turns that speak of something else. */
 async function questionFor(
   deps: AccessDeps,
-  task: Task,
-  conversationId: string,
+  { principal, conversationId, replyTo, route, pattern = "executor", aside, planOnly }: Task & { conversationId: string },
   run: Run,
+  { pending, asked }: Memory,
 ): Promise<Memory["question"]> {
-  if (task.route || task.pattern || task.aside || task.planOnly) return undefined;
-  const open = await openQuestion(deps.db, task.principal.id, conversationId, run.startedAt);
-  if (!open || !(await mayReadOwn(deps, task.principal, open.runId))) return undefined;
-  return { id: open.id, text: open.text, schema: open.schema };
+  // What the last turn asked comes before a question that has been open for longer.
+  const isTaken = replyTo === undefined && (pending || (asked && !asked.question));
+  if (route || pattern !== "executor" || aside || planOnly || isTaken) return undefined;
+  const open = await openQuestions(deps.db, principal.id, conversationId, run.startedAt);
+  const named = open.find(({ question }) => question.id === (replyTo ?? asked?.question?.id));
+  const chosen = named ?? (replyTo === undefined ? open[0] : undefined);
+  if (!chosen || !(await mayReadOwn(deps, principal, chosen.runId))) return undefined;
+  return { ...chosen.question, isOneOfSeveral: (!named && open.length > 1) || undefined };
 }

@@ -4,6 +4,7 @@ import { fingerprint } from "../../core/json.js";
 import { nameSchema } from "../../core/name.js";
 import { isAdmin, type Principal } from "../../core/principal.js";
 import { deliverMessage, type Message } from "../../store/waits.js";
+import { listenerId } from "../../workflows/identity.js";
 import { type CallerOptions, withCaller } from "../api/caller.js";
 import type { QueueDeps } from "../queue/enqueue.js";
 import { withQueue } from "../queue/enqueue.js";
@@ -90,7 +91,7 @@ async function send(
 ): Promise<{ runIds: string[] }> {
   const data = valueFrom(valueText(given));
   const submissions = submissionsOf(deps.settings, audience.triggers, { data }, writer);
-  const message = await messageFor(audience, data ?? null, writer, idempotencyKey);
+  const message = await messageFor(deps, audience, data ?? null, writer, idempotencyKey);
   if (submissions.length === 0 && !message) return { runIds: [] };
   return writeAs(deps, writer, (fence) =>
     withQueue(deps, async (tx, accept) => {
@@ -108,6 +109,7 @@ async function send(
 }
 
 async function messageFor(
+  { settings }: QueueDeps,
   { topic, triggers, key, listeners, isTrusted }: Audience,
   data: unknown,
   { principalId, call }: Writer,
@@ -125,6 +127,7 @@ async function messageFor(
     ...{ topic, key: String(key), isNamed: idempotencyKey !== undefined },
     fingerprint: idempotencyKey ?? fingerprint([data, principalId]),
     listeners: isTrusted && names.length === listeners.length ? undefined : names,
+    known: listenersOn(settings, topic).map(listenerId),
     content: { message: data, by: { id: principalId }, runId: call?.runId },
   };
 }

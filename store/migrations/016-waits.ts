@@ -17,7 +17,7 @@ create index on fourfold.waits (address) where address is not null;
 create table fourfold.messages (
   address text collate "C" not null,
   fingerprint text not null,
-  -- The steps that its publisher may wake. Null stands for all.
+  -- The listeners that its publisher may wake. Null stands for all.
   listeners text[],
   message text,
   principal_id text,

@@ -142,9 +142,9 @@ const INVENTED: Record<string, Fault> = {
     breaks: ["truth", "once", "order"],
   },
   "branches-not-awaited": {
-    file: "agents/steps/take-step.ts",
+    file: "agents/steps/take-together.ts",
     mended: "await Promise.all(Array.from(",
-    faulty: "await Promise.race(Array.from(",
+    faulty: "if (list.length && lanes) await Promise.race(Array.from(",
     breaks: ["truth", "order"],
   },
   "doubt-left-in-a-branch": {
@@ -156,8 +156,8 @@ const INVENTED: Record<string, Fault> = {
   },
   "early-message-lost": {
     file: "store/waits.ts",
-    mended: "if (begun.length > 0 && message)",
-    faulty: "if (false)",
+    mended: "if (message) await tx.query(TAKE_EARLY",
+    faulty: "if (false) await tx.query(TAKE_EARLY",
     breaks: ["progress"],
   },
   "anyone-wakes": {
