@@ -40,7 +40,12 @@ export type Budget = z.infer<typeof budgetSchema>;
 export const taskOptionsSchema = z.strictObject({
   pattern: patternSchema.optional().describe("Skip the router, and use this pattern."),
   conversationId: z.string().min(1).max(256).optional().describe("Go on in this conversation of the principal's."),
-  replyTo: z.string().min(1).max(100).optional().describe("With `conversationId`: the `question.id` that this answers, and no other."),
+  replyTo: z
+    .string()
+    .min(1)
+    .max(100)
+    .optional()
+    .describe("With `conversationId`: the `question.id` that this answers, and no other."),
   context: z.string().max(MAX_CONTEXT_LENGTH).optional().describe("Background, such as the state of the world."),
   constraints: z
     .array(z.string().max(2000))

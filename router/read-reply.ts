@@ -3,7 +3,6 @@ import { z } from "zod";
 import { conversationOf, instructed } from "../agents/briefing.js";
 import { readInput } from "../agents/executor/fallback/read-input.js";
 import { withHint } from "../agents/executor/question.js";
-import { listInWords } from "../workflows/replies.js";
 import { areTyped, isWholeReply } from "../agents/executor/typed-values.js";
 import { mustPassThrough } from "../core/errors.js";
 import type { Memory } from "../core/task.js";
@@ -13,6 +12,7 @@ import { afterNo, replyOf } from "../language/requests/yes-or-no.js";
 import { fence } from "../models/fence.js";
 import type { RunModel } from "../models/model.js";
 import { inputFields } from "../workflows/input-fields.js";
+import { listInWords } from "../workflows/replies.js";
 import { todayInWords } from "./prompts.js";
 
 const SYSTEM = `An assistant has asked its user a question, and waits for the reply before it goes on with a task. You read the user's latest message, and say what it does about that question.
@@ -64,7 +64,8 @@ export async function readReply(message: string, setting: Setting): Promise<Rout
   const isJustAsked = id === (replyTo ?? memory.asked?.question?.id);
   if (question.isOneOfSeveral || !(exact || byModel || isJustAsked)) return askAgain("This question is still open.");
   if (read.is === "stop") return { ...base, decision: "no", reply: { id } };
-  if (read.is !== "reply" || read.value === undefined) return askAgain(`I cannot use that. ${whatIsWanted(form)}`.trim());
+  if (read.is !== "reply" || read.value === undefined)
+    return askAgain(`I cannot use that. ${whatIsWanted(form)}`.trim());
   const values = form.wrap(read.value);
   const isTyped =
     read.isTyped || (areTyped(values, message, {}) && isWholeReply(values, message, inputFields(form.schema)));
@@ -106,7 +107,10 @@ function exactValue(message: string, { schema, wrap, unwrap }: Form): Read | und
   const said = message.replace(/[.!]$/, "").toLowerCase();
   const plainly = afterNo(message) ? undefined : replyOf(message);
   const named = (fields.length === 1 ? fields : []).flatMap(({ name, kind, choices }) => {
-    const values = kind === "boolean" && plainly ? [plainly === "yes"] : choices.filter((each) => String(each).toLowerCase() === said);
+    const values =
+      kind === "boolean" && plainly
+        ? [plainly === "yes"]
+        : choices.filter((each) => String(each).toLowerCase() === said);
     return values.map((value) => unwrap({ [name]: value }));
   });
   const value = [...jsonIn(message), ...named].find(
@@ -124,7 +128,12 @@ function jsonIn(message: string): unknown[] {
 }
 
 /** Undefined if the model fails. The rules then read the message. */
-async function readByModel(model: RunModel, message: string, question: Question, setting: Setting): Promise<Read | undefined> {
+async function readByModel(
+  model: RunModel,
+  message: string,
+  question: Question,
+  setting: Setting,
+): Promise<Read | undefined> {
   const { memory, instructions, today } = setting;
   const prompt = [
     ...conversationOf(memory),

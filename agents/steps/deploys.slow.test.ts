@@ -23,10 +23,17 @@ const runs = {};
 let app;
 beforeAll(async () => {
   const database = await freshDatabase();
-  const before = await testApp({ database, workflows: [...same, from("depot"), define("extend", [inner]), define("alter", [inner])] });
-  for (const name of ["collect", "receive", "extend", "alter"]) runs[name] = await before.execute(name, { orderId: name });
+  const before = await testApp({
+    database,
+    workflows: [...same, from("depot"), define("extend", [inner]), define("alter", [inner])],
+  });
+  for (const name of ["collect", "receive", "extend", "alter"])
+    runs[name] = await before.execute(name, { orderId: name });
   await before.close();
-  app = await testApp({ database, workflows: [...same, from("courier"), define("extend", [inner, b]), define("alter", [b, inner])] });
+  app = await testApp({
+    database,
+    workflows: [...same, from("courier"), define("extend", [inner, b]), define("alter", [b, inner])],
+  });
 });
 
 async function woken(key) {

@@ -50,7 +50,15 @@ export async function recallConversation(
 /** A run that waits at an `ask` step may have written, so its question outlasts the turns that speak of something else. */
 async function questionFor(
   deps: AccessDeps,
-  { principal, conversationId, replyTo, route, pattern = "executor", aside, planOnly }: Task & { conversationId: string },
+  {
+    principal,
+    conversationId,
+    replyTo,
+    route,
+    pattern = "executor",
+    aside,
+    planOnly,
+  }: Task & { conversationId: string },
   run: Run,
   { pending, asked }: Memory,
 ): Promise<Memory["question"]> {
