@@ -3,20 +3,18 @@ import { describeError, type ErrorCode, FourfoldError, validate } from "../core/
 import type { Labels } from "../core/labels.js";
 import type { Corpus } from "./corpus/corpus.js";
 import type { Refusal } from "./corpus/vector-index.js";
-import type { DocumentChange, DocumentInput, ReadDocument } from "./document.js";
+import type { DocumentInput, ReadDocument } from "./document.js";
+import { type FilesJob, ingestFiles } from "./ingest-files.js";
 import { createPacer } from "./pacer.js";
-import type { FileDocument } from "./read/document-ids.js";
 import { createFileParser } from "./read/file-parser.js";
 import { type FoundFile, findFiles, type UploadedFile } from "./read/find-files.js";
 import { isInside } from "./read/folder-identity.js";
-import type { Format } from "./read/formats.js";
-import { withinRoles } from "./read/given-roles.js";
 import { defaultsSchema, sortInputs } from "./read/inputs.js";
 import { FILE_LIMITS } from "./read/limits.js";
 import { outline } from "./read/markdown.js";
 import { followMoves } from "./read/moved-folders.js";
 import { readWhole } from "./read/read-whole.js";
-import { BATCH_DOCUMENTS, findMissing, retire, rolesByText, storeFiles } from "./read/store-files.js";
+import { BATCH_DOCUMENTS, findMissing, retire, rolesByText } from "./read/store-files.js";
 import { type FileReader, formatsWith } from "./read/user-readers.js";
 
 export type { UploadedFile };
@@ -73,16 +71,10 @@ export interface IngestSetup {
   readers?: Record<string, FileReader>;
 }
 
-interface Job {
-  corpus: Corpus;
-  formats: Format[];
+interface Job extends FilesJob {
   options: IngestOptions;
-  uploadRoles: Map<string, string[]>;
   report: IngestReport;
-  advance(count: number, source?: string): void;
 }
-
-const BATCH_CHARACTERS = 500_000;
 
 const optionsSchema = z.strictObject({
   ...defaultsSchema.shape,
@@ -176,59 +168,8 @@ async function ingestDocuments({ corpus, options, report, advance }: Job, docume
       batch.push({ ...document, ...about, title: document.title ?? title ?? document.id, sections });
       await pace();
     }
-    record(report, await corpus.put(batch));
+    for (const { id, change } of await corpus.put(batch)) report[change].push(id);
     advance(batch.length);
-  }
-}
-
-async function ingestFiles(
-  { corpus, formats, options, uploadRoles, report, advance }: Job,
-  files: FoundFile[],
-  movedRoles: Map<string, string[]>,
-): Promise<void> {
-  const { encoding, signal } = options;
-  const parser = createFileParser(FILE_LIMITS, formats);
-  const pace = createPacer();
-  const batch: FileDocument[] = [];
-  const explained = new Set<string>();
-  const unread = new Map<string, string[]>();
-  let characters = 0;
-  try {
-    for (const [index, { name, origin, named, load }] of files.entries()) {
-      advance(0, name);
-      try {
-        const file = { name, bytes: await load(), encoding };
-        const { documents, unreadIds, skipped, failed, warnings } = await readWhole(file, {
-          parser,
-          formats,
-          named,
-          explained,
-          signal,
-        });
-        if (!skipped.includes(name)) unread.set(origin, unreadIds);
-        report.skipped.push(...skipped);
-        report.failed.push(...failed);
-        report.warnings.push(...warnings);
-        const placed = withinRoles({ name, origin }, documents, uploadRoles.get(origin) ?? options.roles);
-        report.warnings.push(...placed.warnings);
-        for (const document of placed.documents) batch.push({ document, origin });
-        characters += documents.reduce((sum, { text }) => sum + text.length, 0);
-      } catch (error) {
-        signal?.throwIfAborted();
-        report.failed.push({ source: name, ...describeError(error) });
-      }
-      if (batch.length >= BATCH_DOCUMENTS || characters >= BATCH_CHARACTERS || index === files.length - 1) {
-        const { changes, removed } = await storeFiles(corpus, batch.splice(0), movedRoles, { ...options, unread });
-        unread.clear();
-        record(report, changes);
-        report.removed = report.removed.concat(removed);
-        characters = 0;
-      }
-      advance(1, name);
-      await pace();
-    }
-  } finally {
-    await parser.close();
   }
 }
 
@@ -244,8 +185,4 @@ async function warnOfRefusals({ corpus, report }: Job, before: Refusal[]): Promi
       "What it left out is found by its words alone. Shorten the paragraphs, or use a model that takes them.";
     report.warnings.push({ source, message });
   }
-}
-
-function record(report: IngestReport, changes: DocumentChange[]): void {
-  for (const { id, change } of changes) report[change].push(id);
 }

@@ -16,6 +16,7 @@ import { sql as chats } from "./migrations/013-chats.js";
 import { sql as search } from "./migrations/014-search.js";
 import { sql as access } from "./migrations/015-access.js";
 import { sql as waits } from "./migrations/016-waits.js";
+import { sql as library } from "./migrations/017-library.js";
 import { tryPgvector, withoutPgvector } from "./pgvector.js";
 import { isSetUp } from "./schema-rights.js";
 
@@ -37,6 +38,7 @@ export const MIGRATIONS: readonly string[] = [
   search,
   access,
   waits,
+  library,
 ];
 
 export const SCHEMA_VERSION: number = MIGRATIONS.length;

@@ -6,8 +6,8 @@ import type { Database } from "../store/database.js";
 /** Deletes every document, which is much quicker than a new database for each test. */
 export async function emptyCorpus(db: Database, embedder?: Embedder): Promise<Corpus> {
   const tables = [
-    "passages",
-    "postings",
+    "read_files",
+    "stored_passages",
     "terms",
     "shelves",
     "embedding_models",

@@ -5,6 +5,7 @@ import { availableParallelism } from "node:os";
 import { parseArgs } from "node:util";
 import { benchAudit } from "./audit.js";
 import { benchFirstSentence } from "./first-sentence.js";
+import { benchIngestAgain, benchLibrarySize } from "./library.js";
 import { benchMemory } from "./memory.js";
 import { benchOverhead } from "./overhead.js";
 import { benchSearch } from "./search.js";
@@ -29,7 +30,9 @@ const BENCHES: Record<string, () => Promise<unknown>> = {
   overhead: () => benchOverhead(server),
   turns: async () => (values.data ? benchTurns(server, values.data) : NO_HELP_CENTRE),
   "first-sentence": async () => (values.data ? benchFirstSentence(server, values.data) : NO_HELP_CENTRE),
-  search: async () => (values.data ? benchSearch(server, values.data) : "Not run: give --data, a folder with scifact."),
+  search: withData(benchSearch),
+  "ingest-again": withData(benchIngestAgain),
+  "library-size": withData(benchLibrarySize),
   "stored-runs": () => benchStoredRuns(server, scale),
   "start-up": benchStartUp,
   "first-ask": benchFirstAsk,
@@ -48,6 +51,10 @@ const rounded = (_: string, value: unknown): unknown =>
   typeof value === "number" ? Number(value.toPrecision(3)) : value;
 console.log(`Node ${process.version}, ${availableParallelism()} cores`);
 for (const name of names) console.log(name, JSON.stringify(await BENCHES[name]?.(), rounded, 2));
+
+function withData(bench: (server: string, data: string) => Promise<unknown>): () => Promise<unknown> {
+  return async () => (values.data ? bench(server, values.data) : "Not run: give --data, a folder with scifact.");
+}
 
 function stop(message: string): never {
   console.error(message);

@@ -4,6 +4,7 @@ import { createFourfold, type Fourfold } from "../../runtime/fourfold.js";
 import type { Database } from "../../store/database.js";
 import { connectToServer } from "../../store/server.js";
 import { readRows } from "../data-sets.js";
+import { diskBytes } from "./library.js";
 import { median, timed, withDatabases } from "./measure.js";
 
 export interface SearchBench {
@@ -95,14 +96,6 @@ async function withLoaded(
       await Promise.all([app.close(), db.close()]);
     }
   });
-}
-
-async function diskBytes(db: Database): Promise<number> {
-  const [size] = await db.query<{ bytes: number }>(
-    `select sum(pg_total_relation_size(oid))::bigint as bytes from pg_class
-     where relnamespace = 'fourfold'::regnamespace and relkind = 'r'`,
-  );
-  return size?.bytes ?? 0;
 }
 
 async function tsRankOver(db: Database): Promise<(query: string) => Promise<unknown>> {

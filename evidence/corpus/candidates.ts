@@ -1,6 +1,7 @@
 import type { Queryable } from "../../store/database.js";
 import type { SearchHit } from "../document.js";
 import { passesFilter } from "./filter.js";
+import { OF_KEY, strongestKeys } from "./postings.js";
 import type { Query } from "./query.js";
 import type { View } from "./statistics.js";
 import type { RetrievalWeights } from "./weights.js";
@@ -25,10 +26,11 @@ const MAX_NAMESAKES = 3;
 export function selectCandidates(chosen: string, extra = ""): string {
   return `select found.*${extra} from (${chosen}) as chosen, lateral (
     select p.id, p.shelf, p.name, p.length, p.context_terms as "contextTerms", p.terms, p.part_terms as "partTerms",
-      p.document_id as "documentId", p.version, v.title, p.text, p.start_offset as start, p.end_offset as end,
+      p.document_id as "documentId", p.version, v.title, p.start_offset as start, p.end_offset as end,
+      coalesce(p.text, substr(v.text, p.start_offset + 1, p.end_offset - p.start_offset)) as text,
       p.location, v.source_type as "sourceType", v.date, v.url
-    from fourfold.passages p, lateral (
-      select title, source_type, date, url from fourfold.document_versions
+    from fourfold.stored_passages p, lateral (
+      select title, text, source_type, date, url from fourfold.document_versions
       where document_id = p.document_id and version = p.version limit 1
     ) v where p.id = chosen.passage limit 1
   ) as found`;
@@ -37,9 +39,8 @@ export function selectCandidates(chosen: string, extra = ""): string {
 const byBm25 = ({ filter }: View): string =>
   selectCandidates(`
   select passage from unnest($1::text[], $2::float8[], $3::integer[]) as sought(term, worth, depth), lateral (
-    select passage, frequency, length from fourfold.postings
-    where term = sought.term and shelf = any($4::integer[]) and ${passesFilter("passage", 8, filter)}
-    order by frequency desc, length, passage limit sought.depth
+    select ${OF_KEY.passage} as passage, ${OF_KEY.frequency} as frequency, ${OF_KEY.length} as length
+    from (${strongestKeys("sought.term", "$4::integer[]", passesFilter(OF_KEY.passage, 8, filter), "sought.depth")}) keys
   ) as posting
   group by passage
   order by sum(worth * frequency / (frequency + $5::float8 + $6::float8 * length))::real desc, passage limit $7`);

@@ -62,9 +62,9 @@ describe("put", () => {
 
   it("keeps the old version whole when a write fails half way", async () => {
     await corpus.put([doc("a", "Refunds take 30 days.")]);
-    await db.exec("alter table fourfold.postings add constraint fails check (term <> 'boom')");
+    await db.exec("alter table fourfold.terms add constraint fails check (term <> 'boom')");
     await expect(corpus.put([doc("a", "Boom.")])).rejects.toThrow();
-    await db.exec("alter table fourfold.postings drop constraint fails");
+    await db.exec("alter table fourfold.terms drop constraint fails");
     expect(await corpus.document("a")).toMatchObject({ version: 1 });
     expect(await corpus.search("refund")).toHaveLength(1);
   });

@@ -16,6 +16,7 @@ import {
 } from "./documents.js";
 import { createFolders, type Folders } from "./folders.js";
 import { putDocuments } from "./put.js";
+import { createReadFiles, type ReadFiles } from "./read-files.js";
 import { refreshTerms } from "./refresh-terms.js";
 import { RERANKED, type Reranker, rerank } from "./rerank.js";
 import { DEFAULT_LIMIT, type RankingOptions, search } from "./search.js";
@@ -39,6 +40,7 @@ export interface Corpus {
   /** For ingest: it heeds no roles, and finds removed documents too. */
   entries(filter: EntryFilter): Promise<DocumentEntry[]>;
   folders: Folders;
+  readFiles: ReadFiles;
   /** For ingest: the documents of which the embedding model would not take everything. */
   refusals(): Promise<Refusal[]>;
   /** Retires documents from search, and returns the ids of those that were in it. Their versions stay readable. */
@@ -79,6 +81,7 @@ export function createCorpus(db: Database, { embedder, reranker }: CorpusOptions
     list: (options) => listDocuments(db, options),
     entries: (filter) => findEntries(db, filter),
     folders: createFolders(db),
+    readFiles: createReadFiles(db),
     refusals: async () => vectors?.refusals() ?? [],
     remove: (ids) => removeDocuments(db, ids).then(tidied),
     erase: (id) => eraseDocument(db, id).then(tidied),

@@ -6,6 +6,7 @@ import type { DocumentEntry, StoredDocument } from "../document.js";
 import { createPacer } from "../pacer.js";
 import { IS_ALLOWED, rolesOf } from "./access.js";
 import { filterPath, hasLabels } from "./filter.js";
+import { forgetFiles } from "./read-files.js";
 import { dropFromIndex, lockIndex } from "./search-index.js";
 
 export interface ReadOptions {
@@ -86,6 +87,7 @@ export function removeDocuments(db: Database, ids: string[]): Promise<string[]> 
   return db.transaction(async (tx) => {
     await lockIndex(tx);
     await dropFromIndex(tx, ids);
+    await forgetFiles(tx, "id = any($1::text[])", ids);
     const rows = await tx.query<{ id: string }>(
       `update fourfold.documents set removed = true, updated_at = now()
        where id = any($1::text[]) and not removed returning id`,
@@ -101,6 +103,7 @@ export function eraseDocument(db: Database, id: string): Promise<boolean> {
     await dropFromIndex(tx, [id]);
     const erased = await tx.query(
       `with versions as (delete from fourfold.document_versions where document_id = $1),
+       forgotten as (delete from fourfold.read_files where $1 = any(ids)),
        labelled as (
          delete from fourfold.path_labels l using fourfold.documents d where d.id = $1 and l.path = d.origin
            and not exists (select from fourfold.documents where origin = d.origin and id <> $1)

@@ -37,18 +37,7 @@ export function createFolders(db: Database): Folders {
         origins,
       ),
     setLabels: (paths, labels) => setLabels(db, paths, labels),
-    // Each beginning of an origin is looked up by key, as a library may have labelled as many files as it holds.
-    labels: (origins) =>
-      mapOf(
-        db,
-        String.raw`select origin as key, labels as value from unnest($1::text[]) origin, lateral (
-           select labels from fourfold.path_labels where path = any(array(
-             select left(origin, size) from generate_series(1, length(origin)) size
-             where size = length(origin) or substr(origin, size, 1) in ('/', E'\\')
-           )) order by length(path) desc limit 1
-         ) nearest`,
-        origins,
-      ),
+    labels: (origins) => labelsOf(db, origins),
     async setIdentities(identities) {
       await db.query(
         `insert into fourfold.folders as f select * from unnest($1::text[], $2::text[]) order by 1
@@ -69,6 +58,25 @@ export function createFolders(db: Database): Folders {
 async function mapOf<Value>(db: Queryable, sql: string, keys: string[]): Promise<Map<string, Value>> {
   const rows = await db.query<{ key: string; value: Value }>(sql, [keys]);
   return new Map(rows.map(({ key, value }) => [key, value]));
+}
+
+/** Each beginning of an origin is looked up by key, as a library may have labelled as many files as it holds. */
+async function labelsOf(db: Queryable, origins: string[]): Promise<Map<string, Labels>> {
+  const beginnings = origins.map((origin) => [
+    ...Array.from(origin.matchAll(/[\\/]/g), ({ index }) => origin.slice(0, index + 1)),
+    origin,
+  ]);
+  const given = await mapOf<Labels>(
+    db,
+    "select path as key, labels as value from fourfold.path_labels where path = any($1::text[])",
+    [...new Set(beginnings.flat())],
+  );
+  return new Map(
+    origins.flatMap((origin, index) => {
+      const labels = given.get(beginnings[index]?.findLast((path) => given.has(path)) ?? "");
+      return labels ? [[origin, labels]] : [];
+    }),
+  );
 }
 
 async function setRoles(db: Database, folders: string[], roles: string[]): Promise<void> {

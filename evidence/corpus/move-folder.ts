@@ -1,4 +1,5 @@
 import type { Queryable } from "../../store/database.js";
+import { forgetFiles } from "./read-files.js";
 import { dropFromIndex, lockIndex } from "./search-index.js";
 
 interface FolderRoles {
@@ -19,6 +20,7 @@ export async function moveFolder(
   await lockIndex(tx);
   const destinationRoles = await moveRoles(tx, from, to);
   await moveLabels(tx, from, to);
+  await forgetFiles(tx, "origin ^@ $1", from);
   const imposed = new Map<string, string[]>();
   for (const { origin } of await tx.query<{ origin: string }>(
     `select ${moved("origin")} as origin from fourfold.documents where origin ^@ $1`,

@@ -1,6 +1,7 @@
 import type { Language } from "../../language/languages.js";
 import type { Database, Queryable } from "../../store/database.js";
 import { type Analysis, type PassageTerms, TERMS_VERSION } from "./analyse.js";
+import { changePostings } from "./postings.js";
 
 export interface AnalysedDocument extends Analysis {
   id: string;
@@ -12,25 +13,17 @@ const CHARACTERS_PER_STATEMENT = 1_000_000;
 /** Passages written or deleted before the first vacuum is worth its time. */
 const MIN_UNTIDY = 200;
 
-/** The postings of the passages in `changed`. Writing and deleting both derive them here, so the two cannot differ. */
-const POSTINGS = `
-  posting as materialized (
-    select id as passage, shelf, frequency, length, term from changed, lateral (
-      select term, least(count(*), 32767)::smallint as frequency
-      from unnest(string_to_array(concat_ws(' ', context_terms, terms, part_terms), ' ')) as term
-      where term <> '' group by term
-    ) as counted
-  ),
-  term_total as (select term, shelf, count(*)::integer as passages from posting group by term, shelf),
-  shelf_total as (select shelf, count(*) as passages, sum(length) as length from changed group by shelf)`;
-
 /**
  * Writers take turns, since nearly any two documents share a term's count. Readers never wait. It also means that
  * passages are committed in the order of their ids.
  */
 export async function lockIndex(tx: Queryable): Promise<void> {
-  // Postgres would take longer to compile a writer's statements than to run them.
-  await tx.query("select pg_advisory_xact_lock(hashtext('fourfold.search_index')), set_config('jit', 'off', true)");
+  // Postgres would take longer to compile a writer's statements than to run them. The last setting spares it the
+  // trigger that tidies up after an earlier release.
+  await tx.query(
+    `select pg_advisory_xact_lock(hashtext('fourfold.search_index')), set_config('jit', 'off', true),
+       set_config('fourfold.keeps_postings', 'on', true)`,
+  );
 }
 
 /** The caller holds the lock. */
@@ -56,56 +49,28 @@ export async function addToIndex(tx: Queryable, documents: AnalysedDocument[]): 
 /** The caller holds the lock. */
 export async function dropFromIndex(tx: Queryable, ids: string[]): Promise<void> {
   if (ids.length === 0) return;
-  await unpost(tx, "delete from fourfold.passages where document_id = any($1::text[]) returning *", ids);
+  const deleted = "delete from fourfold.stored_passages where document_id = any($1::text[]) returning *";
+  await tx.query(changePostings("remove", deleted), [ids]);
 }
 
 /** Gives passages other terms, in place. The caller holds the lock. */
 export async function replaceTerms(tx: Queryable, passages: (PassageTerms & { id: number })[]): Promise<void> {
   const ids = passages.map(({ id }) => id);
-  await unpost(tx, "select * from fourfold.passages where id = any($1::bigint[])", ids);
+  await tx.query(changePostings("remove", "select * from fourfold.stored_passages where id = any($1::bigint[])"), [
+    ids,
+  ]);
   await post(
     tx,
-    `update fourfold.passages p set (name, context_terms, terms, part_terms, length, terms_version) =
+    `update fourfold.stored_passages p set (name, context_terms, terms, part_terms, length, terms_version) =
        (fresh.name, fresh.context_terms, fresh.terms, fresh.part_terms, fresh.length, ${TERMS_VERSION})
      from json_populate_recordset(null::fourfold.passages, $1::json) fresh where p.id = fresh.id`,
     passages,
   );
 }
 
-/** Takes out of the postings and the counts the passages that the statement `changed` gives. */
-async function unpost(tx: Queryable, changed: string, ids: unknown[]): Promise<void> {
-  // Each row is found through its index, whatever the planner guesses from statistics that may be stale.
-  await tx.query(
-    `with changed as (${changed}), ${POSTINGS},
-     unposted as (
-       delete from fourfold.postings where ctid = any(array(
-         select (
-           select ctid from fourfold.postings p
-           where (p.term, p.frequency, p.length, p.passage) = (old.term, old.frequency, old.length, old.passage)
-         ) from posting old
-       ))
-     ),
-     stored as materialized (
-       select t.*, gone.passages as gone from term_total gone, lateral (
-         select ctid as address, term, shelf, passages from fourfold.terms
-         where term = gone.term and shelf = gone.shelf limit 1
-       ) t
-     ),
-     forgotten as (delete from fourfold.terms where ctid = any(array(select address from stored where passages = gone))),
-     lowered as (
-       insert into fourfold.terms select term, shelf, passages - gone from stored where passages > gone
-       on conflict (term, shelf) do update set passages = excluded.passages
-     ),
-     noted as (update fourfold.index_upkeep set untidy = untidy + (select count(*) from changed))
-     update fourfold.shelves s set passages = s.passages - t.passages, length = s.length - t.length
-     from shelf_total t where s.id = t.shelf`,
-    [ids],
-  );
-}
-
 /**
- * Vacuums once a fifth of the index has changed. Until then a search must visit the table for each new posting, and
- * nothing else would ever do it: the embedded database has no autovacuum.
+ * Vacuums once a fifth of the index has changed, so that the room of blocks that were written again is used again.
+ * Nothing else would ever do it: the embedded database has no autovacuum.
  */
 export async function tidyIndex(db: Database): Promise<void> {
   const [due] = await db.query(
@@ -116,36 +81,27 @@ export async function tidyIndex(db: Database): Promise<void> {
   if (!due) return;
   await db.query("update fourfold.index_upkeep set untidy = 0");
   await db.exec(
-    `vacuum (analyze, skip_locked, truncate false) fourfold.postings, fourfold.terms, fourfold.passages,
+    `vacuum (analyze, skip_locked, truncate false) fourfold.posting_blocks, fourfold.terms, fourfold.stored_passages,
      fourfold.shelves, fourfold.embeddings, fourfold.documents, fourfold.document_versions`,
   );
 }
 
 async function insertPassages(tx: Queryable, rows: object[]): Promise<void> {
-  const columns = `document_id, version, shelf, start_offset, end_offset, location, name, text,
+  const columns = `document_id, version, shelf, start_offset, end_offset, location, name,
     context_terms, terms, part_terms, length`;
   await post(
     tx,
-    `insert into fourfold.passages as p (${columns}, terms_version)
-     select ${columns}, ${TERMS_VERSION} from json_populate_recordset(null::fourfold.passages, $1::json)`,
+    `insert into fourfold.stored_passages as p (${columns}, terms_version, text)
+     select ${columns}, ${TERMS_VERSION}, nullif(text, fourfold.cut_passage(document_id, version, start_offset, end_offset))
+     from json_populate_recordset(null::fourfold.passages, $1::json)`,
     rows,
   );
 }
 
 /** Adds to the postings and the counts the passages that the statement `write` writes, as `p`, from `rows`. */
 async function post(tx: Queryable, write: string, rows: object[]): Promise<void> {
-  await tx.query(
-    `with changed as (${write} returning p.id, p.shelf, p.context_terms, p.terms, p.part_terms, p.length), ${POSTINGS},
-     posted as (insert into fourfold.postings select * from posting order by term),
-     raised as (
-       insert into fourfold.terms as t select * from term_total order by term
-       on conflict (term, shelf) do update set passages = t.passages + excluded.passages
-     ),
-     noted as (update fourfold.index_upkeep set untidy = untidy + $2)
-     update fourfold.shelves s set passages = s.passages + t.passages, length = s.length + t.length
-     from shelf_total t where s.id = t.shelf`,
-    [JSON.stringify(rows), rows.length],
-  );
+  const written = `${write} returning p.id, p.shelf, p.context_terms, p.terms, p.part_terms, p.length`;
+  await tx.query(changePostings("add", written), [JSON.stringify(rows)]);
 }
 
 async function shelfFor(tx: Queryable, roles: string[], language: Language): Promise<number> {

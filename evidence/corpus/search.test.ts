@@ -79,11 +79,11 @@ describe("ranking", () => {
     const found = await ids("invoice", { limit: 1000 });
     expect([found.length, found[0]]).toEqual([1000, "strong"]);
     expect((await ids("invoice number 2999"))[0]).toBe("d2999");
-    // With no vacuum, which the embedded database never runs by itself, each posting would cost a visit to the table.
+    // With no vacuum, which the embedded database never runs by itself, every block that was written again would keep its room.
     const [table] = await db.query<{ reltuples: number }>(
-      "select reltuples from pg_class where oid = 'fourfold.postings'::regclass",
+      "select reltuples from pg_class where oid = 'fourfold.terms'::regclass",
     );
-    expect(table?.reltuples).toBeGreaterThan(8000);
+    expect(table?.reltuples).toBeGreaterThan(2000);
   });
 
   it.each(["", " ", "the of", "'); drop table x; --", "\0\ud800", "%_\\", '{"NULL"}', "a".repeat(100_000)])(
@@ -179,7 +179,7 @@ describe("spellings", () => {
     const rows = await db.query<{ id: number }>("select id from fourfold.passages");
     const old = rows.map(({ id }) => ({ id, name: "old", context_terms: "", terms: "c o", part_terms: "", length: 2 }));
     await db.transaction((tx) => replaceTerms(tx, old));
-    await db.exec("update fourfold.passages set terms_version = default");
+    await db.exec("update fourfold.stored_passages set terms_version = default");
     expect(await Promise.all([ids("C++"), ids("O-")])).toEqual([["C++"], ["O-"]]);
     expect(await index()).toEqual(fresh);
   });

@@ -1,6 +1,8 @@
+import { readFileSync, statSync } from "node:fs";
 import { lstat, readdir, readFile, realpath, stat } from "node:fs/promises";
 import { join, resolve, sep } from "node:path";
 import { FourfoldError, messageOf } from "../../core/errors.js";
+import { createPacer } from "../pacer.js";
 import { FORMATS, type Format, formatOf } from "./formats.js";
 import { FILE_LIMITS, MEGABYTE } from "./limits.js";
 import { unsupported } from "./parse-file.js";
@@ -32,6 +34,10 @@ export interface Findings {
 
 export const UPLOAD = "upload:";
 
+const PLAIN_FILE = { isFile: () => true, isDirectory: () => false };
+/** A file up to this size is read in place, as the trips to the thread pool would take several times as long. */
+const SMALL_BYTES = MEGABYTE / 4;
+
 /** Lists each file once, in a fixed order, without opening any. */
 export async function findFiles(
   inputs: (string | UploadedFile)[],
@@ -39,13 +45,15 @@ export async function findFiles(
   formats: Format[] = FORMATS,
 ): Promise<Findings> {
   const found: Findings = { files: [], folders: [], skipped: [], failures: [] };
+  const pace = createPacer();
   const seen = new Set<string>();
   const fail = (source: string, error: FourfoldError): void => void found.failures.push({ source, error });
 
-  async function visit(name: string, named: boolean): Promise<void> {
+  /** `plainFile` is the real path of an entry that its folder lists as a regular file, which needs no further look. */
+  async function visit(name: string, named: boolean, plainFile?: string): Promise<void> {
     signal?.throwIfAborted();
     try {
-      const [origin, stats] = await Promise.all([realpath(name), stat(name)]);
+      const [origin, stats] = plainFile ? [plainFile, PLAIN_FILE] : await Promise.all([realpath(name), stat(name)]);
       const readable = stats.isDirectory() || (stats.isFile() && formatOf(name, formats));
       if (!readable && !named) return void found.skipped.push(name);
       if (!readable) return fail(name, stats.isFile() ? unsupported({ name }, formats) : notRegular(name));
@@ -53,8 +61,11 @@ export async function findFiles(
       if (seen.has(origin)) return;
       seen.add(origin);
       if (stats.isFile()) return void found.files.push({ name, origin, named, load: () => load(name, origin) });
-      const entries = (await readdir(name)).filter((entry) => !IGNORED.test(entry)).sort();
-      for (const entry of entries) await visit(join(name, entry), false);
+      const entries = (await readdir(name, { withFileTypes: true })).filter((entry) => !IGNORED.test(entry.name));
+      for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
+        await visit(join(name, entry.name), false, entry.isFile() ? join(origin, entry.name) : undefined);
+        await pace();
+      }
     } catch (error) {
       signal?.throwIfAborted();
       const isDeadLink = ["ENOENT", "ELOOP"].includes(codeOf(error));
@@ -87,13 +98,14 @@ export function hasGone(path: string): Promise<boolean> {
 }
 
 async function load(name: string, path: string): Promise<Uint8Array> {
-  const refuse = (error: unknown): never => {
-    throw inaccessible(name, error);
-  };
-  const stats = await stat(path).catch(refuse);
-  if (!stats.isFile()) throw notRegular(name);
-  if (stats.size > FILE_LIMITS.bytes) throw oversized(name);
-  return readFile(path).catch(refuse);
+  try {
+    const stats = statSync(path);
+    if (!stats.isFile()) throw notRegular(name);
+    if (stats.size > FILE_LIMITS.bytes) throw oversized(name);
+    return stats.size <= SMALL_BYTES ? readFileSync(path) : await readFile(path);
+  } catch (error) {
+    throw error instanceof FourfoldError ? error : inaccessible(name, error);
+  }
 }
 
 function oversized(name: string): FourfoldError {

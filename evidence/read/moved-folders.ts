@@ -79,7 +79,7 @@ export async function followMoves(arrival: Arrival): Promise<Map<string, string[
 /** Where a new file's path ends as that of a file in a folder that has gone. The move with most such files is first. */
 async function suggestedMoves({ corpus, folders, files }: Arrival): Promise<Move[]> {
   const inside = files.map(({ origin }) => origin).filter((origin) => isInside(origin, folders));
-  const known = new Set((await corpus.entries({ origins: inside })).map(({ origin }) => origin));
+  const known = await corpus.readFiles.under(folders);
   const fresh = inside.filter((origin) => !known.has(origin));
   if (fresh.length === 0) return [];
 

@@ -13,6 +13,8 @@ export interface WholeFile {
   documents: ParsedDocument[];
   /** The ids of the files inside it that could not be read. */
   unreadIds: string[];
+  /** A reader of the user's own read it, or a file inside it. */
+  hadUserReader?: true;
   skipped: string[];
   failed: { source: string; code: ErrorCode; message: string }[];
   warnings: { source: string; message: string }[];
@@ -46,6 +48,7 @@ export async function readWhole(outer: SourceFile, options: Options): Promise<Wh
   async function read(file: SourceFile, depth: number): Promise<void> {
     const { documents, warnings, enclosures } = await parser.parse(file, stop.signal);
     count(documents, enclosures);
+    if (formatOf(file.name, formats)?.runs === "here") whole.hadUserReader = true;
     if (enclosures.length > 0 && depth >= limits.enclosureDepth) {
       throw new FourfoldError(
         "too_large",

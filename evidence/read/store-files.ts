@@ -9,6 +9,9 @@ import { hasGone } from "./find-files.js";
 /** What applies to a document that does not say for itself. */
 type Defaults = Pick<DocumentInput, "roles" | "sourceType" | "date">;
 
+/** A change, with what was written. */
+type StoredChange = DocumentChange & Pick<ReadDocument, "origin" | "roles" | "labels">;
+
 export const BATCH_DOCUMENTS = 500;
 
 /** Another ingest can take an id between its being chosen and being stored. It is then chosen again. */
@@ -24,7 +27,7 @@ export async function storeFiles(
   documents: FileDocument[],
   movedRoles: ReadonlyMap<string, string[]>,
   { signal, unread, ...defaults }: Defaults & { signal?: AbortSignal; unread?: ReadonlyMap<string, string[]> },
-): Promise<{ changes: DocumentChange[]; removed: string[] }> {
+): Promise<{ changes: StoredChange[]; removed: string[] }> {
   const origins = [...new Set([...documents.map(({ origin }) => origin), ...(unread?.keys() ?? [])])];
   const entries = await corpus.entries({ origins });
   const inherited = await corpus.folders.roles(origins);
@@ -49,17 +52,21 @@ export async function storeFiles(
     };
   }
 
-  async function put(batch: FileDocument[], attempt: number): Promise<DocumentChange[]> {
+  async function put(batch: FileDocument[], attempt: number): Promise<StoredChange[]> {
     signal?.throwIfAborted();
     try {
-      return await corpus.put((await assignIds(corpus, batch, previous)).map(complete));
+      const completed = (await assignIds(corpus, batch, previous)).map(complete);
+      return (await corpus.put(completed)).map((change, index) => {
+        const { origin, roles, labels } = completed[index] ?? {};
+        return { ...change, origin, roles, labels };
+      });
     } catch (error) {
       if (attempt === ATTEMPTS || !hasCode(error, "idempotency_conflict")) throw error;
       return put(batch, attempt + 1);
     }
   }
 
-  const changes: DocumentChange[] = [];
+  const changes: StoredChange[] = [];
   for (let at = 0; at < documents.length; at += BATCH_DOCUMENTS) {
     for (const change of await put(documents.slice(at, at + BATCH_DOCUMENTS), 1)) {
       changes.push(change);
@@ -79,17 +86,11 @@ function isWithin(id: string, own: string): boolean {
 
 /** The documents whose file has gone from one of the folders. `present` are origins known to be there still. */
 export async function findMissing(corpus: Corpus, folders: string[], present: Set<string>): Promise<DocumentEntry[]> {
-  const missing: DocumentEntry[] = [];
-  const gone = new Map<string, boolean>();
-  for (const under of folders) {
-    for (const entry of await corpus.entries({ under })) {
-      const { origin, removed } = entry;
-      if (removed || !origin || present.has(origin)) continue;
-      if (!gone.has(origin)) gone.set(origin, await hasGone(origin));
-      if (gone.get(origin)) missing.push(entry);
-    }
+  const origins: string[] = [];
+  for (const [origin, isSearchable] of folders.length > 0 ? await corpus.readFiles.under(folders) : []) {
+    if (isSearchable && !present.has(origin) && (await hasGone(origin))) origins.push(origin);
   }
-  return missing;
+  return origins.length > 0 ? (await corpus.entries({ origins })).filter(({ removed }) => !removed) : [];
 }
 
 /** A file that was moved or renamed comes back as a new one. Its text shows which roles it must keep. */
