@@ -27,7 +27,7 @@ export function selectCandidates(chosen: string, extra = ""): string {
   return `select found.*${extra} from (${chosen}) as chosen, lateral (
     select p.id, p.shelf, p.name, p.length, p.context_terms as "contextTerms", p.terms, p.part_terms as "partTerms",
       p.document_id as "documentId", p.version, v.title, p.start_offset as start, p.end_offset as end,
-      coalesce(p.text, substr(v.text, p.start_offset + 1, p.end_offset - p.start_offset)) as text,
+      coalesce(p.text, v.text) as text, p.text is null as "isWhole",
       p.location, v.source_type as "sourceType", v.date, v.url
     from fourfold.stored_passages p, lateral (
       select title, text, source_type, date, url from fourfold.document_versions
@@ -36,11 +36,21 @@ export function selectCandidates(chosen: string, extra = ""): string {
   ) as found`;
 }
 
-const byBm25 = ({ filter }: View): string =>
+/** Runs a `selectCandidates`. A passage with no text of its own is cut here, where that costs less than in SQL. */
+export async function findCandidates<Found extends Candidate>(
+  db: Queryable,
+  ...statement: Parameters<Queryable["query"]>
+): Promise<Found[]> {
+  const rows = await db.query<Found & { isWhole: boolean }>(...statement);
+  for (const row of rows) if (row.isWhole) row.text = row.text.slice(row.start, row.end);
+  return rows;
+}
+
+const byBm25 = ({ filter, shelves }: View): string =>
   selectCandidates(`
   select passage from unnest($1::text[], $2::float8[], $3::integer[]) as sought(term, worth, depth), lateral (
     select ${OF_KEY.passage} as passage, ${OF_KEY.frequency} as frequency, ${OF_KEY.length} as length
-    from (${strongestKeys("sought.term", "$4::integer[]", passesFilter(OF_KEY.passage, 8, filter), "sought.depth")}) keys
+    from (${strongestKeys({ term: "sought.term", shelves: "$4::integer[]", test: passesFilter(OF_KEY.passage, 8, filter), depth: "sought.depth", isOneShelf: shelves.size === 1 })}) keys
   ) as posting
   group by passage
   order by sum(worth * frequency / (frequency + $5::float8 + $6::float8 * length))::real desc, passage limit $7`);
@@ -63,7 +73,8 @@ export function matchingPassages(
   count: number,
 ): Promise<Candidate[]> {
   if (terms.length === 0) return Promise.resolve([]);
-  return db.query<Candidate>(
+  return findCandidates(
+    db,
     byBm25(view),
     [
       terms.map(({ term }) => term),
@@ -82,7 +93,7 @@ export function matchingPassages(
 /** The first passage of each document that bears one of these names. */
 export function namedPassages(db: Queryable, view: View, names: string[]): Promise<Candidate[]> {
   if (names.length === 0) return Promise.resolve([]);
-  return db.query<Candidate>(byName(view), [names, [...view.shelves.keys()], view.filter], { prepare: true });
+  return findCandidates(db, byName(view), [names, [...view.shelves.keys()], view.filter], { prepare: true });
 }
 
 /**

@@ -105,6 +105,8 @@ describe.each([8, 15])("a library of schema %i", (version) => {
     const [added, removed] = [[readDocument("late", "refund refund zone teapot")], ["long", "d1", "d2", "d3"]];
     await storeAsReleased(old, added);
     await deleteAsReleased(old, removed);
+    // Or one that knows of stale terms would mark them as made again, and they would never be posted.
+    expect(await old.query("select min(terms_version) from fourfold.passages")).toEqual([{ min: 1 }]);
     await createCorpus(db).put(added);
     await createCorpus(db).remove(removed);
     expect(await hitsOn(old)).toEqual(await hitsOn(db));

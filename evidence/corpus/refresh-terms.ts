@@ -18,7 +18,7 @@ interface StalePassage {
 const BATCH = 1000;
 
 /** True if any passage has the terms of an earlier release. By `min`, which always takes the index. */
-export const HAS_STALE_TERMS: string = `(select min(terms_version) < ${TERMS_VERSION} from fourfold.passages)`;
+export const HAS_STALE_TERMS: string = `(select min(terms_version) < ${TERMS_VERSION} from fourfold.stored_passages)`;
 
 /**
  * Gives today's terms to the passages that an earlier release stored. They keep their ids, and so their vectors. Each
@@ -42,7 +42,8 @@ async function refreshBatch(tx: Queryable, through: number): Promise<number> {
   await lockIndex(tx);
   const stale = await tx.query<StalePassage>(
     `select p.id, document_id as "documentId", language, location, name is not null as "isNamed", text
-     from (select * from fourfold.passages where terms_version < $1 and id <= $2 order by terms_version limit ${BATCH}) p
+     from (select id from fourfold.stored_passages where terms_version < $1 and id <= $2 order by terms_version limit ${BATCH}) due
+     cross join lateral (select * from fourfold.passages where id = due.id limit 1) p
      join fourfold.shelves s on s.id = p.shelf`,
     [TERMS_VERSION, through],
   );

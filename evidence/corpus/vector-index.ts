@@ -1,6 +1,6 @@
 import type { Embedder } from "../../models/model.js";
 import type { Database } from "../../store/database.js";
-import { type Candidate, selectCandidates } from "./candidates.js";
+import { type Candidate, findCandidates, selectCandidates } from "./candidates.js";
 import { embed, mismatch } from "./embed.js";
 import { passesFilter } from "./filter.js";
 import { lockIndex } from "./search-index.js";
@@ -63,7 +63,7 @@ export function createVectorIndex(db: Database, embedder: Embedder): VectorIndex
       const found = dimensions <= MAX_INDEXED_DIMENSIONS ? await nearestByIndex(db, model, view, params) : [];
       if (found.length >= Math.min(count, view.passages)) return found;
       // Even an iterative scan gives up at last. Then few rows are in view, and each can be compared.
-      return db.query<Neighbour>(nearestSql(model, view, "embedding <=> $1::halfvec"), params);
+      return findCandidates<Neighbour>(db, nearestSql(model, view, "embedding <=> $1::halfvec"), params);
     },
     refusals: () =>
       db.query(
@@ -82,7 +82,7 @@ function nearestByIndex(db: Database, model: StoredModel, view: View, params: un
     await tx.query(
       "select set_config('hnsw.iterative_scan', 'relaxed_order', true), set_config('hnsw.ef_search', '100', true)",
     );
-    return tx.query<Neighbour>(nearestSql(model, view, `${indexed(model)} <=> $1::halfvec`), params);
+    return findCandidates<Neighbour>(tx, nearestSql(model, view, `${indexed(model)} <=> $1::halfvec`), params);
   });
 }
 

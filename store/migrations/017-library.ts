@@ -33,11 +33,11 @@ alter table fourfold.posting_blocks add foreign key (term, shelf) references fou
 drop table fourfold.postings;
 
 -- A passage keeps no copy of a text that this gives. It gives none of a long document, which would have to be unpacked
--- for each hit, and a wrong one after a character that takes two UTF-16 units.
+-- for each hit, nor of one with a character that takes two UTF-16 units, where the offsets mean something else.
 create function fourfold.cut_passage(id text, wanted integer, start_offset integer, end_offset integer) returns text
 language sql stable as $$
   select substr(text, start_offset + 1, end_offset - start_offset) from fourfold.document_versions
-  where document_id = id and version = wanted and octet_length(text) <= 16384
+  where document_id = id and version = wanted and octet_length(text) <= 8192 and text !~ '[^\\x01-\\uffff]'
 $$;
 alter table fourfold.passages rename to stored_passages;
 -- To give a column its type again writes the table afresh, where an update would double it.
@@ -46,10 +46,11 @@ alter table fourfold.stored_passages alter text drop not null,
 alter table fourfold.stored_passages alter text set statistics 0;
 
 -- Each column keeps its type and collation, or the statements that a running process has prepared would fail.
+-- Such a process cannot post a passage, so it is told that none is stale.
 create view fourfold.passages as
 select id, document_id, version, shelf, start_offset, end_offset, location, name, context_terms, terms, part_terms, length,
   coalesce(text, fourfold.cut_passage(document_id, version, start_offset, end_offset)) collate "default" as text,
-  terms_version
+  1::smallint as terms_version
 from fourfold.stored_passages;
 
 -- What a file was when it was last read, so that it need not be read again. It is known by the MD5 of its origin.
