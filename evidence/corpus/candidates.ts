@@ -1,8 +1,8 @@
 import type { Queryable } from "../../store/database.js";
 import type { SearchHit } from "../document.js";
 import { passesFilter } from "./filter.js";
-import { OF_KEY, strongestKeys } from "./postings.js";
 import type { Query } from "./query.js";
+import { readPostings } from "./read-postings.js";
 import type { View } from "./statistics.js";
 import type { RetrievalWeights } from "./weights.js";
 
@@ -46,14 +46,7 @@ export async function findCandidates<Found extends Candidate>(
   return rows;
 }
 
-const byBm25 = ({ filter, shelves }: View): string =>
-  selectCandidates(`
-  select passage from unnest($1::text[], $2::float8[], $3::integer[]) as sought(term, worth, depth), lateral (
-    select ${OF_KEY.passage} as passage, ${OF_KEY.frequency} as frequency, ${OF_KEY.length} as length
-    from (${strongestKeys({ term: "sought.term", shelves: "$4::integer[]", test: passesFilter(OF_KEY.passage, 8, filter), depth: "sought.depth", isOneShelf: shelves.size === 1 })}) keys
-  ) as posting
-  group by passage
-  order by sum(worth * frequency / (frequency + $5::float8 + $6::float8 * length))::real desc, passage limit $7`);
+const BY_ID = selectCandidates("select unnest($1::bigint[]) as passage");
 
 const byName = ({ filter }: View): string =>
   selectCandidates(`
@@ -65,29 +58,41 @@ const byName = ({ filter }: View): string =>
   ) as named where cardinality(ids) <= ${MAX_NAMESAKES}`);
 
 /** The best passages by BM25, in no order. */
-export function matchingPassages(
+export async function matchingPassages(
   db: Queryable,
   view: View,
   { terms }: Query,
   { k1, b }: RetrievalWeights,
   count: number,
 ): Promise<Candidate[]> {
-  if (terms.length === 0) return Promise.resolve([]);
-  return findCandidates(
+  if (terms.length === 0) return [];
+  const postings = await readPostings(
     db,
-    byBm25(view),
-    [
-      terms.map(({ term }) => term),
-      terms.map(({ worth }) => worth),
-      depths(terms, view, count),
-      [...view.shelves.keys()],
-      k1 * (1 - b),
-      (k1 * b) / view.averageLength,
-      count,
-      view.filter,
-    ],
-    { prepare: true },
+    view,
+    terms.map(({ term }) => term),
+    depths(terms, view, count),
   );
+  const [base, perTerm] = [k1 * (1 - b), (k1 * b) / view.averageLength];
+  const scores = new Map<number, number>();
+  for (const [index, { worth }] of terms.entries()) {
+    for (const { passage, frequency, length } of postings[index] ?? []) {
+      scores.set(passage, (scores.get(passage) ?? 0) + (worth * frequency) / (frequency + base + perTerm * length));
+    }
+  }
+  return findCandidates(db, BY_ID, [best(scores, count)], { prepare: true });
+}
+
+/** In single precision, so that sums which differ only by their order are ties. Those go by id. */
+function best(scores: Map<number, number>, count: number): number[] {
+  const least = new Float32Array(scores.values()).sort().at(-count) ?? Number.NEGATIVE_INFINITY;
+  const kept: { id: number; score: number }[] = [];
+  scores.forEach((score, id) => {
+    if (Math.fround(score) >= least) kept.push({ id, score: Math.fround(score) });
+  });
+  return kept
+    .sort((a, b) => b.score - a.score || a.id - b.id)
+    .slice(0, count)
+    .map(({ id }) => id);
 }
 
 /** The first passage of each document that bears one of these names. */

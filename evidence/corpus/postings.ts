@@ -4,42 +4,6 @@
 /** A block that outgrows this is split. Each change writes a whole block again, so they are small. */
 const BLOCK = 100;
 
-/** SQL for the parts of a column `key`. */
-export const OF_KEY = {
-  passage: "(key & 8589934591)",
-  frequency: "(32767 - (key >> 48))",
-  length: "((key >> 33) & 32767)",
-} as const;
-
-/** What to read of a term's postings. All but the last are SQL. */
-interface Reading {
-  term: string;
-  shelves: string;
-  /** A condition on `key`. */
-  test: string;
-  depth: string;
-  isOneShelf: boolean;
-}
-
-/** A query for the `depth` strongest keys of a term that pass the test. */
-export function strongestKeys({ term, shelves, test, depth, isOneShelf }: Reading): string {
-  // "+ 0" keeps the shelves out of the index condition, where each would be sought in turn. The limit on blocks is never
-  // reached, but has the planner walk the index, so that those past the depth are not read.
-  const ofEachShelf = `
-    select key from fourfold.terms t, lateral (
-      select key from (
-        select unnest(t.strongest) as key
-        union all
-        select unnest(keys) from (
-          select keys from fourfold.posting_blocks
-          where term = t.term and shelf = t.shelf and t.passages > cardinality(t.strongest) order by lowest limit t.passages
-        ) block
-      ) in_order where ${test} limit ${depth}
-    ) of_shelf where t.term = ${term} and t.shelf + 0 = any(${shelves})`;
-  // Through an array, or the planner would expect so few rows that it sorted them to group them.
-  return `select unnest(array(${ofEachShelf} ${isOneShelf ? "" : `order by key limit ${depth}`})) as key`;
-}
-
 /**
  * A statement that adds to the postings and the counts the passages that the statement `changed` gives, or takes them
  * out. Both ways derive the postings here, so the two cannot differ. Each row is found through its index, whatever the
