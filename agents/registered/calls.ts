@@ -107,7 +107,9 @@ export function createCalls(run: PatternRun, pass: Pass, guard: Guard, tools: Pa
       if (isNew && run.recording) await pass.untilHalted(CATCH_UP_MS);
       else if (isNew && (tool.effect === "write" || needsConsent(call) || call.approval)) {
         caughtUp ??= pass.catchUp();
-        await caughtUp;
+        // It counts as under way, so that a retry of its node waits for it and does not ask for it a second time.
+        const catchingUp = caughtUp;
+        await pass.track(() => catchingUp);
       }
       if (pass.signal.aborted) return pass.halt();
       const work = (): Promise<CallResult | undefined> => take(call, isNew).catch((fault) => void pass.halt({ fault }));

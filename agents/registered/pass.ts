@@ -77,7 +77,8 @@ export class Pass {
 
   /** A call that is new may be an old one with other arguments, so it waits until every old one has been asked for. */
   async catchUp(ms: number = CATCH_UP_MS): Promise<void> {
-    await this.#until(() => this.#unreached.size === 0, ms);
+    await this.#until(() => this.#unreached.size === 0 || this.#halted?.stop !== undefined, ms);
+    if (this.#halted?.stop) return;
     const missed = [...this.#unreached.values()].find(
       ({ effect, status }) => effect === "write" || status === "waiting",
     );
