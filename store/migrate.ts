@@ -44,13 +44,19 @@ export const MIGRATIONS: readonly string[] = [
 export const SCHEMA_VERSION: number = MIGRATIONS.length;
 
 const INSUFFICIENT_PRIVILEGE = "42501";
+const DEADLOCK = "40P01";
+/** A process of an earlier release may take two tables in another order, and the server then ends one of the two. */
+const ATTEMPTS = 5;
+/** The migrations that make and drop `postings`. */
+const POSTINGS = { made: 2, dropped: 17 };
 
 /** Applies what is missing in one transaction, so that a crash leaves either the old schema or the new one. */
-export async function migrate(db: Database): Promise<void> {
+export async function migrate(db: Database, attempt = 1): Promise<void> {
   if ((await schemaVersion(db)) === SCHEMA_VERSION) return;
   await db
     .transaction((tx) => migrateTo(tx, SCHEMA_VERSION))
     .catch((error) => {
+      if (error.code === DEADLOCK && attempt < ATTEMPTS) return migrate(db, attempt + 1);
       if (error.code !== INSUFFICIENT_PRIVILEGE) throw error;
       throw new FourfoldError(
         "database_unsupported",
@@ -64,6 +70,9 @@ export async function migrateTo(tx: Queryable, version: number): Promise<void> {
   await lockSchema(tx);
   const applied = await schemaVersion(tx);
   if (applied === 0) await prepare(tx);
+  // A backup holds this table from before its snapshot, so the two never overlap.
+  else if (applied < version) await tx.exec("lock fourfold.migrations");
+  if (applied >= POSTINGS.made && applied < POSTINGS.dropped && version >= POSTINGS.dropped) await lockOldIndex(tx);
   for (const [index, sql] of MIGRATIONS.slice(0, version).entries()) {
     if (index < applied) continue;
     const plain = withoutPgvector(sql);
@@ -74,6 +83,12 @@ export async function migrateTo(tx: Queryable, version: number): Promise<void> {
 
 export async function lockSchema(tx: Queryable): Promise<void> {
   await tx.query("select pg_advisory_xact_lock(hashtext('fourfold.migrations'))");
+}
+
+/** The locks that migration 17 begins with. Those before it share its transaction, and would take `passages` first. */
+async function lockOldIndex(tx: Queryable): Promise<void> {
+  await tx.query("select pg_advisory_xact_lock(hashtext('fourfold.search_index'))");
+  await tx.exec("lock fourfold.postings, fourfold.terms, fourfold.passages");
 }
 
 /** 0 for a schema that has yet to be set up. Throws if this role cannot use it. */

@@ -16,10 +16,14 @@ const MAX_BATCH_ROWS = 2048;
 export async function backUp(db: Database, file: string): Promise<BackupSummary> {
   const draft = `${file}.${randomUUID()}.partial`;
   try {
+    const isSetUp = (await schemaVersion(db)) > 0;
     const summary = await db.transaction(async (tx) => {
       await tx.exec(
         "set transaction isolation level repeatable read, read only; set local datestyle = iso; set local extra_float_digits = 3",
       );
+      // A table that a migration rewrites looks empty to an earlier snapshot. So this waits for a migration, and keeps
+      // the next one out. Asking for an advisory lock would be a query, which takes the snapshot before it waits.
+      if (isSetUp) await tx.exec("lock fourfold.migrations in access share mode");
       const summary = { createdAt: new Date().toISOString(), schema: await schemaVersion(tx), rows: 0 };
       const lines = async function* (): AsyncGenerator<string> {
         for await (const record of recordsOf(tx, summary)) yield `${JSON.stringify(record)}\n`;
