@@ -57,15 +57,15 @@ const byName = ({ filter }: View): string =>
     ) as ids from unnest($1::text[]) as mention offset 0
   ) as named where cardinality(ids) <= ${MAX_NAMESAKES}`);
 
-/** The best passages by BM25, in no order. */
+/** The best passages by BM25, in no order. They are not complete if one was deleted after its postings were read. */
 export async function matchingPassages(
   db: Queryable,
   view: View,
   { terms }: Query,
   { k1, b }: RetrievalWeights,
   count: number,
-): Promise<Candidate[]> {
-  if (terms.length === 0) return [];
+): Promise<{ passages: Candidate[]; isComplete: boolean }> {
+  if (terms.length === 0) return { passages: [], isComplete: true };
   const postings = await readPostings(
     db,
     view,
@@ -79,7 +79,9 @@ export async function matchingPassages(
       scores.set(passage, (scores.get(passage) ?? 0) + (worth * frequency) / (frequency + base + perTerm * length));
     }
   }
-  return findCandidates(db, BY_ID, [best(scores, count)], { prepare: true });
+  const ids = best(scores, count);
+  const passages = await findCandidates(db, BY_ID, [ids], { prepare: true });
+  return { passages, isComplete: passages.length === ids.length };
 }
 
 /** In single precision, so that sums which differ only by their order are ties. Those go by id. */

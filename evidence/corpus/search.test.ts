@@ -5,7 +5,7 @@ import { readDocument as doc, emptyCorpus } from "../../testing/corpus.js";
 import { testDatabase } from "../../testing/database.js";
 import type { ReadDocument, Section } from "../document.js";
 import type { Corpus } from "./corpus.js";
-import type { RankingOptions } from "./search.js";
+import { type RankingOptions, search } from "./search.js";
 import { replaceTerms } from "./search-index.js";
 
 const principal = { id: "sam", roles: ["staff"] };
@@ -32,6 +32,16 @@ function sectioned(id: string, kind: Section["kind"], parts: Record<string, stri
   });
   return doc(id, text, { sections });
 }
+
+it("finds the new version of a document that is updated once its postings have been read", async () => {
+  await load(doc("a", "Returns take 30 days."));
+  const updates = [doc("a", "Returns take 14 days.")];
+  const query: Database["query"] = async (sql, ...rest) => {
+    if (sql.includes("as chosen")) await corpus.put(updates.splice(0));
+    return db.query(sql, ...rest);
+  };
+  expect(await search({ ...db, query }, undefined, "returns")).toMatchObject([{ documentId: "a", version: 2 }]);
+});
 
 describe("ranking", () => {
   it("scores by the BM25 formula", async () => {

@@ -25,13 +25,17 @@ export const DEFAULT_LIMIT = 10;
 const SPARE = 10;
 /** The top passages whose mentions of other documents are followed. */
 const LINK_SOURCES = 2;
+/** A search that an update overtakes would find neither version of the document, so it begins again. */
+const ATTEMPTS = 4;
 
 export async function search(
   db: Database,
   vectors: VectorIndex | undefined,
   text: string,
-  { limit = DEFAULT_LIMIT, principal, filter, signal, ...options }: RankingOptions = {},
+  options: RankingOptions = {},
+  attempt = 1,
 ): Promise<SearchHit[]> {
+  const { limit = DEFAULT_LIMIT, principal, filter, signal } = options;
   signal?.throwIfAborted();
   const weights = validate(retrievalWeightsSchema, options.weights ?? {}, "retrieval weights");
   const view = await viewOf(db, { principal, filter, signal });
@@ -44,9 +48,11 @@ export async function search(
     weights.vector > 0 ? vectors?.nearest(cleanText(text), view, count, signal) : undefined,
   ]);
   signal?.throwIfAborted();
+  if (!matching.isComplete && attempt < ATTEMPTS) return search(db, vectors, text, options, attempt + 1);
 
   const score = (passage: Candidate): Scored => ({ passage, score: scorePassage(passage, query, view, weights) });
-  const byWords = await followLinks(db, view, ranked([...matching, ...(nearest ?? [])].map(score)), score, weights);
+  const found = ranked([...matching.passages, ...(nearest ?? [])].map(score));
+  const byWords = await followLinks(db, view, found, score, weights);
   return (nearest ? fuse(byWords, nearest, weights) : byWords).slice(0, limit).map(hitOf);
 }
 
