@@ -60,8 +60,8 @@ export async function ingestFiles(job: FilesJob, files: FoundFile[], movedRoles:
 
   async function store(): Promise<void> {
     if (unread.size + batch.length === 0) return;
-    const { changes, removed } = await storeFiles(corpus, batch.splice(0), movedRoles, { ...options, unread });
-    await memory.save(changes);
+    const { changes, removed, labels } = await storeFiles(corpus, batch.splice(0), movedRoles, { ...options, unread });
+    await memory.save(changes, labels);
     for (const { id, change } of changes) report[change].push(id);
     report.removed = report.removed.concat(removed);
     unread.clear();

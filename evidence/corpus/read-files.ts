@@ -1,5 +1,6 @@
 import type { Database, Queryable } from "../../store/database.js";
 import type { DocumentEntry } from "../document.js";
+import { lockIndex } from "./search-index.js";
 
 /** What came of a file when it was last read. */
 export interface ReadFile {
@@ -17,6 +18,7 @@ export type Standing = Pick<DocumentEntry, "id" | "version" | "roles" | "labels"
 export interface ReadFiles {
   /** Each comes with the documents that its origin has in search now. */
   find(origins: string[]): Promise<Map<string, ReadFile & { documents: Standing[] }>>;
+  /** Leaves out a file that has lost a document meanwhile, since notes may quote one that was erased. */
   save(files: Map<string, ReadFile>): Promise<void>;
   /** The origins in these folders that have ever had documents, and whether each has any in search. */
   under(folders: string[]): Promise<Map<string, boolean>>;
@@ -53,13 +55,19 @@ export function createReadFiles(db: Database): ReadFiles {
     },
     async save(files) {
       if (files.size === 0) return;
-      await db.query(
-        `insert into fourfold.read_files
-         select md5(origin)::uuid, digest, ids, notes
-         from json_to_recordset($1::json) as given(origin text, digest text, ids text[], notes json) order by 1
-         on conflict (file) do update set digest = excluded.digest, ids = excluded.ids, notes = excluded.notes`,
-        [JSON.stringify([...files].map(([origin, file]) => ({ origin, ...file })))],
-      );
+      await db.transaction(async (tx) => {
+        await lockIndex(tx);
+        await tx.query(
+          `insert into fourfold.read_files
+           select md5(origin)::uuid, digest, ids, notes
+           from json_to_recordset($1::json) as given(origin text, digest text, ids text[], notes json)
+           where given.origin = all(
+             select (select d.origin from fourfold.documents d where d.id = own and not d.removed) from unnest(ids) as own
+           )
+           on conflict (file) do update set digest = excluded.digest, ids = excluded.ids, notes = excluded.notes`,
+          [JSON.stringify([...files].map(([origin, file]) => ({ origin, ...file })))],
+        );
+      });
     },
   };
 }

@@ -1,6 +1,7 @@
 import { parse } from "node:path";
 import { hasCode } from "../../core/errors.js";
 import { sha256 } from "../../core/json.js";
+import type { Labels } from "../../core/labels.js";
 import type { Corpus } from "../corpus/corpus.js";
 import type { DocumentChange, DocumentEntry, DocumentInput, ReadDocument } from "../document.js";
 import { assignIds, type FileDocument, fileName } from "./document-ids.js";
@@ -11,6 +12,9 @@ type Defaults = Pick<DocumentInput, "roles" | "sourceType" | "date">;
 
 /** A change, with what was written. */
 type StoredChange = DocumentChange & Pick<ReadDocument, "origin" | "roles" | "labels">;
+
+/** The labels that files have from their paths, by origin. */
+export type PathLabels = ReadonlyMap<string, Labels>;
 
 export const BATCH_DOCUMENTS = 500;
 
@@ -27,7 +31,7 @@ export async function storeFiles(
   documents: FileDocument[],
   movedRoles: ReadonlyMap<string, string[]>,
   { signal, unread, ...defaults }: Defaults & { signal?: AbortSignal; unread?: ReadonlyMap<string, string[]> },
-): Promise<{ changes: StoredChange[]; removed: string[] }> {
+): Promise<{ changes: StoredChange[]; removed: string[]; labels: PathLabels }> {
   const origins = [...new Set([...documents.map(({ origin }) => origin), ...(unread?.keys() ?? [])])];
   const entries = await corpus.entries({ origins });
   const inherited = await corpus.folders.roles(origins);
@@ -76,7 +80,7 @@ export async function storeFiles(
   const gone = [...previous.values()].filter(
     ({ id, origin = "" }) => !unread?.get(origin)?.some((own) => isWithin(id, own)),
   );
-  return { changes, removed: await retire(corpus, gone) };
+  return { changes, removed: await retire(corpus, gone), labels };
 }
 
 /** A stored id may have its file's path before it, and a member or a record after it. */

@@ -99,3 +99,27 @@ it("keeps nothing of a file that has gone", async () => {
   rmSync(join(folder, "a.md"));
   expect([(await again()).removed, await db.query("select from fourfold.read_files")]).toEqual([["a.md"], []]);
 });
+
+it("keeps nothing of a file whose document is erased as soon as it is stored", async () => {
+  write("Returns take 14 days.");
+  const { save } = corpus.readFiles;
+  vi.spyOn(corpus.readFiles, "save").mockImplementationOnce((files) => corpus.erase("a.md").then(() => save(files)));
+  expect([(await again()).updated, await db.query("select from fourfold.read_files")]).toEqual([["a.md"], []]);
+});
+
+it("takes its folder's labels back after they were others while it was being read", async () => {
+  const label = (team: string) => corpus.folders.setLabels({ folders: [join(folder, "/")], files: [] }, { team });
+  await label("hr");
+  const { roles } = corpus.folders;
+  const reading = reads();
+  const spy = vi.spyOn(corpus.folders, "roles").mockImplementation(async (origins) => {
+    if (reads() > reading) await label("sales");
+    return roles(origins);
+  });
+  await again();
+  spy.mockRestore();
+  expect((await corpus.document("a.md"))?.labels).toEqual({ team: "sales" });
+  await label("hr");
+  await again();
+  expect((await corpus.document("a.md"))?.labels).toEqual({ team: "hr" });
+});

@@ -10,6 +10,7 @@ import type { FoundFile } from "./find-files.js";
 import type { Format } from "./formats.js";
 import type { WholeFile } from "./read-whole.js";
 import { readersVersion } from "./readers-version.js";
+import type { PathLabels } from "./store-files.js";
 
 /** All that one ingest was told which bears on a file's documents or warnings. */
 export interface Circumstances {
@@ -24,8 +25,8 @@ export interface FileMemory {
   unchanged(file: FoundFile, bytesHash: string): ReadFile | undefined;
   /** Notes what reading gave. A fault may pass, and a user's reader may answer otherwise, so those are not kept. */
   note(file: FoundFile, bytesHash: string, whole: WholeFile): void;
-  /** Keeps the notes, now that these documents of theirs are stored. */
-  save(stored: (Standing & { origin?: string })[]): Promise<void>;
+  /** Keeps the notes, now that these documents of theirs are stored with these labels, which may be newer. */
+  save(stored: (Standing & { origin?: string })[], used: PathLabels): Promise<void>;
 }
 
 const HASHED_AT_ONCE = 2 ** 22;
@@ -42,25 +43,28 @@ export async function recallFiles(
   const shared = sha256(
     JSON.stringify([version, formats.map(({ label }) => label), roles, sourceType, date, encoding]),
   );
-  const causeOf = ({ name, named, origin }: FoundFile, bytesHash: string): string =>
+  const causeOf = ({ name, named, origin }: FoundFile, bytesHash: string, labels: PathLabels): string =>
     JSON.stringify([shared, bytesHash, name, named, uploadRoles.get(origin), labels.get(origin)]);
-  const noted = new Map<string, { cause: string; notes: ReadFile["notes"]; documents: Standing[] }>();
+  const noted = new Map<
+    string,
+    { file: FoundFile; bytesHash: string; notes: ReadFile["notes"]; documents: Standing[] }
+  >();
 
   return {
     unchanged(file, bytesHash) {
       const last = known.get(file.origin);
-      return last && last.digest === digestOf(causeOf(file, bytesHash), last.documents) ? last : undefined;
+      return last && last.digest === digestOf(causeOf(file, bytesHash, labels), last.documents) ? last : undefined;
     },
     note(file, bytesHash, { documents, unreadIds, skipped, warnings, hadUserReader }) {
       if (documents.length === 0 || unreadIds.length > 0 || hadUserReader) return;
       const notes = skipped.length + warnings.length > 0 ? { skipped, warnings } : null;
-      noted.set(file.origin, { cause: causeOf(file, bytesHash), notes, documents: [] });
+      noted.set(file.origin, { file, bytesHash, notes, documents: [] });
     },
-    async save(stored) {
+    async save(stored, used) {
       for (const document of stored) noted.get(document.origin ?? "")?.documents.push(document);
-      const entries = [...noted].map(([origin, { cause, notes, documents }]): [string, ReadFile] => [
+      const entries = [...noted].map(([origin, { file, bytesHash, notes, documents }]): [string, ReadFile] => [
         origin,
-        { digest: digestOf(cause, documents), ids: documents.map(({ id }) => id), notes },
+        { digest: digestOf(causeOf(file, bytesHash, used), documents), ids: documents.map(({ id }) => id), notes },
       ]);
       noted.clear();
       await corpus.readFiles.save(new Map(entries));
