@@ -1,5 +1,6 @@
 import { beforeEach, describe, expect, it, vi } from "vitest";
 import { z } from "zod";
+import { Journal } from "../../store/journal.js";
 import { testApp } from "../../testing/app.js";
 import { call, look, plan } from "../../testing/scripted-planner.js";
 import { teaShop } from "../../testing/tea-shop.js";
@@ -61,6 +62,14 @@ beforeEach(() => {
 });
 
 describe("a confirmation", () => {
+  it("has a lone call's outcome committed at once, though the turn that said yes awaits it", async () => {
+    const deferred = vi.spyOn(Journal.prototype, "commitThisTurn");
+    const { status } = await answer(await execute("buy"));
+    const { length } = deferred.mock.calls;
+    deferred.mockRestore();
+    expect([status, length]).toEqual(["completed", 0]);
+  });
+
   it("holds the exact call, is the requester's alone, and is used once", async () => {
     const asked = await execute("buy");
     expect(asked).toMatchObject({ status: "needs_input", answer: "Pay 20 dollars?" });

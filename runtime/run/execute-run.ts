@@ -135,9 +135,9 @@ export async function executeResumed(deps: RunDeps, journal: Journal, options?: 
 
 function otherRuns(deps: RunDeps): OtherRuns {
   return {
-    execute: (journal, options) => executeRun(deps, journal, options),
-    executeResumed: (journal, options) => executeResumed(deps, journal, options),
-    recover: (runId, options) => resumeRun(deps, runId, "recovery", options),
+    execute: (journal, options) => deps.held.awaiting(executeRun(deps, journal, options)),
+    executeResumed: (journal, options) => deps.held.awaiting(executeResumed(deps, journal, options)),
+    recover: (runId, options) => deps.held.awaiting(resumeRun(deps, runId, "recovery", options)),
   };
 }
 

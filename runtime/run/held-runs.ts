@@ -13,7 +13,10 @@ export interface HeldRuns {
   /** Holds the journal's lease while `work` runs. The controller aborts on a cancel, and when the lease is lost. */
   during<T>(journal: Journal, work: (controller: AbortController) => Promise<T>): Promise<T>;
   has(runId: string): boolean;
+  /** Leaves out those that only await another. */
   count(): number;
+  /** Notes that one of them does nothing until this other run comes to rest. */
+  awaiting<T>(other: Promise<T>): Promise<T>;
   cancel(runId: string): void;
   /** Goal checks that were given as functions, kept for when a waiting run resumes in this process. */
   keepGoal(runId: string, goal: GoalCheck | undefined): void;
@@ -27,6 +30,7 @@ export function createHeldRuns(db: Database, leaseMs: number): HeldRuns {
   const goals = new Map<string, GoalCheck>();
   let timer: NodeJS.Timeout | undefined;
   let renewing = false;
+  let idle = 0;
 
   const abandon = (journal: Journal): void => {
     journal.abandon();
@@ -65,7 +69,11 @@ export function createHeldRuns(db: Database, leaseMs: number): HeldRuns {
       }
     },
     has: (runId) => [...held.keys()].some((journal) => journal.runId === runId),
-    count: () => held.size,
+    count: () => held.size - idle,
+    awaiting(other) {
+      idle++;
+      return other.finally(() => idle--);
+    },
     cancel(runId) {
       for (const [journal, controller] of held) if (journal.runId === runId) controller.abort(cancelled());
     },
