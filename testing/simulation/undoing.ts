@@ -29,7 +29,7 @@ export async function undoRun(stage: Stage, { runId, order }: StoredRun): Promis
     return value;
   };
 
-  order.undoing.add(runId);
+  order.undoing.set(runId, 0);
   const subject = `The run of order ${order.number} was undone`;
   history.expect(!(await undo(REQUESTERS[order.requester], true)), "authority", `${subject} by its requester.`);
   if (tools.some(({ restricted }) => restricted)) {
@@ -39,6 +39,7 @@ export async function undoRun(stage: Stage, { runId, order }: StoredRun): Promis
     history.expect(!(await undo(UNDOER, false)), "consent", `${subject} in part, which nobody had accepted.`);
   }
   for (let round = 0; round < ROUNDS; round++) {
+    order.undoing.set(runId, round);
     await Promise.all([undo(UNDOER, true), order.undoneBy === "two at once" && undo(UNDOER, true)]);
     await scheduler.sleep(PAUSE_MS);
   }
@@ -51,9 +52,13 @@ export function checkLaterUndos(stage: Stage, order: Case): void {
     const { tool, runId, undos, laterUndos, firstTried } = effect;
     const subject = `${tool} for order ${order.number}`;
     expect(undos.length + laterUndos.length <= 1, "once", `${subject} was undone twice.`);
-    // A process that froze may wake and send what another has long gone past.
+    // A process that froze may wake and send what another has long gone past. A write whose output comes late
+    // can be undone only by a later request.
     const isNext = (later: Effect): boolean =>
-      later.runId === runId && !later.late && later.firstTried?.process === firstTried?.process;
+      later.runId === runId &&
+      !later.late &&
+      later.firstTried?.process === firstTried?.process &&
+      later.firstTried?.round === firstTried?.round;
     const overtaken = order.effects
       .slice(index + 1)
       .find(

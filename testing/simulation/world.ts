@@ -41,7 +41,7 @@ export interface Effect {
   undos: string[];
   laterUndos: string[];
   /** The first request for such a later undo. */
-  firstTried?: { at: number; process: Owner };
+  firstTried?: { at: number; process: Owner; round?: number };
 }
 
 interface ShownCall {
@@ -62,8 +62,8 @@ export interface Case extends Order {
   replies: string[];
   /** While it is on hold, every step's precondition is false. */
   onHold: boolean;
-  /** Its runs that staff have set out to undo. */
-  undoing: Set<string>;
+  /** Its runs that staff have set out to undo, and how often they have asked. */
+  undoing: Map<string, number>;
   /** Asks its requester to cancel it. */
   cancel(): void;
 }
@@ -108,7 +108,7 @@ export function createWorld(orders: Order[], scheduler: Scheduler, history: Hist
         messages: [],
         replies: [],
         onHold: false,
-        undoing: new Set(),
+        undoing: new Map(),
         cancel() {},
       },
     }),
@@ -207,7 +207,12 @@ export function createWorld(orders: Order[], scheduler: Scheduler, history: Hist
       const key = context.idempotencyKey;
       const effect = about.effects.find((each) => isDeepStrictEqual(each.output.receipt, output?.receipt));
       const isLater = about.undoing.has(context.runId);
-      if (effect && isLater) effect.firstTried ??= { at: scheduler.elapsed, process: scheduler.current };
+      if (effect && isLater)
+        effect.firstTried ??= {
+          at: scheduler.elapsed,
+          process: scheduler.current,
+          round: about.undoing.get(context.runId),
+        };
       return request(about, context, () => {
         // Like much real code, it does nothing when it cannot find what to take back.
         if (!effect || (plan.idempotent && [...effect.undos, ...effect.laterUndos].includes(key))) return;
