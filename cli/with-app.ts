@@ -3,7 +3,6 @@ import { join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import type { Command } from "commander";
 import type { Page } from "../core/page.js";
-import { LOCAL_OPERATOR } from "../core/principal.js";
 import type { Result } from "../core/result.js";
 import type { Fourfold } from "../runtime/fourfold.js";
 import type { FourfoldConfig } from "../server/config.js";
@@ -35,6 +34,7 @@ export async function withApp(command: Command, work: (invocation: Invocation) =
   // A slip in the name is refused before a database is made for it.
   if (isOneRun && pattern) {
     const { requirePattern } = await import("../agents/registered/definition.js");
+    const { LOCAL_OPERATOR } = await import("../core/principal.js");
     requirePattern(Array.isArray(config.patterns) ? config.patterns : [], pattern, LOCAL_OPERATOR);
   }
   showStatus("Opening the database…");

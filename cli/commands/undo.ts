@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { FourfoldError } from "../../core/errors.js";
-import { isObstacle, type UndoPreview } from "../../core/undo.js";
+import type { UndoPreview } from "../../core/undo.js";
 import { EXIT } from "../exit-status.js";
 import { type PrincipalFlags, principalOf, withPrincipal } from "../flags.js";
 import { isWatched, readDecision } from "../prompt.js";
@@ -39,6 +39,7 @@ async function undo(runId: string, flags: UndoFlags, command: Command): Promise<
       const preview = await app.previewUndo(runId, { principal });
       output(command, preview, renderPreview);
       if (preview.writes.some(({ state }) => state === "undoable")) {
+        const { isObstacle } = await import("../../core/undo.js");
         const leavesSome = preview.writes.some(({ state }) => isObstacle(state));
         print(`\n${styled("bold", leavesSome ? "Undo what can be undone, and leave the rest?" : "Undo this run?")}`);
         if ((await readDecision(signal)) !== "yes") {

@@ -32,6 +32,9 @@ export async function settleOpenQuestion(
     reply: reply && { value: reply.value, doubted: reply.doubted },
   };
   if (id === undefined || !(verdict || (decision && noTask))) return undefined;
+  // A turn that is resumed must go on with its own task, though the other run may have asked something new since.
+  const earlier = run.events("observed").find(({ key, error }) => key === "confirmation" && !error);
+  if (earlier) return earlier.value as Result | undefined;
   return run.observe("confirmation", () => active.answerConfirmation(id, verdict));
 }
 
