@@ -11,7 +11,9 @@ const EXERCISED = [
 ];
 
 it("keeps every invariant in 300 schedules, which hold every kind of trouble", { timeout: 1_800_000 }, async () => {
-  const report = await simulate("--schedules", "300");
+  // This file is often the last to run, so it uses both cores.
+  const halves = await Promise.all(["1", "151"].map((seed) => simulate("--schedules", "150", "--seed", seed)));
+  const report = halves.join("\n");
   expect(EXERCISED.filter((kind) => !new RegExp(` ${kind} \\d+`).test(report))).toEqual([]);
 });
 
