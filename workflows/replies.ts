@@ -6,6 +6,7 @@ import { brief } from "./brief.js";
 
 export const SHALL_I = "Shall I go ahead?";
 export const DROPPED = "All right, it was not started.";
+export const STILL_IN_EFFECT = "Part of it may still be in effect, and needs a member of staff.";
 export const EDITED = "A member of staff changed the details before approving this.";
 const MAX_VALUE = 2000;
 

@@ -1,7 +1,7 @@
 import type { Outcome } from "../core/result.js";
 import type { ReviewRequest } from "../core/review.js";
 import type { Step, StepError } from "../core/step.js";
-import { reasonInWords } from "./replies.js";
+import { reasonInWords, STILL_IN_EFFECT } from "./replies.js";
 import { describeCall } from "./reviews.js";
 import { isRepeatable, type Tool } from "./tool.js";
 
@@ -81,11 +81,7 @@ export function rollbackOutcome(steps: readonly Step[], stop: Stop): Outcome {
   const undone = steps.some(({ status }) => status === "undone");
   const status = stop.status === "cancelled" ? stop.status : left ? "failed" : undone ? "rolled_back" : stop.status;
   const error = left ? { code: "still_in_effect", message: answer } : { code: stop.code, message: stop.message };
-  const effect = left
-    ? "Part of it may still be in effect, and needs a member of staff."
-    : undone
-      ? "I have undone what I had done so far."
-      : "Nothing was changed.";
+  const effect = left ? STILL_IN_EFFECT : undone ? "I have undone what I had done so far." : "Nothing was changed.";
   const reply = `${stop.reply ?? reasonInWords(stop, steps)} ${effect}`;
   // A condition's own wording is for every caller.
   const hasOwnWords = !left && steps.some(({ checks }) => checks.at(-1)?.message === reasonInWords(stop, steps));

@@ -1,9 +1,11 @@
+import { describeError } from "../../core/errors.js";
 import type { OutcomeCode } from "../../core/outcome-code.js";
 import type { Step } from "../../core/step.js";
 import type { Call } from "../../workflows/guard/call.js";
 import { loggedStep } from "../../workflows/guard/logged-calls.js";
 import { hasFingerprint } from "../../workflows/identity.js";
 import { calledOff, stopFor } from "../../workflows/rollback.js";
+import { isInterruption } from "../../workflows/user-code.js";
 import type { Workflow } from "../../workflows/workflow.js";
 import { recorded, stepKey, withStep } from "../acting.js";
 import { askingForCall } from "../confirmation.js";
@@ -16,7 +18,7 @@ import { beginWorkflow, toolCall, withPlannerApproval } from "./calls.js";
 import { abandon, critique } from "./critique.js";
 import type { Setting } from "./setup.js";
 import { chosenBranch, type PlannerState, placeOf, type Update, withChosen } from "./state.js";
-import { consult } from "./world.js";
+import { type Attempt, consult } from "./world.js";
 
 /** Takes the chosen branch's next action through the guarded call, and weighs what came of it. */
 export async function act(state: PlannerState, run: PatternRun, setting: Setting): Promise<Update> {
@@ -80,11 +82,20 @@ async function takeWorkflowAction(
   }
 
   const last = steps.at(-1) as Step;
-  const said =
-    workflow.answer &&
-    (await run.observe(`${last.key}:answer`, () => consult(run, () => answerOf(standing.done, run))));
-  const isSaid = said && "value" in said && !invocation.isOutsideInput;
-  const answers = isSaid ? { ...state.answers, [last.key]: said.value } : state.answers;
+  let said: Attempt<string> | undefined;
+  try {
+    said =
+      workflow.answer &&
+      (await run.observe(`${last.key}:answer`, () => consult(run, () => answerOf(standing.done, run))));
+  } catch (thrown) {
+    // A cancel during the last step has no later step to stop, and the run must turn back with all that it has written.
+    if (!isInterruption(thrown)) throw thrown;
+    return { steps, stop: stopFor(describeError(thrown), "failed") };
+  }
+  const answers =
+    said && "value" in said && !invocation.isOutsideInput
+      ? { ...state.answers, [last.key]: said.value }
+      : state.answers;
   return { ...actionTaken(after, run, last), answers, invocation: null };
 }
 

@@ -5,6 +5,7 @@ import { servicesOf } from "../../runtime/fourfold.js";
 import { testApp } from "../../testing/app.js";
 import { call, plan, scriptedPlanner } from "../../testing/scripted-planner.js";
 import { fail, workbench } from "../../testing/workbench.js";
+import { defineWorkflow } from "../../workflows/workflow.js";
 
 const { workflows, step, nested, workflow, calls } = workbench();
 const report = step("report", { effect: "read", run: (input) => input }, { args: ({ results }) => results });
@@ -271,6 +272,23 @@ it("lets a plan wait inside a workflow", async () => {
   await own.publish("parcel", { kg: 1 }, { key: 10 });
   expect([(await own.recover())[0].status, calls(waiting)]).toEqual(["completed", ["a", "b"]]);
   expect((await own.replay(waiting.runId)).difference).toBeUndefined();
+});
+
+it("undoes a plan's workflow when a cancel comes during its last step", async () => {
+  const stopping = new AbortController();
+  const last = step("b", { run: () => void stopping.abort() });
+  const worded = defineWorkflow({
+    name: "worded",
+    description: "A",
+    input: z.object({}),
+    steps: [step("a"), last],
+    answer: () => "Done.",
+  });
+  const model = scriptedPlanner([{ plans: [plan(call("worded"))], writes: ["worded"] }]);
+  const own = await testApp({ workflows: [worded], tools: [report.tool], model });
+  const { confirmation } = await own.ask("Do it", { pattern: "planner" });
+  const result = await own.confirm(confirmation.id, { decision: "yes", signal: stopping.signal });
+  expect([result.status, calls(result)]).toEqual(["cancelled", ["a", "b", "undo b", "undo a"]]);
 });
 
 it("replays every run above to the same result", async () => {

@@ -3,7 +3,7 @@ import type { Outcome, Result } from "../../core/result.js";
 import { isRequesters } from "../../core/review.js";
 import type { Routing } from "../../core/turn.js";
 import { translate } from "../../router/translate.js";
-import { DROPPED, reasonInWords, waitingReply } from "../../workflows/replies.js";
+import { DROPPED, reasonInWords, STILL_IN_EFFECT, waitingReply } from "../../workflows/replies.js";
 import type { ActiveRun } from "./active-run.js";
 import { eventsOf } from "./create-run.js";
 import type { Stop } from "./graph-runner.js";
@@ -70,5 +70,6 @@ export function after({ run }: ActiveRun, settled: Told[], stop: Stop): Stop {
 /** An admin is shown the fault itself, since they can mend it. */
 function faultInWords({ outcome: { status, error, answer }, review }: Stop): string | undefined {
   if (review?.kind === "still_in_effect") return waitingReply(review);
-  return status === "failed" && error?.message === answer ? reasonInWords(error, []) : undefined;
+  if (status !== "failed" || error?.message !== answer) return undefined;
+  return error.code === "still_in_effect" ? `${reasonInWords(error, [])} ${STILL_IN_EFFECT}` : reasonInWords(error, []);
 }

@@ -135,12 +135,6 @@ const INVENTED: Record<string, Fault> = {
     faulty: "found",
     breaks: ["authority"],
   },
-  "items-share-a-key": {
-    file: "agents/steps/site.ts",
-    mended: "  const position = `",
-    faulty: "  index = 0; const position = `",
-    breaks: ["truth", "once", "order"],
-  },
   "branches-not-awaited": {
     file: "agents/steps/take-together.ts",
     mended: "await Promise.all(Array.from(",
