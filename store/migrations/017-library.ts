@@ -37,7 +37,9 @@ drop table fourfold.postings;
 create function fourfold.cut_passage(id text, wanted integer, start_offset integer, end_offset integer) returns text
 language sql stable as $$
   select substr(text, start_offset + 1, end_offset - start_offset) from fourfold.document_versions
-  where document_id = id and version = wanted and octet_length(text) <= 8192 and text !~ '[^\\x01-\\uffff]'
+  where document_id = id and version = wanted
+    -- Left to itself, the planner would search a long text before it looked at its length.
+    and case when octet_length(text) <= 8192 then text !~ '[^\\x01-\\uffff]' end
 $$;
 alter table fourfold.passages rename to stored_passages;
 -- To give a column its type again writes the table afresh, where an update would double it.
