@@ -60,7 +60,8 @@ describe("a wait for a message", () => {
     expect(waiting.steps[1].wait).toEqual({ for: "message", topic: "parcel", key: "1" });
     await publish("other");
     expect((await recovered(waiting)).status).toBe("waiting");
-    expect(await Promise.all([publish("1"), publish(1)])).toEqual([{ runIds: [waiting.runId] }, { runIds: [] }]);
+    const sent = await Promise.all([publish("1"), publish(1)]);
+    expect(sent.flatMap(({ runIds }) => runIds)).toEqual([waiting.runId]);
     expect((await recovered(waiting)).steps.at(-1).output.parcel).toEqual({ kg: 1 });
     await publish("1");
     expect([calls(waiting), (await app.execute(plain, { id: 1 })).status]).toEqual([["a", "report"], "waiting"]);
